@@ -1,0 +1,3 @@
+//! The `huff` command.
+
+fn main() {}

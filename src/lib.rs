@@ -1,0 +1,3 @@
+//! A fast Huffman compressor.
+
+mod huffman;
