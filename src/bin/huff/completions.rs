@@ -1,0 +1,25 @@
+//! `huff completions`: a completion script for a shell.
+
+use std::io::{self, Write};
+
+use anyhow::{Context, Result};
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use crate::cli::Cli;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  huff completions bash > ~/.local/share/bash-completion/completions/huff
+  huff completions fish > ~/.config/fish/completions/huff.fish")]
+pub struct Args {
+    /// The shell that will read the script
+    shell: Shell,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    // The generator panics when a write fails, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut Cli::command(), "huff", &mut script);
+    io::stdout().write_all(&script).context("stdout")
+}

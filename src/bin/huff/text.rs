@@ -1,0 +1,26 @@
+//! Names and numbers as people see them.
+
+use std::ffi::OsStr;
+
+/// Makes a file name or other text from outside safe to show on one line of a terminal.
+///
+/// Control characters and bytes that are not UTF-8 become escapes such as `\n` and `\xff`.
+pub fn printable(text: impl AsRef<OsStr>) -> String {
+    let mut shown = String::new();
+    for chunk in text.as_ref().as_encoded_bytes().utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match character {
+                _ if !steers_terminal(character) => shown.push(character),
+                '\0'..='\x7f' => shown.extend((character as u8).escape_ascii().map(char::from)),
+                _ => shown.extend(character.escape_unicode()),
+            }
+        }
+        shown.extend(chunk.invalid().escape_ascii().map(char::from));
+    }
+    shown
+}
+
+/// Whether a character moves the cursor, starts an escape sequence or reorders the line.
+pub fn steers_terminal(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
