@@ -1,3 +1,41 @@
-//! A fast Huffman compressor.
+//! A fast Huffman compressor, and the library behind the `huff` command.
+//!
+//! ```
+//! let archive = huf::compress(b"Eerie eyes seen near lake.");
+//! assert_eq!(huf::decompress(&archive)?, b"Eerie eyes seen near lake.");
+//! # Ok::<(), huf::Error>(())
+//! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | code a slice | [`compress`], [`decompress`] |
+//! | set a level, threads or a cap, reuse buffers, or code a stream | [`Options`], [`Compressor`], [`Decompressor`] |
+//! | wrap a writer or a reader | [`Encoder`], [`Decoder`] |
+//! | read part of an archive | [`SeekDecoder`], [`Decompressor::decompress_range`] |
+//! | look into an archive, or rescue one | [`list`], [`list_blocks`], [`Decompressor::recover`] |
+//! | code short messages with a shared code | [`Table`] |
+//!
+//! The same input and options give the same archive on every CPU and with any number of threads.
+//! The library never prints, exits or opens a path.
 
+#![deny(unsafe_code)]
+
+mod container;
+mod error;
 mod huffman;
+#[allow(unsafe_code)]
+mod kernel;
+mod model;
+mod stream;
+mod wire;
+
+pub use container::is_archive;
+pub use error::{Error, Fault, Result};
+pub use huffman::counts::Counts;
+pub use huffman::table::Table;
+pub use kernel::Kernel;
+pub use model::{Level, Model};
+pub use stream::{
+    BlockInfo, Compressor, Decoder, Decompressor, Encoder, Listing, Options, Recovery, SeekDecoder,
+    Totals, compress, decompress, list, list_blocks,
+};

@@ -1,0 +1,90 @@
+//! The account of a frame's blocks, from which its end record follows.
+//!
+//! The writer and the reader both keep one, and the reader compares the end record with its own.
+
+use super::record::{
+    BlockHeader, Body, EndHeader, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
+};
+use crate::wire::{Sink, checksum};
+
+/// The index thins out to stay within this, so that memory does not grow with the input.
+pub(super) const MAX_ENTRIES: u64 = 4096;
+
+/// Where a block starts: in the frame's original bytes, and in the frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Entry {
+    pub offset: u64,
+    pub position: u64,
+}
+
+#[derive(Debug)]
+pub(super) struct Ledger {
+    totals: EndHeader,
+    /// The length of the frame so far.
+    position: u64,
+    index: Vec<Entry>,
+}
+
+/// The index has every so many blocks, but not the first.
+fn stride(blocks: u64) -> u64 {
+    (blocks.saturating_sub(1) / (MAX_ENTRIES + 1) + 1).next_power_of_two().max(2)
+}
+
+impl EndHeader {
+    pub(super) fn entries(&self) -> usize {
+        (self.blocks.saturating_sub(1) / stride(self.blocks)) as usize
+    }
+
+    /// The size of the whole end record.
+    pub fn record_size(&self) -> usize {
+        HEADER + self.entries() * INDEX_ENTRY + FOOTER
+    }
+}
+
+impl Ledger {
+    pub fn new() -> Ledger {
+        let totals = EndHeader { frame_id: 0, original_size: 0, blocks: 0, digest: 0 };
+        Ledger { totals, position: FRAME_HEADER as u64, index: Vec::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.totals.blocks == 0
+    }
+
+    /// Enters the next block, and gives the header that it must have.
+    pub fn add(&mut self, body: Body) -> BlockHeader {
+        let EndHeader { frame_id, original_size: offset, blocks, digest } = self.totals;
+        let frame_id = if blocks == 0 { body.checksum } else { frame_id };
+        if stride(blocks + 1) > stride(blocks) {
+            self.index = self.index.iter().copied().skip(1).step_by(2).collect();
+        }
+        if blocks > 0 && blocks.is_multiple_of(stride(blocks + 1)) {
+            self.index.push(Entry { offset, position: self.position });
+        }
+        self.position += (HEADER + body.size) as u64;
+        self.totals = EndHeader {
+            frame_id,
+            original_size: offset + body.original_size as u64,
+            blocks: blocks + 1,
+            digest: checksum([digest, body.checksum].map(u32::to_le_bytes).as_flattened()),
+        };
+        BlockHeader { frame_id, offset, body }
+    }
+
+    pub fn totals(&self) -> EndHeader {
+        self.totals
+    }
+
+    pub fn write_end_record(&self, out: &mut Sink) {
+        let start = out.len();
+        Header::End(self.totals).write(out);
+        for entry in &self.index {
+            out.put_int(entry.offset, 8);
+            out.put_int(entry.position, 8);
+        }
+        out.put_int(self.index.len() as u64, 2);
+        out.put_int(self.position + self.totals.record_size() as u64, 8);
+        // The header has its own checksum, and one that took it in would not depend on it.
+        out.put_checksum_from(start + HEADER);
+    }
+}

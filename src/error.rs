@@ -1,0 +1,203 @@
+//! What can go wrong.
+
+use std::io;
+
+/// The result of this crate's fallible functions.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why an operation failed. Offsets count bytes from the start of the archive.
+///
+/// [`Encoder`](crate::Encoder) and the decoders return it inside an [`io::Error`], from which
+/// [`io::Error::downcast`] takes it out again.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Reading the input failed.
+    #[error(transparent)]
+    Read(io::Error),
+    /// Writing the output failed.
+    #[error(transparent)]
+    Write(io::Error),
+    /// The input has no bytes at all. Even the archive of nothing has some.
+    #[error("empty, so not a .huf archive")]
+    Empty,
+    /// The input is something else.
+    #[error("not a .huf archive: {}", match .format {
+        Some(format) => format!("the magic number at offset 0 is that of {format}"),
+        None => "no magic number at offset 0".to_owned(),
+    })]
+    Foreign {
+        /// The compressed format that it seems to be in.
+        format: Option<&'static str>,
+    },
+    /// The input was an archive until something took it for text.
+    #[error("a .huf archive mangled by a text-mode transfer or redirect: at offset 0, {change}")]
+    Mangled {
+        /// What the magic number shows.
+        change: &'static str,
+    },
+    /// The input ends inside a frame.
+    #[error("truncated: the archive ends too soon, at offset {offset}")]
+    Truncated {
+        /// Where it ends.
+        offset: u64,
+    },
+    /// The input breaks a rule of the format.
+    #[error("corrupt at offset {offset}: {fault}")]
+    Corrupt {
+        /// Where the faulty record starts.
+        offset: u64,
+        /// The rule.
+        fault: Fault,
+    },
+    /// Something that is not a frame follows a whole frame.
+    #[error("junk after the end of the archive, at offset {offset}")]
+    TrailingData {
+        /// Where the junk starts.
+        offset: u64,
+    },
+    /// The input uses something that a later release added.
+    #[error("needs a newer huff: {feature} {number} at offset {offset} is unknown to this one")]
+    Unsupported {
+        /// Where the record that uses it starts.
+        offset: u64,
+        /// What sort of thing it is.
+        feature: &'static str,
+        /// Its number in the format.
+        number: u8,
+    },
+    /// The archive was written with a shared table, and none was given.
+    #[error("needs the shared table {id:08x}, and no table was given")]
+    MissingTable {
+        /// The [`id`](crate::Table::id) of that table.
+        id: u32,
+    },
+    /// The archive was written with another shared table than the one given.
+    #[error("wrong table: needs the shared table {needed:08x}, but was given {given:08x}")]
+    WrongTable {
+        /// The [`id`](crate::Table::id) that the archive names.
+        needed: u32,
+        /// The id of the table given.
+        given: u32,
+    },
+    /// The bytes given as a table file are not one.
+    #[error("not a usable code table: {reason}")]
+    BadTable {
+        /// What is wrong with them.
+        reason: &'static str,
+    },
+    /// The bytes given as a bare message do not end on a codeword and the stop bit.
+    #[error("not a whole message under this table")]
+    BadMessage,
+    /// The output would not fit the caller's cap.
+    #[error("the output is larger than the limit of {limit} bytes")]
+    TooLarge {
+        /// The cap.
+        limit: u64,
+    },
+    /// A range starts after the end of the original.
+    #[error("offset {offset} is past the end of the original, which has {size} bytes")]
+    PastEnd {
+        /// The start of the range.
+        offset: u64,
+        /// The size of the original.
+        size: u64,
+    },
+    /// No kernel of that name runs on this CPU.
+    #[error("this CPU has no kernel {name:?}; it runs {available}")]
+    NoSuchKernel {
+        /// The name asked for.
+        name: String,
+        /// The names of those that do run.
+        available: String,
+    },
+}
+
+impl Error {
+    /// Whether the input may be a damaged archive, so that
+    /// [`Decompressor::recover`](crate::Decompressor::recover) is worth a try.
+    pub fn is_damage(&self) -> bool {
+        matches!(
+            self,
+            Error::Truncated { .. }
+                | Error::Corrupt { .. }
+                | Error::TrailingData { .. }
+                | Error::Foreign { format: None }
+        )
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> io::Error {
+        match error {
+            Error::Read(error) | Error::Write(error) => error,
+            Error::Truncated { .. } => io::Error::new(io::ErrorKind::UnexpectedEof, error),
+            _ => io::Error::new(io::ErrorKind::InvalidData, error),
+        }
+    }
+}
+
+/// The rule of the format that a corrupt archive breaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message describes it")]
+pub enum Fault {
+    #[error("no block or end record starts here")]
+    Marker,
+    #[error("the record does not match its checksum")]
+    Checksum,
+    #[error("the decoded block does not match its checksum")]
+    ContentChecksum,
+    #[error("a block is missing, doubled or out of order")]
+    Order,
+    #[error("the end record or its index disagrees with the blocks")]
+    EndRecord,
+    #[error("a size or count is outside its limits")]
+    Size,
+    #[error("the coded data ends too soon")]
+    Overrun,
+    #[error("bits or bytes are left over after the coded data")]
+    Leftover,
+    #[error("the code lengths are not those of a complete prefix code")]
+    CodeTable,
+    #[error("a match reaches back before the start of its data")]
+    MatchOffset,
+    #[error("the matches and literals do not add up to the stated size")]
+    MatchLength,
+}
+
+/// Why a record was refused, from code that does not know where in the archive the record lies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Refusal {
+    Fault(Fault),
+    Unknown { feature: &'static str, number: u8 },
+    Table { needed: u32, given: Option<u32> },
+}
+
+impl Refusal {
+    pub(crate) fn at(self, offset: u64) -> Error {
+        match self {
+            Refusal::Fault(fault) => fault.at(offset),
+            Refusal::Unknown { feature, number } => Error::Unsupported { offset, feature, number },
+            Refusal::Table { needed, given: None } => Error::MissingTable { id: needed },
+            Refusal::Table { needed, given: Some(given) } => Error::WrongTable { needed, given },
+        }
+    }
+}
+
+impl Fault {
+    pub(crate) fn at(self, offset: u64) -> Error {
+        Error::Corrupt { offset, fault: self }
+    }
+
+    /// Fails with this fault unless `holds`.
+    pub(crate) fn unless(self, holds: bool) -> std::result::Result<(), Fault> {
+        if holds { Ok(()) } else { Err(self) }
+    }
+}
+
+impl From<Fault> for Refusal {
+    fn from(fault: Fault) -> Refusal {
+        Refusal::Fault(fault)
+    }
+}

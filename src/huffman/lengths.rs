@@ -1,0 +1,91 @@
+//! Sending a code as its lengths.
+//!
+//! Bytes with codewords come in runs, and neighbours have similar lengths. So runs and gaps go as
+//! Elias gamma codes, and each length as a Rice code of its difference from the one before.
+
+use super::bits::{BitReader, BitWriter};
+use super::code::CODE_SPACE;
+use super::{Lengths, MAX_LENGTH};
+use crate::error::Fault;
+use crate::wire::{Sink, Source};
+
+/// What the first length is compared with.
+const START: u8 = 8;
+
+/// The bits that give the Rice parameter.
+const PARAMETER_BITS: usize = 2;
+
+pub(super) fn write(lengths: &Lengths, out: &mut Sink) {
+    let (mut steps, mut used, mut previous) = ([0u8; 256], 0, START);
+    for &length in lengths.iter().filter(|&&length| length > 0) {
+        let difference = length as i8 - previous as i8;
+        steps[used] = (difference << 1 ^ difference >> 7) as u8;
+        (used, previous) = (used + 1, length);
+    }
+    let cost = |low_bits: usize| {
+        let high_bits: u16 = steps.iter().map(|&step| u16::from(step >> low_bits)).sum();
+        usize::from(high_bits) + used * low_bits
+    };
+    let low_bits = (0..1 << PARAMETER_BITS).min_by_key(|&low_bits| cost(low_bits)).unwrap_or(0);
+
+    BitWriter::write_to(out, 256 * 16, |bits| {
+        bits.put(low_bits as u64, PARAMETER_BITS);
+        // Only the first gap can be empty, so it alone is sent one too large.
+        let (mut gap, mut steps) = (1, &steps[..]);
+        for run in lengths.chunk_by(|&a, &b| (a > 0) == (b > 0)) {
+            if run[0] == 0 {
+                gap += run.len();
+                continue;
+            }
+            put_gamma(bits, std::mem::take(&mut gap));
+            put_gamma(bits, run.len());
+            for &step in &steps[..run.len()] {
+                put_split(bits, usize::from(step >> low_bits), step.into(), low_bits);
+            }
+            steps = &steps[run.len()..];
+        }
+    });
+}
+
+/// `zeros` 0s, a 1, and the low `low_bits` bits of `value`.
+fn put_split(bits: &mut BitWriter, zeros: usize, value: usize, low_bits: usize) {
+    let low = value as u64 & ((1 << low_bits) - 1);
+    bits.put((low << 1 | 1) << zeros, zeros + 1 + low_bits);
+}
+
+fn put_gamma(bits: &mut BitWriter, value: usize) {
+    let magnitude = value.ilog2() as usize;
+    put_split(bits, magnitude, value, magnitude);
+}
+
+/// Reads lengths until they make a complete code.
+pub(super) fn read(source: &mut Source) -> Result<Lengths, Fault> {
+    let mut bits = BitReader::new(source.0);
+    let low_bits = bits.take(PARAMETER_BITS) as usize;
+    let mut lengths = [0; 256];
+    let (mut next, mut previous, mut space) = (0, u32::from(START), 0);
+    while space < CODE_SPACE {
+        let start = next + take_gamma(&mut bits)? - usize::from(space == 0);
+        next = start + take_gamma(&mut bits)?;
+        for length in lengths.get_mut(start..next).ok_or(Fault::CodeTable)? {
+            let word = bits.peek();
+            let zeros = (word | 1 << 32).trailing_zeros();
+            let step = zeros << low_bits | (word >> (zeros + 1)) as u32 & ((1 << low_bits) - 1);
+            bits.skip(zeros as usize + 1 + low_bits);
+            previous = previous.wrapping_add(step >> 1 ^ (step & 1).wrapping_neg());
+            Fault::CodeTable.unless((1..=u32::from(MAX_LENGTH)).contains(&previous))?;
+            *length = previous as u8;
+            space += CODE_SPACE >> previous;
+        }
+    }
+    Fault::CodeTable.unless(space == CODE_SPACE)?;
+    *source = bits.finish()?;
+    Ok(lengths)
+}
+
+fn take_gamma(bits: &mut BitReader) -> Result<usize, Fault> {
+    let magnitude = bits.peek().trailing_zeros() as usize;
+    Fault::CodeTable.unless(magnitude <= 8)?;
+    bits.skip(magnitude + 1);
+    Ok(1 << magnitude | bits.take(magnitude) as usize)
+}

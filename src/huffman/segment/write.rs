@@ -1,0 +1,122 @@
+//! Choosing a segment's kind and layout, and writing it.
+
+use super::{
+    DISGUISE, ENGLISH, LAST, OWN_CODE, PIVOT, PREVIOUS_CODE, RUN, SHARED_TABLE, STORED,
+    copy_shifted,
+};
+use crate::huffman::bits::BitWriter;
+use crate::huffman::code::{self, Code};
+use crate::huffman::counts::Histogram;
+use crate::huffman::table::Table;
+use crate::huffman::{english, lengths, pivot, serial};
+use crate::kernel::Kernel;
+use crate::wire::Sink;
+use std::ops::Range;
+
+/// The pivot layout pads every node to a whole byte. That is worth it from these lengths on.
+const PIVOT_STREAM: usize = 8 << 10;
+const PIVOT_SEGMENT: usize = 256;
+
+/// A code must save one byte in so many, since stored bytes are faster both ways.
+const LEAST_SAVING: usize = 512;
+
+/// The part of a stream that becomes one segment.
+#[derive(Clone, Debug)]
+pub(crate) struct Span {
+    pub range: Range<usize>,
+    /// Whether it is known to be one byte repeated.
+    pub is_run: bool,
+}
+
+/// Writes the segments of streams.
+#[derive(Debug)]
+pub(crate) struct StreamWriter {
+    kernel: Kernel,
+    table: Option<Table>,
+    /// The lengths of the code being weighed, as they would be sent.
+    description: Sink,
+    scratch: Vec<u8>,
+}
+
+impl StreamWriter {
+    pub fn new(kernel: Kernel, table: Option<Table>) -> StreamWriter {
+        StreamWriter { kernel, table, description: Sink::default(), scratch: Vec::new() }
+    }
+
+    /// Writes `spans`, storing those that are not runs.
+    pub fn store(&self, stream: &[u8], spans: &[Span], out: &mut Sink) {
+        spans.iter().for_each(|span| put_uncoded(self.kernel, stream, span, out));
+    }
+
+    /// Writes `spans` in the way that is smallest for them together. `histogram` is of those that
+    /// are not runs. It may be an estimate, but must miss no byte.
+    pub fn code(&mut self, stream: &[u8], spans: &[Span], histogram: &Histogram, out: &mut Sink) {
+        let total = histogram.total();
+        if histogram.0.contains(&total) {
+            let runs = spans.iter().map(|span| Span { is_run: true, ..span.clone() });
+            return runs.for_each(|run| put_uncoded(self.kernel, stream, &run, out));
+        }
+        let own = Code::new(code::best_lengths(|byte| histogram.0[usize::from(byte)].into()));
+        self.description.truncate(0);
+        lengths::write(&own.lengths, &mut self.description);
+        let id = self.table.as_ref().map_or(0, Table::id).to_le_bytes();
+
+        let candidates = [
+            Some((OWN_CODE, self.description.bytes(), &own)),
+            Some((ENGLISH, &[][..], english::code())),
+            self.table.as_ref().map(|table| (SHARED_TABLE, &id[..], table.code())),
+        ];
+        let cost = |&(_, preface, code): &(u8, &[u8], &Code)| {
+            preface.len() + code::cost(&code.lengths, histogram)
+        };
+        let stored = total as usize - total as usize / LEAST_SAVING;
+        let best = candidates.into_iter().flatten().min_by_key(cost);
+        let Some((mut kind, mut preface, code)) = best.filter(|best| cost(best) < stored) else {
+            return self.store(stream, spans, out);
+        };
+
+        for span in spans {
+            let (start, symbols) = (out.len(), &stream[span.range.clone()]);
+            if !span.is_run {
+                let is_long = stream.len() >= PIVOT_STREAM && symbols.len() >= PIVOT_SEGMENT;
+                put_header(if is_long { kind | PIVOT } else { kind }, stream, span, out);
+                let header_end = out.len();
+                out.put(preface);
+                if is_long {
+                    pivot::encode(self.kernel, code.tree(), symbols, &mut self.scratch, out);
+                } else {
+                    let most = serial::most_bits(symbols.len());
+                    BitWriter::write_to(out, most, |bits| code.codewords().write(symbols, bits));
+                }
+                if out.len() - header_end < symbols.len() {
+                    if kind == OWN_CODE {
+                        (kind, preface) = (PREVIOUS_CODE, &[]);
+                    }
+                    continue;
+                }
+                out.truncate(start);
+            }
+            put_uncoded(self.kernel, stream, span, out);
+        }
+    }
+}
+
+fn put_uncoded(kernel: Kernel, stream: &[u8], span: &Span, out: &mut Sink) {
+    let bytes = &stream[span.range.clone()];
+    if span.is_run {
+        put_header(RUN, stream, span, out);
+        out.put_byte(bytes[0]);
+    } else {
+        put_header(STORED, stream, span, out);
+        copy_shifted(kernel, bytes, DISGUISE, out.append(bytes.len()));
+    }
+}
+
+fn put_header(kind: u8, stream: &[u8], span: &Span, out: &mut Sink) {
+    if span.range.end == stream.len() {
+        out.put_byte(kind | LAST);
+    } else {
+        out.put_byte(kind);
+        out.put_varint(span.range.len());
+    }
+}

@@ -1,0 +1,130 @@
+//! Dividing a block into regions, each with the layout that suits it or with none.
+//!
+//! Probes at even distances suggest layouts. Where they disagree, every sample is priced under
+//! every layout, and the cheapest way through the block fixes the regions.
+
+use super::layout::Layout;
+use super::probe::{PERIOD, SAMPLE, Shape, probe};
+use super::search::Scales;
+use crate::kernel::Kernel;
+use std::ops::Range;
+
+/// The greatest distance between probes.
+const SPACING: usize = 32 << 10;
+
+/// A short block still gets this many probes, if they fit.
+const FEWEST_PROBES: usize = 8;
+
+/// The most samples that one search is given.
+const POOLED: usize = 6;
+
+/// The most searches in a block.
+const SEARCHES: usize = 4;
+
+/// What a change of layout must save, in bits per byte of one sample.
+const CHANGE_PRICE: f32 = 0.25;
+
+#[derive(Clone, Debug)]
+pub(in crate::model) struct Region {
+    pub range: Range<usize>,
+    /// As seen from the start of the block.
+    pub layout: Option<Layout>,
+}
+
+pub(in crate::model) fn regions(
+    kernel: Kernel,
+    block: &[u8],
+    scratch: &mut Vec<u8>,
+) -> Vec<Region> {
+    let whole = |layout| vec![Region { range: 0..block.len(), layout }];
+    let Some(last) = block.len().checked_sub(SAMPLE + PERIOD) else { return whole(None) };
+    let gaps = last.div_ceil(SPACING).max(FEWEST_PROBES - 1).min(last / SAMPLE);
+    let points: Vec<usize> = (0..=gaps).map(|gap| on_period(last * gap / gaps.max(1))).collect();
+    let shapes: Vec<Option<Shape>> = points.iter().map(|&at| probe(kernel, &block[at..])).collect();
+
+    let mut scales = Scales { kernel, scratch };
+    let layouts = suggest(&mut scales, block, &points, &shapes);
+    if layouts.len() == 1 || shapes.iter().all(|&shape| shape == shapes[0]) {
+        return whole(layouts[layouts.len() - 1]);
+    }
+    let mut weigh = |at: usize, layout| scales.weigh(&block[at..at + SAMPLE], layout);
+    let path = cheapest_path(points.len(), layouts.len(), |point, choice| {
+        weigh(points[point], layouts[choice])
+    });
+
+    let mut regions = whole(layouts[path[0]]);
+    for (points, choices) in points.windows(2).zip(path.windows(2)) {
+        let (mut low, mut high) = (points[0], points[1]);
+        let (old, new) = (layouts[choices[0]], layouts[choices[1]]);
+        if old == new {
+            continue;
+        }
+        while high - low > SAMPLE / 2 {
+            let middle = on_period(low.midpoint(high));
+            *if weigh(middle, old) <= weigh(middle, new) { &mut low } else { &mut high } = middle;
+        }
+        let change = low.midpoint(high) + SAMPLE / 2;
+        regions.iter_mut().last().into_iter().for_each(|region| region.range.end = change);
+        regions.push(Region { range: change..block.len(), layout: new });
+    }
+    regions
+}
+
+fn on_period(offset: usize) -> usize {
+    offset / PERIOD * PERIOD
+}
+
+/// No layout, and then the best for each of the commonest shapes.
+fn suggest(
+    scales: &mut Scales,
+    block: &[u8],
+    points: &[usize],
+    shapes: &[Option<Shape>],
+) -> Vec<Option<Layout>> {
+    let seen = shapes.iter().zip(points).filter_map(|(&shape, &at)| Some((shape?, at)));
+    let mut seen: Vec<(Shape, usize)> = seen.collect();
+    seen.sort_unstable();
+    let mut alike: Vec<&[(Shape, usize)]> = seen.chunk_by(|a, b| a.0 == b.0).collect();
+    alike.sort_by_key(|alike| std::cmp::Reverse(alike.len()));
+
+    let mut layouts = vec![None];
+    for alike in alike.into_iter().take(SEARCHES) {
+        let picks = POOLED.min(alike.len());
+        // Where the shape is rare, the samples grow instead, as far as the block allows.
+        let length = POOLED / picks * SAMPLE;
+        let mut pool = Vec::with_capacity(POOLED * SAMPLE);
+        for pick in 0..picks {
+            let at = alike[(2 * pick + 1) * alike.len() / (2 * picks)].1;
+            pool.extend_from_slice(&block[at..on_period(block.len()).min(at + length)]);
+        }
+        let layout = scales.search(&pool, alike[0].0.stride);
+        if !layouts.contains(&layout) {
+            layouts.push(layout);
+        }
+    }
+    layouts
+}
+
+/// The choice at each point that costs least in all, changes included (Viterbi's algorithm).
+fn cheapest_path(
+    points: usize,
+    choices: usize,
+    mut cost: impl FnMut(usize, usize) -> f32,
+) -> Vec<usize> {
+    let cheapest = |totals: &[f32]| (0..choices).min_by(|&a, &b| totals[a].total_cmp(&totals[b]));
+    let mut totals = vec![0.0; choices];
+    let mut came_from = Vec::with_capacity(points * choices);
+    for point in 0..points {
+        let leader = cheapest(&totals).unwrap_or(0);
+        let after_change = totals[leader] + CHANGE_PRICE;
+        for (choice, total) in totals.iter_mut().enumerate() {
+            came_from.push(if *total <= after_change { choice } else { leader });
+            *total = total.min(after_change) + cost(point, choice);
+        }
+    }
+    let mut path = vec![cheapest(&totals).unwrap_or(0); points];
+    for point in (1..points).rev() {
+        path[point - 1] = came_from[point * choices + path[point]];
+    }
+    path
+}

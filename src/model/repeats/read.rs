@@ -1,0 +1,127 @@
+//! Rebuilding a part from its streams.
+
+use super::sequence::{
+    CLASS_BITS, LITERAL_BITS, LONG_MATCH, MANY_LITERALS, MAX_RAW_BITS, MIN_MATCH, OFFSET_BIAS,
+    RECENT_CLASSES, Recent,
+};
+use crate::error::{Fault, Refusal};
+use crate::huffman::bits::BitReader;
+use crate::huffman::segment::StreamReader;
+use crate::kernel::Kernel;
+use crate::wire::{MAX_VARINT, Source, first_of};
+
+/// Short copies move this many bytes, whatever their length. Later ones mend the excess.
+const WIDE: usize = 16;
+
+/// By class: the offset if its raw bits are 0, and their number. An impossible class gets an
+/// impossible offset.
+static CLASSES: [(u32, u8); 256] = {
+    let mut classes = [(u32::MAX, 0); 256];
+    let mut class = 0;
+    while class < (MAX_RAW_BITS + 1) << CLASS_BITS {
+        let (raw_bits, low) = (class >> CLASS_BITS, class % (1 << CLASS_BITS));
+        let base = (1 << (raw_bits + CLASS_BITS)) + low - OFFSET_BIAS;
+        classes[RECENT_CLASSES + class] = (base as u32, raw_bits as u8);
+        class += 1;
+    }
+    classes
+};
+
+pub(in crate::model) fn read(
+    kernel: Kernel,
+    streams: &mut StreamReader,
+    source: &mut Source,
+    scratch: &mut Vec<u8>,
+    out: &mut [u8],
+) -> Result<(), Refusal> {
+    let (literals, count) = (source.varint()?, source.varint()?);
+    let (more_literals, more_length) = (source.varint()?, source.varint()?);
+    Fault::Size.unless(literals + count * MIN_MATCH <= out.len())?;
+    Fault::Size.unless(more_literals.max(more_length) <= count * MAX_VARINT)?;
+
+    let sizes = [literals, count, count, more_literals, more_length];
+    let mut rest = first_of(scratch, sizes.iter().sum());
+    let mut decoded = [&[][..]; 5];
+    for (size, decoded) in sizes.into_iter().zip(&mut decoded) {
+        let stream;
+        (stream, rest) = rest.split_at_mut(size);
+        streams.read(source, stream)?;
+        *decoded = stream;
+    }
+    let raw_bits = source.0;
+    *source = kernel.vectorized(
+        #[inline(always)]
+        || replay(decoded, raw_bits, out),
+    )?;
+    Ok(())
+}
+
+/// Carries out the sequences, and gives what follows the raw bits.
+#[inline(always)]
+fn replay<'a>(
+    streams: [&[u8]; 5],
+    raw_bits: &'a [u8],
+    out: &mut [u8],
+) -> Result<Source<'a>, Fault> {
+    let [mut literals, tokens, classes, more_literals, more_length] = streams;
+    let (mut more_literals, mut more_length) = (Source(more_literals), Source(more_length));
+    let (mut bits, mut recent, mut position) = (BitReader::new(raw_bits), Recent::START, 0);
+    for (&token, &class) in tokens.iter().zip(classes) {
+        let (base, count) = CLASSES[usize::from(class)];
+        let sent = base + ((bits.take(count.into()) as u32) << CLASS_BITS);
+        let earlier = if class == 0 { recent.0[0] } else { recent.0[1] };
+        let offset = if usize::from(class) < RECENT_CLASSES { earlier } else { sent };
+        recent = Recent([offset, if class == 0 { recent.0[1] } else { recent.0[0] }]);
+        let offset = offset as usize;
+
+        let mut run = usize::from(token) & MANY_LITERALS;
+        if run == MANY_LITERALS {
+            run += more_literals.varint()?;
+        }
+        match (literals.first_chunk::<WIDE>(), out.get_mut(position..position + WIDE)) {
+            (Some(wide), Some(out)) if run <= WIDE => out.copy_from_slice(wide),
+            _ => copy_literals(literals, run, &mut out[position..])?,
+        }
+        literals = &literals[run..];
+        position += run;
+
+        let mut length = MIN_MATCH + usize::from(token >> LITERAL_BITS);
+        if length == MIN_MATCH + LONG_MATCH {
+            length += more_length.varint()?;
+        }
+        let from = position.checked_sub(offset).ok_or(Fault::MatchOffset)?;
+        match out.get_mut(from..position + 2 * WIDE) {
+            Some(window) if offset >= WIDE && length <= 2 * WIDE => {
+                window.copy_within(..WIDE, offset);
+                window.copy_within(WIDE..2 * WIDE, offset + WIDE);
+            }
+            _ => copy_match(&mut out[from..], offset, length)?,
+        }
+        position += length;
+    }
+    Fault::MatchLength.unless(literals.len() == out.len() - position)?;
+    out[position..].copy_from_slice(literals);
+    more_literals.expect_end()?;
+    more_length.expect_end()?;
+    bits.finish()
+}
+
+#[inline(never)]
+fn copy_literals(literals: &[u8], run: usize, out: &mut [u8]) -> Result<(), Fault> {
+    Fault::MatchLength.unless(run <= literals.len().min(out.len()))?;
+    out[..run].copy_from_slice(&literals[..run]);
+    Ok(())
+}
+
+/// Continues the first `offset` bytes of `window` for `length` more.
+#[inline(never)]
+fn copy_match(window: &mut [u8], offset: usize, length: usize) -> Result<(), Fault> {
+    let (mut filled, end) = (offset, offset + length);
+    Fault::MatchLength.unless(end <= window.len())?;
+    while filled < end {
+        let step = filled.min(end - filled);
+        window.copy_within(..step, filled);
+        filled += step;
+    }
+    Ok(())
+}

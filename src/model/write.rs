@@ -1,0 +1,141 @@
+//! Encoding the body of a block: which model codes which stretch.
+
+use super::boundaries::Segmenter;
+use super::part::{self, Model};
+use super::planes::{self, Layout, Region};
+use super::repeats::{self, Matcher};
+use super::{CHECKED_FROM, Level};
+use crate::huffman::table::Table;
+use crate::kernel::Kernel;
+use crate::wire::{Sink, checksum};
+
+/// Numbers are split into planes about this much at a time, to stay in the cache.
+const PLANES_PART: usize = 192 << 10;
+
+/// The search for repeats is tried on this much before it is given a long stretch.
+const TRIAL: usize = 32 << 10;
+
+/// Encodes bodies, keeping its buffers from one to the next.
+#[derive(Debug)]
+pub(crate) struct BodyWriter {
+    level: Level,
+    kernel: Kernel,
+    segmenter: Segmenter,
+    matcher: Matcher,
+    scratch: Vec<u8>,
+}
+
+impl BodyWriter {
+    pub fn new(level: Level, kernel: Kernel, table: Option<Table>) -> BodyWriter {
+        let (segmenter, matcher) = (Segmenter::new(kernel, table), Matcher::new(kernel, level));
+        BodyWriter { level, kernel, segmenter, matcher, scratch: Vec::new() }
+    }
+
+    /// Adds the body of `block` to `out`. It is at most 6 bytes longer than the block.
+    pub fn write(&mut self, block: &[u8], out: &mut Sink) {
+        if block.is_empty() {
+            return;
+        }
+        // Taken first, because this is the fastest way to bring the block into the cache.
+        let sum = (block.len() >= CHECKED_FROM).then(|| checksum(block));
+        let start = out.len();
+        if self.level == Level::FAST {
+            let write = |out: &mut Sink| self.segmenter.write_evenly(block, out);
+            part::write(Model::Bytes, block.len(), true, out, write);
+        } else {
+            self.write_regions(block, out);
+        }
+        if out.len() - start > block.len() + 2 {
+            out.truncate(start);
+            part::write(Model::Bytes, block.len(), true, out, |out| {
+                self.segmenter.store(block, out)
+            });
+        }
+        if let Some(sum) = sum {
+            out.put_int(sum.into(), 4);
+        }
+    }
+
+    fn write_regions(&mut self, block: &[u8], out: &mut Sink) {
+        let regions = planes::regions(self.kernel, block, &mut self.scratch);
+        let is_promising =
+            |region| self.level > Level::DEFAULT && self.has_repeats(block, region, out);
+        let promising: Vec<bool> = regions.iter().map(is_promising).collect();
+        let mut rest = &regions[..];
+        // Matches may reach across the regions of one stretch.
+        for alike in promising.chunk_by(|a, b| a == b) {
+            let stretch;
+            (stretch, rest) = rest.split_at(alike.len());
+            let (start, is_last) = (out.len(), rest.is_empty());
+            for Region { range, layout } in stretch {
+                let layout = layout.map(|layout| layout.seen_from(range.start));
+                self.write_plain(&block[range.clone()], layout, range.end == block.len(), out);
+            }
+            if alike[0] {
+                let plain_end = out.len();
+                let bytes = &block[stretch[0].range.start..stretch[stretch.len() - 1].range.end];
+                self.write_repeats(bytes, is_last, out);
+                out.keep_shorter(start, plain_end);
+            }
+        }
+    }
+
+    /// Whether a full search of the region is worth its time. Leaves `out` as it was.
+    fn has_repeats(&mut self, block: &[u8], region: &Region, out: &mut Sink) -> bool {
+        let Region { range, layout } = region;
+        if range.len() <= 4 * TRIAL {
+            return true;
+        }
+        let middle = range.start + (range.len() - TRIAL) / 2;
+        let (sample, start) = (&block[middle..middle + TRIAL], out.len());
+        self.write_plain(sample, layout.map(|layout| layout.seen_from(middle)), true, out);
+        let plain = out.len() - start;
+        out.truncate(start);
+        self.write_repeats(sample, true, out);
+        let searched = out.len() - start;
+        out.truncate(start);
+        // More history would find more, so a near miss is promising too.
+        searched <= plain + plain / 32 || self.matcher.sees_distant_copies(&block[range.clone()])
+    }
+
+    fn write_repeats(&mut self, bytes: &[u8], is_last: bool, out: &mut Sink) {
+        part::write(Model::Repeats, bytes.len(), is_last, out, |out| {
+            let sequences = self.matcher.parse(bytes);
+            repeats::write(
+                self.kernel,
+                &mut self.segmenter,
+                bytes,
+                sequences,
+                &mut self.scratch,
+                out,
+            );
+        });
+    }
+
+    /// Writes parts that use no repeats.
+    fn write_plain(&mut self, bytes: &[u8], layout: Option<Layout>, is_last: bool, out: &mut Sink) {
+        let Some(layout) = layout else {
+            let write = |out: &mut Sink| self.segmenter.write(bytes, out);
+            return part::write(Model::Bytes, bytes.len(), is_last, out, write);
+        };
+        let elements = bytes.len() / layout.width;
+        let parts = (bytes.len() / PLANES_PART).max(1);
+        let mut start = 0;
+        for part in 1..=parts {
+            let cut = layout.lead + elements * part / parts * layout.width;
+            let end = if part == parts { bytes.len() } else { cut };
+            part::write(Model::Planes, end - start, is_last && part == parts, out, |out| {
+                let BodyWriter { kernel, segmenter, scratch, .. } = self;
+                planes::write(
+                    *kernel,
+                    segmenter,
+                    layout.seen_from(start),
+                    &bytes[start..end],
+                    scratch,
+                    out,
+                );
+            });
+            start = end;
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Where the frames of a seekable archive lie.
+
+use super::listing::{Listing, list_forwards};
+use crate::container::backward::frame_before;
+use crate::container::walker::{Start, Walker};
+use crate::error::{Error, Result};
+use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
+
+/// With more frames than this, only some are noted, and a seek walks over the others.
+const MOST_LANDMARKS: usize = 1 << 16;
+
+/// The totals of the archive that is the whole of `input`, from its end records alone.
+///
+/// It does not read the blocks, so it does not show that they are intact.
+///
+/// ```
+/// let joined = [huf::compress(b"one "), huf::compress(b"two")].concat();
+/// let listing = huf::list(std::io::Cursor::new(joined))?;
+/// assert_eq!((listing.original_size, listing.frames), (7, 2));
+/// # Ok::<(), huf::Error>(())
+/// ```
+pub fn list(mut input: impl Read + Seek) -> Result<Listing> {
+    Ok(Atlas::of(&mut input)?.listing)
+}
+
+#[derive(Debug)]
+struct Landmark {
+    extent: Range<u64>,
+    /// The original bytes in this frame and all after it.
+    from_here_on: u64,
+}
+
+#[derive(Debug)]
+pub(super) struct Atlas {
+    pub listing: Listing,
+    /// The last frame first.
+    landmarks: Vec<Landmark>,
+}
+
+impl Atlas {
+    /// It knows of no frame, and so starts every walk at the front.
+    pub const BLANK: Atlas = Atlas { listing: Listing::EMPTY, landmarks: Vec::new() };
+
+    /// From the end records if they add up. Otherwise a walk from the front finds what is wrong.
+    pub fn of(input: &mut (impl Read + Seek)) -> Result<Atlas> {
+        if let Some(atlas) = Atlas::from_the_end(input)? {
+            return Ok(atlas);
+        }
+        let mut walker = Walker::new(input);
+        walker.jump_to(Start::default())?;
+        let listing = list_forwards(walker, |walker, block| walker.seek_past_body(block))?;
+        Ok(Atlas { listing, landmarks: Vec::new() })
+    }
+
+    pub fn from_the_end(input: &mut (impl Read + Seek)) -> Result<Option<Atlas>> {
+        let Atlas { mut listing, mut landmarks } = Atlas::BLANK;
+        listing.compressed_size = input.seek(SeekFrom::End(0)).map_err(Error::Read)?;
+        let (mut end, mut stride) = (listing.compressed_size, 1);
+        while end > 0 || listing.frames == 0 {
+            let Some(frame) = frame_before(input, end)? else { return Ok(None) };
+            let Some(size) = listing.original_size.checked_add(frame.original_size) else {
+                return Ok(None);
+            };
+            end = frame.extent.start;
+            if listing.frames.is_multiple_of(stride) {
+                landmarks.push(Landmark { extent: frame.extent, from_here_on: size });
+            }
+            if landmarks.len() > MOST_LANDMARKS {
+                landmarks = landmarks.into_iter().step_by(2).collect();
+                stride *= 2;
+            }
+            listing.original_size = size;
+            listing.frames += 1;
+            listing.blocks += frame.blocks;
+        }
+        Ok(Some(Atlas { listing, landmarks }))
+    }
+
+    /// The last known place in the archive that is not after `offset` in the original.
+    pub fn start_for(&self, input: &mut (impl Read + Seek), offset: u64) -> Result<Start> {
+        let before = |landmark: &Landmark| self.listing.original_size - landmark.from_here_on;
+        let nearest = self.landmarks.partition_point(|landmark| before(landmark) > offset);
+        let Some(landmark) = self.landmarks.get(nearest) else { return Ok(Start::default()) };
+        let (position, original) = (landmark.extent.start, before(landmark));
+        let frame = frame_before(input, landmark.extent.end)?;
+        if let Some((totals, index)) = frame.and_then(|frame| frame.end)
+            && let Some(entry) = index.iter().rfind(|entry| entry.offset <= offset - original)
+        {
+            let (position, original) = (position + entry.position, original + entry.offset);
+            return Ok(Start { position, original, inside: Some((totals, entry.offset)) });
+        }
+        Ok(Start { position, original, inside: None })
+    }
+}

@@ -1,0 +1,205 @@
+//! Decompressing a whole slice or stream, or a range of one.
+
+use super::atlas::Atlas;
+use super::pipeline::{self, Pool, Steps};
+use super::{Options, Recovery, Totals, rescue};
+use crate::container::walker::{Block, Walker};
+use crate::error::{Error, Result};
+use crate::model::BodyReader;
+use crate::wire::first_of;
+use std::io::{Read, Seek, Write};
+use std::ops::Range;
+
+/// Decompresses `archive`, which may be several joined.
+///
+/// A few bytes can stand for a megabyte. For untrusted input, set [`Options::max_output`] and use
+/// a [`Decompressor`].
+pub fn decompress(archive: &[u8]) -> Result<Vec<u8>> {
+    let mut original = Vec::new();
+    Decompressor::new(&Options::new()).decompress(archive, &mut original)?;
+    Ok(original)
+}
+
+/// Decompresses one archive after another, reusing its memory.
+///
+/// ```
+/// use huf::{Decompressor, Error, Options};
+///
+/// let mut decompressor = Decompressor::new(&Options::new().max_output(1000));
+/// let mut original = Vec::new();
+/// decompressor.decompress(&huf::compress(b"small"), &mut original)?;
+/// let bomb = decompressor.decompress(&huf::compress(&[0; 1001]), &mut original);
+/// assert!(matches!(bomb, Err(Error::TooLarge { limit: 1000 })));
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Decompressor {
+    options: Options,
+    pool: Pool<Worker>,
+}
+
+/// Decodes the blocks that a walk comes to.
+#[derive(Debug)]
+pub(super) struct Worker {
+    reader: BodyReader,
+    pub body: Vec<u8>,
+}
+
+impl Worker {
+    pub fn new(options: &Options) -> Worker {
+        Worker { reader: options.body_reader(), body: Vec::new() }
+    }
+
+    /// Decodes the body that was read last.
+    pub fn decode(&mut self, block: &Block, out: &mut [u8]) -> Result<()> {
+        let body = &self.body[..block.body.size];
+        self.reader.read(body, out).map_err(|refusal| refusal.at(block.position))
+    }
+}
+
+/// Passes over the body of a block, perhaps through a buffer.
+type Skip<R> = fn(&mut Walker<R>, &Block, &mut Vec<u8>) -> Result<()>;
+
+impl Decompressor {
+    /// It allocates nothing until it is used.
+    pub fn new(options: &Options) -> Decompressor {
+        Decompressor { options: options.clone(), pool: Pool::new() }
+    }
+
+    /// Replaces the content of `original` with what `archive` holds. An error leaves it empty.
+    pub fn decompress(&mut self, archive: &[u8], original: &mut Vec<u8>) -> Result<()> {
+        let size = if self.options.may_use_threads() {
+            original.clear();
+            self.decompress_stream(archive, &mut *original).map(|totals| totals.original_size)
+        } else {
+            self.decompress_in_place(archive, original)
+        };
+        original.truncate(size.as_ref().map_or(0, |&size| size as usize));
+        size.map(drop)
+    }
+
+    fn decompress_in_place(&mut self, archive: &[u8], original: &mut Vec<u8>) -> Result<u64> {
+        let reader = &mut self.pool.worker(|| Worker::new(&self.options)).reader;
+        let mut walker = Walker::new(archive);
+        while let Some(block) = walker.next_block()? {
+            self.options.check_output(block.original.end)?;
+            let body = walker.borrow_body(&block)?;
+            let (start, size) = (block.original.start as usize, block.body.original_size);
+            let more = (start + size).saturating_sub(original.len());
+            original.try_reserve(more).map_err(|error| Error::Write(error.into()))?;
+            let out = &mut first_of(original, start + size)[start..];
+            reader.read(body, out).map_err(|refusal| refusal.at(block.position))?;
+        }
+        Ok(walker.original())
+    }
+
+    /// Decompresses all of `input` to `output`, in constant memory.
+    ///
+    /// Each block is written and flushed once it is checked, so an error comes after all the blocks
+    /// before it. Reads and writes are large, so neither side needs a buffer.
+    pub fn decompress_stream(
+        &mut self,
+        input: impl Read + Send,
+        output: impl Write + Send,
+    ) -> Result<Totals> {
+        self.decompress_range(input, 0..u64::MAX, output)
+    }
+
+    /// Decompresses only `range` of the original, reading past the blocks before it.
+    ///
+    /// A range may end after the original does. One that starts there gives [`Error::PastEnd`].
+    pub fn decompress_range(
+        &mut self,
+        input: impl Read + Send,
+        range: Range<u64>,
+        output: impl Write + Send,
+    ) -> Result<Totals> {
+        let skip: Skip<_> = |walker, block, buffer| walker.pass_body(block, buffer);
+        self.walk(Walker::new(input), skip, range, output)
+    }
+
+    /// As [`decompress_range`](Decompressor::decompress_range), but reads only the blocks that it
+    /// needs. The archive is the whole of `input`, wherever that stands.
+    pub fn decompress_range_seeking(
+        &mut self,
+        input: impl Read + Seek + Send,
+        range: Range<u64>,
+        output: impl Write + Send,
+    ) -> Result<Totals> {
+        let mut walker = Walker::new(input);
+        // With its end damaged, the front of an archive can still be read.
+        let atlas = Atlas::from_the_end(&mut walker.input)?.unwrap_or(Atlas::BLANK);
+        let start = atlas.start_for(&mut walker.input, range.start)?;
+        walker.jump_to(start)?;
+        self.walk(walker, |walker, block, _| walker.seek_past_body(block), range, output)
+    }
+
+    fn walk<R: Read + Send>(
+        &mut self,
+        mut walker: Walker<R>,
+        skip: Skip<R>,
+        range: Range<u64>,
+        mut output: impl Write + Send,
+    ) -> Result<Totals> {
+        let (options, range) = (&self.options, range.start..range.end.max(range.start));
+        let (first_position, mut original_size) = (walker.position(), 0);
+        let steps = Steps {
+            threads: &|| options.thread_count(),
+            new_worker: &|| Worker::new(options),
+            read: &mut |worker| {
+                while walker.original() < range.end.max(1) {
+                    let Some(block) = walker.next_block()? else { break };
+                    if block.original.end > range.start {
+                        options.check_output(block.original.end.min(range.end) - range.start)?;
+                        walker.read_body(&block, &mut worker.body)?;
+                        let size = block.body.original_size;
+                        return Ok(Some((block, size)));
+                    }
+                    skip(&mut walker, &block, &mut worker.body)?;
+                }
+                match walker.original() {
+                    size if size < range.start => Err(Error::PastEnd { offset: range.start, size }),
+                    _ => Ok(None),
+                }
+            },
+            work: &|worker, block, out| {
+                let front = out.align(block.body.original_size);
+                worker.decode(&block, out.append(block.body.original_size))?;
+                let Range { start, end } = block.original;
+                let place = |offset: u64| front + (offset.clamp(start, end) - start) as usize;
+                Ok(place(range.start)..place(range.end))
+            },
+            write: &mut |wanted, out| {
+                original_size += wanted.len() as u64;
+                let written = output.write_all(&out.bytes()[wanted]);
+                written.and_then(|()| output.flush()).map_err(Error::Write)
+            },
+        };
+        pipeline::run(&mut self.pool, steps)?;
+        Ok(Totals { original_size, compressed_size: walker.position() - first_position })
+    }
+
+    /// Writes every intact block of a damaged archive at its place in `output`, which must be empty.
+    ///
+    /// What is lost is passed over with a seek, and so reads as zeros. Damage is not an error here:
+    /// the [`Recovery`] describes it. It takes one thread, linear time and bounded memory.
+    ///
+    /// ```
+    /// use std::io::Cursor;
+    ///
+    /// let options = huf::Options::new().block_size(4);
+    /// let mut archive = Vec::new();
+    /// huf::Compressor::new(&options).compress(b"one two six ", &mut archive);
+    /// archive[50] ^= 1;
+    ///
+    /// let mut saved = Cursor::new(Vec::new());
+    /// let recovery = huf::Decompressor::new(&options).recover(&archive[..], &mut saved)?;
+    /// assert_eq!(recovery.lost, [4..8]);
+    /// assert_eq!(saved.get_ref(), b"one \0\0\0\0six ");
+    /// # Ok::<(), huf::Error>(())
+    /// ```
+    pub fn recover(&mut self, input: impl Read, output: impl Write + Seek) -> Result<Recovery> {
+        let reader = &mut self.pool.worker(|| Worker::new(&self.options)).reader;
+        rescue::recover(reader, &self.options, input, output)
+    }
+}

@@ -1,0 +1,114 @@
+//! The `Write` adapter.
+
+use super::Options;
+use super::compressor::{framed, write_body};
+use crate::container::framer::{Framer, HEADROOM};
+use crate::model::BodyWriter;
+use crate::wire::Sink;
+use std::io::{self, Write};
+
+/// Compresses what is written to it.
+///
+/// Call [`finish`](Encoder::finish) at the end. Dropping it writes nothing, since an error there
+/// would go unseen, and leaves an archive that every reader reports as cut short.
+/// [`flush`](Write::flush) ends the block early, so that a reader gets all that was written.
+///
+/// ```
+/// use std::io::Write;
+///
+/// let mut encoder = huf::Encoder::new(Vec::new());
+/// write!(encoder, "{} green bottles", 10)?;
+/// let archive = encoder.finish()?;
+/// assert_eq!(huf::decompress(&archive)?, b"10 green bottles");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Debug)]
+#[must_use = "the archive is complete only after `finish`"]
+pub struct Encoder<W> {
+    output: W,
+    writer: BodyWriter,
+    framer: Framer,
+    block: Vec<u8>,
+    block_size: usize,
+    coded: Sink,
+    /// The bytes at the end of `coded` that the output has yet to take.
+    unsent: usize,
+}
+
+impl<W: Write> Encoder<W> {
+    /// With the default [`Options`].
+    pub fn new(output: W) -> Encoder<W> {
+        Encoder::with_options(output, &Options::new())
+    }
+
+    /// With the level, kernel, table and block size of `options`.
+    pub fn with_options(output: W, options: &Options) -> Encoder<W> {
+        Encoder {
+            output,
+            writer: options.body_writer(),
+            framer: Framer::new(),
+            block: Vec::new(),
+            block_size: options.block_size,
+            coded: Sink::default(),
+            unsent: 0,
+        }
+    }
+
+    /// The output.
+    pub fn get_ref(&self) -> &W {
+        &self.output
+    }
+
+    /// The output. Writing to it would damage the archive.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.output
+    }
+
+    /// Writes the rest of the archive, flushes the output and gives it back.
+    pub fn finish(mut self) -> io::Result<W> {
+        self.make_room()?;
+        self.end_block(true)?;
+        self.output.flush()?;
+        Ok(self.output)
+    }
+
+    fn make_room(&mut self) -> io::Result<()> {
+        if self.block.len() == self.block_size { self.end_block(false) } else { self.send() }
+    }
+
+    fn end_block(&mut self, is_last: bool) -> io::Result<()> {
+        self.send()?;
+        self.coded.truncate(0);
+        let body = write_body(&mut self.writer, &self.block, HEADROOM, &mut self.coded);
+        self.block.clear();
+        self.unsent = framed(&mut self.framer, body, is_last, &mut self.coded).len();
+        self.send()
+    }
+
+    /// After an error it goes on where it stopped, so a write may be tried again.
+    fn send(&mut self) -> io::Result<()> {
+        while self.unsent > 0 {
+            match self.output.write(&self.coded.bytes()[self.coded.len() - self.unsent..]) {
+                Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+                Ok(sent) => self.unsent -= sent,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<W: Write> Write for Encoder<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.make_room()?;
+        let taken = bytes.len().min(self.block_size - self.block.len());
+        self.block.extend_from_slice(&bytes[..taken]);
+        Ok(taken)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.end_block(false)?;
+        self.output.flush()
+    }
+}

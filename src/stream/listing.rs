@@ -1,0 +1,80 @@
+//! What an archive holds, without decoding it.
+
+use crate::container::VERSION;
+use crate::container::walker::{Block, Walker};
+use crate::error::Result;
+use crate::model::{Model, models_in};
+use std::io::Read;
+
+/// The totals of an archive, over all its frames.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Listing {
+    /// The size of the original.
+    pub original_size: u64,
+    /// The size of the archive.
+    pub compressed_size: u64,
+    /// The number of archives that were joined to make it.
+    pub frames: u64,
+    /// The number of blocks.
+    pub blocks: u64,
+    /// The highest format version of any frame.
+    pub version: u8,
+}
+
+impl Listing {
+    pub(super) const EMPTY: Listing =
+        Listing { original_size: 0, compressed_size: 0, frames: 0, blocks: 0, version: VERSION };
+}
+
+/// One block of an archive.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BlockInfo {
+    /// Where its bytes start in the original, over all frames.
+    pub original_offset: u64,
+    /// Their number.
+    pub original_size: u64,
+    /// Where its header starts in the archive.
+    pub compressed_offset: u64,
+    /// The size of its header and body.
+    pub compressed_size: u64,
+    /// The models that it uses, in the order of their first use.
+    pub models: Vec<Model>,
+}
+
+/// Reads all of `input` and calls `each` for every block. It needs no seeking and no shared table.
+pub fn list_blocks(input: impl Read, mut each: impl FnMut(&BlockInfo)) -> Result<Listing> {
+    let mut buffer = Vec::new();
+    list_forwards(Walker::new(input), |walker, block| {
+        let models = models_in(walker.read_body(block, &mut buffer)?, block.body.original_size);
+        each(&BlockInfo {
+            original_offset: block.original.start,
+            original_size: block.body.original_size as u64,
+            compressed_offset: block.position,
+            compressed_size: walker.position() - block.position,
+            models: models.map_err(|refusal| refusal.at(block.position))?,
+        });
+        Ok(())
+    })
+}
+
+/// Walks to the end. `pass` takes the walker past the body of each block.
+pub(super) fn list_forwards<R: Read>(
+    mut walker: Walker<R>,
+    mut pass: impl FnMut(&mut Walker<R>, &Block) -> Result<()>,
+) -> Result<Listing> {
+    let mut blocks = 0;
+    while let Some(block) = walker.next_block()? {
+        pass(&mut walker, &block)?;
+        blocks += 1;
+    }
+    let (original_size, compressed_size) = (walker.original(), walker.position());
+    Ok(Listing {
+        original_size,
+        compressed_size,
+        frames: walker.frames(),
+        blocks,
+        ..Listing::EMPTY
+    })
+}

@@ -1,0 +1,32 @@
+//! Whole inputs and outputs: slices, streams, threads, seeking and rescue.
+
+mod atlas;
+mod compressor;
+mod decoder;
+mod decompressor;
+mod encoder;
+mod listing;
+mod options;
+mod pipeline;
+mod rescue;
+mod seek_decoder;
+
+pub use atlas::list;
+pub use compressor::{Compressor, compress};
+pub use decoder::Decoder;
+pub use decompressor::{Decompressor, decompress};
+pub use encoder::Encoder;
+pub use listing::{BlockInfo, Listing, list_blocks};
+pub use options::Options;
+pub use rescue::Recovery;
+pub use seek_decoder::SeekDecoder;
+
+/// How much a call took in and gave out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Totals {
+    /// The original bytes read or written.
+    pub original_size: u64,
+    /// The bytes of archive written, or read and passed over.
+    pub compressed_size: u64,
+}

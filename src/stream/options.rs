@@ -1,0 +1,115 @@
+//! The settings for compressing and decompressing.
+
+use crate::container::MAX_BLOCK;
+use crate::error::{Error, Result};
+use crate::huffman::table::Table;
+use crate::kernel::Kernel;
+use crate::model::{BodyReader, BodyWriter, Level};
+
+/// At the highest levels a thread may need 16 MiB, so this many stay under 256 MiB.
+const MOST_AUTOMATIC_THREADS: usize = 12;
+
+/// More than this is surely a slip, and would only use up memory.
+const MOST_THREADS: usize = 256;
+
+/// Settings, built by chaining. Each side ignores those meant for the other.
+///
+/// ```
+/// use huf::{Compressor, Level, Options};
+///
+/// let options = Options::new().level(Level::BEST).threads(0);
+/// let mut archive = Vec::new();
+/// Compressor::new(&options).compress(&b"again and ".repeat(1000), &mut archive);
+/// assert!(archive.len() < 100);
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    level: Level,
+    threads: usize,
+    kernel: Kernel,
+    table: Option<Table>,
+    max_output: u64,
+    pub(super) block_size: usize,
+}
+
+impl Options {
+    /// Level 2, one thread, the fastest kernel, no shared table, no cap, blocks of 1 MiB.
+    pub fn new() -> Options {
+        Options {
+            level: Level::DEFAULT,
+            threads: 1,
+            kernel: Kernel::best(),
+            table: None,
+            max_output: u64::MAX,
+            block_size: MAX_BLOCK,
+        }
+    }
+
+    /// How hard to compress.
+    pub fn level(self, level: Level) -> Options {
+        Options { level, ..self }
+    }
+
+    /// The most threads for a [`Compressor`](crate::Compressor) or a
+    /// [`Decompressor`](crate::Decompressor); 0 means one for each core, up to 12. The archive is
+    /// the same for any number. The `Read` and `Write` adapters use only the caller's thread.
+    pub fn threads(self, threads: usize) -> Options {
+        Options { threads, ..self }
+    }
+
+    /// The instruction set to use. The archive is the same for all.
+    pub fn kernel(self, kernel: Kernel) -> Options {
+        Options { kernel, ..self }
+    }
+
+    /// A shared table, used wherever it is smallest. The archive then needs it to be read.
+    pub fn table(self, table: Table) -> Options {
+        Options { table: Some(table), ..self }
+    }
+
+    /// The most bytes to decompress. More gives [`Error::TooLarge`], before they are allocated.
+    pub fn max_output(self, max_output: u64) -> Options {
+        Options { max_output, ..self }
+    }
+
+    /// The original bytes in a block, brought within 1 byte to 1 MiB. Smaller blocks make seeking
+    /// finer and lose less to damage, but compress less, and under 64 KiB keep to one thread.
+    pub fn block_size(self, block_size: usize) -> Options {
+        Options { block_size: block_size.clamp(1, MAX_BLOCK), ..self }
+    }
+
+    pub(super) fn may_use_threads(&self) -> bool {
+        self.threads != 1
+    }
+
+    pub(super) fn thread_count(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        match self.threads {
+            0 => cores().min(MOST_AUTOMATIC_THREADS),
+            threads => threads.min(MOST_THREADS),
+        }
+    }
+
+    pub(super) fn check_output(&self, size: u64) -> Result<()> {
+        if size > self.max_output {
+            Err(Error::TooLarge { limit: self.max_output })
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn body_writer(&self) -> BodyWriter {
+        BodyWriter::new(self.level, self.kernel, self.table.clone())
+    }
+
+    pub(super) fn body_reader(&self) -> BodyReader {
+        BodyReader::new(self.kernel, self.table.clone())
+    }
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options::new()
+    }
+}

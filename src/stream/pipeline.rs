@@ -1,0 +1,211 @@
+//! Threads that read in turn, work side by side, and write in order.
+//!
+//! No thread has a fixed role. Each reads a block and works on it while it is in its cache.
+//! Whoever then finds the writer idle writes all that is ready, so a slow output is never left
+//! waiting for a thread to wake.
+
+use crate::error::{Error, Result};
+use crate::wire::Sink;
+use std::collections::BTreeMap;
+use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread::{self, Scope};
+
+/// A block smaller than this is not worth a thread. It is also finished before the next read
+/// starts, so that on a live stream its error does not wait for more input.
+const SHARED_FROM: usize = 64 << 10;
+
+/// Results that may wait for the writer, beyond one for each thread.
+const SPARE_BUFFERS: usize = 2;
+
+/// What the threads use, kept from one run to the next.
+#[derive(Debug)]
+pub(super) struct Pool<Worker> {
+    workers: Vec<Worker>,
+    buffers: Vec<Sink>,
+}
+
+impl<Worker> Pool<Worker> {
+    pub fn new() -> Pool<Worker> {
+        Pool { workers: Vec::new(), buffers: Vec::new() }
+    }
+
+    /// A worker for the caller's own thread.
+    pub fn worker(&mut self, new_worker: impl FnOnce() -> Worker) -> &mut Worker {
+        if self.workers.is_empty() {
+            self.workers.push(new_worker());
+        }
+        &mut self.workers[0]
+    }
+}
+
+type ReadStep<'a, Worker, Job> = dyn FnMut(&mut Worker) -> Result<Option<(Job, usize)>> + Send + 'a;
+type WorkStep<'a, Worker, Job, Done> =
+    dyn Fn(&mut Worker, Job, &mut Sink) -> Result<Done> + Sync + 'a;
+type WriteStep<'a, Done> = dyn FnMut(Done, &mut Sink) -> Result<()> + Send + 'a;
+
+/// The steps of a run.
+pub(super) struct Steps<'a, Worker, Job, Done> {
+    /// The most threads. It is asked only once there is work for a second.
+    pub threads: &'a (dyn Fn() -> usize + Sync),
+    pub new_worker: &'a (dyn Fn() -> Worker + Sync),
+    /// Gives the next job and its original size, or `None` at the end.
+    pub read: &'a mut ReadStep<'a, Worker, Job>,
+    /// Does a job into an empty buffer.
+    pub work: &'a WorkStep<'a, Worker, Job, Done>,
+    pub write: &'a mut WriteStep<'a, Done>,
+}
+
+/// Runs to the end of the input, or until everything before the first error is written.
+pub(super) fn run<Worker: Send, Job, Done: Send>(
+    pool: &mut Pool<Worker>,
+    steps: Steps<Worker, Job, Done>,
+) -> Result<()> {
+    let Steps { threads, new_worker, read, work, write } = steps;
+    let (ready, error) = (BTreeMap::new(), None);
+    let board = Board {
+        pool,
+        threads: 1,
+        started: 0,
+        written: 0,
+        ready,
+        is_writing: false,
+        is_over: false,
+        error,
+    };
+    let run = Run {
+        threads,
+        most_threads: OnceLock::new(),
+        new_worker,
+        read: Mutex::new(read),
+        work,
+        write: Mutex::new(write),
+        board: Mutex::new(board),
+        has_room: Condvar::new(),
+    };
+    thread::scope(|scope| run.take_part(scope));
+    lock(&run.board).error.take().map_or(Ok(()), Err)
+}
+
+struct Run<'a, 'b, Worker, Job, Done> {
+    threads: &'a (dyn Fn() -> usize + Sync),
+    most_threads: OnceLock<usize>,
+    new_worker: &'a (dyn Fn() -> Worker + Sync),
+    read: Mutex<&'a mut ReadStep<'a, Worker, Job>>,
+    work: &'a WorkStep<'a, Worker, Job, Done>,
+    write: Mutex<&'a mut WriteStep<'a, Done>>,
+    board: Mutex<Board<'b, Worker, Done>>,
+    has_room: Condvar,
+}
+
+/// What the threads know of each other.
+struct Board<'a, Worker, Done> {
+    pool: &'a mut Pool<Worker>,
+    threads: usize,
+    started: u64,
+    written: u64,
+    ready: BTreeMap<u64, (Result<Done>, Sink)>,
+    is_writing: bool,
+    /// Whether no more is to be read.
+    is_over: bool,
+    error: Option<Error>,
+}
+
+/// A panic in one thread ends the run and reaches the caller, so poison adds nothing.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Calls a function when dropped, as in a panic.
+struct OnExit<F: FnMut()>(F);
+
+impl<F: FnMut()> Drop for OnExit<F> {
+    fn drop(&mut self) {
+        self.0();
+    }
+}
+
+impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
+    fn take_part<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
+        let _stop = OnExit(|| self.stop());
+        let worker = lock(&self.board).pool.workers.pop();
+        let mut worker = worker.unwrap_or_else(self.new_worker);
+        loop {
+            let mut read = lock(&self.read);
+            let Some((turn, mut buffer)) = self.next_turn() else { break };
+            let Some(job) = read(&mut worker).transpose() else {
+                lock(&self.board).pool.buffers.push(buffer);
+                self.stop();
+                break;
+            };
+            let mut held = Some(read);
+            let done = job.and_then(|(job, size)| {
+                if size >= SHARED_FROM {
+                    held = None;
+                    self.recruit(scope, turn);
+                }
+                (self.work)(&mut worker, job, &mut buffer)
+            });
+            if done.is_err() {
+                self.stop();
+            }
+            drop(held);
+            self.hand_in(turn, done, buffer);
+        }
+        lock(&self.board).pool.workers.push(worker);
+    }
+
+    fn stop(&self) {
+        lock(&self.board).is_over = true;
+        self.has_room.notify_all();
+    }
+
+    /// Waits until the writer is not too far behind. Gives a number and a buffer for a job.
+    fn next_turn(&self) -> Option<(u64, Sink)> {
+        let is_full = |board: &mut Board<Worker, Done>| {
+            !board.is_over
+                && board.started - board.written >= (board.threads + SPARE_BUFFERS) as u64
+        };
+        let board = self.has_room.wait_while(lock(&self.board), is_full);
+        let mut board = board.unwrap_or_else(PoisonError::into_inner);
+        if board.is_over {
+            return None;
+        }
+        board.started += 1;
+        let mut buffer = board.pool.buffers.pop().unwrap_or_default();
+        buffer.truncate(0);
+        Some((board.started - 1, buffer))
+    }
+
+    /// Starts one more thread, if more may run. A lone block gets none.
+    fn recruit<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>, turn: u64) {
+        let mut board = lock(&self.board);
+        if turn > 0 && board.threads < *self.most_threads.get_or_init(self.threads) {
+            board.threads += 1;
+            drop(board);
+            // If the system refuses, the threads there are do the work.
+            _ = thread::Builder::new().spawn_scoped(scope, || self.take_part(scope));
+        }
+    }
+
+    fn hand_in(&self, turn: u64, done: Result<Done>, buffer: Sink) {
+        let mut board = lock(&self.board);
+        board.ready.insert(turn, (done, buffer));
+        if std::mem::replace(&mut board.is_writing, true) {
+            return;
+        }
+        while let turn = board.written
+            && let Some((done, mut buffer)) = board.ready.remove(&turn)
+        {
+            drop(board);
+            let outcome = done.and_then(|done| lock(&self.write)(done, &mut buffer));
+            board = lock(&self.board);
+            board.pool.buffers.push(buffer);
+            self.has_room.notify_one();
+            match outcome {
+                Ok(()) => board.written += 1,
+                Err(error) => (board.error, board.is_over) = (Some(error), true),
+            }
+        }
+        board.is_writing = false;
+    }
+}

@@ -1,0 +1,70 @@
+//! Saving the intact blocks of a damaged archive.
+
+mod canvas;
+mod place;
+mod scan;
+
+use super::Options;
+use crate::error::{Refusal, Result};
+use crate::model::BodyReader;
+use crate::wire::first_of;
+use canvas::Canvas;
+use place::Placer;
+use scan::{Find, Scanner};
+use std::io::{Read, Seek, Write};
+use std::ops::Range;
+
+/// What [`Decompressor::recover`](crate::Decompressor::recover) saved, and what it could not.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Recovery {
+    /// The size of the output.
+    pub size: u64,
+    /// The ranges of the output that are zeros in place of lost blocks, in order. Beyond 65,536
+    /// of them, the last one covers all the rest and what lies between.
+    pub lost: Vec<Range<u64>>,
+    /// Offsets in the output where an unknown amount may be missing, as when an end record is
+    /// lost. What follows may belong further on. Only the first 65,536 are given.
+    pub gaps: Vec<u64>,
+    /// The bytes of input that belong to no intact record.
+    pub skipped: u64,
+}
+
+impl Recovery {
+    /// Whether the output is known to be the whole original.
+    pub fn is_complete(&self) -> bool {
+        self.lost.is_empty() && self.gaps.is_empty()
+    }
+}
+
+pub(super) fn recover(
+    reader: &mut BodyReader,
+    options: &Options,
+    input: impl Read,
+    output: impl Write + Seek,
+) -> Result<Recovery> {
+    let mut scanner = Scanner::new(input)?;
+    let mut placer = Placer::new(Canvas::new(output, options));
+    let mut original = Vec::new();
+    while let Some((position, find)) = scanner.next()? {
+        match find {
+            Find::Junk(size) => placer.pass_junk(size),
+            Find::FrameHeader => placer.begin_frame(),
+            Find::End { header, is_intact } => placer.end_frame(header, is_intact)?,
+            Find::Block { header, body, bytes } => {
+                let out = first_of(&mut original, body.original_size);
+                let decoded = match bytes.map(|bytes| reader.read(bytes, out)) {
+                    Some(Ok(())) => Some(&*out),
+                    Some(Err(Refusal::Fault(_))) | None => None,
+                    // The block is intact, and another table or a newer release would save it.
+                    Some(Err(refusal)) => return Err(refusal.at(position)),
+                };
+                match header {
+                    Some(header) => placer.add_block(header, decoded)?,
+                    None => placer.add_compact(body, decoded)?,
+                }
+            }
+        }
+    }
+    placer.finish()
+}

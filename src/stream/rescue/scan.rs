@@ -1,0 +1,163 @@
+//! Finding the records in bytes that may be damaged anywhere.
+
+use crate::container::record::{
+    self, BlockHeader, Body, EndHeader, FRAME_HEADER, HEADER, Header, MAGIC,
+};
+use crate::container::{MAX_BODY, backward, foreign};
+use crate::error::{Error, Result};
+use crate::wire::read_up_to;
+use std::io::Read;
+
+/// The longest record, and the header of the next.
+const LOOKAHEAD: usize = HEADER + MAX_BODY + HEADER;
+
+pub(super) enum Find<'a> {
+    /// So many bytes that start no record.
+    Junk(u64),
+    /// The start of a frame that is not compact.
+    FrameHeader,
+    /// A block, or with no `header` a compact frame. It has `bytes` if they match their checksum.
+    Block {
+        header: Option<BlockHeader>,
+        body: Body,
+        bytes: Option<&'a [u8]>,
+    },
+    End {
+        header: EndHeader,
+        is_intact: bool,
+    },
+}
+
+/// What some bytes seem to start.
+enum Candidate {
+    FrameHeader,
+    Block { header: Option<BlockHeader>, body: Body, header_size: usize },
+    End(EndHeader),
+}
+
+fn candidate(bytes: &[u8]) -> Option<Candidate> {
+    if let Some([version, ..]) = bytes.strip_prefix(&MAGIC) {
+        if !record::is_compact(*version).ok()? {
+            return Some(Candidate::FrameHeader);
+        }
+        let (body, header_size) = Body::read_compact(bytes).ok()?;
+        return Some(Candidate::Block { header: None, body, header_size });
+    }
+    Some(match Header::read(bytes).ok()? {
+        Header::End(header) => Candidate::End(header),
+        Header::Block(header) => {
+            Candidate::Block { header: Some(header), body: header.body, header_size: HEADER }
+        }
+    })
+}
+
+/// The first place before `limit` where a record seems to start. All records start alike.
+fn next_candidate(bytes: &[u8], limit: usize) -> Option<usize> {
+    let starts = bytes.windows(2).take(limit).enumerate().filter(|(_, pair)| *pair == &MAGIC[..2]);
+    starts.map(|(at, _)| at).find(|&at| candidate(&bytes[at..]).is_some())
+}
+
+pub(super) struct Scanner<R> {
+    input: R,
+    has_ended: bool,
+    window: Vec<u8>,
+    /// The place in the window, and in the input.
+    at: usize,
+    position: u64,
+    /// Where the furthest record that failed its checksum claimed to end.
+    failed_until: u64,
+}
+
+impl<R: Read> Scanner<R> {
+    /// Fails if the input is plainly something else.
+    pub fn new(input: R) -> Result<Scanner<R>> {
+        let mut scanner = Scanner {
+            input,
+            has_ended: false,
+            window: Vec::new(),
+            at: 0,
+            position: 0,
+            failed_until: 0,
+        };
+        scanner.refill()?;
+        let window = &scanner.window;
+        if next_candidate(window, window.len()).is_none()
+            && let error @ (Error::Empty | Error::Foreign { format: Some(_) }) =
+                foreign::identify(window)
+        {
+            return Err(error);
+        }
+        Ok(scanner)
+    }
+
+    fn refill(&mut self) -> Result<()> {
+        if !self.has_ended && self.window.len() - self.at < LOOKAHEAD {
+            self.window.drain(..self.at);
+            let kept = self.window.len();
+            self.window.resize(4 * LOOKAHEAD, 0);
+            let filled = kept + read_up_to(&mut self.input, &mut self.window[kept..])?;
+            (self.at, self.has_ended) = (0, filled < self.window.len());
+            self.window.truncate(filled);
+        }
+        Ok(())
+    }
+
+    /// The next thing in the input, and its position.
+    pub fn next(&mut self) -> Result<Option<(u64, Find<'_>)>> {
+        self.refill()?;
+        let (bytes, position) = (&self.window[self.at..], self.position);
+        if bytes.is_empty() {
+            return Ok(None);
+        }
+        // After a failed record only its header is passed over: it may have lost bytes, and then
+        // the next record starts inside the span that it claims.
+        let (size, find) = match candidate(bytes) {
+            None => {
+                let limit = bytes.len().min(MAX_BODY);
+                let size = next_candidate(bytes, limit).unwrap_or(limit);
+                (size, Find::Junk(size as u64))
+            }
+            Some(Candidate::FrameHeader) => (FRAME_HEADER, Find::FrameHeader),
+            Some(Candidate::End(header)) => {
+                let size = header.record_size();
+                let is_intact =
+                    is_worth_checking(bytes, HEADER, size, position < self.failed_until)
+                        && backward::is_end_record(&bytes[..size]);
+                if !is_intact {
+                    self.failed_until = self.failed_until.max(position + size as u64);
+                }
+                (if is_intact { size } else { HEADER }, Find::End { header, is_intact })
+            }
+            Some(Candidate::Block { header, body, header_size }) => {
+                let size = header_size + body.size;
+                if is_worth_checking(bytes, header_size, size, position < self.failed_until)
+                    && body.matches(&bytes[header_size..size])
+                {
+                    (size, Find::Block { header, body, bytes: Some(&bytes[header_size..size]) })
+                } else {
+                    self.failed_until = self.failed_until.max(position + size as u64);
+                    // A compact header has no checksum of its own. It is believed if it leads to
+                    // the next frame or the end.
+                    let leads_on = |rest: &[u8]| rest.is_empty() || rest.starts_with(&MAGIC);
+                    if header.is_some() || bytes.get(size..).is_some_and(leads_on) {
+                        (header_size, Find::Block { header, body, bytes: None })
+                    } else {
+                        (MAGIC.len(), Find::Junk(MAGIC.len() as u64))
+                    }
+                }
+            }
+        };
+        self.at += size;
+        self.position += size as u64;
+        Ok(Some((position, find)))
+    }
+}
+
+/// Whether to take the checksum of the record of `size` bytes at the front of `bytes`.
+///
+/// Forged headers close together would have the same bytes summed over and over. So where a
+/// checksum has already failed, a record is tried only if no other seems to start inside it.
+fn is_worth_checking(bytes: &[u8], header_size: usize, size: usize, is_suspect: bool) -> bool {
+    size <= bytes.len()
+        && !(is_suspect && next_candidate(&bytes[header_size..], size - header_size).is_some())
+}

@@ -1,0 +1,107 @@
+//! The `Read + Seek` adapter.
+
+use super::Options;
+use super::atlas::Atlas;
+use super::decoder::{Current, read_buffered};
+use crate::container::walker::Walker;
+use crate::error::{Fault, Result};
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
+
+/// Reads the original of an archive at any offset, decoding only the blocks that it needs.
+///
+/// A damaged block fails the reads that touch it, and no others.
+///
+/// ```
+/// use std::io::{Cursor, Read, Seek, SeekFrom};
+///
+/// let archive = huf::compress(b"skip to the end");
+/// let mut decoder = huf::SeekDecoder::new(Cursor::new(archive))?;
+/// decoder.seek(SeekFrom::End(-3))?;
+/// assert_eq!(std::io::read_to_string(decoder)?, "end");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct SeekDecoder<R> {
+    walker: Walker<R>,
+    atlas: Atlas,
+    current: Current,
+    position: u64,
+    /// Whether the walker stands just after the current block.
+    can_walk_on: bool,
+}
+
+impl<R: Read + Seek> SeekDecoder<R> {
+    /// Reads the end records of the archive that is the whole of `input`.
+    pub fn new(input: R) -> Result<SeekDecoder<R>> {
+        SeekDecoder::with_options(input, &Options::new())
+    }
+
+    /// With the kernel, table and cap of `options`. The cap applies to the size of the original.
+    pub fn with_options(mut input: R, options: &Options) -> Result<SeekDecoder<R>> {
+        let atlas = Atlas::of(&mut input)?;
+        options.check_output(atlas.listing.original_size)?;
+        let (walker, current) = (Walker::new(input), Current::new(options));
+        Ok(SeekDecoder { walker, atlas, current, position: 0, can_walk_on: false })
+    }
+
+    /// The size of the original.
+    pub fn original_size(&self) -> u64 {
+        self.atlas.listing.original_size
+    }
+
+    /// Gives the input back.
+    pub fn into_inner(self) -> R {
+        self.walker.input
+    }
+
+    fn load_block(&mut self) -> Result<()> {
+        if !std::mem::take(&mut self.can_walk_on) || self.walker.original() != self.position {
+            let start = self.atlas.start_for(&mut self.walker.input, self.position)?;
+            self.walker.jump_to(start)?;
+        }
+        loop {
+            let block = self.walker.next_block()?;
+            let block = block.ok_or(Fault::EndRecord.at(self.walker.position()))?;
+            if block.original.end > self.position {
+                self.current.load(&mut self.walker, &block)?;
+                self.can_walk_on = true;
+                return Ok(());
+            }
+            self.walker.seek_past_body(&block)?;
+        }
+    }
+}
+
+impl<R: Read + Seek> BufRead for SeekDecoder<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.position < self.original_size() && self.current.from(self.position).is_empty() {
+            self.load_block()?;
+        }
+        Ok(self.current.from(self.position))
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.position += amount.min(self.current.from(self.position).len()) as u64;
+    }
+}
+
+impl<R: Read + Seek> Read for SeekDecoder<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        read_buffered(self, buffer)
+    }
+}
+
+impl<R: Read + Seek> Seek for SeekDecoder<R> {
+    /// As with a file, a place after the end is allowed and reads as nothing.
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        let position = match target {
+            SeekFrom::Start(offset) => Some(offset),
+            SeekFrom::Current(by) => self.position.checked_add_signed(by),
+            SeekFrom::End(by) => self.original_size().checked_add_signed(by),
+        };
+        let invalid =
+            || io::Error::new(io::ErrorKind::InvalidInput, "seek to an impossible offset");
+        self.position = position.ok_or_else(invalid)?;
+        Ok(self.position)
+    }
+}

@@ -1,0 +1,197 @@
+//! Bytes going out and coming in: the format's integers, its checksum, and reusable buffers.
+
+use crate::error::{Error, Fault};
+use std::io::{ErrorKind, Read};
+use std::ops::Range;
+
+/// The longest varint. Its 21 bits hold any size inside a block.
+pub(crate) const MAX_VARINT: usize = 3;
+
+/// CRC-32C.
+pub(crate) fn checksum(bytes: &[u8]) -> u32 {
+    crc_fast::crc32_iscsi(bytes)
+}
+
+/// The first `len` items of `buffer`, which grows if it must and otherwise keeps its old content.
+pub(crate) fn first_of<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
+    if buffer.capacity() == 0 {
+        // Fresh zeroed memory costs nothing until it is touched.
+        *buffer = vec![T::default(); len];
+    } else if buffer.len() < len {
+        buffer.resize(len, T::default());
+    }
+    &mut buffer[..len]
+}
+
+/// Fills `buffer` unless the input ends first, and gives the number of bytes read.
+pub(crate) fn read_up_to(input: &mut impl Read, buffer: &mut [u8]) -> Result<usize, Error> {
+    let mut got = 0;
+    while got < buffer.len() {
+        match input.read(&mut buffer[got..]) {
+            Ok(0) => break,
+            Ok(more) => got += more,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(Error::Read(error)),
+        }
+    }
+    Ok(got)
+}
+
+const CACHE_LINE: usize = 64;
+
+/// As [`first_of`], but starting on a cache line, which wide stores are much faster for.
+pub(crate) fn aligned(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
+    let bytes = first_of(buffer, len + CACHE_LINE);
+    let skip = bytes.as_ptr().addr().wrapping_neg() % CACHE_LINE;
+    &mut bytes[skip..skip + len]
+}
+
+/// A growing output whose spare room stays initialised, so that reusing it costs no clearing.
+#[derive(Debug, Default)]
+pub(crate) struct Sink {
+    buffer: Vec<u8>,
+    len: usize,
+}
+
+impl Sink {
+    /// An empty sink that writes over the old content of `buffer`.
+    pub fn reusing(buffer: Vec<u8>) -> Sink {
+        Sink { buffer, len: 0 }
+    }
+
+    pub fn into_vec(mut self) -> Vec<u8> {
+        self.buffer.truncate(self.len);
+        self.buffer
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.buffer[..self.len]
+    }
+
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.buffer[..self.len]
+    }
+
+    /// `len` bytes of any content after the end. [`Sink::advance`] makes them part of the output.
+    pub fn room(&mut self, len: usize) -> &mut [u8] {
+        &mut first_of(&mut self.buffer, self.len + len)[self.len..]
+    }
+
+    pub fn advance(&mut self, len: usize) {
+        self.len += len;
+    }
+
+    /// Adds `len` bytes for the caller to fill in, now or later.
+    pub fn append(&mut self, len: usize) -> &mut [u8] {
+        self.len += len;
+        &mut first_of(&mut self.buffer, self.len)[self.len - len..]
+    }
+
+    /// Makes room for `len` bytes that start on a cache line, and gives their place.
+    pub fn align(&mut self, len: usize) -> usize {
+        self.len += self.room(len + CACHE_LINE).as_ptr().addr().wrapping_neg() % CACHE_LINE;
+        self.len
+    }
+
+    /// Puts `bytes` in the place of `old`, which is no shorter.
+    pub fn replace(&mut self, old: Range<usize>, bytes: &[u8]) {
+        self.buffer[old.start..][..bytes.len()].copy_from_slice(bytes);
+        if bytes.len() < old.len() {
+            self.buffer.copy_within(old.end..self.len, old.start + bytes.len());
+            self.len -= old.len() - bytes.len();
+        }
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    /// Of two rivals, one from `first` to `second` and one from there on, keeps the shorter.
+    pub fn keep_shorter(&mut self, first: usize, second: usize) {
+        if self.len - second < second - first {
+            self.buffer.copy_within(second..self.len, first);
+            self.len -= second - first;
+        } else {
+            self.len = second;
+        }
+    }
+
+    pub fn put(&mut self, bytes: &[u8]) {
+        self.append(bytes.len()).copy_from_slice(bytes);
+    }
+
+    pub fn put_byte(&mut self, byte: u8) {
+        self.append(1)[0] = byte;
+    }
+
+    /// The low `size` bytes of `value`, little-endian.
+    pub fn put_int(&mut self, value: u64, size: usize) {
+        self.put(&value.to_le_bytes()[..size]);
+    }
+
+    pub fn put_varint(&mut self, mut value: usize) {
+        debug_assert!(value < 1 << (7 * MAX_VARINT));
+        while value >= 0x80 {
+            self.put_byte(value as u8 | 0x80);
+            value >>= 7;
+        }
+        self.put_byte(value as u8);
+    }
+
+    /// Adds the checksum of everything from `start` on.
+    pub fn put_checksum_from(&mut self, start: usize) {
+        self.put_int(checksum(&self.bytes()[start..]).into(), 4);
+    }
+}
+
+/// Untrusted bytes, read from the front.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Source<'a>(pub &'a [u8]);
+
+impl<'a> Source<'a> {
+    pub fn take(&mut self, len: usize) -> Result<&'a [u8], Fault> {
+        self.0.split_off(..len).ok_or(Fault::Overrun)
+    }
+
+    pub fn byte(&mut self) -> Result<u8, Fault> {
+        Ok(self.take(1)?[0])
+    }
+
+    /// A little-endian integer of `size` bytes.
+    pub fn int(&mut self, size: usize) -> Result<u64, Fault> {
+        self.take(size).map(little_endian)
+    }
+
+    pub fn varint(&mut self) -> Result<usize, Fault> {
+        let mut value = 0;
+        for group in 0..MAX_VARINT {
+            let byte = self.byte()?;
+            value |= usize::from(byte & 0x7f) << (7 * group);
+            if byte < 0x80 {
+                return Ok(value);
+            }
+        }
+        Err(Fault::Size)
+    }
+
+    pub fn expect_end(&self) -> Result<(), Fault> {
+        Fault::Leftover.unless(self.0.is_empty())
+    }
+}
+
+/// The value of up to eight bytes.
+pub(crate) fn little_endian(bytes: &[u8]) -> u64 {
+    bytes.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte))
+}
+
+/// What precedes the checksum that ends `bytes`, if the checksum matches.
+pub(crate) fn checked(bytes: &[u8]) -> Result<&[u8], Fault> {
+    match bytes.split_last_chunk() {
+        Some((covered, &sum)) if checksum(covered) == u32::from_le_bytes(sum) => Ok(covered),
+        _ => Err(Fault::Checksum),
+    }
+}
