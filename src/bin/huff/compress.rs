@@ -1,0 +1,73 @@
+//! `huff compress`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+use huf::Compressor;
+
+use crate::convert::{Direction, Job};
+use crate::level::LevelFlags;
+use crate::live;
+use crate::options::{Coding, Many, Placement, Verbosity};
+use crate::report::Reporter;
+
+#[derive(clap::Args)]
+#[command(
+    override_usage = "huff compress [OPTIONS] [INPUT [OUTPUT]]
+       huff compress [OPTIONS] -m|-r|-c INPUT...",
+    after_help = "Examples:
+  huff compress notes.txt               write notes.txt.huf, keep notes.txt
+  huff compress -9 notes.txt small.huf  try hardest, and name the output
+  huff compress -m --rm *.log           replace each log by its archive
+  huff compress -r data                 every file under data
+  tail -f log | huff compress --flush-after 200 | ssh host huff -d"
+)]
+pub struct Args {
+    /// The input, then the output (INPUT.huf if left out); none or - is stdin and stdout
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    many: Many,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+// The options that bare `huff` takes too.
+#[derive(clap::Args)]
+pub struct Settings {
+    #[command(flatten)]
+    level: LevelFlags,
+    /// Pass input on after at most this long, for live streams
+    #[arg(long, value_name = "MILLISECONDS")]
+    flush_after: Option<u32>,
+    #[command(flatten)]
+    pub placement: Placement,
+    #[command(flatten)]
+    pub coding: Coding,
+    #[command(flatten)]
+    pub verbosity: Verbosity,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    compress(&args.files, &args.many, &args.settings, &Reporter::new(args.settings.verbosity))
+}
+
+pub fn compress(
+    files: &[PathBuf],
+    many: &Many,
+    settings: &Settings,
+    reporter: &Reporter,
+) -> Result<()> {
+    let Settings { level, flush_after, placement, coding, .. } = settings;
+    let options = coding.options()?.level(level.0);
+    let table = coding.table_source();
+    let job = Job { direction: Direction::Compress, files, many, placement, table, reporter };
+    let mut compressor = Compressor::new(&options);
+    job.run(|_, reader, writer| match flush_after {
+        Some(wait) => {
+            live::compress(reader, writer, &options, Duration::from_millis(u64::from(*wait)))
+        }
+        None => compressor.compress_stream(reader, writer).map(drop),
+    })
+}

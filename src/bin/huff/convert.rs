@@ -1,0 +1,225 @@
+//! What `compress` and `decompress` share: taking each input safely to its output.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::failure::{WrongUsage, blame};
+use crate::files::{self, Batch, Finished, Input, Output, Reader, Replace, Source, Writer};
+use crate::options::{Many, Placement, or_stdin};
+use crate::platform;
+use crate::report::{Reporter, Sizes};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Compress,
+    Decompress,
+    /// Decompress only a part, which is no replacement for its source.
+    Extract,
+}
+
+/// A run over some files, as the command line describes it.
+pub struct Job<'a> {
+    pub direction: Direction,
+    pub files: &'a [PathBuf],
+    pub many: &'a Many,
+    pub placement: &'a Placement,
+    pub table: Option<Source>,
+    pub reporter: &'a Reporter,
+}
+
+/// The arguments, sorted into inputs and output.
+struct Plan {
+    inputs: Vec<PathBuf>,
+    /// `None` puts each output beside its input.
+    output: Option<PathBuf>,
+    replace: Replace,
+}
+
+/// Turns one input into its output.
+pub trait Code: FnMut(&Input, Reader, &mut Writer) -> Result<(), huf::Error> {}
+impl<F: FnMut(&Input, Reader, &mut Writer) -> Result<(), huf::Error>> Code for F {}
+
+impl Job<'_> {
+    /// Runs `code` on every input. A failure is reported, and the other inputs go on.
+    pub fn run(&self, mut code: impl Code) -> Result<()> {
+        let plan = self.plan()?;
+        let wanted = match self.direction {
+            Direction::Compress => |path: &Path| !files::has_suffix(path),
+            _ => files::has_suffix,
+        };
+        if self.direction != Direction::Extract {
+            self.reporter.progress.expect(&plan.inputs);
+        }
+        let mut batch = Batch::new(self.reporter);
+        for input in files::inputs(&plan.inputs, self.many.recursive, wanted, self.reporter) {
+            let input = input.inspect(|input| batch.commit_before(&input.source));
+            match input.and_then(|input| self.convert(input, &plan, &mut code)) {
+                Ok(Some(finished)) => batch.add(finished),
+                Ok(None) => {}
+                Err(error) => {
+                    self.reporter.fail(&error);
+                    // If the disk is full, removing the waiting sources makes room for the rest.
+                    if self.placement.remove {
+                        batch.commit();
+                    }
+                }
+            }
+        }
+        batch.commit();
+        self.reporter.finish()
+    }
+
+    fn plan(&self) -> Result<Plan, WrongUsage> {
+        let Placement { output, stdout, .. } = self.placement;
+        let all_inputs = *stdout || self.many.multiple || self.many.recursive;
+        match self.files {
+            [input, second] if !all_inputs && output.is_none() => Ok(Plan {
+                inputs: vec![input.clone()],
+                output: Some(second.clone()),
+                replace: match self.direction {
+                    Direction::Compress => Replace::OnlyArchives,
+                    _ => Replace::NoArchives,
+                },
+            }),
+            [_, _, ..] if !all_inputs => Err(WrongUsage(
+                "too many files for one input and one output; use -m to give each input its own \
+                 output, or -c to write them all to stdout"
+                    .to_owned(),
+            )),
+            files => {
+                let to_stdout = *stdout || self.direction == Direction::Extract;
+                Ok(Plan {
+                    inputs: or_stdin(files),
+                    output: output.clone().or(to_stdout.then(|| files::STANDARD_STREAM.into())),
+                    replace: Replace::Anything,
+                })
+            }
+        }
+    }
+
+    /// Gives the output if it is a regular file, which then still needs its name.
+    fn convert(&self, input: Input, plan: &Plan, code: &mut impl Code) -> Result<Option<Finished>> {
+        let path = plan.output.clone().map_or_else(|| self.path_beside(&input), Ok)?;
+        if self.may_skip() && self.is_done(&input, &path) {
+            return Ok(None);
+        }
+        let output = self.open_output(&input, &path, plan.replace)?;
+        let name = &input.source.name;
+
+        let progress = &self.reporter.progress;
+        let read_before = progress.bytes_read();
+        let mut writer = output.writer(self.direction != Direction::Compress);
+        code(&input, input.reader(progress), &mut writer)
+            .map_err(|error| blame(error, name, &output.name))?;
+        let written = writer.finish().with_context(|| output.name.clone())?;
+        let sizes = Sizes { read: progress.bytes_read() - read_before, written };
+
+        let changed = input.has_changed();
+        if changed {
+            self.reporter.warn(format_args!(
+                "{name}: changed while it was read; {} holds what was read",
+                output.name
+            ));
+        }
+        let remove_source = self.placement.remove && self.may_remove(&input, &output, changed);
+        let output_name = output.name.clone();
+        output.inherit(&input.source, self.reporter);
+        let Some(draft) = output.close()? else {
+            self.reporter.wrote(name, &output_name, sizes);
+            return Ok(None);
+        };
+        Ok(Some(Finished { draft, source: input.source, remove_source, sizes }))
+    }
+
+    fn open_output(&self, input: &Input, path: &Path, replace: Replace) -> Result<Output> {
+        let force = self.placement.force;
+        if self.direction != Direction::Compress && !force {
+            input.refuse_terminal("name a file, or use -f")?;
+        }
+        let inputs: Vec<&Source> = self.table.iter().chain([&input.source]).collect();
+        let output = Output::open(path, &inputs, replace, force)?;
+        if self.direction == Direction::Compress {
+            ensure!(
+                force || !output.is_terminal(),
+                "{}: compressed data is not written to a terminal; redirect it, or use -f",
+                output.name
+            );
+        } else if output.is_terminal() || output.is_pipe() {
+            self.reporter.leave_terminal_alone();
+        }
+        Ok(output)
+    }
+
+    /// The output of an input when none is named.
+    fn path_beside(&self, input: &Input) -> Result<PathBuf> {
+        const ADVICE: &str = "name the output, or use -c";
+        let Source { name, path, metadata } = &input.source;
+        let Some(path) = path else { return Ok(files::STANDARD_STREAM.into()) };
+        // Nobody wants /dev/sda.huf or /dev/stdin.huf.
+        let is_in_a_folder = (metadata.is_file() || platform::is_pipe(metadata))
+            && (self.many.recursive || !platform::names_descriptor(path));
+        ensure!(is_in_a_folder, "{name}: is not a regular file; {ADVICE}");
+        if self.direction == Direction::Compress {
+            return Ok(files::add_suffix(path));
+        }
+        if let Some(stripped) = files::strip_suffix(path) {
+            // `-.huf` gives a file called `-`, not stdout.
+            let is_dash = files::is_standard_stream(&stripped);
+            return Ok(if is_dash { Path::new(".").join(stripped) } else { stripped });
+        }
+        // For `data.gz`, what it is matters more than what it is called.
+        let mut start = Vec::new();
+        if metadata.is_file()
+            && input.file().take(64).read_to_end(&mut start).is_ok()
+            && !huf::is_archive(&start)
+            && let Err(error) = huf::decompress(&start)
+        {
+            bail!("{name}: {error}");
+        }
+        bail!("{name}: does not end in .huf; {ADVICE}")
+    }
+
+    /// With `--rm` a likely match is not good enough to pass over, so it is reported as existing.
+    fn may_skip(&self) -> bool {
+        let Placement { force, remove, stdout, .. } = *self.placement;
+        self.many.recursive && !force && !remove && !stdout
+    }
+
+    /// Whether an earlier run made `output`: the times agree, and so does the original's size.
+    fn is_done(&self, input: &Input, output: &Path) -> bool {
+        let source = &input.source;
+        let (Some(input_path), Ok(existing)) = (&source.path, fs::symlink_metadata(output)) else {
+            return false;
+        };
+        let (archive, original) = match self.direction {
+            Direction::Compress => (output, &source.metadata),
+            _ => (input_path.as_path(), &existing),
+        };
+        let listing = || huf::list(File::open(archive).ok()?).ok();
+        existing.is_file()
+            && existing.modified().ok() == source.metadata.modified().ok()
+            && listing().is_some_and(|listing| listing.original_size == original.len())
+    }
+
+    /// Whether the output can stand in for the source. Says why, if not.
+    fn may_remove(&self, input: &Input, output: &Output, changed: bool) -> bool {
+        let reason = if input.source.path.is_none() {
+            return false;
+        } else if !input.source.is_named_file() {
+            "it is not a regular file"
+        } else if self.direction == Direction::Extract {
+            "only a range was read"
+        } else if !output.is_draft() {
+            "the output is not a file that huff created"
+        } else if changed {
+            "it changed"
+        } else {
+            return true;
+        };
+        self.reporter.warn_kept(&input.source.name, reason);
+        false
+    }
+}

@@ -1,0 +1,69 @@
+//! `huff decompress`.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use huf::Decompressor;
+
+use crate::convert::{Direction, Job};
+use crate::options::{Coding, Many, Placement, Verbosity};
+use crate::range;
+use crate::report::Reporter;
+
+#[derive(clap::Args)]
+#[command(
+    override_usage = "huff decompress [OPTIONS] [INPUT [OUTPUT]]
+       huff decompress [OPTIONS] -m|-r|-c INPUT...",
+    after_help = "Examples:
+  huff decompress notes.txt.huf            write notes.txt, keep the archive
+  huff decompress small.huf notes.txt      name the output
+  huff decompress -c a.huf b.huf | less    read both
+  huff decompress --range 2G:64K disk.huf  print 64 KiB from the middle"
+)]
+pub struct Args {
+    /// The input, then the output (INPUT without .huf if left out); none or - is stdin and stdout
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    many: Many,
+    /// Give only this part of the original, on stdout unless an output is named; sizes take K, M
+    /// or G, and without LENGTH it runs to the end
+    #[arg(long, value_name = "OFFSET:LENGTH", value_parser = range::parse)]
+    #[arg(conflicts_with_all = ["multiple", "recursive"])]
+    range: Option<Range<u64>>,
+    #[command(flatten)]
+    placement: Placement,
+    #[command(flatten)]
+    coding: Coding,
+    #[command(flatten)]
+    verbosity: Verbosity,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let Args { files, many, range, placement, coding, verbosity } = args;
+    decompress(files, many, range.as_ref(), placement, coding, &Reporter::new(*verbosity))
+}
+
+pub fn decompress(
+    files: &[PathBuf],
+    many: &Many,
+    range: Option<&Range<u64>>,
+    placement: &Placement,
+    coding: &Coding,
+    reporter: &Reporter,
+) -> Result<()> {
+    let mut decompressor = Decompressor::new(&coding.options()?);
+    let direction = if range.is_some() { Direction::Extract } else { Direction::Decompress };
+    let job = Job { direction, files, many, placement, table: coding.table_source(), reporter };
+    job.run(|input, reader, writer| {
+        let totals = match range.cloned() {
+            None => decompressor.decompress_stream(reader, writer),
+            Some(range) if input.is_seekable() => {
+                decompressor.decompress_range_seeking(reader, range, writer)
+            }
+            Some(range) => decompressor.decompress_range(reader, range, writer),
+        };
+        totals.map(drop)
+    })
+}

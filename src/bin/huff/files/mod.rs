@@ -1,0 +1,31 @@
+//! Reading and writing files so that no mistake or fault costs one.
+//!
+//! An [`Input`] is coded into an [`Output`]. A regular output starts as a [`Draft`] that nobody
+//! can see; a [`Batch`] syncs finished drafts, names them, and only then removes their sources.
+
+mod batch;
+mod draft;
+mod input;
+mod output;
+mod suffix;
+mod temporary;
+mod walk;
+mod writer;
+
+pub use batch::{Batch, Finished};
+pub use draft::Draft;
+pub use input::{Input, Reader, Source};
+pub use output::{Output, Replace};
+pub use suffix::{add_suffix, has_suffix, strip_suffix};
+pub use temporary::die_if_pipe_broke;
+pub use walk::inputs;
+pub use writer::Writer;
+
+use std::path::Path;
+
+/// The argument that stands for stdin or stdout.
+pub const STANDARD_STREAM: &str = "-";
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == STANDARD_STREAM
+}

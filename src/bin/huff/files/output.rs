@@ -1,0 +1,166 @@
+//! Choosing how an output is written, and refusing those that would destroy something.
+
+use std::fs::{self, File, Metadata, OpenOptions};
+use std::io::{self, ErrorKind, IsTerminal, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::{Draft, Source, Writer, has_suffix, is_standard_stream};
+use crate::platform;
+use crate::report::Reporter;
+use crate::text::printable;
+
+/// Which existing regular files an output may replace.
+///
+/// A second argument may be the second match of `*.txt` or `*.huf` rather than an output, so
+/// even with `-f` it must not look like another input.
+#[derive(Clone, Copy)]
+pub enum Replace {
+    /// The output is named by `-o`, or after its input.
+    Anything,
+    /// The second argument of a command that writes archives.
+    OnlyArchives,
+    /// The second argument of a command that reads archives.
+    NoArchives,
+}
+
+pub struct Output {
+    /// The name to show.
+    pub name: String,
+    sink: Sink,
+}
+
+enum Sink {
+    /// Stdout, a device or a FIFO: written in place, and never replaced, removed or changed.
+    Stream(File, Metadata),
+    Draft(Draft),
+}
+
+impl Output {
+    /// Opens the output at `path`, or stdout for `-`. It must be none of the `inputs`, and is
+    /// private if any of them is.
+    pub fn open(path: &Path, inputs: &[&Source], replace: Replace, force: bool) -> Result<Self> {
+        if is_standard_stream(path) {
+            return Self::stream("stdout".to_owned(), platform::unbuffered(io::stdout()), inputs);
+        }
+        let name = printable(path);
+        let occupied = match fs::symlink_metadata(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => false,
+            found => found.map(|_| true).with_context(|| name.clone())?,
+        };
+        // A dangling symlink occupies the name, but there is no file behind it.
+        let existing = occupied.then(|| fs::metadata(path).ok()).flatten();
+        let mut mode = inputs.iter().fold(0o666, |mode, source| mode & starting_mode(source));
+        if let Some(existing) = &existing {
+            ensure!(!existing.is_dir(), "{name}: is a folder, so it cannot be the output");
+            refuse_same_file(&name, existing, inputs)?;
+            if !existing.is_file() || platform::names_descriptor(path) {
+                let file = OpenOptions::new().write(true).append(existing.is_file()).open(path);
+                return Self::stream(name, file, inputs);
+            }
+            refuse_likely_input(path, existing, replace)?;
+            mode &= platform::mode(existing) | 0o600;
+        }
+        ensure!(force || !occupied, "{name}: already exists; use -f to replace it");
+        let draft = Draft::create(path, mode, occupied).with_context(|| name.clone())?;
+        Ok(Self { name, sink: Sink::Draft(draft) })
+    }
+
+    fn stream(name: String, file: io::Result<File>, inputs: &[&Source]) -> Result<Self> {
+        let file = file.with_context(|| name.clone())?;
+        let metadata = file.metadata().with_context(|| name.clone())?;
+        refuse_same_file(&name, &metadata, inputs)?;
+        if platform::is_pipe(&metadata) {
+            platform::grow_pipe(&file);
+        }
+        Ok(Self { name, sink: Sink::Stream(file, metadata) })
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        matches!(&self.sink, Sink::Stream(file, _) if file.is_terminal())
+    }
+
+    pub fn is_pipe(&self) -> bool {
+        matches!(&self.sink, Sink::Stream(_, metadata) if platform::is_pipe(metadata))
+    }
+
+    pub fn is_draft(&self) -> bool {
+        matches!(self.sink, Sink::Draft(_))
+    }
+
+    /// With `holes`, long runs of zeros take no room in a draft. Streams get every byte.
+    pub fn writer(&self, holes: bool) -> Writer<'_> {
+        match &self.sink {
+            Sink::Stream(file, _) => Writer::for_stream(file),
+            Sink::Draft(draft) => Writer::for_new_file(&draft.file, holes),
+        }
+    }
+
+    /// Passes on the owner, mode and time of a regular file. Call it after the last write.
+    pub fn inherit(&self, source: &Source, reporter: &Reporter) {
+        if let Sink::Draft(draft) = &self.sink
+            && source.is_named_file()
+            && let Err(error) = draft.inherit(&source.metadata)
+        {
+            reporter.warn(format_args!("{}: cannot set its mode or time: {error}", self.name));
+        }
+    }
+
+    /// Ends the writing. What comes back, if anything, has yet to be synced and named.
+    pub fn close(self) -> Result<Option<Draft>> {
+        match self.sink {
+            Sink::Draft(draft) => Ok(Some(draft)),
+            // A disk reports a failed write only when it is synced.
+            Sink::Stream(file, metadata) if platform::is_disk(&metadata) => {
+                file.sync_all().map(|()| None).context(self.name)
+            }
+            Sink::Stream(..) => Ok(None),
+        }
+    }
+
+    /// Closes, syncs and names the only output of a command.
+    pub fn publish(self) -> Result<()> {
+        let Some(mut draft) = self.close()? else { return Ok(()) };
+        draft.sync()?;
+        draft.publish()
+    }
+}
+
+/// The mode of a draft, before the umask: private, unless the source is open to all anyway.
+fn starting_mode(source: &Source) -> u32 {
+    let metadata = &source.metadata;
+    let is_stored = metadata.is_file() || platform::is_disk(metadata);
+    // A draft has another group than its source, so only what all may do is safe to allow.
+    if is_stored && platform::mode(metadata) & 0o044 != 0o044 { 0o600 } else { 0o666 }
+}
+
+fn refuse_same_file(name: &str, output: &Metadata, inputs: &[&Source]) -> Result<()> {
+    // A terminal, a socket or `/dev/null` can well be both input and output.
+    let holds_data = output.is_file() || platform::is_disk(output) || platform::is_pipe(output);
+    let id = platform::file_id(output);
+    match inputs.iter().find(|input| holds_data && platform::file_id(&input.metadata) == id) {
+        Some(input) => bail!("{name}: is the same file as the input {}", input.name),
+        None => Ok(()),
+    }
+}
+
+fn refuse_likely_input(path: &Path, existing: &Metadata, replace: Replace) -> Result<()> {
+    let is_archive = || has_suffix(path) || starts_like_archive(path);
+    let what = match replace {
+        Replace::OnlyArchives if existing.len() > 0 && !is_archive() => "is not",
+        Replace::NoArchives if is_archive() => "is",
+        _ => return Ok(()),
+    };
+    bail!(
+        "{}: already exists and {what} a .huf file; to replace it, use -f and name it with -o \
+         (several inputs need -m)",
+        printable(path)
+    )
+}
+
+fn starts_like_archive(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(4).read_to_end(&mut start));
+    read.is_ok() && huf::is_archive(&start)
+}

@@ -1,0 +1,176 @@
+//! `huff list`: what archives hold, without decoding them.
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use huf::{BlockInfo, Listing};
+use serde_json::{Value, json};
+
+use crate::failure::blame;
+use crate::files::{Input, die_if_pipe_broke};
+use crate::options::{Verbosity, or_stdin};
+use crate::report::Reporter;
+use crate::{table, text};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  huff list *.huf
+  huff list -v weights.huf
+  huff list --json big.huf | jq '.[0].original_size'")]
+pub struct Args {
+    /// The archives; none or - is stdin
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Show each block's place, size and model too
+    #[arg(short, long)]
+    verbose: bool,
+    /// Print a JSON array with one object for each file
+    #[arg(long)]
+    json: bool,
+    /// Accepted as by the other commands; listing needs no table
+    #[arg(long, value_name = "FILE")]
+    table: Option<PathBuf>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    args.table.as_deref().map(table::load).transpose()?;
+    let reporter = Reporter::new(Verbosity::default());
+    let mut out = BufWriter::new(io::stdout().lock());
+    let print = if args.json { print_json } else { print_text };
+    print(&mut out, args, &reporter).and_then(|()| out.flush()).context("stdout")?;
+    reporter.finish()
+}
+
+/// Reads one archive. The outer error is from printing a block, the inner one from the archive.
+///
+/// Blocks are printed as they are found, so memory does not grow with their number.
+fn read(
+    path: &Path,
+    verbose: bool,
+    mut print_block: impl FnMut(u64, &BlockInfo) -> io::Result<()>,
+) -> io::Result<Result<Listing>> {
+    let mut printed = Ok(());
+    let mut number = 0;
+    let each_block = |block: &BlockInfo| {
+        if verbose && printed.is_ok() {
+            printed = print_block(number, block).inspect_err(die_if_pipe_broke);
+            number += 1;
+        }
+    };
+    let listing = Input::open(path).and_then(|input| {
+        input.refuse_terminal("name a file")?;
+        let listing = match input.is_seekable() && !verbose {
+            true => huf::list(input.file()),
+            false => huf::list_blocks(input.file(), each_block),
+        };
+        listing.map_err(|error| blame(error, &input.source.name, "stdout"))
+    });
+    printed.map(|()| listing)
+}
+
+fn print_text(out: &mut dyn Write, args: &Args, reporter: &Reporter) -> io::Result<()> {
+    let mut needs_heading = true;
+    for path in or_stdin(&args.files) {
+        let listing = read(&path, args.verbose, |number, block| {
+            if number == 0 {
+                print_row(out, ["original", "compressed", "ratio", "block", "offset"], "model")?;
+            }
+            let BlockInfo { original_size, compressed_size, original_offset, .. } = *block;
+            let places = [number.to_string(), original_offset.to_string()];
+            print_sizes(out, original_size, compressed_size, places, &models(block).join("+"))
+        })?;
+        match listing {
+            Ok(Listing { original_size, compressed_size, frames, blocks, version, .. }) => {
+                if needs_heading || args.verbose {
+                    let heading = ["original", "compressed", "ratio", "frames", "blocks"];
+                    print_row(out, heading, "version  file")?;
+                    needs_heading = false;
+                }
+                let counts = [frames.to_string(), blocks.to_string()];
+                let tail = format!("{version:>7}  {}", text::printable(&path));
+                print_sizes(out, original_size, compressed_size, counts, &tail)?;
+            }
+            Err(error) => out.flush().map(|()| reporter.fail(&error))?,
+        }
+    }
+    Ok(())
+}
+
+fn print_sizes(
+    out: &mut dyn Write,
+    original: u64,
+    compressed: u64,
+    [fourth, fifth]: [String; 2],
+    tail: &str,
+) -> io::Result<()> {
+    let ratio = if original == 0 { "-".to_owned() } else { text::percent(compressed, original) };
+    print_row(out, [&original.to_string(), &compressed.to_string(), &ratio, &fourth, &fifth], tail)
+}
+
+fn print_row(out: &mut dyn Write, columns: [&str; 5], tail: &str) -> io::Result<()> {
+    let [original, compressed, ratio, fourth, fifth] = columns;
+    writeln!(out, "{original:>12} {compressed:>12} {ratio:>7} {fourth:>7} {fifth:>12}  {tail}")
+}
+
+fn print_json(out: &mut dyn Write, args: &Args, reporter: &Reporter) -> io::Result<()> {
+    for (index, path) in or_stdin(&args.files).iter().enumerate() {
+        let opening = if index == 0 { "[" } else { "," };
+        write!(out, "{opening}\n{{\"file\":{}", json_string(&path.to_string_lossy()))?;
+        if args.verbose {
+            write!(out, ",\"block_list\":[")?;
+        }
+        let listing = read(path, args.verbose, |number, block| {
+            write!(out, "{}\n  {}", if number == 0 { "" } else { "," }, block_json(block))
+        })?;
+        if args.verbose {
+            write!(out, "]")?;
+        }
+        match listing {
+            Ok(listing) => print_json_totals(out, &listing)?,
+            Err(error) => {
+                write!(out, ",\"error\":{}", json_string(&format!("{error:#}")))?;
+                reporter.fail(&error);
+            }
+        }
+        write!(out, "}}")?;
+    }
+    writeln!(out, "\n]")
+}
+
+fn print_json_totals(out: &mut dyn Write, listing: &Listing) -> io::Result<()> {
+    let Listing { original_size, compressed_size, frames, blocks, version, .. } = *listing;
+    let ratio = (original_size > 0).then(|| compressed_size as f64 / original_size as f64);
+    let fields = [
+        ("original_size", json!(original_size)),
+        ("compressed_size", json!(compressed_size)),
+        ("ratio", json!(ratio)),
+        ("frames", json!(frames)),
+        ("blocks", json!(blocks)),
+        ("version", json!(version)),
+    ];
+    fields.iter().try_for_each(|(key, value)| write!(out, ",\"{key}\":{value}"))
+}
+
+fn block_json(block: &BlockInfo) -> Value {
+    json!({
+        "original_offset": block.original_offset,
+        "original_size": block.original_size,
+        "compressed_offset": block.compressed_offset,
+        "compressed_size": block.compressed_size,
+        "models": models(block),
+    })
+}
+
+/// JSON lets some characters through that a terminal would act on; those are escaped as well.
+fn json_string(string: &str) -> String {
+    let escape = |character: char| match text::steers_terminal(character) {
+        true => format!("\\u{:04x}", u32::from(character)),
+        false => character.to_string(),
+    };
+    json!(string).to_string().chars().map(escape).collect()
+}
+
+fn models(block: &BlockInfo) -> Vec<String> {
+    block.models.iter().map(ToString::to_string).collect()
+}

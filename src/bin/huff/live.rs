@@ -1,0 +1,63 @@
+//! `--flush-after`: compressing input that trickles in, without holding it back.
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use huf::{Encoder, Error, Options};
+
+const READ_SIZE: usize = 256 << 10;
+
+/// Compresses `input`, ending the block once its oldest byte has waited for `patience`.
+pub fn compress(
+    input: impl Read + Send + 'static,
+    output: impl Write,
+    options: &Options,
+    patience: Duration,
+) -> Result<(), Error> {
+    let arrivals = read_in_background(input).map_err(Error::Read)?;
+    let mut encoder = Encoder::with_options(output, options);
+    let mut deadline: Option<Instant> = None;
+    loop {
+        let arrival = match deadline {
+            Some(due) => arrivals.recv_timeout(due.saturating_duration_since(Instant::now())),
+            None => arrivals.recv().map_err(RecvTimeoutError::from),
+        };
+        match arrival {
+            Ok(bytes) => {
+                deadline.get_or_insert_with(|| Instant::now() + patience);
+                encoder.write_all(&bytes.map_err(Error::Read)?).map_err(Error::Write)?;
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => {
+                return encoder.finish().map(drop).map_err(Error::Write);
+            }
+        }
+        if deadline.take_if(|due| *due <= Instant::now()).is_some() {
+            encoder.flush().map_err(Error::Write)?;
+        }
+    }
+}
+
+/// A read cannot time out but a channel can. Nobody joins the thread, so that a failed write is
+/// reported without waiting for more input.
+fn read_in_background(
+    mut input: impl Read + Send + 'static,
+) -> io::Result<Receiver<io::Result<Vec<u8>>>> {
+    let (sender, receiver) = mpsc::sync_channel(4);
+    thread::Builder::new().spawn(move || {
+        let mut buffer = vec![0; READ_SIZE];
+        loop {
+            let arrival = match input.read(&mut buffer) {
+                Ok(0) => return,
+                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                outcome => outcome.map(|length| buffer[..length].to_vec()),
+            };
+            if sender.send(arrival).is_err() {
+                return;
+            }
+        }
+    })?;
+    Ok(receiver)
+}

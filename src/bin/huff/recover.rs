@@ -1,0 +1,124 @@
+//! `huff recover`: saving what is intact in a damaged archive.
+
+use std::env;
+use std::io::{self, BufReader, Seek};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use huf::{Decompressor, Recovery};
+
+use crate::failure::{blame, complain};
+use crate::files::{Input, Output, Reader, Replace, Source, Writer};
+use crate::options::{Coding, Verbosity};
+use crate::report::{Reporter, Sizes};
+use crate::text::printable;
+
+#[derive(clap::Args)]
+#[command(
+    override_usage = "huff recover [OPTIONS] DAMAGED OUTPUT",
+    after_help = "What is lost is filled with zeros and listed as OFFSET:LENGTH. The output is kept
+either way, and the status is 0 only if nothing was lost.
+
+Examples:
+  huff recover damaged.huf saved.tar
+  huff recover damaged.huf - | tar -x --ignore-zeros"
+)]
+pub struct Args {
+    /// The archive; - is stdin
+    damaged: PathBuf,
+    /// Where to write what is left of the original; - is stdout
+    #[arg(value_name = "OUTPUT", required_unless_present = "output", conflicts_with = "output")]
+    second: Option<PathBuf>,
+    /// Write to FILE
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Replace an existing output; allow compressed data on a terminal
+    #[arg(short, long)]
+    force: bool,
+    #[command(flatten)]
+    coding: Coding,
+    #[command(flatten)]
+    verbosity: Verbosity,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let reporter = Reporter::new(args.verbosity);
+    reporter.check(recover(args, &reporter));
+    reporter.finish()
+}
+
+fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
+    let mut decompressor = Decompressor::new(&args.coding.options()?);
+    let input = Input::open(&args.damaged)?;
+    if !args.force {
+        input.refuse_terminal("name a file, or use -f")?;
+    }
+    let path = args.second.as_ref().or(args.output.as_ref()).context("no output is named")?;
+    let replace = if args.second.is_some() { Replace::NoArchives } else { Replace::Anything };
+    let table = args.coding.table_source();
+    let inputs: Vec<&Source> = table.iter().chain([&input.source]).collect();
+    let output = Output::open(path, &inputs, replace, args.force)?;
+
+    reporter.progress.expect(std::slice::from_ref(&args.damaged));
+    let (name, output_name) = (&input.source.name, output.name.clone());
+    let reader = input.reader(&reporter.progress);
+    let recovery = if output.is_draft() {
+        rescue(&mut decompressor, reader, name, output.writer(true), &output_name)?
+    } else {
+        // A rescue seeks, which a stream cannot.
+        let spool_name = format!("a temporary file in {}", printable(env::temp_dir()));
+        let mut spool = &tempfile::tempfile().with_context(|| spool_name.clone())?;
+        let writer = Writer::for_new_file(spool, true);
+        let recovery = rescue(&mut decompressor, reader, name, writer, &spool_name)?;
+        reporter.progress.hide();
+        spool.rewind().context(spool_name)?;
+        let mut spool = BufReader::with_capacity(1 << 20, spool);
+        io::copy(&mut spool, &mut output.writer(false)).with_context(|| output_name.clone())?;
+        recovery
+    };
+    reporter.progress.hide();
+    output.inherit(&input.source, reporter);
+    output.publish()?;
+    let sizes = Sizes { read: reporter.progress.bytes_read(), written: recovery.size };
+    reporter.wrote(name, &output_name, sizes);
+    report_losses(&recovery, name, &output_name, reporter)
+}
+
+fn rescue(
+    decompressor: &mut Decompressor,
+    reader: Reader,
+    input: &str,
+    mut writer: Writer,
+    output: &str,
+) -> Result<Recovery> {
+    let recovery = decompressor.recover(reader, &mut writer).map_err(|error| match error {
+        // The usual advice for damage is to run this very command.
+        _ if error.is_damage() => anyhow!("{input}: {error}"),
+        _ => blame(error, input, output),
+    })?;
+    writer.finish().with_context(|| output.to_owned())?;
+    Ok(recovery)
+}
+
+fn report_losses(
+    recovery: &Recovery,
+    input: &str,
+    output: &str,
+    reporter: &Reporter,
+) -> Result<()> {
+    if recovery.skipped > 0 {
+        let skipped = recovery.skipped;
+        reporter.warn(format_args!("{input}: passed over {skipped} damaged or foreign bytes"));
+    }
+    for range in &recovery.lost {
+        let (start, end, length) = (range.start, range.end, range.end - range.start);
+        complain(format_args!("{input}: lost {start}:{length}, now zeros up to offset {end}"));
+    }
+    for offset in &recovery.gaps {
+        complain(format_args!(
+            "{input}: an unknown amount may be lost at offset {offset}; what follows may be shifted"
+        ));
+    }
+    ensure!(recovery.is_complete(), "{input}: not fully recovered; {output} has the rest");
+    Ok(())
+}

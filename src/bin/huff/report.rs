@@ -1,0 +1,117 @@
+//! What a command says on stderr while it works through its files, and when it is done.
+
+use std::cell::{Cell, RefCell};
+use std::fmt::{self, Display};
+use std::io::{self, IsTerminal};
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use crate::failure::{self, AlreadyReported};
+use crate::options::Verbosity;
+use crate::progress::Progress;
+use crate::text;
+
+/// The bytes that went into a command and came out of it.
+#[derive(Clone, Copy, Default)]
+pub struct Sizes {
+    pub read: u64,
+    pub written: u64,
+}
+
+impl Display for Sizes {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} -> {}", text::size(self.read), text::size(self.written))?;
+        match self.read {
+            0 => Ok(()),
+            read => write!(formatter, " ({})", text::percent(self.written, read)),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    files: u64,
+    sizes: Sizes,
+    last_line: String,
+}
+
+pub struct Reporter {
+    pub progress: Arc<Progress>,
+    verbosity: Verbosity,
+    /// Whether a person is watching, who gets a progress bar and a closing line.
+    watched: Cell<bool>,
+    failed: Cell<bool>,
+    tally: RefCell<Tally>,
+}
+
+impl Reporter {
+    pub fn new(verbosity: Verbosity) -> Self {
+        let watched = !verbosity.quiet && io::stderr().is_terminal();
+        Self {
+            progress: Arc::new(Progress::new(watched)),
+            verbosity,
+            watched: watched.into(),
+            failed: false.into(),
+            tally: RefCell::default(),
+        }
+    }
+
+    /// Leaves the terminal to another program, such as tar or a pager, unless `-v` was given.
+    pub fn leave_terminal_alone(&self) {
+        if !self.verbosity.verbose {
+            self.watched.set(false);
+            self.progress.hide();
+        }
+    }
+
+    /// Reports a failure, which makes the status 1 but does not stop the run.
+    pub fn fail(&self, error: &anyhow::Error) {
+        self.failed.set(true);
+        self.progress.suspend(|| failure::complain(format_args!("{error:#}")));
+    }
+
+    /// Reports the failure if there is one. True on success.
+    pub fn check(&self, outcome: Result<()>) -> bool {
+        outcome.inspect_err(|error| self.fail(error)).is_ok()
+    }
+
+    pub fn warn(&self, warning: impl Display) {
+        if !self.verbosity.quiet {
+            self.progress.suspend(|| failure::complain(format_args!("warning: {warning}")));
+        }
+    }
+
+    /// Says why `--rm` leaves a source where it is.
+    pub fn warn_kept(&self, source: &str, reason: &str) {
+        self.warn(format_args!("{source}: not removed, because {reason}"));
+    }
+
+    pub fn wrote(&self, source: &str, output: &str, sizes: Sizes) {
+        self.succeeded(format!("{source}: {sizes}, wrote {output}"), sizes);
+    }
+
+    /// Counts a file as done. `line` is shown with `-v`, or as the closing line if it is alone.
+    pub fn succeeded(&self, line: String, sizes: Sizes) {
+        if self.verbosity.verbose {
+            self.progress.suspend(|| failure::say(&line));
+        }
+        let mut tally = self.tally.borrow_mut();
+        tally.files += 1;
+        tally.sizes.read = tally.sizes.read.saturating_add(sizes.read);
+        tally.sizes.written = tally.sizes.written.saturating_add(sizes.written);
+        tally.last_line = line;
+    }
+
+    /// Prints the closing line, and fails if any file did.
+    pub fn finish(&self) -> Result<()> {
+        self.progress.hide();
+        let Tally { files, sizes, last_line } = self.tally.take();
+        if files > 1 && (self.watched.get() || self.verbosity.verbose) {
+            failure::say(format_args!("{files} files done: {sizes}"));
+        } else if files == 1 && self.watched.get() && !self.verbosity.verbose {
+            failure::say(last_line);
+        }
+        if self.failed.get() { Err(AlreadyReported.into()) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,51 @@
+//! `huff test`: decoding archives only to check them.
+
+use std::io;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use huf::Decompressor;
+
+use crate::failure::blame;
+use crate::files::{self, Input};
+use crate::options::{Coding, Verbosity, or_stdin};
+use crate::report::{Reporter, Sizes};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  huff test *.huf        status 0 if every one is intact
+  huff test -rv backups  every .huf file under backups, with a line each")]
+pub struct Args {
+    /// The archives; none or - is stdin
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Go through folders for .huf files, following no symlinks
+    #[arg(short, long, requires = "files")]
+    recursive: bool,
+    #[command(flatten)]
+    coding: Coding,
+    #[command(flatten)]
+    verbosity: Verbosity,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let mut decompressor = Decompressor::new(&args.coding.options()?);
+    let reporter = Reporter::new(args.verbosity);
+    let paths = or_stdin(&args.files);
+    reporter.progress.expect(&paths);
+    for input in files::inputs(&paths, args.recursive, files::has_suffix, &reporter) {
+        reporter.check(input.and_then(|input| test(&input, &mut decompressor, &reporter)));
+    }
+    reporter.finish()
+}
+
+fn test(input: &Input, decompressor: &mut Decompressor, reporter: &Reporter) -> Result<()> {
+    input.refuse_terminal("name a file")?;
+    let name = &input.source.name;
+    let totals = decompressor
+        .decompress_stream(input.reader(&reporter.progress), io::sink())
+        .map_err(|error| blame(error, name, name))?;
+    let sizes = Sizes { read: totals.compressed_size, written: totals.original_size };
+    reporter.succeeded(format!("{name}: {sizes}, intact"), sizes);
+    Ok(())
+}

@@ -1,0 +1,66 @@
+//! `huff train`: making a shared table from sample messages.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use huf::{Counts, Table};
+
+use crate::files::{Input, Output, Replace, Source};
+use crate::options::Verbosity;
+use crate::report::{Reporter, Sizes};
+use crate::text;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  huff train samples/*.json -o events.huft
+  huff compress --table events.huft event.json
+  huff decompress --table events.huft event.json.huf")]
+pub struct Args {
+    /// Files that resemble the messages to come; - is stdin
+    #[arg(value_name = "SAMPLE", required = true)]
+    samples: Vec<PathBuf>,
+    /// Write the table to FILE, by custom NAME.huft; - is stdout
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Replace an existing output; allow the table on a terminal
+    #[arg(short, long)]
+    force: bool,
+    #[command(flatten)]
+    verbosity: Verbosity,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let reporter = Reporter::new(args.verbosity);
+    reporter.check(train(args, &reporter));
+    reporter.finish()
+}
+
+fn train(args: &Args, reporter: &Reporter) -> Result<()> {
+    // Opened first, so that a refusal does not come after reading every sample.
+    let sources: Vec<Source> =
+        args.samples.iter().map(|sample| Source::at(sample)).collect::<Result<_>>()?;
+    let output =
+        Output::open(&args.output, &Vec::from_iter(&sources), Replace::Anything, args.force)?;
+    let name = output.name.clone();
+    ensure!(
+        args.force || !output.is_terminal(),
+        "{name}: a table is not written to a terminal; redirect it, or use -f"
+    );
+    reporter.progress.expect(&args.samples);
+    let mut counts = Counts::new();
+    for sample in &args.samples {
+        let input = Input::open(sample)?;
+        io::copy(&mut input.reader(&reporter.progress), &mut counts).context(input.source.name)?;
+    }
+    ensure!(counts.total() > 0, "{name}: not written, because the samples are empty");
+
+    let table = Table::train(&counts);
+    let bytes = table.to_bytes();
+    output.writer(false).write_all(&bytes).with_context(|| name.clone())?;
+    output.publish()?;
+    let sizes = Sizes { read: counts.total(), written: bytes.len() as u64 };
+    let (id, read) = (table.id(), text::size(sizes.read));
+    reporter.succeeded(format!("table {id:08x} from {read} of samples, wrote {name}"), sizes);
+    Ok(())
+}

@@ -1,0 +1,125 @@
+//! Full disks, failed reads and failed syncs, and `--rm` in the face of them.
+
+use crate::support::refuse::{every, open_with, refusing, with_each_kind_of_draft};
+use crate::support::{Folder, MIB, Outcome};
+
+#[test]
+fn a_size_limit_leaves_no_output_and_keeps_the_source() {
+    with_each_kind_of_draft(|| {
+        let (folder, data) = Folder::with_file("in", 3 * MIB);
+        folder.write("a.huf", huf::compress(&data));
+        folder.run("ulimit -f 100; huff compress --rm in").fails(&["in.huf", "too large"]);
+        folder.run("ulimit -f 100; huff decompress --rm a.huf").fails(&["a:", "too large"]);
+        assert_eq!(folder.names(), ["a.huf", "in"]);
+    });
+}
+
+#[test]
+fn a_full_device_fails_even_the_last_small_write() {
+    let (folder, _) = Folder::with_archive("a.huf", 10);
+    folder.run("ln -s /dev/full full").succeeds();
+    for line in [
+        "compress --rm a.huf full",
+        "compress --flush-after 10 a.huf full",
+        "decompress --rm a.huf full",
+        "recover a.huf full",
+        "train a.huf -o full",
+    ] {
+        folder.run(&format!("huff {line}")).fails(&["full", "No space"]);
+    }
+    for line in ["-d < a.huf", "list a.huf", "man", "completions bash", "--help", "--version"] {
+        folder.run(&format!("huff {line} > full")).fails(&["stdout", "No space"]);
+    }
+    assert_eq!(folder.names(), ["a.huf", "full"]);
+}
+
+#[test]
+fn a_read_error_names_the_input_and_leaves_no_output() {
+    with_each_kind_of_draft(|| {
+        let folder = Folder::new();
+        // Nothing is mapped at address 0, so reading from the start fails.
+        for command in ["compress", "compress --flush-after 10", "decompress", "recover", "train"] {
+            let line = format!("huff {command} /proc/self/mem -o out");
+            folder.run(&line).fails(&["/proc/self/mem", "Input/output error"]);
+        }
+        assert!(folder.names().is_empty());
+    });
+}
+
+#[test]
+fn a_full_stderr_changes_nothing() {
+    let (folder, data) = Folder::with_file("in", 1000);
+    folder.run("huff compress -v in 2> /dev/full").succeeds();
+    folder.run("huff compress in 2> /dev/full").ends(1, &[]);
+    folder.run("huff --nonsense 2> /dev/full").ends(2, &[]);
+    assert_eq!(folder.unpack("in.huf"), data);
+}
+
+#[test]
+fn rm_removes_the_source_both_ways() {
+    with_each_kind_of_draft(|| {
+        let (folder, data) = Folder::with_file("in", 1000);
+        folder.run("huff compress --rm in").succeeds();
+        assert_eq!(folder.names(), ["in.huf"]);
+        folder.run("huff decompress --rm in.huf").succeeds();
+        assert_eq!(folder.names(), ["in"]);
+        folder.run("huff compress --rm -k in").succeeds();
+        assert_eq!(folder.read("in"), data);
+    });
+}
+
+#[test]
+fn rm_keeps_a_source_that_no_file_stands_in_for() {
+    let (folder, _) = Folder::with_archive("a.huf", 1000);
+    folder.run("ln -s a.huf link && mkfifo fifo").succeeds();
+    for line in [
+        "huff decompress --rm -c a.huf > out",
+        "huff compress --rm a.huf - | cat",
+        "cat fifo & huff compress --rm a.huf fifo",
+        "huff decompress --rm --range 0 -f a.huf out",
+        "huff compress --rm -f link -o out",
+        "echo > fifo & huff compress --rm -f fifo -o out",
+    ] {
+        folder.run(line).ends(0, &["not removed"]);
+        assert_eq!(folder.names(), ["a.huf", "fifo", "link", "out"], "{line}");
+    }
+    folder.run("huff recover --rm a.huf saved").ends(2, &["--rm"]);
+}
+
+#[test]
+fn an_output_that_cannot_be_synced_never_gets_its_name() {
+    // Few files are synced one by one, and many together.
+    for count in [1, 30] {
+        let folder = Folder::new();
+        (0..count).for_each(|number| folder.write(number.to_string(), "precious"));
+        let before = folder.names();
+        let syncs = vec![every(libc::SYS_fsync), every(libc::SYS_syncfs)];
+        let outcome = refusing(syncs, libc::EIO, || folder.run("huff compress -m --rm *"));
+        outcome.ends(1, &["0.huf: Input/output error"]);
+        assert_eq!(folder.names(), before);
+    }
+}
+
+#[test]
+fn rm_keeps_the_source_if_the_folder_cannot_be_synced() {
+    let (folder, data) = Folder::with_file("in", 1000);
+    let folders = vec![open_with(libc::O_DIRECTORY)];
+    let outcome = refusing(folders, libc::EIO, || folder.run("huff compress --rm in"));
+    outcome.fails(&["in: not removed", "Input/output error"]);
+    assert_eq!((folder.read("in"), folder.unpack("in.huf")), (data.clone(), data));
+}
+
+#[test]
+fn a_file_system_with_no_links_or_exclusive_renames_will_do() {
+    let (folder, data) = Folder::with_file("in", 1000);
+    let missing =
+        vec![open_with(libc::O_TMPFILE), every(libc::SYS_linkat), every(libc::SYS_renameat2)];
+    refusing(missing, libc::EINVAL, || {
+        folder.run("huff compress in").succeeds();
+        let (child, _) = folder.start_and_feed("huff compress -o late");
+        folder.write("late", "came first");
+        Outcome::of(child).fails(&["late"]);
+    });
+    assert_eq!((folder.unpack("in.huf"), folder.read("late")), (data, b"came first".to_vec()));
+    assert_eq!(folder.names(), ["in", "in.huf", "late"]);
+}

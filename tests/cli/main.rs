@@ -1,0 +1,22 @@
+//! The `huff` command, tested through the real binary with faults brought about for real.
+//!
+//! The faults need Linux: `/dev/full`, `/proc` and seccomp filters.
+
+#![cfg(target_os = "linux")]
+
+mod attributes;
+mod bad_input;
+mod changing_source;
+mod existing_output;
+mod faults;
+mod list;
+mod many_files;
+mod pipes;
+mod range;
+mod recover;
+mod round_trip;
+mod signals;
+mod support;
+mod tables;
+mod terminal;
+mod usage;

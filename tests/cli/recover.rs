@@ -1,0 +1,44 @@
+//! `huff recover`.
+
+use crate::support::{Folder, MIB};
+
+#[test]
+fn an_intact_archive_is_recovered_with_status_0() {
+    let (folder, data) = Folder::with_archive("a.huf", 2 * MIB + 1);
+    folder.run("huff recover a.huf out").succeeds();
+    assert!(folder.read("out") == data);
+    folder.run("huff recover a.huf out").fails(&["out", "-f"]);
+}
+
+#[test]
+fn a_damaged_block_becomes_zeros_and_is_listed_wherever_the_output_goes() {
+    let (folder, mut expected) = Folder::with_archive("a.huf", 3 * MIB);
+    let mut archive = folder.read("a.huf");
+    let middle = archive.len() / 2;
+    archive[middle] ^= 1;
+    folder.write("a.huf", archive);
+    expected[MIB..2 * MIB].fill(0);
+    for line in [
+        "huff recover a.huf out",
+        "huff recover -q a.huf - > out",
+        "cat a.huf | TMPDIR=. huff recover - -o - | cat > out",
+    ] {
+        folder.run(line).ends(1, &["lost 1048576:1048576"]);
+        assert!(folder.read("out") == expected, "{line}");
+        assert_eq!(folder.names(), ["a.huf", "out"]);
+    }
+}
+
+#[test]
+fn a_lost_end_keeps_what_came_before_and_has_status_1() {
+    let (folder, data) = Folder::with_archive("a.huf", 3 * MIB);
+    folder.run("head -c -5000 a.huf | huff recover - out").ends(1, &["lost"]);
+    assert!(folder.read("out").starts_with(&data[..2 * MIB]));
+}
+
+#[test]
+fn a_file_with_no_trace_of_an_archive_gives_no_output() {
+    let (folder, _) = Folder::with_file("text", 1000);
+    folder.run("huff recover text out").fails(&["text"]);
+    assert_eq!(folder.names(), ["text"]);
+}
