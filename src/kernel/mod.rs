@@ -7,13 +7,15 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(all(test, unix))]
+mod fenced;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod planes;
 mod portable;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod shuffles;
-#[cfg(test)]
+#[cfg(all(test, unix))]
 mod tests;
 
 use crate::error::{Error, Result};

@@ -1,4 +1,4 @@
-//! The primitives in safe Rust, for any CPU. The other kernels are tested against these.
+//! The primitives in safe Rust, for any CPU.
 
 pub(super) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
     work()

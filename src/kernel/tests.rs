@@ -1,1 +1,186 @@
+//! Every kernel, the portable one too, against the plainest statement of each routine: at every
+//! length and alignment, and between guard pages, so that a stray access kills the test.
 
+use super::fenced::{Fenced, Place};
+use super::{Kernel, MAX_INDEX_BITS, MAX_LAG, STEP, packed_room};
+use crate::error::Error;
+use fastrand::Rng;
+
+struct Case {
+    kernel: Kernel,
+    len: usize,
+    place: Place,
+    rng: Rng,
+}
+
+impl Case {
+    fn noise(&mut self, len: usize) -> Vec<u8> {
+        (0..len).map(|_| self.rng.u8(..)).collect()
+    }
+
+    /// A bitmap whose share of 1s may be anything, and often is none or all.
+    fn choices(&mut self) -> Vec<bool> {
+        let share = self.rng.i32(-3..13);
+        (0..self.len).map(|_| self.rng.i32(0..10) < share).collect()
+    }
+}
+
+fn for_each_case(step: usize, steps: usize, mut check: impl FnMut(&mut Case, &mut [Fenced; 4])) {
+    let mut buffers = std::array::from_fn(|_| Fenced::new());
+    for kernel in Kernel::available() {
+        for len in (0..=steps).map(|steps| steps * step) {
+            for (seed, place) in (0..).zip((0..STEP).map(Place::After).chain([Place::AtTheEnd; 8]))
+            {
+                let rng = Rng::with_seed(seed << 32 | len as u64);
+                check(&mut Case { kernel, len, place, rng }, &mut buffers);
+            }
+        }
+    }
+}
+
+fn bit_string(bits: impl Iterator<Item = bool>) -> Vec<u8> {
+    let byte = |bits: &[bool]| bits.iter().rev().fold(0, |byte, &bit| byte << 1 | u8::from(bit));
+    bits.collect::<Vec<_>>().chunks(8).map(byte).collect()
+}
+
+#[test]
+fn map_looks_up_each_byte() {
+    for_each_case(1, 200, |case, [input, out, ..]| {
+        let mut table: [u8; 256] = std::array::from_fn(|_| case.rng.u8(..));
+        if case.rng.bool() {
+            table[128..].fill(0);
+        }
+        let bytes = case.noise(case.len);
+        case.kernel.map(&table, input.hold(&bytes, case.place), out.hold(&bytes, case.place));
+        let expected: Vec<u8> = bytes.iter().map(|&byte| table[usize::from(byte)]).collect();
+        assert_eq!(**out, expected, "{:?}", case.kernel);
+    });
+}
+
+#[test]
+fn find_outside_gives_the_first_stranger() {
+    for_each_case(1, 200, |case, [input, ..]| {
+        let mut set: [u8; 32] = std::array::from_fn(|_| case.rng.u8(..));
+        set[0] |= 1;
+        let is_member = |byte: u8| set[usize::from(byte / 8)] >> (byte % 8) & 1 == 1;
+        let mut bytes = case.noise(case.len);
+        for byte in bytes.iter_mut().take(case.rng.usize(..=case.len + 20)) {
+            *byte *= u8::from(is_member(*byte));
+        }
+        let found = case.kernel.find_outside(&set, input.hold(&bytes, case.place));
+        assert_eq!(found, bytes.iter().position(|&byte| !is_member(byte)), "{:?}", case.kernel);
+    });
+}
+
+#[test]
+fn count_ones_counts() {
+    for_each_case(3, 200, |case, [input, ..]| {
+        let bytes = case.noise(case.len);
+        let expected: u32 = bytes.iter().map(|byte| byte.count_ones()).sum();
+        assert_eq!(case.kernel.count_ones(input.hold(&bytes, case.place)), expected as usize);
+    });
+}
+
+#[test]
+fn partition_keeps_the_order_on_both_sides() {
+    for_each_case(STEP, 10, |case, [ranks, right, bits, _]| {
+        let (threshold, keep_left) = (case.rng.u8(1..), case.rng.bool());
+        let choices = case.choices();
+        let rank =
+            |&is_right| if is_right { case.rng.u8(threshold..) } else { case.rng.u8(..threshold) };
+        let bytes: Vec<u8> = choices.iter().map(rank).collect();
+        let (ranks, right) = (ranks.hold(&bytes, case.place), right.hold(&bytes, case.place));
+        let bits = bits.hold(&bytes[..case.len / 8], case.place);
+        let rights = case.kernel.partition(ranks, threshold, keep_left, right, bits);
+
+        let (high, low): (Vec<u8>, Vec<u8>) = bytes.iter().partition(|&&rank| rank >= threshold);
+        assert_eq!(bits, bit_string(choices.into_iter()), "{:?}", case.kernel);
+        assert_eq!(right[..rights], high, "{:?}", case.kernel);
+        assert!(!keep_left || ranks[..low.len()] == low, "{:?}", case.kernel);
+    });
+}
+
+#[test]
+fn merge_follows_the_bitmap() {
+    for_each_case(STEP, 10, |case, [bits, left, right, out]| {
+        let (choices, lefts, rights) = (case.choices(), case.noise(case.len), case.noise(case.len));
+        let bits = bits.hold(&bit_string(choices.iter().copied()), case.place);
+        let (right, out) = (right.hold(&rights, case.place), out.hold(&lefts, case.place));
+        let merged = |lefts: &[u8]| -> Vec<u8> {
+            let mut sides = [lefts.iter(), rights.iter()];
+            choices.iter().map(|&side| *sides[usize::from(side)].next().unwrap()).collect()
+        };
+        case.kernel.merge(bits, left.hold(&lefts, case.place), right, out);
+        assert_eq!(out, merged(&lefts), "{:?}", case.kernel);
+        let symbol = case.rng.u8(..);
+        case.kernel.merge_symbol(bits, symbol, right, out);
+        assert_eq!(out, merged(&vec![symbol; case.len]), "{:?}", case.kernel);
+    });
+}
+
+#[test]
+fn pack_and_unpack_use_the_low_bits_first() {
+    for_each_case(STEP, 6, |case, [ranks, packed, out, _]| {
+        for width in 1..=MAX_INDEX_BITS {
+            let first = case.rng.usize(..=256 - (1 << width)) as u8;
+            let indexes: Vec<u8> = (0..case.len).map(|_| case.rng.u8(..1 << width)).collect();
+            let bytes: Vec<u8> = indexes.iter().map(|index| first + index).collect();
+            let packed = packed.hold(&case.noise(packed_room(case.len, width)), case.place);
+            case.kernel.pack(ranks.hold(&bytes, case.place), first, width, packed);
+            let bits =
+                indexes.iter().flat_map(|index| (0..width).map(move |bit| index >> bit & 1 == 1));
+            assert!(packed.starts_with(&bit_string(bits)), "{:?}", case.kernel);
+
+            let symbols: [u8; 128] = std::array::from_fn(|_| case.rng.u8(..));
+            case.kernel.unpack(packed, width, &symbols, out.hold(&bytes, case.place));
+            let expected: Vec<u8> =
+                indexes.iter().map(|&index| symbols[usize::from(index)]).collect();
+            assert_eq!(**out, expected, "{:?}", case.kernel);
+        }
+    });
+}
+
+#[test]
+fn running_sum_adds_within_each_channel() {
+    for_each_case(1, 200, |case, [bytes, ..]| {
+        let (lag, mut expected) = (case.rng.usize(1..=MAX_LAG), case.noise(case.len));
+        case.kernel.running_sum(bytes.hold(&expected, case.place), lag);
+        for at in lag..case.len {
+            expected[at] = expected[at].wrapping_add(expected[at - lag]);
+        }
+        assert_eq!(**bytes, expected, "{:?}, lag {lag}", case.kernel);
+    });
+}
+
+#[test]
+fn planes_split_and_join() {
+    for_each_case(1, 140, |case, [elements, planes, ..]| {
+        let width = case.rng.choice([1, 2, 3, 4, 8]).unwrap();
+        let bytes = case.noise(case.len * width);
+        let (elements, planes) =
+            (elements.hold(&bytes, case.place), planes.hold(&bytes, case.place));
+        case.kernel.split_planes(elements, width, planes);
+        let plane = |place| bytes.iter().copied().skip(place).step_by(width);
+        assert_eq!(planes, (0..width).flat_map(plane).collect::<Vec<u8>>(), "{:?}", case.kernel);
+        elements.fill(0);
+        case.kernel.join_planes(planes, width, elements);
+        assert_eq!(elements, bytes, "{:?}", case.kernel);
+    });
+}
+
+#[test]
+#[should_panic(expected = "out of range")]
+fn an_entry_refuses_a_short_buffer() {
+    Kernel::best().merge(&[0; 8], &[0; STEP], &[0; STEP - 1], &mut [0; STEP]);
+}
+
+#[test]
+fn kernels_are_found_by_name() {
+    for kernel in Kernel::available() {
+        assert_eq!(Kernel::named(kernel.name()).unwrap(), kernel);
+    }
+    assert!(matches!(Kernel::named("mmx"), Err(Error::NoSuchKernel { .. })));
+    // Every little-endian 64-bit ARM has NEON, so there the tests above must have covered it.
+    let is_arm = cfg!(all(target_arch = "aarch64", target_endian = "little"));
+    assert_eq!(Kernel::named("neon").is_ok(), is_arm);
+}

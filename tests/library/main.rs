@@ -1,0 +1,30 @@
+//! The library, through its public interface.
+
+mod adapters;
+mod models;
+mod rescue;
+mod round_trip;
+#[path = "../samples/mod.rs"]
+mod samples;
+mod seeking;
+mod tables;
+
+use huf::{BlockInfo, Compressor, Level, Options};
+
+const MIB: usize = 1 << 20;
+
+fn at_level(level: u8) -> Options {
+    Options::new().level(Level::new(level).unwrap())
+}
+
+fn compressed(options: &Options, input: &[u8]) -> Vec<u8> {
+    let mut archive = Vec::new();
+    Compressor::new(options).compress(input, &mut archive);
+    archive
+}
+
+fn blocks_of(archive: &[u8]) -> Vec<BlockInfo> {
+    let mut blocks = Vec::new();
+    huf::list_blocks(archive, |block| blocks.push(block.clone())).unwrap();
+    blocks
+}

@@ -1,0 +1,101 @@
+//! The encoder finds what suits the content, wherever it lies.
+
+use crate::{MIB, at_level, blocks_of, compressed, samples};
+use huf::Model;
+
+fn percent(level: u8, input: &[u8]) -> f64 {
+    100.0 * compressed(&at_level(level), input).len() as f64 / input.len() as f64
+}
+
+fn big_endian(mut bytes: Vec<u8>, width: usize) -> Vec<u8> {
+    bytes.chunks_mut(width).for_each(<[u8]>::reverse);
+    bytes
+}
+
+/// Each kind of number, and the percentage that only the right layout reaches.
+fn numbers(size: usize) -> Vec<(&'static str, Vec<u8>, f64)> {
+    vec![
+        ("bfloat16", samples::weights(size, 2), 66.2),
+        ("float32", samples::weights(size, 4), 83.2),
+        ("big-endian float32", big_endian(samples::weights(size, 4), 4), 83.2),
+        ("float64", samples::weights(size, 8), 92.0),
+        ("8-bit mono", samples::signal(size, 1, 1), 35.0),
+        ("RGB", samples::signal(size, 1, 3), 35.0),
+        ("16-bit mono", samples::signal(size, 2, 1), 32.0),
+        ("16-bit stereo", samples::signal(size, 2, 2), 32.0),
+        ("big-endian stereo", big_endian(samples::signal(size, 2, 2), 2), 32.0),
+        ("24-bit stereo", samples::signal(size, 3, 2), 45.0),
+        ("timestamps", samples::timestamps(size), 11.5),
+    ]
+}
+
+#[test]
+fn numbers_are_found_at_any_offset() {
+    for (name, bytes, most) in numbers(240_000) {
+        for skipped in 0..8 {
+            let percent = percent(2, &bytes[skipped..]);
+            assert!(percent < most, "{name} from byte {skipped}: {percent}");
+        }
+    }
+}
+
+#[test]
+fn neighbours_cost_numbers_next_to_nothing() {
+    let kinds = numbers(1_200_000);
+    let size = |bytes: &[u8]| huf::compress(bytes).len();
+    for (index, (name, bytes, _)) in kinds.iter().enumerate() {
+        let next = &kinds[(index + 1) % kinds.len()].1[..333_333];
+        let header = samples::text([45, 3001, 20_003, 150_001, 900_005][index % 5]);
+        let apart = size(&header) + size(bytes) + size(next);
+        let lost = size(&[&header, bytes, next].concat()).saturating_sub(apart);
+        assert!(lost * 1000 <= bytes.len() * 3, "{name} loses {lost} bytes");
+    }
+}
+
+#[test]
+fn each_kind_gets_its_model() {
+    let models =
+        |level, input: &[u8]| blocks_of(&compressed(&at_level(level), input)).remove(0).models;
+    let (text, weights) = (samples::text(MIB / 2), samples::weights(MIB / 2, 4));
+    assert_eq!(models(1, &weights), [Model::Bytes]);
+    assert_eq!(models(2, &text), [Model::Bytes]);
+    assert_eq!(models(9, &samples::noise(MIB)), [Model::Bytes]);
+    assert_eq!(models(9, &weights), [Model::Planes]);
+    assert_eq!(models(3, &[&text[..], &weights].concat()), [Model::Repeats, Model::Planes]);
+}
+
+#[test]
+fn a_distant_copy_is_found_even_among_numbers_or_noise() {
+    for once in [samples::weights(400_004, 4), samples::noise(400_001)] {
+        assert!(percent(3, &once.repeat(2)) < 51.0);
+    }
+}
+
+#[test]
+fn codes_follow_the_statistics_and_runs_cost_next_to_nothing() {
+    let stretch =
+        |kind: u8| samples::noise(40_000).into_iter().map(move |byte| byte % 4 + 4 * kind);
+    let changing: Vec<u8> = (0..16).flat_map(stretch).collect();
+    assert!(percent(2, &changing) < 28.0 && percent(1, &changing) > 45.0);
+
+    let text = samples::text(100_000);
+    let padded: Vec<u8> =
+        text.chunks(5000).flat_map(|piece| [piece, &[0; 20_000]].concat()).collect();
+    assert!(huf::compress(&padded).len() < huf::compress(&text).len() + 600);
+}
+
+#[test]
+fn no_level_is_much_larger_than_the_one_below() {
+    for (name, input) in samples::all(300_000) {
+        let sizes = [1, 2, 3, 4, 5, 6, 7, 8, 9].map(|level| percent(level, &input));
+        assert!(sizes.is_sorted_by(|below, above| *above <= below * 1.005), "{name}: {sizes:?}");
+    }
+}
+
+#[test]
+fn periodic_input_all_but_vanishes() {
+    for period in [1, 2, 3, 7, 255, 1000] {
+        let input = samples::noise(period).repeat(MIB / period);
+        (3..=9).for_each(|level| assert!(percent(level, &input) < 0.2, "{period} at {level}"));
+    }
+}
