@@ -1,0 +1,203 @@
+//! The reports for a terminal.
+
+use std::cmp::Ordering;
+
+use super::columns::Align::{Left, Right};
+use super::columns::Columns;
+use super::error::Error;
+use super::explanation::{Explanation, Origin};
+use super::symbol::Symbol;
+use super::tree::Node;
+use crate::huffman::MAX_LENGTH;
+
+impl Explanation {
+    /// A table of the symbols, a table of the costs, and remarks on the code.
+    pub fn summary_text(&self) -> String {
+        if self.alphabet.is_empty() {
+            return "The input is empty: there are no symbols to code.\n".to_owned();
+        }
+        let remarks = self.remarks().into_iter().map(|remark| remark + "\n").collect();
+        let mut sections = vec![self.symbol_table(), self.cost_table(), remarks];
+        sections.retain(|section| !section.is_empty());
+        sections.join("\n")
+    }
+
+    /// A table of the merges that Huffman's algorithm makes.
+    pub fn steps_text(&self) -> String {
+        let merges = self.huffman_merges();
+        if merges.is_empty() {
+            return "There is nothing to merge: fewer than two symbols occur.\n".to_owned();
+        }
+        let show = |weight: u64| self.denominator.show(weight);
+        let leaf = |symbol: &Symbol| format!("{} ({})", symbol.name(), show(symbol.weight));
+        let mut nodes: Vec<String> = self.occurring().map(leaf).collect();
+        let mut table = Columns::new(&[
+            ("step", Right),
+            ("lightest", Left),
+            ("next lightest", Left),
+            ("merged", Right),
+        ]);
+        for (merge, step) in merges.iter().zip(1..) {
+            let [lighter, heavier] = [merge.lighter, merge.heavier].map(|node| nodes[node].clone());
+            table.rows.push(vec![format!("{step}"), lighter, heavier, show(merge.weight)]);
+            nodes.push(format!("step {step} ({})", show(merge.weight)));
+        }
+        let mut text = table.render();
+        if self.origin == Origin::Huffman && self.tree_differs_from_merges() {
+            text += "\nThe merges fix each symbol's code length. The canonical code keeps the \
+                     lengths but\nregroups the symbols, so its tree has other inner weights.\n";
+        }
+        text
+    }
+
+    /// The tree in box-drawing characters, with weights in parentheses and bits on the edges.
+    ///
+    /// # Errors
+    ///
+    /// If the code is not prefix-free.
+    pub fn tree_text(&self) -> Result<String, Error> {
+        let Some(root) = self.drawn_tree()? else {
+            return Ok("There is no tree: no symbol occurs.\n".to_owned());
+        };
+        let weight = self.weight_captions();
+        let caption = |node: &Node| match (node.symbol, weight(node)) {
+            (Some(leaf), Some(weight)) => {
+                format!("{} ({weight})  {}", leaf.name(), leaf.codeword())
+            }
+            (Some(leaf), None) => format!("{}  {}", leaf.name(), leaf.codeword()),
+            (None, Some(weight)) => format!("({weight})"),
+            (None, None) => "•".to_owned(),
+        };
+        let mut text = String::new();
+        draw(&root, "", &caption, &mut text);
+        Ok(text)
+    }
+
+    fn symbol_table(&self) -> String {
+        let total = self.total_weight();
+        let amount = if self.denominator.get() == 1 { "count" } else { "weight" };
+        let (length, codeword) = (("length", Right), ("codeword", Left));
+        let mut table = if total > 0 {
+            Columns::new(&[("symbol", Left), (amount, Right), ("share", Right), length, codeword])
+        } else {
+            Columns::new(&[("symbol", Left), length, codeword])
+        };
+        for symbol in self.symbols() {
+            let mut row = vec![symbol.name()];
+            if total > 0 {
+                row.push(self.denominator.show(symbol.weight));
+                row.push(format!("{:.2}%", 100.0 * symbol.weight as f64 / total as f64));
+            }
+            row.push(symbol.codeword.len().to_string());
+            row.push(if symbol.codeword.is_empty() {
+                "none".to_owned()
+            } else {
+                symbol.codeword()
+            });
+            table.rows.push(row);
+        }
+        table.render()
+    }
+
+    fn cost_table(&self) -> String {
+        let total = self.total_weight() as f64;
+        if total == 0.0 {
+            return String::new();
+        }
+        let costs = self.costs();
+        let codes = [
+            ("8-bit bytes", costs.bytes),
+            ("fixed-length", Some(costs.fixed)),
+            ("Shannon-Fano", Some(costs.shannon_fano)),
+            ("your code", (self.origin == Origin::Person).then_some(costs.explained)),
+            ("shared table", (self.origin == Origin::Table).then_some(costs.explained)),
+            ("Huffman", Some(costs.huffman)),
+        ];
+        let mut table =
+            Columns::new(&[("code", Left), ("total bits", Right), ("bits per symbol", Right)]);
+        let mut add = |name: &str, shown: String, bits: f64| {
+            table.rows.push(vec![name.to_owned(), shown, format!("{:.3}", bits / total)]);
+        };
+        for (name, bits) in codes {
+            if let Some(bits) = bits {
+                add(name, self.denominator.show(bits), bits as f64);
+            }
+        }
+        let entropy = costs.entropy / self.denominator.get() as f64;
+        add("entropy bound", format!("{entropy:.2}"), costs.entropy);
+        table.render()
+    }
+
+    fn remarks(&self) -> Vec<String> {
+        match self.origin {
+            Origin::Huffman => self.remarks_on_huffman(),
+            Origin::Person => [self.verdict(), self.cost_against_optimum()].concat(),
+            Origin::Table => self.cost_against_optimum(),
+        }
+    }
+
+    fn remarks_on_huffman(&self) -> Vec<String> {
+        let mut remarks = Vec::new();
+        if self.alphabet.iter().any(|symbol| symbol.weight == 0) {
+            remarks.push("A symbol of weight 0 never occurs, so it gets no codeword.".to_owned());
+        }
+        if self.occurring().count() == 1 {
+            remarks.push(
+                "A lone symbol is shown with one bit. Compression stores it just once.".to_owned(),
+            );
+        }
+        if self.occurring().any(|symbol| matches!(symbol.label[..], [0x80..=0xFF])) {
+            remarks.push(
+                "Symbols are bytes, as in compression. A character outside ASCII may be several."
+                    .to_owned(),
+            );
+        }
+        let depth = self.occurring().map(|symbol| symbol.codeword.len()).max().unwrap_or(0);
+        if depth > MAX_LENGTH as usize {
+            remarks.push(format!(
+                "This code is {depth} bits deep. Compression limits codewords to {MAX_LENGTH} bits."
+            ));
+        }
+        remarks
+    }
+
+    fn verdict(&self) -> Vec<String> {
+        let fullness = match self.vacancy() {
+            Ok(None) => "Its tree is full: every inner node has two children.".to_owned(),
+            Ok(Some(bits)) => format!("Its tree is not full: no codeword starts with {bits}."),
+            Err(not_prefix_free) => return vec![format!("Warning: {not_prefix_free}.")],
+        };
+        vec!["The code is prefix-free.".to_owned(), fullness]
+    }
+
+    fn cost_against_optimum(&self) -> Vec<String> {
+        if self.total_weight() == 0 {
+            return vec!["There are no weights, so the code's cost is not known.".to_owned()];
+        }
+        let costs = self.costs();
+        let [cost, optimum] = [costs.explained, costs.huffman].map(|b| self.denominator.show(b));
+        let percent = 100.0 * costs.explained.abs_diff(costs.huffman) as f64 / costs.huffman as f64;
+        let comparison = match costs.explained.cmp(&costs.huffman) {
+            Ordering::Greater => format!("{percent:.2}% more than the optimum of {optimum}"),
+            Ordering::Equal if self.clash().is_none() => "which is optimal".to_owned(),
+            _ => format!("but the optimum for a prefix-free code is {optimum}"),
+        };
+        vec![format!("The code costs {cost} bits, {comparison}.")]
+    }
+
+    fn tree_differs_from_merges(&self) -> bool {
+        let mut drawn = self.whole_tree().map(|root| root.inner_weights()).unwrap_or_default();
+        drawn.sort_unstable();
+        !drawn.into_iter().eq(self.huffman_merges().iter().map(|merge| merge.weight))
+    }
+}
+
+fn draw(node: &Node, indent: &str, caption: &impl Fn(&Node) -> String, text: &mut String) {
+    *text += &(caption(node) + "\n");
+    for (bit, child) in node.branches() {
+        let is_last = bit == 1 || node.children[1].is_none();
+        let (corner, rail) = if is_last { ('└', ' ') } else { ('├', '│') };
+        *text += &format!("{indent}{corner}─{bit}─ ");
+        draw(child, &format!("{indent}{rail}    "), caption, text);
+    }
+}

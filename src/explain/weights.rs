@@ -1,0 +1,103 @@
+//! Symbols and how often each occurs.
+
+use std::collections::BTreeMap;
+use std::num::NonZeroU64;
+
+use super::error::{Error, Problem};
+use super::symbol::visible;
+use crate::huffman::counts::Counts;
+
+const MOST_SYMBOLS: usize = 1 << 16;
+pub(super) const LONGEST_LABEL: usize = 255;
+
+/// Symbols and how often each occurs. The default has no symbols.
+#[derive(Clone, Debug, Default)]
+pub struct Weights {
+    /// Ordered by label, so that ties fall as they do between bytes in compression.
+    pub(super) by_label: BTreeMap<Vec<u8>, u64>,
+    pub(super) denominator: Denominator,
+}
+
+impl Weights {
+    /// Takes pairs of a label and its weight.
+    ///
+    /// # Errors
+    ///
+    /// Unless there are at most 65,536 labels, all different and 1 to 255 bytes long, and the sum
+    /// of the weights fits in a `u64`.
+    pub fn new(pairs: impl IntoIterator<Item = (impl AsRef<[u8]>, u64)>) -> Result<Self, Error> {
+        let by_label = index_by_label(pairs)?;
+        let total = by_label.values().try_fold(0u64, |sum, &weight| sum.checked_add(weight));
+        total.ok_or(Error::new(Problem::TooHeavy))?;
+        Ok(Self { by_label, ..Self::default() })
+    }
+
+    /// Makes a symbol of each byte that was counted.
+    pub fn from_counts(counts: &Counts) -> Self {
+        let seen = (0..=u8::MAX).filter(|&byte| counts.get(byte) > 0);
+        let by_label = seen.map(|byte| (vec![byte], counts.get(byte))).collect();
+        Self { by_label, ..Self::default() }
+    }
+
+    /// Shows weights and totals as fractions: 32 divided by 100 is the probability 0.32.
+    ///
+    /// The arithmetic stays in whole numbers, so ties and sums are exact.
+    #[must_use]
+    pub fn divided_by(self, denominator: NonZeroU64) -> Self {
+        Self { denominator: Denominator(denominator), ..self }
+    }
+}
+
+/// Checks a person's labels and puts them in order.
+pub(super) fn index_by_label<T>(
+    pairs: impl IntoIterator<Item = (impl AsRef<[u8]>, T)>,
+) -> Result<BTreeMap<Vec<u8>, T>, Error> {
+    let mut by_label = BTreeMap::new();
+    for (label, value) in pairs {
+        let label = label.as_ref();
+        let problem = if label.is_empty() {
+            Problem::EmptyLabel
+        } else if label.len() > LONGEST_LABEL {
+            Problem::LongLabel { most: LONGEST_LABEL }
+        } else if by_label.len() == MOST_SYMBOLS {
+            Problem::TooManySymbols { most: MOST_SYMBOLS }
+        } else if by_label.insert(label.to_vec(), value).is_some() {
+            Problem::Duplicate { symbol: visible(label) }
+        } else {
+            continue;
+        };
+        return Err(Error::new(problem));
+    }
+    Ok(by_label)
+}
+
+/// What weights, and the sums made of them, are divided by when they are shown.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Denominator(NonZeroU64);
+
+impl Default for Denominator {
+    fn default() -> Self {
+        Self(NonZeroU64::MIN)
+    }
+}
+
+impl Denominator {
+    pub fn get(self) -> u64 {
+        self.0.get()
+    }
+
+    /// The exact quotient: a decimal under a power of ten, otherwise a fraction.
+    pub fn show(self, amount: impl Into<u128>) -> String {
+        let (amount, denominator) = (amount.into(), u128::from(self.get()));
+        let places = denominator.ilog10();
+        if amount % denominator == 0 {
+            (amount / denominator).to_string()
+        } else if denominator == 10u128.pow(places) {
+            let (whole, rest) = (amount / denominator, amount % denominator);
+            let decimal = format!("{whole}.{rest:0width$}", width = places as usize);
+            decimal.trim_end_matches('0').to_owned()
+        } else {
+            format!("{amount}/{denominator}")
+        }
+    }
+}
