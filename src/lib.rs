@@ -14,6 +14,7 @@
 //! | read part of an archive | [`SeekDecoder`], [`Decompressor::decompress_range`] |
 //! | look into an archive, or rescue one | [`list`], [`list_blocks`], [`Decompressor::recover`] |
 //! | code short messages with a shared code | [`Table`] |
+//! | show a code, its cost and its tree | [`explain`] |
 //!
 //! The same input and options give the same archive on every CPU and with any number of threads.
 //! The library never prints, exits or opens a path.
@@ -22,6 +23,7 @@
 
 mod container;
 mod error;
+pub mod explain;
 mod huffman;
 #[allow(unsafe_code)]
 mod kernel;

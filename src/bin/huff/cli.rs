@@ -2,7 +2,7 @@
 
 use clap::{Parser, Subcommand};
 
-use crate::{completions, compress, decompress, filter, list, recover, test, train};
+use crate::{completions, compress, decompress, explain, filter, list, recover, test, train};
 
 /// A fast Huffman compressor
 ///
@@ -51,6 +51,8 @@ pub enum Command {
     Recover(recover::Args),
     /// Make a shared table for short messages
     Train(train::Args),
+    /// Show the code, its cost and its tree for an input
+    Explain(explain::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
     /// Print the manual page

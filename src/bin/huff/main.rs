@@ -7,6 +7,7 @@ mod completions;
 mod compress;
 mod convert;
 mod decompress;
+mod explain;
 mod failure;
 mod files;
 mod filter;
@@ -59,6 +60,7 @@ fn run(cli: &Cli) -> Result<()> {
         Some(Command::List(args)) => list::run(args),
         Some(Command::Recover(args)) => recover::run(args),
         Some(Command::Train(args)) => train::run(args),
+        Some(Command::Explain(args)) => explain::run(args),
         Some(Command::Completions(args)) => completions::run(args),
         Some(Command::Man) => man::run(),
         None if cli.filter.words.iter().all(|word| word == files::STANDARD_STREAM) => {

@@ -1,0 +1,4 @@
+//! `huff explain`, through the real binary.
+
+mod known_answers;
+mod support;
