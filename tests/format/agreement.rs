@@ -1,0 +1,102 @@
+//! The reference decodes all that the library's encoder writes.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+
+use huf::{Counts, Encoder, Level, Model, Options, Table};
+
+use crate::library::{Decoders, compress};
+use crate::reference::{self, Refusal};
+use crate::samples::{self, Random};
+
+fn level(number: u8) -> Options {
+    Options::new().level(Level::new(number).unwrap())
+}
+
+fn trained_table() -> Table {
+    let mut counts = Counts::new();
+    counts.add(&samples::records(20_000));
+    Table::train(&counts)
+}
+
+#[test]
+fn every_level_on_every_kind_of_input() {
+    let mut decoders = Decoders::new(None);
+    let mut models = BTreeSet::new();
+    for size in [0, 1, 40, 255, 256, 3000, 70_001] {
+        for (kind, original) in samples::every_kind(size) {
+            for number in 1..=9 {
+                let archive = compress(&original, &level(number));
+                let name = format!("{size} bytes of {kind} at level {number}");
+                decoders.assert_decodes(&name, &archive, &original);
+                huf::list_blocks(&archive[..], |block| models.extend(block.models.clone()))
+                    .unwrap();
+            }
+        }
+    }
+    assert_eq!(models, BTreeSet::from([Model::Bytes, Model::Planes, Model::Repeats]));
+}
+
+#[test]
+fn whole_blocks_of_changing_content() {
+    let original: Vec<u8> =
+        samples::every_kind(140_000).into_iter().flat_map(|(_, bytes)| bytes).collect();
+    for number in 1..=3 {
+        let archive = compress(&original, &level(number));
+        Decoders::new(None).assert_decodes(&format!("level {number}"), &archive, &original);
+    }
+}
+
+#[test]
+fn small_blocks() {
+    let mut decoders = Decoders::new(None);
+    for (kind, original) in samples::every_kind(10_000) {
+        for size in [7, 255, 256, 4097] {
+            let archive = compress(&original, &level(3).block_size(size));
+            decoders.assert_decodes(&format!("{kind} in blocks of {size}"), &archive, &original);
+        }
+    }
+}
+
+#[test]
+fn flushes() {
+    let mut random = Random(1);
+    for (kind, original) in samples::every_kind(20_000) {
+        let mut encoder = Encoder::with_options(Vec::new(), &level(4));
+        encoder.flush().unwrap();
+        for piece in original.chunks(100 + random.below(3000)) {
+            encoder.write_all(piece).unwrap();
+            (0..random.below(3)).for_each(|_| encoder.flush().unwrap());
+        }
+        Decoders::new(None).assert_decodes(kind, &encoder.finish().unwrap(), &original);
+    }
+}
+
+#[test]
+fn a_shared_table() {
+    let table = trained_table();
+    let lengths = reference::read_table(&table.to_bytes()).unwrap();
+    assert_eq!(lengths, *table.lengths());
+    let mut need_the_table = 0;
+    for size in [30, 100, 1000, 10_000] {
+        for number in 1..=3 {
+            let original = samples::records(size);
+            let archive = compress(&original, &level(number).table(table.clone()));
+            Decoders::new(Some(lengths)).assert_decodes("with it", &archive, &original);
+            let without = Decoders::new(None).agreed_verdict("without it", &archive);
+            need_the_table += usize::from(without == Err(Refusal::NeedsTable(table.id())));
+        }
+    }
+    assert!(need_the_table > 0);
+}
+
+#[test]
+fn bare_messages() {
+    let mut coded = Vec::new();
+    for table in [trained_table(), Table::english()] {
+        for (kind, message) in (0..40).chain([5000]).flat_map(samples::every_kind) {
+            table.encode(&message, &mut coded);
+            assert_eq!(reference::decode_message(&coded, table.lengths()), Ok(message), "{kind}");
+        }
+    }
+}

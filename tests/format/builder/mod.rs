@@ -1,0 +1,9 @@
+//! Writes archives field by field, from `docs/format.md` and without the library's encoder.
+//! It checks nothing, so that it can break any rule. The frozen fixtures depend on its choices.
+
+pub mod code;
+pub mod fields;
+pub mod frame;
+pub mod part;
+pub mod repeats;
+pub mod segment;

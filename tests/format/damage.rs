@@ -1,0 +1,138 @@
+//! Damaged input: the library notices it, and comes to the same verdict as the reference.
+
+use huf::{Level, Options, Table};
+
+use crate::builder::fields::flipped;
+use crate::builder::frame::compact_around;
+use crate::fixtures::{good, tables};
+use crate::library::{Decoders, agree, compress, table};
+use crate::reference::{self, Refusal, crc};
+use crate::samples::{self, Random};
+
+/// The good fixtures, and what the encoder makes of each of `sizes`, up to `limit` original bytes.
+fn archives(sizes: &[usize], limit: usize) -> Vec<(&'static str, Vec<u8>)> {
+    let fixtures = good::all().into_iter().filter(|good| good.original.len() <= limit);
+    let mut archives: Vec<_> = fixtures.map(|good| (good.name, good.archive)).collect();
+    for (kind, original) in sizes.iter().copied().flat_map(samples::every_kind) {
+        for level in [Level::DEFAULT, Level::BEST] {
+            archives.push((kind, compress(&original, &Options::new().level(level))));
+        }
+    }
+    archives
+}
+
+fn mutated(bytes: &[u8], random: &mut Random) -> Vec<u8> {
+    let mut bytes = bytes.to_vec();
+    for _ in 0..1 + random.below(2) {
+        if bytes.is_empty() {
+            break;
+        }
+        // Headers come first and padding last, so the ends get more than their share.
+        let near = random.below(bytes.len().min(16));
+        let at = [near, bytes.len() - 1 - near, random.below(bytes.len())][random.below(3)];
+        match random.below(10) {
+            0 => bytes.truncate(at),
+            1 => bytes.insert(at, random.below(256) as u8),
+            2 => _ = bytes.remove(at),
+            3 => bytes[at] = random.below(256) as u8,
+            4 => bytes[at] = random.choices(&[0, 1, 0x7F, 0x80, 0xFF], 1)[0],
+            5 => bytes[at] = bytes[at].wrapping_add(random.choices(&[1, 0xFF], 1)[0]),
+            _ => bytes[at] ^= 1 << random.below(8),
+        }
+    }
+    bytes
+}
+
+#[test]
+fn every_flipped_bit_is_an_error() {
+    let mut decoders = Decoders::new(Some(tables::shared()));
+    for (name, archive) in archives(&[300], 1000) {
+        for bit in 0..8 * archive.len() {
+            let damaged = flipped(archive.clone(), (bit / 8) as isize, 1 << (bit % 8));
+            assert!(decoders.agreed_verdict(name, &damaged).is_err(), "{name}, bit {bit}");
+        }
+    }
+}
+
+#[test]
+fn every_cut_is_an_error_unless_it_is_between_frames() {
+    let mut decoders = Decoders::new(Some(tables::shared()));
+    let frames = good::joined_frames().map(|frame| frame.archive);
+    let seams: Vec<usize> = (1..frames.len()).map(|count| frames[..count].concat().len()).collect();
+    for (name, archive) in archives(&[300], 1000) {
+        for size in 0..archive.len() {
+            let is_seam = name == "good-joined.huf" && seams.contains(&size);
+            let verdict = decoders.agreed_verdict(name, &archive[..size]);
+            assert_eq!(verdict.is_ok(), is_seam, "{name}, cut to {size}");
+        }
+    }
+}
+
+#[test]
+fn mutated_archives_get_the_same_verdict() {
+    let mut decoders = Decoders::new(Some(tables::shared()));
+    let mut random = Random(1);
+    for (name, archive) in archives(&[100, 2000], 4000) {
+        for _ in 0..200 {
+            let damaged = mutated(&archive, &mut random);
+            let is_accepted = decoders.agreed_verdict(name, &damaged).is_ok();
+            assert!(!is_accepted || archive.starts_with(&damaged), "{name}");
+        }
+    }
+}
+
+#[test]
+fn mutated_bodies_with_mended_checksums_get_the_same_verdict() {
+    let shared = tables::shared();
+    let mut decoders = Decoders::new(Some(shared));
+    let mut random = Random(2);
+    let [mut accepted, mut rejected, mut unsupported, mut need_a_table] = [0; 4];
+    for (name, archive) in archives(&[60, 255, 2000, 20_000], 40_000) {
+        for block in reference::decode_blocks(&archive, Some(&shared)).unwrap() {
+            let size = block.original.len();
+            let parts = &block.body[..block.body.len() - if size >= 256 { 4 } else { 0 }];
+            for _ in 0..(500_000 / (size + 1)).clamp(40, 1000) {
+                // Now and then the block claims a size that its body was not made for.
+                let size = if random.below(16) == 0 { 1 + random.below(size + 8) } else { size };
+                let mut body = mutated(parts, &mut random);
+                if size >= 256 {
+                    let original = reference::decode_parts(&body, size, Some(&shared));
+                    body.extend(crc(original.as_ref().unwrap_or(&block.original)).to_le_bytes());
+                }
+                match decoders.agreed_verdict(name, &compact_around(size, &body)) {
+                    Ok(_) => accepted += 1,
+                    Err(Refusal::Rejected(_)) => rejected += 1,
+                    Err(Refusal::Unsupported) => unsupported += 1,
+                    Err(Refusal::NeedsTable(_)) => need_a_table += 1,
+                }
+            }
+        }
+    }
+    let verdicts = [accepted, rejected, unsupported, need_a_table];
+    assert!(verdicts.iter().all(|&count| count > 50), "a verdict is hardly tested: {verdicts:?}");
+}
+
+#[test]
+fn mutated_tables_get_the_same_verdict() {
+    let mut random = Random(3);
+    let [(_, file), _] = tables::good();
+    for _ in 0..3000 {
+        let mut damaged = mutated(&file[..133], &mut random);
+        damaged.extend(crc(&damaged).to_le_bytes());
+        let result = Table::from_bytes(&damaged).map(|table| *table.lengths());
+        assert!(agree(&reference::read_table(&damaged), &result), "{result:?} for {damaged:02X?}");
+    }
+}
+
+#[test]
+fn any_bytes_as_a_bare_message_get_the_same_verdict() {
+    let mut random = Random(4);
+    for table in [table(&tables::shared()), Table::english()] {
+        for size in (0..3000).map(|round| round % 50) {
+            let (coded, mut message) = (random.bytes(size), Vec::new());
+            let result = table.decode(&coded, &mut message).map(|()| message);
+            let verdict = reference::decode_message(&coded, table.lengths());
+            assert!(agree(&verdict, &result), "{result:?} for {coded:02X?}");
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! Holds the library to `docs/format.md`, with a second decoder and an archive builder that were
+//! both written from that page alone.
+
+mod agreement;
+mod builder;
+mod damage;
+mod examples;
+mod fixtures;
+mod library;
+mod limits;
+mod reference;
+mod samples;
+mod specification;

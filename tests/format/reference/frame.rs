@@ -1,0 +1,136 @@
+//! "Frames".
+
+use super::body::decode_body;
+use super::input::{Input, crc};
+use super::{Lengths, Verdict, must, supported};
+
+const MAGIC: [u8; 4] = [0x89, 0x48, 0x0D, 0x0A];
+const BLOCK_MARKER: [u8; 4] = [0x89, 0x48, 0x62, 0x9C];
+const END_MARKER: [u8; 4] = [0x89, 0x48, 0x65, 0x9C];
+const MAX_ORIGINAL: usize = 1_048_576;
+const MAX_BODY: usize = 1_048_640;
+const MAX_ENTRIES: usize = 4096;
+
+pub struct Block<'a> {
+    pub body: &'a [u8],
+    pub original: Vec<u8>,
+}
+
+/// What the blocks so far fix of the end record.
+#[derive(Default)]
+struct Summary {
+    frame_id: u32,
+    original_size: u64,
+    digest: u32,
+    /// Each block's offset and position.
+    places: Vec<(u64, u64)>,
+}
+
+pub fn decode(archive: &[u8], table: Option<&Lengths>) -> Verdict<Vec<u8>> {
+    Ok(decode_blocks(archive, table)?.into_iter().flat_map(|block| block.original).collect())
+}
+
+pub fn decode_blocks<'a>(archive: &'a [u8], table: Option<&Lengths>) -> Verdict<Vec<Block<'a>>> {
+    let mut input = Input::new(archive);
+    let mut blocks = Vec::new();
+    loop {
+        let start = input.position();
+        must(input.take(4)? == MAGIC, "a frame starts with the magic number")?;
+        let (version, is_compact) = input.flagged()?;
+        supported(version == 1)?;
+        if is_compact {
+            blocks.push(compact_frame(&mut input, start, table)?);
+        } else {
+            blocks.extend(full_frame(&mut input, start, table)?);
+        }
+        if input.left() == 0 {
+            return Ok(blocks);
+        }
+    }
+}
+
+fn compact_frame<'a>(
+    input: &mut Input<'a>,
+    start: usize,
+    table: Option<&Lengths>,
+) -> Verdict<Block<'a>> {
+    let (size, body_size) = (input.varint()?, input.varint()?);
+    must(size <= MAX_ORIGINAL && body_size <= MAX_BODY, "sizes are within the limits")?;
+    must((size == 0) == (body_size == 0), "both sizes are 0, or neither")?;
+    let header_crc = crc(input.since(start));
+    let check = input.u32()?;
+    let body = input.take(body_size)?;
+    must(check == header_crc ^ crc(body), "a compact frame matches its CRC")?;
+    Ok(Block { body, original: decode_body(body, size, table)? })
+}
+
+fn full_frame<'a>(
+    input: &mut Input<'a>,
+    start: usize,
+    table: Option<&Lengths>,
+) -> Verdict<Vec<Block<'a>>> {
+    let mut summary = Summary::default();
+    let mut blocks = Vec::new();
+    loop {
+        let position = (input.position() - start) as u64;
+        let header = input.take(26)?;
+        must(input.u32()? == crc(header), "a header matches its CRC")?;
+        let mut header = Input::new(header);
+        let marker = header.take(4)?;
+        if marker == END_MARKER {
+            end_record(&mut header, &summary)?;
+            index(input, start, &summary.places)?;
+            return Ok(blocks);
+        }
+        must(marker == BLOCK_MARKER, "a record starts with a marker")?;
+        summary.places.push((summary.original_size, position));
+        blocks.push(block(&mut header, input, &mut summary, table)?);
+    }
+}
+
+fn block<'a>(
+    header: &mut Input,
+    input: &mut Input<'a>,
+    summary: &mut Summary,
+    table: Option<&Lengths>,
+) -> Verdict<Block<'a>> {
+    let (frame_id, offset) = (header.u32()?, header.integer(64)?);
+    let (size, body_size, body_crc) = (header.u24()?, header.u24()?, header.u32()?);
+    if summary.places.len() == 1 {
+        summary.frame_id = body_crc;
+    }
+    must(frame_id == summary.frame_id, "the frame id is the CRC of the first body")?;
+    must(offset == summary.original_size, "the offset is the sum of the earlier sizes")?;
+    must((1..=MAX_ORIGINAL).contains(&size), "the original size is from 1 to the limit")?;
+    must((1..=MAX_BODY).contains(&body_size), "the body size is from 1 to the limit")?;
+    let body = input.take(body_size)?;
+    must(crc(body) == body_crc, "a body matches its CRC")?;
+    summary.original_size += size as u64;
+    summary.digest = crc(&[summary.digest.to_le_bytes(), body_crc.to_le_bytes()].concat());
+    Ok(Block { body, original: decode_body(body, size, table)? })
+}
+
+fn end_record(header: &mut Input, summary: &Summary) -> Verdict<()> {
+    must(!summary.places.is_empty(), "a full frame has a block")?;
+    must(header.u32()? == summary.frame_id, "the end record has the frame id")?;
+    must(header.integer(64)? == summary.original_size, "the end record has the sum of sizes")?;
+    must(header.integer(48)? == summary.places.len() as u64, "the end record counts the blocks")?;
+    must(header.u32()? == summary.digest, "the end record has the digest")
+}
+
+fn index(input: &mut Input, frame_start: usize, places: &[(u64, u64)]) -> Verdict<()> {
+    let entries = |stride: usize| places.iter().step_by(stride).skip(1);
+    let mut stride = 2;
+    while entries(stride).count() > MAX_ENTRIES {
+        stride *= 2;
+    }
+    let start = input.position();
+    for &place in entries(stride) {
+        must((input.integer(64)?, input.integer(64)?) == place, "an entry gives its block")?;
+    }
+    must(input.integer(16)? == entries(stride).count() as u64, "the entries are counted")?;
+    let frame_length = input.integer(64)?;
+    let index_crc = crc(input.since(start));
+    must(input.u32()? == index_crc, "the index matches its CRC")?;
+    must(frame_length == input.since(frame_start).len() as u64, "the frame has its length")
+}

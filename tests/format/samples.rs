@@ -1,0 +1,76 @@
+//! Seeded inputs of the kinds that the encoder tells apart.
+
+/// SplitMix64. The frozen fixtures depend on its numbers.
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+        ((mixed ^ mixed >> 31) % bound as u64) as usize
+    }
+
+    pub fn bytes(&mut self, size: usize) -> Vec<u8> {
+        (0..size).map(|_| self.below(256) as u8).collect()
+    }
+
+    pub fn choices(&mut self, alphabet: &[u8], size: usize) -> Vec<u8> {
+        (0..size).map(|_| alphabet[self.below(alphabet.len())]).collect()
+    }
+}
+
+/// Joins what `piece` gives until there are `size` bytes.
+fn fill(size: usize, mut piece: impl FnMut(&mut Random) -> Vec<u8>) -> Vec<u8> {
+    let mut random = Random(size as u64);
+    std::iter::repeat_with(|| piece(&mut random)).flatten().take(size).collect()
+}
+
+pub fn text(size: usize) -> Vec<u8> {
+    let prose = "The river ran low that year, and we walked out over the stones to where an old \
+                 mill had stood.\nNobody could say just why it was given up; I think of it often. ";
+    let words: Vec<&str> = prose.split_inclusive(' ').collect();
+    fill(size, |random| words[random.below(words.len())].into())
+}
+
+pub fn records(size: usize) -> Vec<u8> {
+    fill(size, |random| format!("{{\"ID\":{},\"OK\":[0,1]}}\n", random.below(99_999)).into())
+}
+
+fn floats(size: usize) -> Vec<u8> {
+    fill(size, |random| ((random.below(1 << 20) as f32 - 524_288.0) / 3e6).to_le_bytes().into())
+}
+
+fn doubles(size: usize) -> Vec<u8> {
+    fill(size, |random| (random.below(1 << 30) as f64 / 7.0).to_be_bytes().into())
+}
+
+/// Little-endian stereo samples of `width` bytes that change smoothly.
+fn sound(size: usize, width: usize) -> Vec<u8> {
+    let mut time = 0.0f64;
+    fill(size, |random| {
+        time += 0.01;
+        let sample = |level: f64| (level * 20_000.0) as i32 + random.below(5) as i32;
+        let pair = [time.sin(), (time * 1.7).cos()].map(sample);
+        pair.iter().flat_map(|sample| sample.to_le_bytes().into_iter().take(width)).collect()
+    })
+}
+
+/// One named input of each kind, of about `size` bytes.
+pub fn every_kind(size: usize) -> Vec<(&'static str, Vec<u8>)> {
+    let noise = Random(1).bytes(size);
+    let mixed = [text(size / 3), floats(size / 3), vec![0; size / 6], noise[..size / 6].to_vec()];
+    vec![
+        ("text", text(size)),
+        ("records", records(size)),
+        ("floats", floats(size)),
+        ("floats off their alignment", [vec![1], floats(size)].concat()),
+        ("big-endian doubles", doubles(size)),
+        ("16-bit sound", sound(size, 2)),
+        ("24-bit sound", sound(size, 3)),
+        ("runs", fill(size, |random| vec![random.below(256) as u8; 1 + random.below(900)])),
+        ("skewed", fill(size, |random| vec![random.below(1 << 30).trailing_zeros() as u8])),
+        ("mixed", mixed.concat()),
+        ("noise", noise),
+    ]
+}

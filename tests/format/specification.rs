@@ -1,0 +1,18 @@
+//! Data read from the specification itself, so that the page cannot drift from the tests.
+
+use std::sync::LazyLock;
+
+const TEXT: &str = include_str!("../../docs/format.md");
+
+/// The lengths of the built-in code.
+pub static ENGLISH: LazyLock<[u8; 256]> = LazyLock::new(|| {
+    let rows = after("### The English code").lines().filter(|line| line.starts_with("    "));
+    let numbers = rows.take(16).flat_map(str::split_whitespace);
+    let lengths: Vec<u8> = numbers.map(|number| number.parse().unwrap()).collect();
+    lengths.try_into().unwrap()
+});
+
+/// All of the page that follows `phrase`.
+pub fn after(phrase: &str) -> &'static str {
+    TEXT.split_once(phrase).unwrap_or_else(|| panic!("the specification lacks {phrase:?}")).1
+}
