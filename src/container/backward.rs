@@ -48,8 +48,9 @@ fn read_end_record(bytes: &[u8]) -> Option<(EndHeader, Vec<Entry>, u64)> {
 
 fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Frame>> {
     let footer = read_before(input, end, FOOTER)?;
-    let entries = footer.get(..2).map_or(u64::MAX, little_endian);
-    if entries > MAX_ENTRIES {
+    let [entries, length] =
+        [0..2, 2..10].map(|field| footer.get(field).map_or(u64::MAX, little_endian));
+    if entries > MAX_ENTRIES || length > end {
         return Ok(None);
     }
     let record = read_before(input, end, HEADER + entries as usize * INDEX_ENTRY + FOOTER)?;

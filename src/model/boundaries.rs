@@ -58,6 +58,8 @@ impl Group {
 /// Cuts streams into segments and has them written.
 #[derive(Debug)]
 pub(super) struct Segmenter {
+    /// Whether long streams may be counted by sample.
+    pub may_sample: bool,
     kernel: Kernel,
     writer: StreamWriter,
     spans: Vec<Span>,
@@ -67,7 +69,7 @@ pub(super) struct Segmenter {
 impl Segmenter {
     pub fn new(kernel: Kernel, table: Option<Table>) -> Segmenter {
         let writer = StreamWriter::new(kernel, table);
-        Segmenter { kernel, writer, spans: Vec::new(), groups: Vec::new() }
+        Segmenter { may_sample: false, kernel, writer, spans: Vec::new(), groups: Vec::new() }
     }
 
     pub fn store(&self, stream: &[u8], out: &mut Sink) {
@@ -91,8 +93,9 @@ impl Segmenter {
                 continue;
             }
             let bytes = &stream[span.range.clone()];
-            let mut histogram = count(self.kernel, bytes, bytes.len() >= SAMPLED_FROM);
-            if bytes.len() >= SAMPLED_FROM {
+            let is_sampled = self.may_sample && bytes.len() >= SAMPLED_FROM;
+            let mut histogram = count(self.kernel, bytes, is_sampled);
+            if is_sampled {
                 histogram.scale_up(self.kernel, [bytes].into_iter());
             }
             self.writer.code(stream, &[span], &histogram, out);
@@ -101,7 +104,7 @@ impl Segmenter {
 
     /// Writes segments that end where the statistics change or a long run begins.
     pub fn write(&mut self, stream: &[u8], out: &mut Sink) {
-        let is_sampled = stream.len() >= SAMPLED_FROM / 2;
+        let is_sampled = self.may_sample && stream.len() >= SAMPLED_FROM / 2;
         let mut pieces = Pieces::of(stream);
         while pieces.position < stream.len() {
             self.spans.clear();

@@ -12,6 +12,9 @@ use crate::wire::{Sink, checksum};
 /// Numbers are split into planes about this much at a time, to stay in the cache.
 const PLANES_PART: usize = 192 << 10;
 
+/// A shorter block is counted exactly. That takes no time to speak of, and saves a few bytes.
+const SAMPLED_BLOCK: usize = 512 << 10;
+
 /// The search for repeats is tried on this much before it is given a long stretch.
 const TRIAL: usize = 32 << 10;
 
@@ -39,6 +42,7 @@ impl BodyWriter {
         // Taken first, because this is the fastest way to bring the block into the cache.
         let sum = (block.len() >= CHECKED_FROM).then(|| checksum(block));
         let start = out.len();
+        self.segmenter.may_sample = block.len() >= SAMPLED_BLOCK;
         if self.level == Level::FAST {
             let write = |out: &mut Sink| self.segmenter.write_evenly(block, out);
             part::write(Model::Bytes, block.len(), true, out, write);
@@ -74,7 +78,7 @@ impl BodyWriter {
             if alike[0] {
                 let plain_end = out.len();
                 let bytes = &block[stretch[0].range.start..stretch[stretch.len() - 1].range.end];
-                self.write_repeats(bytes, is_last, out);
+                self.write_repeats(bytes, usize::MAX, is_last, out);
                 out.keep_shorter(start, plain_end);
             }
         }
@@ -91,24 +95,25 @@ impl BodyWriter {
         self.write_plain(sample, layout.map(|layout| layout.seen_from(middle)), true, out);
         let plain = out.len() - start;
         out.truncate(start);
-        self.write_repeats(sample, true, out);
+        self.write_repeats(sample, 1, true, out);
         let searched = out.len() - start;
         out.truncate(start);
         // More history would find more, so a near miss is promising too.
         searched <= plain + plain / 32 || self.matcher.sees_distant_copies(&block[range.clone()])
     }
 
-    fn write_repeats(&mut self, bytes: &[u8], is_last: bool, out: &mut Sink) {
+    /// Writes a part with the smallest of the level's first `parses`.
+    fn write_repeats(&mut self, bytes: &[u8], parses: usize, is_last: bool, out: &mut Sink) {
+        let BodyWriter { kernel, segmenter, matcher, scratch, .. } = self;
         part::write(Model::Repeats, bytes.len(), is_last, out, |out| {
-            let sequences = self.matcher.parse(bytes);
-            repeats::write(
-                self.kernel,
-                &mut self.segmenter,
-                bytes,
-                sequences,
-                &mut self.scratch,
-                out,
-            );
+            let start = out.len();
+            repeats::write(*kernel, segmenter, bytes, matcher.parse(bytes), scratch, out);
+            for round in 1..parses {
+                let Some(sequences) = matcher.refine(bytes, round) else { break };
+                let rival = out.len();
+                repeats::write(*kernel, segmenter, bytes, sequences, scratch, out);
+                out.keep_shorter(start, rival);
+            }
         });
     }
 

@@ -15,16 +15,16 @@ fn big_endian(mut bytes: Vec<u8>, width: usize) -> Vec<u8> {
 /// Each kind of number, and the percentage that only the right layout reaches.
 fn numbers(size: usize) -> Vec<(&'static str, Vec<u8>, f64)> {
     vec![
+        ("16-bit mono", samples::signal(size, 2, 1), 25.0),
         ("bfloat16", samples::weights(size, 2), 66.2),
         ("float32", samples::weights(size, 4), 83.2),
+        ("float64", samples::weights(size, 8), 86.0),
         ("big-endian float32", big_endian(samples::weights(size, 4), 4), 83.2),
-        ("float64", samples::weights(size, 8), 92.0),
-        ("8-bit mono", samples::signal(size, 1, 1), 35.0),
-        ("RGB", samples::signal(size, 1, 3), 35.0),
-        ("16-bit mono", samples::signal(size, 2, 1), 32.0),
-        ("16-bit stereo", samples::signal(size, 2, 2), 32.0),
-        ("big-endian stereo", big_endian(samples::signal(size, 2, 2), 2), 32.0),
-        ("24-bit stereo", samples::signal(size, 3, 2), 45.0),
+        ("8-bit mono", samples::signal(size, 1, 1), 36.0),
+        ("RGB", samples::signal(size, 1, 3), 36.0),
+        ("16-bit stereo", samples::signal(size, 2, 2), 25.0),
+        ("big-endian stereo", big_endian(samples::signal(size, 2, 2), 2), 25.0),
+        ("24-bit stereo", samples::signal(size, 3, 2), 46.5),
         ("timestamps", samples::timestamps(size), 11.5),
     ]
 }

@@ -91,13 +91,20 @@ fn suggest(
     for alike in alike.into_iter().take(SEARCHES) {
         let picks = POOLED.min(alike.len());
         // Where the shape is rare, the samples grow instead, as far as the block allows.
-        let length = POOLED / picks * SAMPLE;
+        let end = on_period(block.len());
+        let length = end.min(POOLED / picks * SAMPLE);
         let mut pool = Vec::with_capacity(POOLED * SAMPLE);
         for pick in 0..picks {
             let at = alike[(2 * pick + 1) * alike.len() / (2 * picks)].1;
-            pool.extend_from_slice(&block[at..on_period(block.len()).min(at + length)]);
+            pool.extend_from_slice(&block[at.min(end - length)..][..length]);
         }
-        let layout = scales.search(&pool, alike[0].0.stride);
+        // Codes adapt from place to place, so plain bytes do better than the pool suggests.
+        let wins_apart = |scales: &mut Scales, layout| {
+            let mut saving = |pick| scales.weigh(pick, None) - scales.weigh(pick, Some(layout));
+            pool.chunks(length).map(&mut saving).sum::<f32>() > 0.0
+        };
+        let layout =
+            scales.search(&pool, alike[0].0.stride).filter(|&found| wins_apart(scales, found));
         if !layouts.contains(&layout) {
             layouts.push(layout);
         }

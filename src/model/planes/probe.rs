@@ -26,6 +26,8 @@ pub(super) struct Shape {
     pub stride: usize,
     /// The place in the stride where bytes change least.
     phase: usize,
+    /// Roughly the usual value there, which tells a float's exponent from a small integer.
+    band: usize,
 }
 
 /// Looks at the sample at the front of `bytes`.
@@ -47,7 +49,11 @@ pub(super) fn probe(kernel: Kernel, bytes: &[u8]) -> Option<Shape> {
     let at = |phase: usize| pairs[phase..].iter().step_by(stride).map(|&count| usize::from(count));
     let most = (0..stride).map(|phase| at(phase).sum::<usize>()).max()?;
     let phase = (0..stride).find(|&phase| at(phase).sum::<usize>() >= most - most / 4)?;
-    Some(Shape { stride, phase })
+    let mut votes = [0; 4];
+    for period in bytes[..SAMPLE].as_chunks::<PERIOD>().0 {
+        votes[usize::from(period[phase].wrapping_add(16) >> 5) % 4] += 1;
+    }
+    Some(Shape { stride, phase, band: (0..4).max_by_key(|&band| votes[band])? })
 }
 
 /// By place in the period, the bytes within 4 of the one `stride` later, sign bits aside.

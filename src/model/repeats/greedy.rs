@@ -8,6 +8,7 @@ const TABLE_BITS: u32 = 15;
 
 /// After `1 << SKIP_BITS` literals the search takes two bytes at a step, and so on.
 const SKIP_BITS: usize = 6;
+const LONGEST_SKIP: usize = 32;
 
 #[inline(always)]
 pub(super) fn parse(bytes: &[u8], table: &mut Vec<u32>, sequences: &mut Vec<Sequence>) {
@@ -21,7 +22,11 @@ pub(super) fn parse(bytes: &[u8], table: &mut Vec<u32>, sequences: &mut Vec<Sequ
         } else if word as u32 == word_at(bytes, from) as u32 {
             (at, at - from)
         } else {
-            at += 1 + ((at - anchor) >> SKIP_BITS);
+            at += match (at - anchor) >> SKIP_BITS {
+                skip @ ..LONGEST_SKIP => 1 + skip,
+                // Steps that depend on the bytes fall into the same track in a copy of them.
+                _ => 1 + hash(word, HASHED, LONGEST_SKIP.ilog2() + 1),
+            };
             continue;
         };
         let end = found + common_length(bytes, found - offset, found);

@@ -1,0 +1,26 @@
+//! A rescue never panics, gives a true account of its output, and saves all of a valid archive.
+
+#![no_main]
+
+use huf::{Decompressor, Options};
+use huf_fuzz::{CAP, mended};
+use std::io::Cursor;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let mut decompressor = Decompressor::new(&Options::new().max_output(CAP));
+    for archive in [input, &mended(input)] {
+        let (mut whole, mut saved) = (Vec::new(), Cursor::new(Vec::new()));
+        let is_valid = decompressor.decompress(archive, &mut whole).is_ok();
+        let Ok(recovery) = decompressor.recover(archive, &mut saved) else {
+            assert!(!is_valid);
+            continue;
+        };
+        let saved = saved.into_inner();
+        assert_eq!(recovery.size, saved.len() as u64);
+        assert!(recovery.lost.is_sorted_by(|a, b| a.end <= b.start));
+        for lost in &recovery.lost {
+            assert!(saved[lost.start as usize..lost.end as usize].iter().all(|&byte| byte == 0));
+        }
+        assert!(!is_valid || recovery.is_complete() && saved == whole);
+    }
+});
