@@ -7,7 +7,7 @@ use crate::huffman::tree;
 ///
 /// Only codewords are counted, not the table that describes them. Every code spends at least one
 /// bit on a symbol.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Costs {
     /// At 8 bits a symbol. `None` if more than 256 symbols occur.

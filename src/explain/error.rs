@@ -3,13 +3,7 @@
 /// Why weights, a code or a message cannot be used. It displays as one line.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
-pub struct Error(Problem);
-
-impl Error {
-    pub(super) fn new(problem: Problem) -> Self {
-        Self(problem)
-    }
-}
+pub struct Error(pub(super) Problem);
 
 /// The strings are already safe to print. Positions count from 1.
 #[derive(Debug, thiserror::Error)]

@@ -68,7 +68,7 @@ impl Explanation {
             if let Some(digits) = code.get(&symbol.label) {
                 symbol.codeword = parse_codeword(&symbol.label, digits.as_ref())?;
             } else if symbol.weight > 0 {
-                return Err(Error::new(Problem::Uncoded { symbol: symbol.name() }));
+                return Err(Error(Problem::Uncoded { symbol: symbol.name() }));
             }
         }
         Ok(explanation)
@@ -157,7 +157,7 @@ fn parse_codeword(label: &[u8], digits: &str) -> Result<BitVec, Error> {
     let is_binary = digits.bytes().all(|digit| matches!(digit, b'0' | b'1'));
     if !is_binary || !(1..=LONGEST_CODEWORD).contains(&digits.len()) {
         let symbol = visible(label);
-        return Err(Error::new(Problem::BadCodeword { symbol, most: LONGEST_CODEWORD }));
+        return Err(Error(Problem::BadCodeword { symbol, most: LONGEST_CODEWORD }));
     }
     Ok(digits.bytes().map(|digit| digit == b'1').collect())
 }

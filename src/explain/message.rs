@@ -44,7 +44,7 @@ impl Explanation {
         for (index, bit) in bits.iter().by_vals().enumerate() {
             node = node.children[usize::from(bit)].as_deref().ok_or_else(|| {
                 let bits = digits(&bits[start..=index]);
-                Error::new(Problem::NoSuchCodeword { bits, position: start + 1 })
+                Error(Problem::NoSuchCodeword { bits, position: start + 1 })
             })?;
             if let Some(symbol) = node.symbol {
                 labels.push(symbol.label());
@@ -53,7 +53,7 @@ impl Explanation {
         }
         if start < bits.len() {
             let bits = digits(&bits[start..]);
-            return Err(Error::new(Problem::Unfinished { bits, position: start + 1 }));
+            return Err(Error(Problem::Unfinished { bits, position: start + 1 }));
         }
         Ok(if self.spaces_separate() { labels.join(&b' ') } else { labels.concat() })
     }
@@ -102,7 +102,7 @@ fn unknown_symbol(text: &[u8], offset: usize) -> Error {
             break;
         }
     }
-    Error::new(Problem::UnknownSymbol { found: visible(found), position })
+    Error(Problem::UnknownSymbol { found: visible(found), position })
 }
 
 fn parse_bits(digits: &str) -> Result<BitVec, Error> {
@@ -111,7 +111,7 @@ fn parse_bits(digits: &str) -> Result<BitVec, Error> {
         '0' | '1' => Ok(mark == '1'),
         _ => {
             let found = visible(mark.to_string().as_bytes());
-            Err(Error::new(Problem::NotABit { found, position }))
+            Err(Error(Problem::NotABit { found, position }))
         }
     };
     marks.map(bit).collect()

@@ -1,6 +1,7 @@
 //! Shows what Huffman coding does to an input: the code, its cost, the merges and the tree.
 //!
 //! The counter, the tree builder and the canonical code are those that compression uses.
+//! The reports and drawings are for people: their wording and layout may change in any release.
 //!
 //! ```
 //! use huf::explain::{Explanation, Weights};

@@ -3,7 +3,7 @@
 use bitvec::prelude::{BitSlice, BitVec};
 
 /// One row of an [`Explanation`](super::Explanation).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Symbol {
     pub(super) label: Vec<u8>,
     pub(super) weight: u64,

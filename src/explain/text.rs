@@ -129,11 +129,23 @@ impl Explanation {
     }
 
     fn remarks(&self) -> Vec<String> {
-        match self.origin {
+        let mut remarks = match self.origin {
             Origin::Huffman => self.remarks_on_huffman(),
             Origin::Person => [self.verdict(), self.cost_against_optimum()].concat(),
-            Origin::Table => self.cost_against_optimum(),
+            Origin::Table if self.total_weight() == 0 => Vec::new(),
+            Origin::Table => {
+                let caveat =
+                    "The optimum leaves out the cost of sending a code, which a table saves.";
+                [self.cost_against_optimum(), vec![caveat.to_owned()]].concat()
+            }
+        };
+        // Probabilities that miss 1 are often mistyped.
+        let (total, one) = (self.total_weight(), self.denominator.get());
+        if one > 1 && total != one && self.alphabet.iter().all(|symbol| symbol.weight < one) {
+            let sum = self.denominator.show(total);
+            remarks.push(format!("The weights add up to {sum}, not 1. Shares are of that sum."));
         }
+        remarks
     }
 
     fn remarks_on_huffman(&self) -> Vec<String> {

@@ -92,6 +92,6 @@ impl Explanation {
         let relation =
             if first.codeword == second.codeword { "the same as" } else { "a prefix of" };
         let clash = format!("{} is {relation} {}", spell(first), spell(second));
-        Err(Error::new(Problem::NotPrefixFree { clash }))
+        Err(Error(Problem::NotPrefixFree { clash }))
     }
 }

@@ -28,7 +28,7 @@ impl Weights {
     pub fn new(pairs: impl IntoIterator<Item = (impl AsRef<[u8]>, u64)>) -> Result<Self, Error> {
         let by_label = index_by_label(pairs)?;
         let total = by_label.values().try_fold(0u64, |sum, &weight| sum.checked_add(weight));
-        total.ok_or(Error::new(Problem::TooHeavy))?;
+        total.ok_or(Error(Problem::TooHeavy))?;
         Ok(Self { by_label, ..Self::default() })
     }
 
@@ -66,7 +66,7 @@ pub(super) fn index_by_label<T>(
         } else {
             continue;
         };
-        return Err(Error::new(problem));
+        return Err(Error(problem));
     }
     Ok(by_label)
 }

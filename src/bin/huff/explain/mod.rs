@@ -11,7 +11,7 @@ use std::ffi::OsString;
 use std::io::{self, BufReader, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use huf::Counts;
 use huf::explain::{Explanation, Weights};
 
@@ -93,6 +93,10 @@ pub fn run(args: &Args) -> Result<()> {
         bail!(WrongUsage(reason.to_owned()));
     }
     let (explanation, denominator) = explain(args)?;
+    ensure!(
+        !args.has_message() || !explanation.symbols().is_empty(),
+        "the input is empty, so there is no code to use; give a file, --text, --weights or --code"
+    );
     let encoded = args.encode.as_ref().map(|text| explanation.encode(text.as_encoded_bytes()));
     let decoded = args.decode.as_ref().map(|bits| explanation.decode(bits));
     let messages = Messages {

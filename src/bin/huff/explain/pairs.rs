@@ -11,8 +11,10 @@ pub fn weights(list: &str) -> Result<Vec<Row>> {
     let row = |(index, item): (usize, &&str)| {
         let (label, weight) =
             if has_labels { pair(item)? } else { (made_up_label(index, items.len()), *item) };
-        let weight = Fraction::parse(weight)
-            .map_err(|reason| anyhow!("the weight in '{}' {reason}", item.trim()))?;
+        let weight = Fraction::parse(weight).map_err(|reason| {
+            let advice = if has_labels { "" } else { "; write a=45,b=13 or 45,13" };
+            anyhow!("the weight in '{}' {reason}{advice}", item.trim())
+        })?;
         Ok((label, weight))
     };
     items.iter().enumerate().map(row).collect()

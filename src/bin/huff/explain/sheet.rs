@@ -33,7 +33,9 @@ impl Record {
     }
 
     fn is_comment(&self) -> bool {
-        self.cells[0].starts_with('#') && !self.is_pair()
+        // A table copied from Markdown may have a fence, and a rule under its heading.
+        let first = self.cells[0].trim_start_matches([' ', ':']);
+        ["#", "```", "---"].iter().any(|mark| first.starts_with(mark)) && !self.is_pair()
     }
 
     /// A symbol whose weight is missing or mistyped must not pass for a heading.
@@ -48,7 +50,7 @@ impl Record {
         match self.cells.len() {
             1 => !starts_with_symbol,
             4.. if separator == b' ' => !starts_with_symbol,
-            _ => !self.cells.iter().any(is_weight),
+            _ => !self.cells.iter().any(is_weight) && !self.cells[1].split(' ').any(is_number),
         }
     }
 }
