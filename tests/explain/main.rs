@@ -1,4 +1,11 @@
 //! `huff explain`, through the real binary.
 
+mod codes;
+mod drawings;
+mod inputs;
 mod known_answers;
+#[cfg(unix)]
+mod manual;
+mod properties;
 mod support;
+mod weights_file;

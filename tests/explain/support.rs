@@ -51,3 +51,9 @@ pub fn assert_fails(args: &[&str], stdin: &[u8], status: i32, cause: &str) {
     assert!(stderr.contains(cause) && stderr.lines().count() == 1, "{args:?}: {stderr}");
     assert!(output.stdout.is_empty());
 }
+
+/// The weights that make the deepest tree.
+pub fn fibonacci(count: usize) -> String {
+    let pairs = std::iter::successors(Some((1u64, 1u64)), |&(a, b)| Some((b, a + b)));
+    pairs.take(count).map(|(weight, _)| weight.to_string()).collect::<Vec<String>>().join(",")
+}
