@@ -64,8 +64,7 @@ impl Table {
         let bad = |reason| Error::BadTable { reason };
         match bytes.strip_prefix(&MAGIC).ok_or(bad("it lacks the magic number"))?.first() {
             Some(&number) if number != VERSION => {
-                let offset = MAGIC.len() as u64;
-                return Err(Error::Unsupported { offset, feature: "table version", number });
+                return Err(Error::Unsupported { offset: 0, feature: "table version", number });
             }
             _ if bytes.len() != Table::FILE_SIZE => return Err(bad("it has the wrong size")),
             _ => {}

@@ -24,6 +24,10 @@ const SEARCHES: usize = 4;
 /// What a change of layout must save, in bits per byte of one sample.
 const CHANGE_PRICE: f32 = 0.25;
 
+/// Where no probe saw numbers, planes count this much more. Counters in records of another width
+/// can fool the estimate by several percent.
+const DOUBT: f32 = 1.15;
+
 #[derive(Clone, Debug)]
 pub(in crate::model) struct Region {
     pub range: Range<usize>,
@@ -47,9 +51,17 @@ pub(in crate::model) fn regions(
     if layouts.len() == 1 || shapes.iter().all(|&shape| shape == shapes[0]) {
         return whole(layouts[layouts.len() - 1]);
     }
-    let mut weigh = |at: usize, layout| scales.weigh(&block[at..at + SAMPLE], layout);
+    // A short plane looks cheaper than it is, so wide elements need longer samples.
+    let widest = layouts.iter().flatten().map(|layout| layout.width).max().unwrap_or(1);
+    let length = (SAMPLE * widest.div_ceil(2)).min(on_period(block.len()));
+    let mut weigh = |at: usize, layout| {
+        let start = (at + SAMPLE / 2).saturating_sub(length / 2).min(block.len() - length);
+        scales.weigh(&block[on_period(start)..][..length], layout)
+    };
     let path = cheapest_path(points.len(), layouts.len(), |point, choice| {
-        weigh(points[point], layouts[choice])
+        let nearby = &shapes[point.saturating_sub(1)..shapes.len().min(point + 2)];
+        let is_doubtful = layouts[choice].is_some() && nearby.iter().all(Option::is_none);
+        weigh(points[point], layouts[choice]) * if is_doubtful { DOUBT } else { 1.0 }
     });
 
     let mut regions = whole(layouts[path[0]]);

@@ -19,6 +19,7 @@ const UNRELATED: usize = 37;
 
 /// How many more close pairs than by chance make a stride stand out.
 const MARGIN: usize = SAMPLE / 14;
+const NEIGHBOUR_MARGIN: usize = SAMPLE / 5;
 
 /// What a probe saw. Samples of the same shape probably want the same layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,8 +40,11 @@ pub(super) fn probe(kernel: Kernel, bytes: &[u8]) -> Option<Shape> {
         )
     };
     let total = |pairs: &[u8; PERIOD]| pairs.iter().map(|&count| usize::from(count)).sum::<usize>();
-    let by_chance = total(&close(UNRELATED));
-    let pairs = STRIDES.map(close);
+    let (mut by_chance, pairs) = (total(&close(UNRELATED)), STRIDES.map(close));
+    // Neighbouring bytes are somewhat alike in text too. Unless that is marked, it is chance.
+    if total(&pairs[0]) < by_chance + NEIGHBOUR_MARGIN {
+        by_chance = by_chance.max(total(&pairs[0]));
+    }
     let best = pairs.iter().map(total).max().filter(|&best| best >= by_chance + MARGIN)?;
     // The multiples of the true stride do about as well as it does.
     let enough = best - (best - by_chance) / 4;
