@@ -37,17 +37,17 @@ fn an_empty_file_is_no_archive() {
 
 #[test]
 fn other_formats_are_named_whatever_the_suffix() {
+    // How each tool's output begins for the input `hi`.
     let formats: [(&str, &[u8]); 6] = [
-        ("gzip", b"\x1f\x8b\x08\0"),
-        ("zstd", b"\x28\xb5\x2f\xfd"),
-        ("xz", b"\xfd7zXZ\0"),
-        ("bzip2", b"BZh91AY&SY"),
-        ("lz4", b"\x04\x22\x4d\x18"),
-        ("zip", b"PK\x03\x04"),
+        ("gzip", b"\x1f\x8b\x08\0\0\0\0\0\0\x03\xcb\xc8\x04\0"),
+        ("zstd", b"\x28\xb5\x2f\xfd\x04\x58\x11\0\0hi\xfa\x38\x26\xea"),
+        ("xz", b"\xfd7zXZ\0\0\x04\xe6\xd6\xb4\x46\x02\0"),
+        ("bzip2", b"BZh91AY&SY\x9a\x89\xb4\x22"),
+        ("lz4", b"\x04\x22\x4d\x18\x64\x40\xa7\x02\0\0\x80hi"),
+        ("zip", b"PK\x03\x04\x2d\0\x08\0\x08\0"),
     ];
-    for (format, magic) in formats {
-        let content = [magic, &[0; 40]].concat();
-        assert_rejected(&content, &[format]);
+    for (format, content) in formats {
+        assert_rejected(content, &[format]);
         let folder = Folder::new();
         folder.write("data.other", content);
         folder.run("huff decompress data.other").fails(&[format]);
@@ -61,7 +61,9 @@ fn an_archive_mangled_as_text_is_an_error() {
     let utf16 = archive.iter().flat_map(|&byte| [byte, 0]);
     assert_rejected(&[0xff, 0xfe].into_iter().chain(utf16).collect::<Vec<u8>>(), &["UTF-16"]);
     let lines: Vec<&[u8]> = archive.split(|&byte| byte == b'\n').collect();
-    assert_rejected(&lines.join(&b"\r\n"[..]), &[]);
+    assert_rejected(&lines.join(&b"\r\n"[..]), &["text-mode"]);
+    let without_returns: Vec<u8> = archive.into_iter().filter(|&byte| byte != b'\r').collect();
+    assert_rejected(&without_returns, &["text-mode"]);
 }
 
 #[test]

@@ -4,11 +4,21 @@ use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::process::Child;
 
-use crate::support::{Folder, MIB, Outcome, wait_until};
+use rustix::process::Signal;
 
+use crate::support::{Folder, MIB, Outcome, send, wait_until};
+
+/// Once the child has ended, only root can see its count.
 fn bytes_read(child: &Child) -> u64 {
-    let counts = fs::read_to_string(format!("/proc/{}/io", child.id())).unwrap();
+    let Ok(counts) = fs::read_to_string(format!("/proc/{}/io", child.id())) else {
+        return u64::MAX;
+    };
     counts.lines().find_map(|line| line.strip_prefix("rchar: ")).unwrap().parse().unwrap()
+}
+
+fn is_stopped_or_ended(child: &Child) -> bool {
+    let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    status.contains("State:\tT") || status.contains("State:\tZ")
 }
 
 /// Starts `--rm` on a hole too long to finish, and cuts it short once `meddle` has had its turn.
@@ -34,6 +44,31 @@ fn a_file_that_shrinks_is_kept() {
 fn a_file_that_is_replaced_is_kept() {
     let folder = compress_while(|folder| drop(folder.run("printf new > x && mv x in").succeeds()));
     assert_eq!(folder.read("in"), b"new");
+}
+
+#[test]
+fn a_file_that_grows_is_kept() {
+    const SIZE: u64 = 256 << 20;
+    // Another try is needed only if huff reads everything before it can be stopped.
+    wait_until(|| {
+        let folder = Folder::new();
+        let mut file =
+            File::options().create_new(true).append(true).open(folder.path("in")).unwrap();
+        file.set_len(SIZE).unwrap();
+        let child = folder.start("huff compress -T1 --rm in");
+        wait_until(|| bytes_read(&child) > 2 * MIB as u64 || is_stopped_or_ended(&child));
+        send(Signal::STOP, &child);
+        wait_until(|| is_stopped_or_ended(&child));
+        let is_midway = bytes_read(&child) < SIZE;
+        file.write_all(b"more").unwrap();
+        send(Signal::CONT, &child);
+        let outcome = Outcome::of(child);
+        if is_midway {
+            outcome.ends(0, &["in: changed while it was read", "not removed"]);
+            folder.run("huff decompress -c in.huf | cmp - in").succeeds();
+        }
+        is_midway
+    });
 }
 
 #[test]

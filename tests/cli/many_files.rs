@@ -50,6 +50,15 @@ fn recursion_takes_only_regular_files_that_are_not_done() {
 }
 
 #[test]
+fn recursion_writes_into_no_device_or_fifo() {
+    let (folder, _) = Folder::with_archive("a.huf", 1000);
+    folder.run("cp a.huf b.huf && ln -s /dev/null a && mkfifo b").succeeds();
+    let refusals = ["./a: is not a regular file", "./b: is not a regular file"];
+    folder.run("huff decompress -rf --rm .").ends(1, &refusals);
+    assert_eq!(folder.names(), ["a", "a.huf", "b", "b.huf"]);
+}
+
+#[test]
 fn a_second_run_passes_over_what_is_done_but_not_over_what_has_changed() {
     let (folder, _) = Folder::with_file("a", 1000);
     folder.run("huff compress -r . && echo new > b && huff compress -r .").succeeds();

@@ -41,4 +41,7 @@ fn a_file_with_no_trace_of_an_archive_gives_no_output() {
     let (folder, _) = Folder::with_file("text", 1000);
     folder.run("huff recover text out").fails(&["text"]);
     assert_eq!(folder.names(), ["text"]);
+    folder.write("out", "old");
+    folder.run("huff recover -f text out").fails(&["text"]);
+    assert_eq!(folder.read("out"), b"old");
 }

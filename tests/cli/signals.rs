@@ -1,16 +1,11 @@
 //! Being interrupted.
 
 use std::os::unix::process::ExitStatusExt;
-use std::process::Child;
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::Signal;
 
 use crate::support::refuse::{with_each_kind_of_draft, without_unnamed_files};
-use crate::support::{Folder, Outcome};
-
-fn send(signal: Signal, child: &Child) {
-    kill_process(Pid::from_child(child), signal).unwrap();
-}
+use crate::support::{Folder, Outcome, send};
 
 #[test]
 fn a_signal_leaves_nothing_and_is_the_cause_of_death() {

@@ -17,6 +17,8 @@ fn the_command_that_was_meant_is_suggested() {
         ("-d notes", "decompress notes"),
         ("-dc a.huf b.huf", "decompress -c a.huf b.huf"),
         ("-t a.huf", "test a.huf"),
+        ("-t < notes.txt", "test"),
+        ("version", "--version"),
         ("-lv a.huf", "list -v a.huf"),
         ("compres notes.txt", "compress notes.txt"),
         ("uncompress a.huf", "decompress a.huf"),

@@ -5,9 +5,6 @@ use clap::{Parser, Subcommand};
 use crate::{completions, compress, decompress, explain, filter, list, recover, test, train};
 
 /// A fast Huffman compressor
-///
-/// With no command, huff is a filter that compresses stdin to stdout, and huff -d undoes it.
-/// Sources are kept, and an output gets its name only when it is complete.
 #[derive(Parser)]
 #[command(
     name = "huff",
@@ -16,7 +13,10 @@ use crate::{completions, compress, decompress, explain, filter, list, recover, t
     args_override_self = true,
     override_usage = "huff COMMAND [OPTIONS] [FILE]...
        huff [-d] [OPTIONS] < INPUT > OUTPUT",
-    after_help = "Examples:
+    after_help = "With no command, huff compresses stdin to stdout, and huff -d undoes it.
+Sources are kept, and an output gets its name only when it is complete.
+
+Examples:
   huff compress notes.txt               write notes.txt.huf, keep notes.txt
   huff decompress notes.txt.huf         write notes.txt
   tar -I 'huff -9' -cf src.tar.huf src  use huff as a filter

@@ -94,7 +94,11 @@ impl Job<'_> {
                 Ok(Plan {
                     inputs: or_stdin(files),
                     output: output.clone().or(to_stdout.then(|| files::STANDARD_STREAM.into())),
-                    replace: Replace::Anything,
+                    replace: match output {
+                        Some(_) => Replace::Anything,
+                        None if self.many.recursive => Replace::OnlyFiles,
+                        None => Replace::NoDisks,
+                    },
                 })
             }
         }

@@ -15,7 +15,10 @@ use crate::report::Reporter;
 #[command(
     override_usage = "huff decompress [OPTIONS] [INPUT [OUTPUT]]
        huff decompress [OPTIONS] -m|-r|-c INPUT...",
-    after_help = "Examples:
+    after_help = "A range goes to stdout unless an output is named. Its sizes take K, M or G, and
+without LENGTH it runs to the end.
+
+Examples:
   huff decompress notes.txt.huf            write notes.txt, keep the archive
   huff decompress small.huf notes.txt      name the output
   huff decompress -c a.huf b.huf | less    read both
@@ -27,8 +30,7 @@ pub struct Args {
     files: Vec<PathBuf>,
     #[command(flatten)]
     many: Many,
-    /// Give only this part of the original, on stdout unless an output is named; sizes take K, M
-    /// or G, and without LENGTH it runs to the end
+    /// Give only this part of the original
     #[arg(long, value_name = "OFFSET:LENGTH", value_parser = range::parse)]
     #[arg(conflicts_with_all = ["multiple", "recursive"])]
     range: Option<Range<u64>>,

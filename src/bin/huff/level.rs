@@ -14,10 +14,8 @@ impl clap::Args for LevelFlags {
             let flag = flag.overrides_with_all(FLAGS);
             match digit {
                 '1' => flag.long("fast").help("Plain Huffman coding, as fast as it goes"),
-                '2' => flag.help("Also adapt the codes and split numbers into planes (default)"),
-                '3' => {
-                    flag.help("Also find repeats, for text, logs and source; -4 to -8 dig deeper")
-                }
+                '2' => flag.help("Also adaptive codes and number planes (default)"),
+                '3' => flag.help("Also find repeats; -4 to -8 search harder"),
                 '9' => flag.long("best").help("Search hardest for repeats"),
                 _ => flag.hide(true),
             }

@@ -64,7 +64,7 @@ pub struct Placement {
     /// Write to stdout; every argument is then an input
     #[arg(short = 'c', long)]
     pub stdout: bool,
-    /// Replace an existing output; allow compressed data on a terminal
+    /// Replace an output; allow archives on a terminal
     #[arg(short, long)]
     pub force: bool,
     /// Remove each source once its output is safely on disk
@@ -78,7 +78,7 @@ pub struct Placement {
 // The ways to name more than one input.
 #[derive(clap::Args, Default)]
 pub struct Many {
-    /// Take every argument as an input, each with its own output beside it
+    /// Every argument is an input, with its output beside it
     #[arg(short, long, conflicts_with = "output", requires = "files")]
     pub multiple: bool,
     /// Like -m, and go through folders, following no symlinks

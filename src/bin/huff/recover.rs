@@ -32,7 +32,7 @@ pub struct Args {
     /// Write to FILE
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Replace an existing output; allow compressed data on a terminal
+    /// Replace an output; allow archives on a terminal
     #[arg(short, long)]
     force: bool,
     #[command(flatten)]
@@ -77,9 +77,11 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
         recovery
     };
     reporter.progress.hide();
+    let sizes = Sizes { read: reporter.progress.bytes_read(), written: recovery.size };
+    // Swapped arguments must not put an empty file in the place of anything.
+    ensure!(recovery.skipped < sizes.read, "{name}: no trace of a .huf archive was found in it");
     output.inherit(&input.source, reporter);
     output.publish()?;
-    let sizes = Sizes { read: reporter.progress.bytes_read(), written: recovery.size };
     reporter.wrote(name, &output_name, sizes);
     report_losses(&recovery, name, &output_name, reporter)
 }

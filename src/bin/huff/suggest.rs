@@ -22,9 +22,13 @@ pub fn advice(arguments: &[OsString]) -> Option<String> {
         return None;
     }
     let positions = operand_positions(arguments, &huff);
-    let first = *positions.first()?;
-    let word = &arguments[first];
     let mut rest = arguments.to_vec();
+    let Some(&first) = positions.first() else {
+        // `-d` needs no command, so whatever is wrong lies elsewhere.
+        let command = take_mode_flag(&mut rest).filter(|&command| command != "decompress")?;
+        return Some(did_you_mean(&format!("{command} is a command"), command, &rest));
+    };
+    let word = &arguments[first];
 
     let (problem, command) = if let Some(name) = names().find(|name| word == name) {
         rest.remove(first);
@@ -42,8 +46,12 @@ pub fn advice(arguments: &[OsString]) -> Option<String> {
         }
         ("files need a command".to_owned(), command)
     };
-    let rest: String = rest.iter().map(|argument| format!(" {}", quoted(argument))).collect();
-    Some(format!("{problem}; did you mean `huff {command}{rest}`?"))
+    Some(did_you_mean(&problem, command, &rest))
+}
+
+fn did_you_mean(problem: &str, command: &str, arguments: &[OsString]) -> String {
+    let rest: String = arguments.iter().map(|argument| format!(" {}", quoted(argument))).collect();
+    format!("{problem}; did you mean `huff {command}{rest}`?")
 }
 
 /// Where the arguments are that are neither options, their values, nor `-`.
@@ -75,8 +83,10 @@ fn misspelt<'a>(word: &OsStr, names: impl Iterator<Item = &'a str>) -> Option<&'
         return None;
     }
     let word = word.to_lowercase();
-    if ["uncompress", "extract", "unpack"].contains(&word.as_str()) {
-        return Some("decompress");
+    match word.as_str() {
+        "uncompress" | "extract" | "unpack" => return Some("decompress"),
+        "version" => return Some("--version"),
+        _ => {}
     }
     let distance = |name: &str| match word.len() >= 3 && name.starts_with(&word) {
         true => 0,

@@ -1,6 +1,6 @@
 //! `huff train`: making a shared table from sample messages.
 
-use std::io::{self, Write};
+use std::io::{self, BufReader, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
@@ -20,7 +20,7 @@ pub struct Args {
     /// Files that resemble the messages to come; - is stdin
     #[arg(value_name = "SAMPLE", required = true)]
     samples: Vec<PathBuf>,
-    /// Write the table to FILE, by custom NAME.huft; - is stdout
+    /// Write the table to FILE, usually NAME.huft; - is stdout
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Replace an existing output; allow the table on a terminal
@@ -51,7 +51,8 @@ fn train(args: &Args, reporter: &Reporter) -> Result<()> {
     let mut counts = Counts::new();
     for sample in &args.samples {
         let input = Input::open(sample)?;
-        io::copy(&mut input.reader(&reporter.progress), &mut counts).context(input.source.name)?;
+        let mut reader = BufReader::with_capacity(256 << 10, input.reader(&reporter.progress));
+        io::copy(&mut reader, &mut counts).context(input.source.name)?;
     }
     ensure!(counts.total() > 0, "{name}: not written, because the samples are empty");
 

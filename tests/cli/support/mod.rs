@@ -9,6 +9,7 @@ use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
+use rustix::process::{Pid, Signal, kill_process};
 use tempfile::TempDir;
 
 pub const HUFF: &str = env!("CARGO_BIN_EXE_huff");
@@ -149,6 +150,10 @@ impl Outcome {
         }
         self
     }
+}
+
+pub fn send(signal: Signal, child: &Child) {
+    kill_process(Pid::from_child(child), signal).unwrap();
 }
 
 /// Waits for something that is bound to happen. The limit only turns a hang into a failure.

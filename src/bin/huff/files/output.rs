@@ -11,14 +11,19 @@ use crate::platform;
 use crate::report::Reporter;
 use crate::text::printable;
 
-/// Which existing regular files an output may replace.
+/// How an output got its name, which decides what it may replace or be written into.
 ///
 /// A second argument may be the second match of `*.txt` or `*.huf` rather than an output, so
-/// even with `-f` it must not look like another input.
-#[derive(Clone, Copy)]
+/// even with `-f` it must not look like another input. A name that huff derived may be a link
+/// that came with a downloaded folder.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Replace {
-    /// The output is named by `-o`, or after its input.
+    /// Named by `-o`.
     Anything,
+    /// Named after its input.
+    NoDisks,
+    /// Named after an input that `-r` found.
+    OnlyFiles,
     /// The second argument of a command that writes archives.
     OnlyArchives,
     /// The second argument of a command that reads archives.
@@ -56,6 +61,9 @@ impl Output {
             ensure!(!existing.is_dir(), "{name}: is a folder, so it cannot be the output");
             refuse_same_file(&name, existing, inputs)?;
             if !existing.is_file() || platform::names_descriptor(path) {
+                let is_unasked = replace == Replace::OnlyFiles
+                    || (replace == Replace::NoDisks && platform::is_disk(existing));
+                ensure!(!is_unasked, "{name}: is not a regular file; to write to it, use -o");
                 let file = OpenOptions::new().write(true).append(existing.is_file()).open(path);
                 return Self::stream(name, file, inputs);
             }

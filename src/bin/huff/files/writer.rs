@@ -1,7 +1,7 @@
 //! Writing to an output with no buffer in between, leaving holes where that is safe.
 
 use std::fs::File;
-use std::io::{self, IoSlice, Seek, SeekFrom, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 
 use super::die_if_pipe_broke;
 use crate::platform;
@@ -44,18 +44,6 @@ impl<'a> Writer<'a> {
         self.position += length as u64;
         self.size = self.size.max(self.position);
     }
-
-    fn note_write(&mut self, outcome: io::Result<usize>) -> io::Result<usize> {
-        // Dying here does not wait for a thread that is blocked on the input.
-        let length = outcome.inspect_err(die_if_pipe_broke)?;
-        self.advance(length);
-        self.data_end = self.data_end.max(self.position);
-        if self.is_new_file && self.data_end - self.written_back >= WRITEBACK_STEP {
-            platform::start_writeback(self.file, self.written_back);
-            self.written_back = self.data_end;
-        }
-        Ok(length)
-    }
 }
 
 impl Write for Writer<'_> {
@@ -69,16 +57,15 @@ impl Write for Writer<'_> {
             }
             bytes = &bytes[..length];
         }
-        let outcome = self.file.write(bytes);
-        self.note_write(outcome)
-    }
-
-    fn write_vectored(&mut self, parts: &[IoSlice<'_>]) -> io::Result<usize> {
-        if self.holes {
-            return self.write(parts.iter().find(|part| !part.is_empty()).map_or(&[], |part| part));
+        // Dying here does not wait for a thread that is blocked on the input.
+        let length = self.file.write(bytes).inspect_err(die_if_pipe_broke)?;
+        self.advance(length);
+        self.data_end = self.data_end.max(self.position);
+        if self.is_new_file && self.data_end - self.written_back >= WRITEBACK_STEP {
+            platform::start_writeback(self.file, self.written_back);
+            self.written_back = self.data_end;
         }
-        let outcome = self.file.write_vectored(parts);
-        self.note_write(outcome)
+        Ok(length)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -88,9 +75,6 @@ impl Write for Writer<'_> {
 
 impl Seek for Writer<'_> {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        if matches!(target, SeekFrom::End(_)) && self.size > self.data_end {
-            self.file.set_len(self.size)?;
-        }
         self.position = self.file.seek(target)?;
         Ok(self.position)
     }
