@@ -84,7 +84,10 @@ fn there_is_one_closing_line_unless_quiet() {
     let (folder, _) = Folder::with_file("in", 2048);
     let shown = assert_shows(&folder, "huff compress in", 0, &["in: 2.00 KiB -> ", "%", "in.huf"]);
     assert_eq!(shown.lines().count(), 1);
-    assert_shows(&folder, "huff test in.huf", 0, &["intact"]);
+    let ratio = format!("({:.1}%)", folder.read("in.huf").len() as f64 / 20.48);
+    assert!(shown.contains(&ratio), "{shown}");
+    assert_shows(&folder, "huff test in.huf", 0, &["intact", &ratio]);
+    assert_shows(&folder, "huff decompress in.huf back", 0, &["-> 2.00 KiB", &ratio, "wrote back"]);
     let shown = assert_shows(&folder, "cp in two; huff compress -fm in two", 0, &["2 files"]);
     assert_eq!(shown.lines().count(), 1);
     for line in ["huff compress -qf in", "huff < in > out", "huff decompress -c in.huf | cmp - in"]

@@ -115,11 +115,12 @@ impl Job<'_> {
 
         let progress = &self.reporter.progress;
         let read_before = progress.bytes_read();
-        let mut writer = output.writer(self.direction != Direction::Compress);
+        let decoded = self.direction != Direction::Compress;
+        let mut writer = output.writer(decoded);
         code(&input, input.reader(progress), &mut writer)
             .map_err(|error| blame(error, name, &output.name))?;
         let written = writer.finish().with_context(|| output.name.clone())?;
-        let sizes = Sizes { read: progress.bytes_read() - read_before, written };
+        let sizes = Sizes { read: progress.bytes_read() - read_before, written, decoded };
 
         let changed = input.has_changed();
         if changed {

@@ -77,7 +77,8 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
         recovery
     };
     reporter.progress.hide();
-    let sizes = Sizes { read: reporter.progress.bytes_read(), written: recovery.size };
+    let sizes =
+        Sizes { read: reporter.progress.bytes_read(), written: recovery.size, decoded: true };
     // Swapped arguments must not put an empty file in the place of anything.
     ensure!(recovery.skipped < sizes.read, "{name}: no trace of a .huf archive was found in it");
     output.inherit(&input.source, reporter);

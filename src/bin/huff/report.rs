@@ -17,14 +17,16 @@ use crate::text;
 pub struct Sizes {
     pub read: u64,
     pub written: u64,
+    /// Whether it was the archive that was read. The ratio is of archive to original either way.
+    pub decoded: bool,
 }
 
 impl Display for Sizes {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{} -> {}", text::size(self.read), text::size(self.written))?;
-        match self.read {
-            0 => Ok(()),
-            read => write!(formatter, " ({})", text::percent(self.written, read)),
+        match if self.decoded { (self.read, self.written) } else { (self.written, self.read) } {
+            (_, 0) => Ok(()),
+            (archive, original) => write!(formatter, " ({})", text::percent(archive, original)),
         }
     }
 }
@@ -100,6 +102,7 @@ impl Reporter {
         tally.files += 1;
         tally.sizes.read = tally.sizes.read.saturating_add(sizes.read);
         tally.sizes.written = tally.sizes.written.saturating_add(sizes.written);
+        tally.sizes.decoded = sizes.decoded;
         tally.last_line = line;
     }
 

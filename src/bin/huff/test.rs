@@ -45,7 +45,8 @@ fn test(input: &Input, decompressor: &mut Decompressor, reporter: &Reporter) -> 
     let totals = decompressor
         .decompress_stream(input.reader(&reporter.progress), io::sink())
         .map_err(|error| blame(error, name, name))?;
-    let sizes = Sizes { read: totals.compressed_size, written: totals.original_size };
+    let sizes =
+        Sizes { read: totals.compressed_size, written: totals.original_size, decoded: true };
     reporter.succeeded(format!("{name}: {sizes}, intact"), sizes);
     Ok(())
 }

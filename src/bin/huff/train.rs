@@ -60,7 +60,7 @@ fn train(args: &Args, reporter: &Reporter) -> Result<()> {
     let bytes = table.to_bytes();
     output.writer(false).write_all(&bytes).with_context(|| name.clone())?;
     output.publish()?;
-    let sizes = Sizes { read: counts.total(), written: bytes.len() as u64 };
+    let sizes = Sizes { read: counts.total(), written: bytes.len() as u64, decoded: false };
     let (id, read) = (table.id(), text::size(sizes.read));
     reporter.succeeded(format!("table {id:08x} from {read} of samples, wrote {name}"), sizes);
     Ok(())
