@@ -13,32 +13,33 @@ pub(crate) struct Merge {
     pub weight: u64,
 }
 
-/// A node's weight above its number, so that one comparison orders the heap and breaks ties.
-type Key = Reverse<u128>;
-
-fn key(weight: u64, node: usize) -> Key {
-    Reverse(u128::from(weight) << 64 | node as u128)
-}
-
-fn weight_and_node(Reverse(key): Key) -> (u64, usize) {
-    ((key >> 64) as u64, key as usize)
-}
-
 /// The merges that build the tree, in order. The weights must sum to at most `u64::MAX`.
 ///
 /// Of equal weights the lower-numbered node goes first. That puts symbols before merged nodes,
 /// which gives the shallowest of the optimal trees.
 pub(crate) fn merges(weights: &[u64]) -> Vec<Merge> {
-    let leaves = weights.iter().enumerate();
-    let mut heap: BinaryHeap<Key> = leaves.map(|(node, &weight)| key(weight, node)).collect();
+    // A key is a node's weight above its number, so one comparison orders the heap and breaks
+    // ties. For the counts of a block it fits a machine word, which is twice as fast.
+    if weights.len() <= 1 << 15 && weights.iter().sum::<u64>() < 1 << 48 {
+        merge_by(weights, |weight, node| weight << 16 | node as u64, |key| (key >> 16, key as u16 as usize))
+    } else {
+        merge_by(weights, |weight, node| (weight, node), |key| key)
+    }
+}
+
+fn merge_by<Key: Copy + Ord>(
+    weights: &[u64],
+    key: impl Fn(u64, usize) -> Key,
+    weight_and_node: impl Fn(Key) -> (u64, usize),
+) -> Vec<Merge> {
+    let leaves = weights.iter().enumerate().map(|(node, &weight)| Reverse(key(weight, node)));
+    let mut heap: BinaryHeap<Reverse<Key>> = leaves.collect();
     let mut merges = Vec::with_capacity(weights.len());
-    while let Some(first) = heap.pop()
-        && let Some(mut second) = heap.peek_mut()
-    {
+    while let (Some(Reverse(first)), Some(Reverse(second))) = (heap.pop(), heap.pop()) {
         let (lighter_weight, lighter) = weight_and_node(first);
-        let (heavier_weight, heavier) = weight_and_node(*second);
+        let (heavier_weight, heavier) = weight_and_node(second);
         let weight = lighter_weight + heavier_weight;
-        *second = key(weight, weights.len() + merges.len());
+        heap.push(Reverse(key(weight, weights.len() + merges.len())));
         merges.push(Merge { lighter, heavier, weight });
     }
     merges

@@ -149,6 +149,11 @@ pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
     rights
 }
 
+#[target_feature(enable = "avx2,bmi2,popcnt")]
+pub(super) fn count_ones(bits: &[u8]) -> usize {
+    super::portable::count_ones(bits)
+}
+
 /// The sources of the sixteen symbols under two bitmap bytes, and how many go right.
 #[inline]
 #[target_feature(enable = "avx2,popcnt")]

@@ -89,6 +89,15 @@ pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
     rights
 }
 
+#[target_feature(enable = "avx512bw,avx512vpopcntdq")]
+pub(super) fn count_ones(bits: &[u8]) -> usize {
+    let (steps, tail) = bits.as_chunks::<64>();
+    // SAFETY: the mask covers only the tail, and a masked-off byte is not read.
+    let tail = unsafe { _mm512_maskz_loadu_epi8((1 << tail.len()) - 1, tail.as_ptr().cast()) };
+    let add = |sums, step: &[u8; 64]| _mm512_add_epi64(sums, _mm512_popcnt_epi64(load(step)));
+    _mm512_reduce_add_epi64(steps.iter().fold(_mm512_popcnt_epi64(tail), add)) as usize
+}
+
 #[target_feature(enable = "avx512vbmi2,popcnt")]
 pub(super) unsafe fn merge(bits: &[u8], left: &[u8], right: &[u8], out: &mut [u8]) {
     let (mut left, mut right) = (left.as_ptr(), right.as_ptr());

@@ -160,15 +160,7 @@ impl Kernel {
 
     /// The number of 1s in `bits`.
     pub(crate) fn count_ones(self, bits: &[u8]) -> usize {
-        let (words, tail) = bits.as_chunks::<8>();
-        let ones = |word: u64| word.count_ones() as usize;
-        self.vectorized(
-            #[inline(always)]
-            || {
-                let whole: usize = words.iter().map(|&word| ones(u64::from_le_bytes(word))).sum();
-                whole + ones(crate::wire::little_endian(tail))
-            },
-        )
+        dispatch!(self, count_ones(bits))
     }
 
     /// Fills `out` with the next byte of `right` for each 1 in `bits`, and of `left` for each 0.

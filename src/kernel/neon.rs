@@ -114,6 +114,11 @@ pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
     rights
 }
 
+#[target_feature(enable = "neon")]
+pub(super) fn count_ones(bits: &[u8]) -> usize {
+    super::portable::count_ones(bits)
+}
+
 /// Merges sixteen symbols at a time. `left` takes the number of left symbols used so far and the
 /// next sixteen sources, and gives a vector that is right in the lanes that go left.
 #[inline]

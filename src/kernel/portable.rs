@@ -80,6 +80,18 @@ pub(super) fn partition<const KEEP_LEFT: bool>(
     rights
 }
 
+#[inline(always)]
+pub(super) fn count_ones(bits: &[u8]) -> usize {
+    let (words, tail) = bits.as_chunks::<8>();
+    // The last word overlaps the one before, which spares a loop of unforeseeable length.
+    let last = match bits.last_chunk() {
+        Some(&last) => u64::from_le_bytes(last) >> 8 >> (56 - 8 * tail.len()),
+        None => crate::wire::little_endian(tail),
+    };
+    let whole: usize = words.iter().map(|&word| u64::from_le_bytes(word).count_ones() as usize).sum();
+    whole + last.count_ones() as usize
+}
+
 /// Merges eight symbols at a time; `left` gives the eight that follow so many left ones.
 #[inline(always)]
 fn merge_with(bits: &[u8], left: impl Fn(usize, &mut [u8]), right: &[u8], out: &mut [u8]) {
