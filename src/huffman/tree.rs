@@ -21,7 +21,11 @@ pub(crate) fn merges(weights: &[u64]) -> Vec<Merge> {
     // A key is a node's weight above its number, so one comparison orders the heap and breaks
     // ties. For the counts of a block it fits a machine word, which is twice as fast.
     if weights.len() <= 1 << 15 && weights.iter().sum::<u64>() < 1 << 48 {
-        merge_by(weights, |weight, node| weight << 16 | node as u64, |key| (key >> 16, key as u16 as usize))
+        merge_by(
+            weights,
+            |weight, node| weight << 16 | node as u64,
+            |key| (key >> 16, key as u16 as usize),
+        )
     } else {
         merge_by(weights, |weight, node| (weight, node), |key| key)
     }

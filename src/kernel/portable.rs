@@ -88,7 +88,8 @@ pub(super) fn count_ones(bits: &[u8]) -> usize {
         Some(&last) => u64::from_le_bytes(last) >> 8 >> (56 - 8 * tail.len()),
         None => crate::wire::little_endian(tail),
     };
-    let whole: usize = words.iter().map(|&word| u64::from_le_bytes(word).count_ones() as usize).sum();
+    let whole: usize =
+        words.iter().map(|&word| u64::from_le_bytes(word).count_ones() as usize).sum();
     whole + last.count_ones() as usize
 }
 

@@ -17,8 +17,12 @@ const CELL: usize = 8 << 10;
 /// Cells are weighed and written this many at a time, to stay in the cache.
 const WINDOW: usize = 32;
 
-/// A code for less than this is made from exact counts, as a sample would cost too many bytes.
-const SAMPLED_FROM: usize = 64 << 10;
+/// A shorter stream is counted exactly.
+const SAMPLED_FROM: usize = 32 << 10;
+
+/// A code made from a sample wastes about a third of a byte for each symbol. So with fewer bytes
+/// than this to a symbol, they are counted again in full.
+const BYTES_PER_SYMBOL: usize = 320;
 
 /// A run of one byte gets its own segment from this length on.
 const LONG_RUN: usize = 1 << 10;
@@ -104,7 +108,7 @@ impl Segmenter {
 
     /// Writes segments that end where the statistics change or a long run begins.
     pub fn write(&mut self, stream: &[u8], out: &mut Sink) {
-        let is_sampled = self.may_sample && stream.len() >= SAMPLED_FROM / 2;
+        let is_sampled = self.may_sample && stream.len() >= SAMPLED_FROM;
         let mut pieces = Pieces::of(stream);
         while pieces.position < stream.len() {
             self.spans.clear();
@@ -149,7 +153,7 @@ impl Segmenter {
         }
         let coded =
             joined.iter().filter(|span| !span.is_run).map(|span| &stream[span.range.clone()]);
-        if is_sampled && *size >= SAMPLED_FROM {
+        if is_sampled && *size >= estimate.symbols.max(1) as usize * BYTES_PER_SYMBOL {
             histogram.scale_up(self.kernel, coded);
         } else if is_sampled {
             *histogram = Histogram::EMPTY;

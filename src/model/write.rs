@@ -70,46 +70,56 @@ impl BodyWriter {
         for alike in promising.chunk_by(|a, b| a == b) {
             let stretch;
             (stretch, rest) = rest.split_at(alike.len());
-            let (start, is_last) = (out.len(), rest.is_empty());
+            let start = out.len();
+            if alike[0] {
+                let bytes = &block[stretch[0].range.start..stretch[stretch.len() - 1].range.end];
+                self.write_repeats(bytes, true, rest.is_empty(), out);
+                if self.clearly_beats_plain(block, stretch, out.len() - start) {
+                    continue;
+                }
+            }
+            let rival = out.len();
             for Region { range, layout } in stretch {
                 let layout = layout.map(|layout| layout.seen_from(range.start));
                 self.write_plain(&block[range.clone()], layout, range.end == block.len(), out);
             }
             if alike[0] {
-                let plain_end = out.len();
-                let bytes = &block[stretch[0].range.start..stretch[stretch.len() - 1].range.end];
-                self.write_repeats(bytes, usize::MAX, is_last, out);
-                out.keep_shorter(start, plain_end);
+                out.keep_shorter(start, rival);
             }
         }
+    }
+
+    /// Whether `size` is so far under a guess at the regions' plain size that trying is pointless.
+    fn clearly_beats_plain(&mut self, block: &[u8], regions: &[Region], size: usize) -> bool {
+        let guess = |region| planes::guess_size(self.kernel, block, region, &mut self.scratch);
+        size < regions.iter().map(guess).sum::<usize>() / 8 * 7
     }
 
     /// Whether a full search of the region is worth its time. Leaves `out` as it was.
     fn has_repeats(&mut self, block: &[u8], region: &Region, out: &mut Sink) -> bool {
         let Region { range, layout } = region;
-        if range.len() <= 4 * TRIAL {
+        let length = (range.len() / 4).min(if layout.is_some() { TRIAL / 2 } else { TRIAL });
+        if range.len() <= TRIAL || layout.is_none() && length < TRIAL {
             return true;
         }
-        let middle = range.start + (range.len() - TRIAL) / 2;
-        let (sample, start) = (&block[middle..middle + TRIAL], out.len());
-        self.write_plain(sample, layout.map(|layout| layout.seen_from(middle)), true, out);
-        let plain = out.len() - start;
-        out.truncate(start);
-        self.write_repeats(sample, 1, true, out);
+        let middle = range.start + (range.len() - length) / 2;
+        let (sample, start) = (&block[middle..middle + length], out.len());
+        self.write_repeats(sample, false, true, out);
         let searched = out.len() - start;
+        self.write_plain(sample, layout.map(|layout| layout.seen_from(middle)), true, out);
+        let plain = out.len() - start - searched;
         out.truncate(start);
         // More history would find more, so a near miss is promising too.
         searched <= plain + plain / 32 || self.matcher.sees_distant_copies(&block[range.clone()])
     }
 
-    /// Writes a part with the smallest of the level's first `parses`.
-    fn write_repeats(&mut self, bytes: &[u8], parses: usize, is_last: bool, out: &mut Sink) {
+    /// Writes a part from one parse, or with `may_refine` from the better of two.
+    fn write_repeats(&mut self, bytes: &[u8], may_refine: bool, is_last: bool, out: &mut Sink) {
         let BodyWriter { kernel, segmenter, matcher, scratch, .. } = self;
         part::write(Model::Repeats, bytes.len(), is_last, out, |out| {
             let start = out.len();
             repeats::write(*kernel, segmenter, bytes, matcher.parse(bytes), scratch, out);
-            for round in 1..parses {
-                let Some(sequences) = matcher.refine(bytes, round) else { break };
+            if may_refine && let Some(sequences) = matcher.refine(bytes) {
                 let rival = out.len();
                 repeats::write(*kernel, segmenter, bytes, sequences, scratch, out);
                 out.keep_shorter(start, rival);

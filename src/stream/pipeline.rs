@@ -9,6 +9,7 @@ use crate::wire::Sink;
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, Scope};
+use std::time::{Duration, Instant};
 
 /// A block smaller than this is not worth a thread. It is also finished before the next read
 /// starts, so that on a live stream its error does not wait for more input.
@@ -16,6 +17,9 @@ const SHARED_FROM: usize = 64 << 10;
 
 /// Results that may wait for the writer, beyond one for each thread.
 const SPARE_BUFFERS: usize = 2;
+
+/// About the time to read a block from the page cache.
+const PATIENCE: Duration = Duration::from_micros(300);
 
 /// What the threads use, kept from one run to the next.
 #[derive(Debug)]
@@ -115,6 +119,20 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// As [`lock`], but stays awake for a while: waking can take longer than reading a block does.
+fn lock_eagerly<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    let mut start = None;
+    loop {
+        match mutex.try_lock() {
+            Ok(guard) => return guard,
+            Err(_) if start.get_or_insert_with(Instant::now).elapsed() < PATIENCE => {
+                thread::yield_now()
+            }
+            Err(_) => return lock(mutex),
+        }
+    }
+}
+
 /// Calls a function when dropped, as in a panic.
 struct OnExit<F: FnMut()>(F);
 
@@ -130,7 +148,7 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
         let worker = lock(&self.board).pool.workers.pop();
         let mut worker = worker.unwrap_or_else(self.new_worker);
         loop {
-            let mut read = lock(&self.read);
+            let mut read = lock_eagerly(&self.read);
             let Some((turn, mut buffer)) = self.next_turn() else { break };
             let Some(job) = read(&mut worker).transpose() else {
                 lock(&self.board).pool.buffers.push(buffer);

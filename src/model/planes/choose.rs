@@ -82,6 +82,23 @@ pub(in crate::model) fn regions(
     regions
 }
 
+/// Roughly what a region takes under its layout, from a few samples. 0 if it is too short to say.
+pub(in crate::model) fn guess_size(
+    kernel: Kernel,
+    block: &[u8],
+    region: &Region,
+    scratch: &mut Vec<u8>,
+) -> usize {
+    let mut scales = Scales { kernel, scratch };
+    let guess = |(index, stretch): (usize, &[u8])| {
+        let layout =
+            region.layout.map(|layout| layout.seen_from(region.range.start + index * SPACING));
+        let bits = stretch.get(..SAMPLE).map_or(0.0, |sample| scales.weigh(sample, layout));
+        (bits * stretch.len() as f32) as usize / 8
+    };
+    block[region.range.clone()].chunks(SPACING).enumerate().map(guess).sum()
+}
+
 fn on_period(offset: usize) -> usize {
     offset / PERIOD * PERIOD
 }

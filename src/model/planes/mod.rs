@@ -8,7 +8,7 @@ mod search;
 mod tests;
 mod transform;
 
-pub(super) use choose::{Region, regions};
+pub(super) use choose::{Region, guess_size, regions};
 pub(super) use layout::Layout;
 
 use super::boundaries::Segmenter;

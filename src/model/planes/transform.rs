@@ -87,8 +87,13 @@ fn rotate<const LEFT: bool>(kernel: Kernel, layout: Layout, from: &[u8], to: &mu
 /// What `value - previous + BIAS + carry` carries to the next byte: 1, 0, or 255 for a borrow.
 #[inline(always)]
 fn carry_out(value: u8, previous: u8, carry: u8) -> u8 {
-    let sum = i16::from(value) - i16::from(previous) + i16::from(BIAS) + i16::from(carry as i8);
-    (sum >> 8) as u8
+    // A signed sum has overflowed where saturating and wrapping differ. This keeps to byte lanes.
+    let overflow =
+        |saturated: i8, wrapped: i8| i8::from(saturated > wrapped) - i8::from(saturated < wrapped);
+    let (value, previous, carry) = ((value ^ BIAS) as i8, (previous ^ BIAS) as i8, carry as i8);
+    let difference = value.wrapping_sub(previous);
+    let first = overflow(value.saturating_sub(previous), difference);
+    (first + overflow(difference.saturating_add(carry), difference.wrapping_add(carry))) as u8
 }
 
 fn subtract(kernel: Kernel, layout: Layout, from: &[u8], carries: &mut [u8], to: &mut [u8]) {

@@ -3,6 +3,11 @@
 /// The bytes that a word takes. No search starts nearer the end than this.
 pub(super) const WORD: usize = 8;
 
+/// A table entry holds a place below more bits of its hash. A false candidate then shows without a
+/// second wait for memory.
+pub(super) const PLACE_BITS: u32 = 20;
+pub(super) const TAG_BITS: u32 = u32::BITS - PLACE_BITS;
+
 #[inline(always)]
 pub(super) fn word_at(bytes: &[u8], at: usize) -> u64 {
     let mut word = [0; WORD];
@@ -28,21 +33,30 @@ pub(super) fn empty_table(table: &mut Vec<u32>, size: usize, most_bits: u32) -> 
 /// How many bytes from `at` on equal those from the earlier place `from`.
 #[inline(always)]
 pub(super) fn common_length(bytes: &[u8], from: usize, at: usize) -> usize {
-    let mut length = 0;
-    while at + length + WORD <= bytes.len() {
-        let difference = word_at(bytes, from + length) ^ word_at(bytes, at + length);
+    // Two words at a step end most matches in one, which the branch predictor can rely on.
+    const STEP: usize = 2 * WORD;
+    let (mut early, mut late) = (&bytes[from..], &bytes[at..]);
+    while let (Some(a), Some(b)) = (early.first_chunk::<STEP>(), late.first_chunk::<STEP>()) {
+        let difference = u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b);
         if difference != 0 {
-            return length + difference.trailing_zeros() as usize / 8;
+            return bytes.len() - at - late.len() + difference.trailing_zeros() as usize / 8;
         }
-        length += WORD;
+        (early, late) = (&early[STEP..], &late[STEP..]);
     }
-    let pairs = bytes[at + length..].iter().zip(&bytes[from + length..]);
-    length + pairs.take_while(|(a, b)| a == b).count()
+    bytes.len() - at - late.len() + early.iter().zip(late).take_while(|(a, b)| a == b).count()
 }
 
 /// Where a match found at `at` really starts, but not before `floor`.
 #[inline(always)]
 pub(super) fn extend_back(bytes: &[u8], floor: usize, mut at: usize, offset: usize) -> usize {
+    while at >= offset + WORD {
+        let difference = word_at(bytes, at - WORD) ^ word_at(bytes, at - WORD - offset);
+        let step = (difference.leading_zeros() as usize / 8).min(at - floor);
+        at -= step;
+        if step < WORD {
+            return at;
+        }
+    }
     while at > floor.max(offset) && bytes[at - 1] == bytes[at - 1 - offset] {
         at -= 1;
     }

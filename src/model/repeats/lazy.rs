@@ -1,7 +1,7 @@
 //! The lazy search: a match is taken only if the next places offer no better one.
 
-use super::chains::{Chains, LONG_ENOUGH};
 use super::compare::{common_length, extend_back};
+use super::history::{History, LONG_ENOUGH};
 use super::sequence::{MIN_MATCH, Recent, Sequence};
 
 /// Rough prices in bits: of a byte that no match covers, and of a match apart from its raw bits.
@@ -18,29 +18,30 @@ struct Match {
     saving: isize,
 }
 
-pub(super) fn parse(mut chains: Chains, sequences: &mut Vec<Sequence>) {
+#[inline(always)]
+pub(super) fn parse(mut history: History, sequences: &mut Vec<Sequence>) {
     let (mut anchor, mut at, mut recent) = (0, 1, Recent::START);
-    while at < chains.end() {
-        let mut best = best_at(&mut chains, at, recent);
+    while at < history.end() {
+        let mut best = best_at(&mut history, at, recent);
         if best.length == 0 {
             at += 1 + ((at - anchor) >> SKIP_BITS);
             continue;
         }
-        while best.length < LONG_ENOUGH && at + 1 < chains.end() {
-            let next = best_at(&mut chains, at + 1, recent);
+        while best.length < LONG_ENOUGH && at + 1 < history.end() {
+            let next = best_at(&mut history, at + 1, recent);
             if next.saving <= best.saving + BYTE_PRICE / 2 {
                 break;
             }
             (best, at) = (next, at + 1);
         }
-        let (start, end) = (extend_back(chains.bytes, anchor, at, best.offset), at + best.length);
+        let (start, end) = (extend_back(history.bytes, anchor, at, best.offset), at + best.length);
         sequences.push(Sequence::new(start - anchor, end - start, best.offset));
         (anchor, at, recent) = (end, end, recent.after(best.offset as u32));
     }
 }
 
 #[inline(always)]
-fn best_at(chains: &mut Chains, at: usize, recent: Recent) -> Match {
+fn best_at(history: &mut History, at: usize, recent: Recent) -> Match {
     let mut best = Match::default();
     let mut consider = |length: usize, offset: usize, offset_bits: u32| {
         let saving = length as isize * BYTE_PRICE - MATCH_PRICE - offset_bits as isize;
@@ -51,11 +52,11 @@ fn best_at(chains: &mut Chains, at: usize, recent: Recent) -> Match {
     let mut longest = MIN_MATCH;
     for offset in recent.0.map(|offset| offset as usize).into_iter().filter(|&offset| offset <= at)
     {
-        let length = common_length(chains.bytes, at - offset, at);
+        let length = common_length(history.bytes, at - offset, at);
         consider(length, offset, 0);
         longest = longest.max(length);
     }
-    chains
+    history
         .search(at, longest, |length, offset| consider(length, offset, offset.ilog2().max(2) - 2));
     best
 }

@@ -1,8 +1,8 @@
 //! The slowest search: the cheapest path through all the matches found, at the prices that an
 //! earlier parse suggests.
 
-use super::chains::{Chains, LONG_ENOUGH};
 use super::compare::common_length;
+use super::history::{History, LONG_ENOUGH};
 use super::sequence::{LONG_MATCH, MANY_LITERALS, MIN_MATCH, Recent, Sequence, token};
 use crate::model::estimate::log2;
 
@@ -57,17 +57,18 @@ struct Arrival {
 }
 
 /// Replaces `sequences` with a cheaper parse.
-pub(super) fn improve(mut chains: Chains, sequences: &mut Vec<Sequence>) {
-    let prices = Prices::suggested_by(chains.bytes, sequences);
+#[inline(always)]
+pub(super) fn improve(mut history: History, sequences: &mut Vec<Sequence>) {
+    let prices = Prices::suggested_by(history.bytes, sequences);
     sequences.clear();
     let mut arrivals = Vec::new();
     let (mut start, mut origin) =
         (1, Arrival { price: 0, length: 0, literals: 1, recent: Recent::START });
-    while start < chains.end() {
-        let size = WINDOW.min(chains.end() - start);
+    while start < history.end() {
+        let size = WINDOW.min(history.end() - start);
         arrivals.clear();
         arrivals.push(Arrival { price: 0, length: 0, ..origin });
-        let end = explore(&mut chains, &prices, start, size, &mut arrivals);
+        let end = explore(&mut history, &prices, start, size, &mut arrivals);
         let (first, mut place) = (sequences.len(), end);
         origin = arrivals[end.min(arrivals.len() - 1)];
         while place > 0 {
@@ -85,19 +86,24 @@ pub(super) fn improve(mut chains: Chains, sequences: &mut Vec<Sequence>) {
 
 /// Fills `arrivals` for the places from `start` on, and gives how far it came: `size` places, or
 /// to the end of a very long match. That one is taken unweighed, and its arrival stands last.
+#[inline(always)]
 fn explore(
-    chains: &mut Chains,
+    history: &mut History,
     prices: &Prices,
     start: usize,
     size: usize,
     arrivals: &mut Vec<Arrival>,
 ) -> usize {
-    let bytes = chains.bytes;
+    let bytes = history.bytes;
     for place in 0..size {
         let (at, here) = (start + place, arrivals[place]);
         arrivals.resize(place + LONG_ENOUGH, Arrival { price: u32::MAX, ..here });
         let ahead = &mut arrivals[place..];
 
+        // Inside a good match the next place is as cheap to reach, and the search can wait for it.
+        if ahead[1].price <= here.price {
+            continue;
+        }
         let literals = here.literals + 1;
         let lengthening = if literals as usize == MANY_LITERALS { VARINT_PRICE } else { 0 };
         let price = here.price + prices.literals[usize::from(bytes[at])] + lengthening;
@@ -139,7 +145,7 @@ fn explore(
                 covered = covered.max(offer(common_length(bytes, at - offset, at), offset));
             }
         }
-        chains.search(at, covered, |length, offset| _ = offer(length, offset));
+        history.search(at, covered, |length, offset| _ = offer(length, offset));
         if let Some(arrival) = very_long {
             arrivals.truncate(place + 1);
             arrivals.push(arrival);

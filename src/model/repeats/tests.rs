@@ -56,7 +56,7 @@ fn every_search_finds_only_true_matches_at_every_length() {
                     bytes,
                     "{level:?}"
                 );
-                if let Some(refined) = matcher.refine(bytes, 1) {
+                if let Some(refined) = matcher.refine(bytes) {
                     assert_eq!(replayed(bytes, refined, size).unwrap(), bytes, "{level:?}");
                 }
             }
