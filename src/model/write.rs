@@ -9,9 +9,6 @@ use crate::huffman::table::Table;
 use crate::kernel::Kernel;
 use crate::wire::{Sink, checksum};
 
-/// Numbers are split into planes about this much at a time, to stay in the cache.
-const PLANES_PART: usize = 192 << 10;
-
 /// A shorter block is counted exactly. That takes no time to speak of, and saves a few bytes.
 const SAMPLED_BLOCK: usize = 512 << 10;
 
@@ -133,24 +130,17 @@ impl BodyWriter {
             let write = |out: &mut Sink| self.segmenter.write(bytes, out);
             return part::write(Model::Bytes, bytes.len(), is_last, out, write);
         };
-        let elements = bytes.len() / layout.width;
-        let parts = (bytes.len() / PLANES_PART).max(1);
-        let mut start = 0;
-        for part in 1..=parts {
-            let cut = layout.lead + elements * part / parts * layout.width;
-            let end = if part == parts { bytes.len() } else { cut };
-            part::write(Model::Planes, end - start, is_last && part == parts, out, |out| {
-                let BodyWriter { kernel, segmenter, scratch, .. } = self;
-                planes::write(
-                    *kernel,
-                    segmenter,
-                    layout.seen_from(start),
-                    &bytes[start..end],
-                    scratch,
-                    out,
-                );
-            });
-            start = end;
+        let BodyWriter { kernel, segmenter, scratch, .. } = self;
+        for (range, layout) in planes::parts(layout, bytes) {
+            part::write(
+                Model::Planes,
+                range.len(),
+                is_last && range.end == bytes.len(),
+                out,
+                |out| {
+                    planes::write(*kernel, segmenter, layout, &bytes[range], scratch, out);
+                },
+            );
         }
     }
 }

@@ -4,6 +4,7 @@
 //! every layout, and the cheapest way through the block fixes the regions.
 
 use super::layout::Layout;
+use super::path::cheapest_path;
 use super::probe::{PERIOD, SAMPLE, Shape, probe};
 use super::search::Scales;
 use crate::kernel::Kernel;
@@ -23,10 +24,6 @@ const SEARCHES: usize = 4;
 
 /// What a change of layout must save, in bits per byte of one sample.
 const CHANGE_PRICE: f32 = 0.25;
-
-/// Where no probe saw numbers, planes count this much more. Counters in records of another width
-/// can fool the estimate by several percent.
-const DOUBT: f32 = 1.15;
 
 #[derive(Clone, Debug)]
 pub(in crate::model) struct Region {
@@ -58,10 +55,10 @@ pub(in crate::model) fn regions(
         let start = (at + SAMPLE / 2).saturating_sub(length / 2).min(block.len() - length);
         scales.weigh(&block[on_period(start)..][..length], layout)
     };
-    let path = cheapest_path(points.len(), layouts.len(), |point, choice| {
+    let path = cheapest_path(points.len(), layouts.len(), CHANGE_PRICE, |point, choice| {
         let nearby = &shapes[point.saturating_sub(1)..shapes.len().min(point + 2)];
-        let is_doubtful = layouts[choice].is_some() && nearby.iter().all(Option::is_none);
-        weigh(points[point], layouts[choice]) * if is_doubtful { DOUBT } else { 1.0 }
+        weigh(points[point], layouts[choice])
+            * layouts[choice].map_or(1.0, |layout| doubt(layout, nearby))
     });
 
     let mut regions = whole(layouts[path[0]]);
@@ -99,6 +96,17 @@ pub(in crate::model) fn guess_size(
     block[region.range.clone()].chunks(SPACING).enumerate().map(guess).sum()
 }
 
+/// What a layout's bits are multiplied by where the probes do not bear it out. Short samples
+/// flatter wide layouts, and counters in records of another width flatter any.
+fn doubt(layout: Layout, nearby: &[Option<Shape>]) -> f32 {
+    let strides = nearby.iter().flatten().map(|shape| shape.stride);
+    match strides.max() {
+        None => 1.15,
+        Some(stride) if stride < layout.width => 1.05,
+        Some(_) => 1.0,
+    }
+}
+
 fn on_period(offset: usize) -> usize {
     offset / PERIOD * PERIOD
 }
@@ -134,33 +142,11 @@ fn suggest(
         };
         let layout =
             scales.search(&pool, alike[0].0.stride).filter(|&found| wins_apart(scales, found));
-        if !layouts.contains(&layout) {
+        // For a signal, the order of the differences is settled later.
+        let twin = layout.filter(|layout| layout.is_signal()).and_then(Layout::other_difference);
+        if !layouts.contains(&layout) && !(twin.is_some() && layouts.contains(&twin)) {
             layouts.push(layout);
         }
     }
     layouts
-}
-
-/// The choice at each point that costs least in all, changes included (Viterbi's algorithm).
-fn cheapest_path(
-    points: usize,
-    choices: usize,
-    mut cost: impl FnMut(usize, usize) -> f32,
-) -> Vec<usize> {
-    let cheapest = |totals: &[f32]| (0..choices).min_by(|&a, &b| totals[a].total_cmp(&totals[b]));
-    let mut totals = vec![0.0; choices];
-    let mut came_from = Vec::with_capacity(points * choices);
-    for point in 0..points {
-        let leader = cheapest(&totals).unwrap_or(0);
-        let after_change = totals[leader] + CHANGE_PRICE;
-        for (choice, total) in totals.iter_mut().enumerate() {
-            came_from.push(if *total <= after_change { choice } else { leader });
-            *total = total.min(after_change) + cost(point, choice);
-        }
-    }
-    let mut path = vec![cheapest(&totals).unwrap_or(0); points];
-    for point in (1..points).rev() {
-        path[point - 1] = came_from[point * choices + path[point]];
-    }
-    path
 }

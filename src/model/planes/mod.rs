@@ -2,6 +2,8 @@
 
 mod choose;
 mod layout;
+mod parts;
+mod path;
 mod probe;
 mod search;
 #[cfg(test)]
@@ -10,6 +12,7 @@ mod transform;
 
 pub(super) use choose::{Region, guess_size, regions};
 pub(super) use layout::Layout;
+pub(super) use parts::parts;
 
 use super::boundaries::Segmenter;
 use crate::error::Refusal;

@@ -55,8 +55,7 @@ impl Scales<'_> {
             for channels in more.into_iter().filter(|&channels| channels <= MAX_LAG) {
                 self.challenge(sample, Layout { channels, ..first }, &mut best);
             }
-            let second = Layout { transform: Transform::SecondDifference, ..best.1? };
-            self.challenge(sample, second, &mut best);
+            self.challenge(sample, best.1?.other_difference()?, &mut best);
         }
         best.1
     }
