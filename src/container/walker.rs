@@ -226,17 +226,17 @@ impl<R: Read + Seek> Walker<R> {
 }
 
 impl<'a> Walker<&'a [u8]> {
-    /// As [`Walker::read_body`], with no copy.
+    /// The body of `block`, with no copy and not yet [`checked`](Block::checked).
     pub fn borrow_body(&mut self, block: &Block) -> Result<&'a [u8]> {
         let truncated = Error::Truncated { offset: self.position + self.input.len() as u64 };
         let body = self.input.split_off(..block.body.size).ok_or(truncated)?;
         self.position += body.len() as u64;
-        block.checked(body)
+        Ok(body)
     }
 }
 
 impl Block {
-    fn checked<'a>(&self, body: &'a [u8]) -> Result<&'a [u8]> {
+    pub fn checked<'a>(&self, body: &'a [u8]) -> Result<&'a [u8]> {
         if self.body.matches(body) { Ok(body) } else { Err(Fault::Checksum.at(self.position)) }
     }
 }

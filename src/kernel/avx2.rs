@@ -164,9 +164,17 @@ fn merge_sources(bits: &[u8; 2]) -> (__m128i, usize) {
 }
 
 #[target_feature(enable = "avx2,bmi2,popcnt")]
-pub(super) unsafe fn merge(bits: &[u8], left: &[u8], right: &[u8], out: &mut [u8]) {
+pub(super) unsafe fn merge(
+    bits: &[u8],
+    left: &[u8],
+    right: &[u8],
+    out: &mut [u8],
+    mut soon: *const u8,
+) {
     let (mut left, mut right) = (left.as_ptr(), right.as_ptr());
     for (bits, out) in bits.as_chunks::<8>().0.iter().zip(out.as_chunks_mut::<64>().0) {
+        _mm_prefetch::<_MM_HINT_T1>(soon.cast());
+        soon = soon.wrapping_add(64);
         for (bits, out) in bits.as_chunks().0.iter().zip(out.as_chunks_mut().0) {
             let (sources, ones) = merge_sources(bits);
             let inverted = _mm_xor_si128(sources, _mm_set1_epi8(-1));

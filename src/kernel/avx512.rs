@@ -99,9 +99,17 @@ pub(super) fn count_ones(bits: &[u8]) -> usize {
 }
 
 #[target_feature(enable = "avx512vbmi2,popcnt")]
-pub(super) unsafe fn merge(bits: &[u8], left: &[u8], right: &[u8], out: &mut [u8]) {
+pub(super) unsafe fn merge(
+    bits: &[u8],
+    left: &[u8],
+    right: &[u8],
+    out: &mut [u8],
+    mut soon: *const u8,
+) {
     let (mut left, mut right) = (left.as_ptr(), right.as_ptr());
     for (&bits, out) in bits.as_chunks().0.iter().zip(out.as_chunks_mut().0) {
+        _mm_prefetch::<_MM_HINT_T1>(soon.cast());
+        soon = soon.wrapping_add(64);
         let mask = u64::from_le_bytes(bits);
         let ones = mask.count_ones() as usize;
         // SAFETY: each side holds 64 bytes a step and moves on by at most 64.

@@ -165,10 +165,20 @@ impl Kernel {
 
     /// Fills `out` with the next byte of `right` for each 1 in `bits`, and of `left` for each 0.
     /// Both sides are as long as `out`, so that no bitmap can lead outside them.
-    pub(crate) fn merge(self, bits: &[u8], left: &[u8], right: &[u8], out: &mut [u8]) {
+    ///
+    /// Meanwhile it may fetch as many bytes from `soon` into the cache. That is only a hint, and
+    /// any address will do.
+    pub(crate) fn merge(
+        self,
+        bits: &[u8],
+        left: &[u8],
+        right: &[u8],
+        out: &mut [u8],
+        soon: *const u8,
+    ) {
         assert!(out.len().is_multiple_of(STEP));
         let (bits, left, right) = (&bits[..out.len() / 8], &left[..out.len()], &right[..out.len()]);
-        dispatch!(self, merge(bits, left, right, out));
+        dispatch!(self, merge(bits, left, right, out, soon));
     }
 
     /// As [`Kernel::merge`], where the left side is one symbol over and over.

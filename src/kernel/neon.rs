@@ -146,7 +146,13 @@ unsafe fn merge_with(
 }
 
 #[target_feature(enable = "neon")]
-pub(super) unsafe fn merge(bits: &[u8], left: &[u8], right: &[u8], out: &mut [u8]) {
+pub(super) unsafe fn merge(
+    bits: &[u8],
+    left: &[u8],
+    right: &[u8],
+    out: &mut [u8],
+    _soon: *const u8,
+) {
     // SAFETY: `left` is as long as `out`, so 16 bytes follow those used; the rest is passed on.
     unsafe {
         let left = |used, sources| vqtbl1q_u8(vld1q_u8(left.as_ptr().add(used)), vmvnq_u8(sources));

@@ -108,7 +108,7 @@ fn merge_with(bits: &[u8], left: impl Fn(usize, &mut [u8]), right: &[u8], out: &
     }
 }
 
-pub(super) fn merge(bits: &[u8], left: &[u8], right: &[u8], out: &mut [u8]) {
+pub(super) fn merge(bits: &[u8], left: &[u8], right: &[u8], out: &mut [u8], _soon: *const u8) {
     merge_with(bits, |at, eight| eight.copy_from_slice(&left[at..at + 8]), right, out);
 }
 

@@ -110,7 +110,9 @@ fn merge_follows_the_bitmap() {
             let mut sides = [lefts.iter(), rights.iter()];
             choices.iter().map(|&side| *sides[usize::from(side)].next().unwrap()).collect()
         };
-        case.kernel.merge(bits, left.hold(&lefts, case.place), right, out);
+        // The hint may point anywhere, here into the guard page or past the buffer.
+        let soon = out.as_ptr_range().end;
+        case.kernel.merge(bits, left.hold(&lefts, case.place), right, out, soon);
         assert_eq!(out, merged(&lefts), "{:?}", case.kernel);
         let symbol = case.rng.u8(..);
         case.kernel.merge_symbol(bits, symbol, right, out);
@@ -171,7 +173,7 @@ fn planes_split_and_join() {
 #[test]
 #[should_panic(expected = "out of range")]
 fn an_entry_refuses_a_short_buffer() {
-    Kernel::best().merge(&[0; 8], &[0; STEP], &[0; STEP - 1], &mut [0; STEP]);
+    Kernel::best().merge(&[0; 8], &[0; STEP], &[0; STEP - 1], &mut [0; STEP], std::ptr::null());
 }
 
 #[test]

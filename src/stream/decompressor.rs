@@ -88,7 +88,10 @@ impl Decompressor {
             let more = (start + size).saturating_sub(original.len());
             original.try_reserve(more).map_err(|error| Error::Write(error.into()))?;
             let out = &mut first_of(original, start + size)[start..];
-            reader.read(body, out).map_err(|refusal| refusal.at(block.position))?;
+            // Decoding hides the wait for memory, and leaves the body in the cache for its checksum.
+            let decoded = reader.read(body, out);
+            block.checked(body)?;
+            decoded.map_err(|refusal| refusal.at(block.position))?;
         }
         Ok(walker.original())
     }

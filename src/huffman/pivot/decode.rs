@@ -25,10 +25,14 @@ pub(in crate::huffman) fn decode(
     let (sides, rest) = aligned(scratch, 4 * BUFFER).split_at_mut(BUFFER);
     let (spare, rest) = rest.split_at_mut(BUFFER);
     let (last_chunk, last_bits) = rest.split_at_mut(BUFFER);
-    let mut walk = Walk { kernel, tree, source: *source, last_bits };
+    let mut walk = Walk { kernel, tree, source: *source, last_bits, soon: out.as_ptr() };
     for start in (0..count).step_by(CHUNK) {
         let (count, out) = (CHUNK.min(count - start), &mut out[start..]);
+        // The inner merges work in the cache, so they fetch the output's lines for the last one.
+        // That one fetches the input for the next chunk.
+        walk.soon = out.as_ptr();
         let root = walk.descend(0, count, sides, spare)?;
+        walk.soon = walk.source.0.as_ptr();
         if out.len() >= padded(count) {
             walk.combine(root, sides, out);
         } else {
@@ -46,6 +50,8 @@ struct Walk<'a, 'b> {
     source: Source<'a>,
     /// Room for bits so near the end of the input that a kernel would read past it.
     last_bits: &'b mut [u8],
+    /// What the next merge should fetch into the cache.
+    soon: *const u8,
 }
 
 /// A node whose children are decoded.
@@ -109,10 +115,14 @@ impl<'a> Walk<'a, '_> {
             }
             Node::Fork { .. } => {
                 let lone_leaf = self.lone_leaf(ready.node + 1);
+                let soon = self.soon;
+                if lone_leaf.is_none() {
+                    self.soon = soon.wrapping_add(out.len());
+                }
                 let bits = self.at_least(ready.bits, out.len() / 8);
                 match lone_leaf {
                     Some(symbol) => kernel.merge_symbol(bits, symbol, sides, out),
-                    None => kernel.merge(bits, sides, &sides[ready.right_start..], out),
+                    None => kernel.merge(bits, sides, &sides[ready.right_start..], out, soon),
                 }
             }
         }
