@@ -56,9 +56,8 @@ pub(in crate::model) fn regions(
         scales.weigh(&block[on_period(start)..][..length], layout)
     };
     let path = cheapest_path(points.len(), layouts.len(), CHANGE_PRICE, |point, choice| {
-        let nearby = &shapes[point.saturating_sub(1)..shapes.len().min(point + 2)];
         weigh(points[point], layouts[choice])
-            * layouts[choice].map_or(1.0, |layout| doubt(layout, nearby))
+            * layouts[choice].map_or(1.0, |layout| doubt(layout, &shapes, point))
     });
 
     let mut regions = whole(layouts[path[0]]);
@@ -98,10 +97,12 @@ pub(in crate::model) fn guess_size(
 
 /// What a layout's bits are multiplied by where the probes do not bear it out. Short samples
 /// flatter wide layouts, and counters in records of another width flatter any.
-fn doubt(layout: Layout, nearby: &[Option<Shape>]) -> f32 {
+fn doubt(layout: Layout, shapes: &[Option<Shape>], point: usize) -> f32 {
+    let nearby = &shapes[point.saturating_sub(1)..shapes.len().min(point + 2)];
     let strides = nearby.iter().flatten().map(|shape| shape.stride);
     match strides.max() {
         None => 1.15,
+        Some(_) if shapes[point].is_none() => 1.08,
         Some(stride) if stride < layout.width => 1.05,
         Some(_) => 1.0,
     }
@@ -144,7 +145,8 @@ fn suggest(
             scales.search(&pool, alike[0].0.stride).filter(|&found| wins_apart(scales, found));
         // For a signal, the order of the differences is settled later.
         let twin = layout.filter(|layout| layout.is_signal()).and_then(Layout::other_difference);
-        if !layouts.contains(&layout) && !(twin.is_some() && layouts.contains(&twin)) {
+        let is_known = layouts.contains(&layout) || twin.is_some() && layouts.contains(&twin);
+        if !is_known {
             layouts.push(layout);
         }
     }
