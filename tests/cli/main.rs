@@ -9,6 +9,7 @@ mod bad_input;
 mod changing_source;
 mod existing_output;
 mod faults;
+mod forged;
 mod list;
 mod many_files;
 mod pipes;

@@ -61,7 +61,8 @@ fn mend_compact(bytes: &mut [u8]) -> Option<usize> {
     let mut sizes = bytes[5..].split_inclusive(|&byte| byte < 0x80);
     let (original, body) = (sizes.next()?, sizes.next().filter(|varint| varint.len() <= 3)?);
     let field = 5 + original.len() + body.len();
-    let size = field + 4 + body.iter().rev().fold(0, |size, &byte| size << 7 | usize::from(byte & 0x7f));
+    let size =
+        field + 4 + body.iter().rev().fold(0, |size, &byte| size << 7 | usize::from(byte & 0x7f));
     put(bytes, field, crc(bytes.get(field + 4..size)?) ^ crc(&bytes[..field]))?;
     Some(size)
 }

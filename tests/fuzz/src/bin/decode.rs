@@ -13,7 +13,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     for kernel in Kernel::available() {
         // Old content of the buffer must never show through.
         let mut out = vec![0xa5; 4096];
-        let outcome = Decompressor::new(&options.clone().kernel(kernel)).decompress(&archive, &mut out);
+        let outcome =
+            Decompressor::new(&options.clone().kernel(kernel)).decompress(&archive, &mut out);
         assert!(outcome.map(|()| out).map_err(|error| error.to_string()) == expected);
     }
 

@@ -19,9 +19,12 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     for start in [size / 2, 0, size - size / 8, size] {
         let (mut ranged, mut read) = (Vec::new(), Vec::new());
         let range = start..start.saturating_add(300);
-        let outcome = decompressor.decompress_range_seeking(Cursor::new(&archive), range, &mut ranged);
+        let outcome =
+            decompressor.decompress_range_seeking(Cursor::new(&archive), range, &mut ranged);
         if let Ok(decoder) = &mut decoder {
-            _ = decoder.seek(SeekFrom::Start(start)).and_then(|_| decoder.take(300).read_to_end(&mut read));
+            _ = decoder
+                .seek(SeekFrom::Start(start))
+                .and_then(|_| decoder.take(300).read_to_end(&mut read));
         }
         if is_valid {
             let expected = &whole[start as usize..whole.len().min(start as usize + 300)];
