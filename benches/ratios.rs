@@ -101,7 +101,7 @@ fn main() {
                 Kernel::available().into_iter().rev().map(|kernel| support::huff(level, kernel)),
             );
         }
-        compare(coders, &files, 12, is_asked("files"));
+        compare(coders, &files, 40, is_asked("files"));
     }
     if !is_asked("kernels") {
         let mut coders = vec![support::zstd(1), support::zstd(3)];

@@ -5,7 +5,7 @@
 use super::record::{
     BlockHeader, Body, EndHeader, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
 };
-use crate::wire::{Sink, checksum};
+use crate::wire::Sink;
 
 /// The index thins out to stay within this, so that memory does not grow with the input.
 pub(super) const MAX_ENTRIES: u64 = 4096;
@@ -66,7 +66,7 @@ impl Ledger {
             frame_id,
             original_size: offset + body.original_size as u64,
             blocks: blocks + 1,
-            digest: checksum([digest, body.checksum].map(u32::to_le_bytes).as_flattened()),
+            digest: body.added_to(digest),
         };
         BlockHeader { frame_id, offset, body }
     }

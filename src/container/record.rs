@@ -56,6 +56,11 @@ impl Body {
         body.len() == self.size && checksum(body) == self.checksum
     }
 
+    /// What a frame's digest becomes with this body as its next.
+    pub fn added_to(&self, digest: u32) -> u32 {
+        checksum([digest, self.checksum].map(u32::to_le_bytes).as_flattened())
+    }
+
     fn within_limits(self) -> Result<Body, Fault> {
         Fault::Size.unless(self.original_size <= MAX_BLOCK && self.size <= MAX_BODY)?;
         Fault::Size.unless((self.original_size == 0) == (self.size == 0))?;

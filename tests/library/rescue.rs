@@ -147,6 +147,26 @@ fn a_forged_offset_fills_nothing() {
 }
 
 #[test]
+fn a_block_that_straddles_a_lost_range_is_not_listed_as_lost() {
+    let mut archive = in_blocks(&samples::text(3000));
+    let first = extent(&blocks_of(&archive)[0]).start;
+    forge(&mut archive[first..], 8, &2500u64.to_le_bytes());
+    let (saved, recovery) = recovered(&archive);
+    assert_eq!(recovery.lost.first(), Some(&(0..1000)));
+    assert_eq!((recovery.lost.len(), &saved[..1000]), (1, &[0; 1000][..]));
+}
+
+#[test]
+fn a_mixture_of_two_versions_of_a_file_is_not_complete() {
+    let old = samples::noise(3000);
+    let new = [&old[..1000], &samples::noise(2000)].concat();
+    let (old, new) = (in_blocks(&old), in_blocks(&new));
+    let seam = extent(&blocks_of(&new)[1]).end;
+    let (_, recovery) = recovered(&[&new[..seam], &old[seam..]].concat());
+    assert_eq!(recovery.gaps, [3000]);
+}
+
+#[test]
 fn a_flood_of_forged_headers_hides_no_block() {
     // Summing the megabyte that each one claims would take hours in all.
     let original = samples::text(3000);

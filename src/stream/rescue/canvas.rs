@@ -58,8 +58,8 @@ impl<'a, W: Write + Seek> Canvas<'a, W> {
         let end = start + bytes.len() as u64;
         self.options.check_output(end)?;
         self.extend_to(start)?;
-        if let Some((&lost_start, &lost_end)) = self.lost.range(..=start).next_back()
-            && end <= lost_end
+        while let Some((&lost_start, &lost_end)) = self.lost.range(..end).next_back()
+            && start < lost_end
             && self.lost.len() < MOST_NOTES
         {
             self.lost.remove(&lost_start);

@@ -24,7 +24,8 @@ pub struct Recovery {
     /// of them, the last one covers all the rest and what lies between.
     pub lost: Vec<Range<u64>>,
     /// Offsets in the output where an unknown amount may be missing, as when an end record is
-    /// lost. What follows may belong further on. Only the first 65,536 are given.
+    /// lost or contradicts its blocks. What follows may belong further on. Only the first 65,536
+    /// are given.
     pub gaps: Vec<u64>,
     /// The bytes of input that belong to no intact record.
     pub skipped: u64,

@@ -20,6 +20,8 @@ struct Frame {
     reached: u64,
     /// For blocks whose offsets are not believed: how much too large those are.
     excess: u64,
+    /// Of the blocks so far, as long as they have come in order and none is missing.
+    digest: Option<u32>,
 }
 
 pub(super) struct Placer<'a, W> {
@@ -87,7 +89,13 @@ impl<'a, W: Write + Seek> Placer<'a, W> {
         (self.is_announced, self.junk, self.accounted) = (false, 0, 0);
 
         let end = self.canvas.end();
-        let frame = self.frame.get_or_insert(Frame { id, base: end, reached: 0, excess: 0 });
+        let frame = self.frame.get_or_insert(Frame {
+            id,
+            base: end,
+            reached: 0,
+            excess: 0,
+            digest: Some(0),
+        });
         let believable = |excess: u64| {
             let place = frame.base.checked_add(offset.checked_sub(excess)?)?;
             (place.saturating_sub(end) <= self.zeros_allowed).then_some(place)
@@ -105,6 +113,9 @@ impl<'a, W: Write + Seek> Placer<'a, W> {
         let place = self.locate(header.frame_id, header.offset);
         let end = place + header.body.original_size as u64;
         if let Some(frame) = &mut self.frame {
+            let is_next = place == frame.base + frame.reached;
+            frame.digest =
+                frame.digest.filter(|_| is_next).map(|so_far| header.body.added_to(so_far));
             frame.reached = frame.reached.max(end - frame.base);
         }
         match original {
@@ -125,10 +136,14 @@ impl<'a, W: Write + Seek> Placer<'a, W> {
 
     pub fn end_frame(&mut self, header: EndHeader, is_intact: bool) -> Result<()> {
         let end = self.locate(header.frame_id, header.original_size);
-        if end < self.canvas.end() {
+        // Two versions of a file share an id if they begin alike. Only the digest shows a mixture.
+        let is_mixed = self.frame.take().is_some_and(|frame| {
+            end == frame.base + frame.reached
+                && frame.digest.is_some_and(|own| own != header.digest)
+        });
+        if is_mixed || end < self.canvas.end() {
             self.canvas.note_gap();
         }
-        self.frame = None;
         self.accounted = if is_intact { 0 } else { (header.record_size() - HEADER) as u64 };
         self.canvas.extend_to(end)
     }

@@ -32,7 +32,7 @@ fn int(bytes: &[u8]) -> usize {
 /// Gives the size of the record at the front of `bytes`.
 fn mend_record(bytes: &mut [u8], frame: &mut Frame) -> Option<usize> {
     let (size, sum) = match bytes.get(..5)? {
-        [0x89, b'H', b'\r', b'\n', 0x80..] => return mend_compact(bytes),
+        [0x89, b'H', b'\r', b'\n', 0x80..=0xff] => return mend_compact(bytes),
         [0x89, b'H', b'\r', b'\n', _] => {
             *frame = Frame::default();
             return Some(5);
