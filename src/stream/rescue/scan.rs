@@ -5,11 +5,13 @@ use crate::container::record::{
 };
 use crate::container::{MAX_BODY, backward, foreign};
 use crate::error::{Error, Result};
-use crate::wire::read_up_to;
 use std::io::Read;
 
 /// The longest record, and the header of the next.
 const LOOKAHEAD: usize = HEADER + MAX_BODY + HEADER;
+
+/// Several times that, so that little is moved at each refill.
+const WINDOW: usize = 4 * LOOKAHEAD;
 
 pub(super) enum Find<'a> {
     /// So many bytes that start no record.
@@ -93,11 +95,9 @@ impl<R: Read> Scanner<R> {
     fn refill(&mut self) -> Result<()> {
         if !self.has_ended && self.window.len() - self.at < LOOKAHEAD {
             self.window.drain(..self.at);
-            let kept = self.window.len();
-            self.window.resize(4 * LOOKAHEAD, 0);
-            let filled = kept + read_up_to(&mut self.input, &mut self.window[kept..])?;
-            (self.at, self.has_ended) = (0, filled < self.window.len());
-            self.window.truncate(filled);
+            let mut input = self.input.by_ref().take((WINDOW - self.window.len()) as u64);
+            input.read_to_end(&mut self.window).map_err(Error::Read)?;
+            (self.at, self.has_ended) = (0, self.window.len() < WINDOW);
         }
         Ok(())
     }
