@@ -41,3 +41,7 @@ pub use stream::{
     BlockInfo, Compressor, Decoder, Decompressor, Encoder, Listing, Options, Recovery, SeekDecoder,
     Totals, compress, decompress, list, list_blocks,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,0 +1,59 @@
+"""What the benchmarks of whole commands share: the files, a scratch folder and the timer."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+MIX_SIZE = 200_000_000
+MEMORY_BACKED = "/dev/shm" if os.path.isdir("/dev/shm") else None
+
+
+def files_in(folder: str) -> list[Path]:
+    found = (path for path in Path(folder).rglob("*") if path.is_file() and path.stat().st_size)
+    files = [path for path in found if not path.name.startswith("README")]
+    return sorted(files, key=lambda path: path.name) or sys.exit(f"{folder}: no files")
+
+
+@contextmanager
+def workshop(files: list[Path]) -> Iterator[Path]:
+    """Builds huff and puts it on the path. Gives a scratch folder with the files joined as `mix`."""
+    if not shutil.which("hyperfine"):
+        sys.exit("hyperfine is not installed")
+    subprocess.run(["cargo", "build", "--release", "--target-dir", "target"], cwd=ROOT, check=True)
+    os.environ["PATH"] = f"{ROOT / 'target/release'}{os.pathsep}{os.environ['PATH']}"
+    with tempfile.TemporaryDirectory(dir=MEMORY_BACKED) as name:
+        with open(Path(name, "mix"), "wb") as mix:
+            while mix.tell() < MIX_SIZE:
+                mix.writelines(file.read_bytes() for file in files)
+        yield Path(name)
+
+
+def shell(line: str, work: Path) -> None:
+    subprocess.run(line, shell=True, cwd=work, check=True)
+
+
+def median_times(
+    commands: list[str], runs: int, work: Path, prepare: str = "rm -f out", use_shell: bool = True
+) -> list[float]:
+    """Times the commands in one hyperfine run, in seconds. `prepare` deletes any old output."""
+    report = work / "times.json"
+    options = ["--runs", str(runs), "--prepare", prepare, "--export-json", report]
+    options += [] if use_shell else ["--shell=none"]
+    # Its warnings of outliers would fill the screen, so stderr is shown only on failure.
+    run = subprocess.run(["hyperfine", *options, *commands], cwd=work, capture_output=True, text=True)
+    if run.returncode != 0:
+        sys.exit(run.stderr)
+    return [result["median"] for result in json.loads(report.read_text())["results"]]
+
+
+def print_table(heading: list[str], rows: list[list[str]]) -> None:
+    for row in [heading, ["---"] * len(heading), *rows]:
+        print("|", " | ".join(row), "|")
+    print(flush=True)
