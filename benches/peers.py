@@ -27,8 +27,11 @@ class Tool(NamedTuple):
     # Both read a file given as their last argument, or else stdin, and write stdout.
     compress: str
     decompress: str
-    # Whether it is too slow to run more than twice.
+    # Whether it compresses too slowly to be timed more than once.
     is_slow: bool = False
+
+    def archive(self) -> str:
+        return self.name.replace(" ", "") + ".z"
 
 
 class Result(NamedTuple):
@@ -62,22 +65,28 @@ def print_sizes(tools: list[Tool], files: list[Path]) -> None:
     print_table(["file", *(tool.name for tool in tools)], rows)
 
 
-def measure(tools: list[Tool], runs: int, work: Path) -> list[Result]:
-    commands, percents = [], []
-    for index, tool in enumerate(tools):
-        check = f"{tool.compress} mix > {index}.z && {tool.decompress} {index}.z | cmp - mix"
-        shell(check, work)
-        percents.append(100 * (work / f"{index}.z").stat().st_size / (work / "mix").stat().st_size)
-        commands += [f"{tool.compress} mix > out", f"{tool.decompress} {index}.z > out"]
-    times = median_times(commands, runs, work)
-    return list(map(Result, tools, percents, times[::2], times[1::2]))
+def measure(tools: list[Tool], work: Path) -> list[Result]:
+    """Times each tool from file to file, and leaves its archive of the mix in `work`."""
+    making = [f"{tool.compress} mix > {tool.archive()}" for tool in tools]
+    compress = dict(zip(tools, median_times(making, 1, work)))
+    for tool in tools:
+        shell(f"{tool.decompress} {tool.archive()} | cmp - mix", work)
+    quick = [tool for tool in tools if not tool.is_slow]
+    commands = [f"{tool.compress} mix > out" for tool in quick]
+    commands += [f"{tool.decompress} {tool.archive()} > out" for tool in tools]
+    times = median_times(commands, 11, work)
+    compress.update(zip(quick, times))
+
+    def percent(tool: Tool) -> float:
+        return 100 * (work / tool.archive()).stat().st_size / (work / "mix").stat().st_size
+
+    return [Result(tool, percent(tool), compress[tool], time) for tool, time in zip(tools, times[len(quick):])]
 
 
 def print_pipes(tools: list[Tool], work: Path) -> None:
-    """Uses the archives that `measure` left for the same tools."""
     commands = []
-    for index, tool in enumerate(tools):
-        commands += [f"cat mix | {tool.compress} | cat", f"cat {index}.z | {tool.decompress} | cat"]
+    for tool in tools:
+        commands += [f"cat mix | {tool.compress} | cat", f"cat {tool.archive()} | {tool.decompress} | cat"]
     times = [f"{1000 * time:.0f}" for time in median_times(commands, 7, work)]
     rows = [[tool.name, *pair] for tool, *pair in zip(tools, times[::2], times[1::2])]
     print("Between two pipes:\n")
@@ -90,12 +99,9 @@ def main(folder: str, plot_path: str | None = None) -> None:
         tools = [tool for tool in TOOLS if shutil.which(tool.compress.split()[0])]
         print_sizes(tools[1:], files)
         megabytes = (work / "mix").stat().st_size / 1e6
-        quick = [tool for tool in tools if not tool.is_slow]
-        results = measure(quick, 15, work)
-        print_pipes(quick, work)
-        results += measure([tool for tool in tools if tool.is_slow], 2, work)
+        results = measure(tools, work)
+        print_pipes([tool for tool in tools if not tool.is_slow], work)
 
-    results.sort(key=lambda result: tools.index(result.tool))
     copy = results[0].compress
     rows = [[result.tool.name, f"{result.percent:.1f}%",
              *(f"{1000 * time:.0f} ({time / copy:.2f})" for time in (result.compress, result.decompress))]

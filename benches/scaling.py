@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
-"""Shows how the huff command scales: with threads, with the input, and down to small files.
+"""Shows how the huff command scales: with threads, with the input, to small files and to plain CPUs.
 
 Usage: benches/scaling.py FOLDER
 
-Prints Markdown tables. It needs hyperfine, GNU time, gzip and zstd, and 8 GB of scratch space.
+Prints Markdown tables. It needs hyperfine, GNU time, gzip, pigz and zstd, and 8 GB of scratch space.
 """
 
 import sys
@@ -26,6 +26,9 @@ def print_pairs(work: Path) -> None:
 
     compare("huff compress mix out", "cp mix out", 20)
     compare("huff decompress mix.huf out", "cp mix out", 20)
+    portable = "env HUFF_KERNEL=portable huff"
+    compare(f"{portable} compress -1 -T1 -c mix", "pigz -H -p1 -c mix", 3)
+    compare(f"{portable} decompress -T1 -c plain.huf", "pigz -d -c mix.gz", 3)
     compare("huff test -T1 mix.huf", "huff test -T2 mix.huf", 40)
     compare("huff compress -c tenfold", "huff compress -c mix", 10)
     compare("huff decompress -c tenfold.huf", "huff decompress -c mix.huf", 10)
@@ -56,6 +59,7 @@ def stream(size: int) -> str:
 def main(folder: str) -> None:
     with workshop(files_in(folder)) as work:
         shell(f"{stream(10 * (work / 'mix').stat().st_size)} > tenfold && huff compress -m mix tenfold", work)
+        shell("huff compress -1 mix plain.huf && pigz -H -k mix", work)
         shell(f"{stream(5 * GIB)} | huff > 5GiB.huf && {stream(5 << 20)} | huff > 5MiB.huf", work)
         shell(f"{stream(SMALL_FILE)} > small && mkdir many", work)
         shell(f"{stream(SMALL_FILE * SMALL_FILES)} | split -a 4 -b {SMALL_FILE} - many/", work)
