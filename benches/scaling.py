@@ -24,12 +24,11 @@ def print_pairs(work: Path) -> None:
         shown = [f"{1000 * time:.{2 if time < 0.01 else 0}f}" for time in times]
         rows.append([f"`{first}`", shown[0], f"`{second}`", shown[1], f"{times[0] / times[1]:.2f}"])
 
-    compare("huff compress mix out", "cp mix out", 20)
-    compare("huff decompress mix.huf out", "cp mix out", 20)
     portable = "env HUFF_KERNEL=portable huff"
     compare(f"{portable} compress -1 -T1 -c mix", "pigz -H -p1 -c mix", 3)
     compare(f"{portable} decompress -T1 -c plain.huf", "pigz -d -c mix.gz", 3)
     compare("huff test -T1 mix.huf", "huff test -T2 mix.huf", 40)
+    compare("huff test -T1 tenfold.huf", "huff test -T2 tenfold.huf", 10)
     compare("huff compress -c tenfold", "huff compress -c mix", 10)
     compare("huff decompress -c tenfold.huf", "huff decompress -c mix.huf", 10)
     compare("huff decompress --range 4G:1K 5GiB.huf", "huff decompress --range 4M:1K 5MiB.huf", 300)

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -42,15 +43,19 @@ def shell(line: str, work: Path) -> None:
 def median_times(
     commands: list[str], runs: int, work: Path, prepare: str = "rm -f out", use_shell: bool = True
 ) -> list[float]:
-    """Times the commands in one hyperfine run, in seconds. `prepare` deletes any old output."""
+    """Times the commands in one hyperfine run, in seconds. `prepare` deletes any old output.
+
+    They take turns, so that a slow spell of the machine falls on them alike.
+    """
     report = work / "times.json"
-    options = ["--runs", str(runs), "--prepare", prepare, "--export-json", report]
+    options = ["--runs", "1", "--prepare", prepare, "--export-json", report]
     options += [] if use_shell else ["--shell=none"]
     # Its warnings of outliers would fill the screen, so stderr is shown only on failure.
-    run = subprocess.run(["hyperfine", *options, *commands], cwd=work, capture_output=True, text=True)
+    run = subprocess.run(["hyperfine", *options, *commands * runs], cwd=work, capture_output=True, text=True)
     if run.returncode != 0:
         sys.exit(run.stderr)
-    return [result["median"] for result in json.loads(report.read_text())["results"]]
+    times = [result["median"] for result in json.loads(report.read_text())["results"]]
+    return [statistics.median(times[first :: len(commands)]) for first in range(len(commands))]
 
 
 def print_table(heading: list[str], rows: list[list[str]]) -> None:
