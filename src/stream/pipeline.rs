@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::wire::Sink;
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::thread::{self, Scope};
+use std::thread::{self, Scope, ThreadId};
 use std::time::{Duration, Instant};
 
 /// A block smaller than this is not worth a thread. It is also finished before the next read
@@ -25,7 +25,13 @@ const PATIENCE: Duration = Duration::from_micros(300);
 #[derive(Debug)]
 pub(super) struct Pool<Worker> {
     workers: Vec<Worker>,
-    buffers: Vec<Sink>,
+    buffers: Vec<Buffer>,
+}
+
+#[derive(Debug)]
+struct Buffer {
+    sink: Sink,
+    filled_by: ThreadId,
 }
 
 impl<Worker> Pool<Worker> {
@@ -39,6 +45,16 @@ impl<Worker> Pool<Worker> {
             self.workers.push(new_worker());
         }
         &mut self.workers[0]
+    }
+
+    /// An empty buffer, if possible one that this thread filled before and so has in its cache.
+    fn buffer(&mut self) -> Buffer {
+        let filled_by = thread::current().id();
+        let own = self.buffers.iter().rposition(|buffer| buffer.filled_by == filled_by);
+        let found = own.map(|index| self.buffers.remove(index)).or_else(|| self.buffers.pop());
+        let mut sink = found.map(|buffer| buffer.sink).unwrap_or_default();
+        sink.truncate(0);
+        Buffer { sink, filled_by }
     }
 }
 
@@ -107,7 +123,7 @@ struct Board<'a, Worker, Done> {
     threads: usize,
     started: u64,
     written: u64,
-    ready: BTreeMap<u64, (Result<Done>, Sink)>,
+    ready: BTreeMap<u64, (Result<Done>, Buffer)>,
     is_writing: bool,
     /// Whether no more is to be read.
     is_over: bool,
@@ -161,7 +177,7 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
                     held = None;
                     self.recruit(scope, turn);
                 }
-                (self.work)(&mut worker, job, &mut buffer)
+                (self.work)(&mut worker, job, &mut buffer.sink)
             });
             if done.is_err() {
                 self.stop();
@@ -178,7 +194,7 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
     }
 
     /// Waits until the writer is not too far behind. Gives a number and a buffer for a job.
-    fn next_turn(&self) -> Option<(u64, Sink)> {
+    fn next_turn(&self) -> Option<(u64, Buffer)> {
         let is_full = |board: &mut Board<Worker, Done>| {
             !board.is_over
                 && board.started - board.written >= (board.threads + SPARE_BUFFERS) as u64
@@ -189,9 +205,7 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
             return None;
         }
         board.started += 1;
-        let mut buffer = board.pool.buffers.pop().unwrap_or_default();
-        buffer.truncate(0);
-        Some((board.started - 1, buffer))
+        Some((board.started - 1, board.pool.buffer()))
     }
 
     /// Starts one more thread, if more may run. A lone block gets none.
@@ -205,7 +219,7 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
         }
     }
 
-    fn hand_in(&self, turn: u64, done: Result<Done>, buffer: Sink) {
+    fn hand_in(&self, turn: u64, done: Result<Done>, buffer: Buffer) {
         let mut board = lock(&self.board);
         board.ready.insert(turn, (done, buffer));
         if std::mem::replace(&mut board.is_writing, true) {
@@ -215,7 +229,7 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
             && let Some((done, mut buffer)) = board.ready.remove(&turn)
         {
             drop(board);
-            let outcome = done.and_then(|done| lock(&self.write)(done, &mut buffer));
+            let outcome = done.and_then(|done| lock(&self.write)(done, &mut buffer.sink));
             board = lock(&self.board);
             board.pool.buffers.push(buffer);
             self.has_room.notify_one();

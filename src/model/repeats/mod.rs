@@ -40,7 +40,6 @@ pub(super) struct Matcher {
     kernel: Kernel,
     level: Level,
     table: Vec<u32>,
-
     sequences: Vec<Sequence>,
 }
 
