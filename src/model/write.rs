@@ -110,16 +110,18 @@ impl BodyWriter {
         searched <= plain + plain / 32 || self.matcher.sees_distant_copies(&block[range.clone()])
     }
 
-    /// Writes a part from one parse, or with `may_refine` from the better of two.
-    fn write_repeats(&mut self, bytes: &[u8], may_refine: bool, is_last: bool, out: &mut Sink) {
+    /// Writes a part from one parse, or if `is_thorough` from the best that the level offers.
+    fn write_repeats(&mut self, bytes: &[u8], is_thorough: bool, is_last: bool, out: &mut Sink) {
         let BodyWriter { kernel, segmenter, matcher, scratch, .. } = self;
         part::write(Model::Repeats, bytes.len(), is_last, out, |out| {
             let start = out.len();
             repeats::write(*kernel, segmenter, bytes, matcher.parse(bytes), scratch, out);
-            if may_refine && let Some(sequences) = matcher.refine(bytes) {
-                let rival = out.len();
-                repeats::write(*kernel, segmenter, bytes, sequences, scratch, out);
-                out.keep_shorter(start, rival);
+            for parse_again in [Matcher::refine, Matcher::parse_greedily] {
+                if is_thorough && let Some(sequences) = parse_again(matcher, bytes) {
+                    let rival = out.len();
+                    repeats::write(*kernel, segmenter, bytes, sequences, scratch, out);
+                    out.keep_shorter(start, rival);
+                }
             }
         });
     }

@@ -93,6 +93,15 @@ fn no_level_is_much_larger_than_the_one_below() {
 }
 
 #[test]
+fn a_deeper_search_does_not_lose_on_lines_that_count() {
+    for (before, after) in [("", "\n"), ("{\"user\":", ",\"action\":\"login\"}\n")] {
+        let lines: String = (1..50_000).map(|number| format!("{before}{number}{after}")).collect();
+        let sizes = [3, 4, 5, 6, 7, 8, 9].map(|level| percent(level, lines.as_bytes()));
+        assert!(sizes.iter().all(|&size| size <= sizes[0]), "{before}: {sizes:?}");
+    }
+}
+
+#[test]
 fn periodic_input_all_but_vanishes() {
     for period in [1, 2, 3, 7, 255, 1000] {
         let input = samples::noise(period).repeat(MIB / period);

@@ -50,10 +50,20 @@ impl Matcher {
 
     /// Finds the sequences for `bytes` in one pass.
     pub fn parse(&mut self, bytes: &[u8]) -> &[Sequence] {
-        let Matcher { kernel, level, table, sequences } = self;
+        self.parse_to(depths(self.level).0, bytes)
+    }
+
+    /// The parse of level 3, if the level is higher. In lines that differ only by a counter, the
+    /// nearest match gives regular tokens that cost less than longer matches from afar.
+    pub fn parse_greedily(&mut self, bytes: &[u8]) -> Option<&[Sequence]> {
+        depths(self.level).0.map(|_| self.parse_to(None, bytes))
+    }
+
+    fn parse_to(&mut self, depth: Option<usize>, bytes: &[u8]) -> &[Sequence] {
+        let Matcher { kernel, table, sequences, .. } = self;
         assert!(bytes.len() <= 1 << compare::PLACE_BITS);
         sequences.clear();
-        match depths(*level).0 {
+        match depth {
             None => kernel.vectorized(
                 #[inline(always)]
                 || greedy::parse(bytes, table, sequences),
