@@ -93,6 +93,10 @@ def print_pipes(tools: list[Tool], work: Path) -> None:
     print_table(["tool", "compress, ms", "decompress, ms"], rows)
 
 
+def against(time: float, other: float) -> str:
+    return f"{1000 * time:.0f} ({time / other:.2f})"
+
+
 def main(folder: str, plot_path: str | None = None) -> None:
     files = files_in(folder)
     with workshop(files) as work:
@@ -102,10 +106,9 @@ def main(folder: str, plot_path: str | None = None) -> None:
         results = measure(tools, work)
         print_pipes([tool for tool in tools if not tool.is_slow], work)
 
-    copy = results[0].compress
-    rows = [[result.tool.name, f"{result.percent:.1f}%",
-             *(f"{1000 * time:.0f} ({time / copy:.2f})" for time in (result.compress, result.decompress))]
-            for result in results]
+    cat = results[0]
+    rows = [[tool.name, f"{percent:.1f}%", against(compress, cat.compress), against(decompress, cat.decompress)]
+            for tool, percent, compress, decompress in results]
     print(f"File to file, {megabytes:.0f} MB, {THREADS} cores:\n")
     print_table(["tool", "size", "compress, ms (times cat)", "decompress, ms (times cat)"], rows)
     if plot_path:
