@@ -81,7 +81,7 @@ fn a_second_argument_that_is_empty_or_an_archive_can_be_replaced() {
     folder.write("by-name.HUF", "anything");
     folder.write("by-content", huf::compress(b"old"));
     for name in ["empty", "by-name.HUF", "by-content"] {
-        folder.run(&format!("huff compress in {name}")).fails(&["-f"]);
+        folder.run(&format!("huff compress in {name}")).fails(&["-f", "is the output", "-m"]);
         folder.run(&format!("huff compress -f in {name}")).succeeds();
         assert_eq!(folder.unpack(name), data);
     }

@@ -1,11 +1,30 @@
 //! The flags `-1` to `-9`, of which the last one given counts.
 
+use std::ffi::OsString;
+
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use huf::Level;
 
 const FLAGS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
 pub struct LevelFlags(pub Level);
+
+/// Turns zstd's `-10` to `-22` into `-9`. clap would read each digit as a level of its own.
+pub fn cap_levels(arguments: &mut [OsString]) {
+    // There `-12` may be the value of an option.
+    if arguments.get(1).is_some_and(|command| command == "explain") {
+        return;
+    }
+    for argument in arguments.iter_mut().take_while(|argument| *argument != "--") {
+        let Some(flags) = argument.to_str().and_then(|text| text.strip_prefix('-')) else {
+            continue;
+        };
+        let others = flags.trim_start_matches(|flag: char| flag.is_ascii_digit());
+        if flags.len() - others.len() > 1 && !flags.starts_with('0') {
+            *argument = format!("-9{others}").into();
+        }
+    }
+}
 
 impl clap::Args for LevelFlags {
     fn augment_args(command: Command) -> Command {

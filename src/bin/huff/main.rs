@@ -41,12 +41,14 @@ use failure::{WRONG_USAGE, WrongUsage};
 
 fn main() -> ExitCode {
     platform::survive_size_limit();
-    if env::args_os().len() <= 1 && io::stdin().is_terminal() {
+    let mut arguments: Vec<OsString> = env::args_os().collect();
+    if arguments.len() <= 1 && io::stdin().is_terminal() {
         // On stderr, so that `huff > out.huf` does not pass help off as an archive.
         let _ = write!(io::stderr(), "{}", Cli::command().render_help());
         return ExitCode::from(WRONG_USAGE);
     }
-    match Cli::try_parse() {
+    level::cap_levels(&mut arguments);
+    match Cli::try_parse_from(arguments) {
         Ok(cli) => failure::exit_status(run(&cli)),
         Err(error) => answer_without_running(&error),
     }

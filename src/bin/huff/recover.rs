@@ -80,7 +80,10 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
     let sizes =
         Sizes { read: reporter.progress.bytes_read(), written: recovery.size, decoded: true };
     // Swapped arguments must not put an empty file in the place of anything.
-    ensure!(recovery.skipped < sizes.read, "{name}: no trace of a .huf archive was found in it");
+    ensure!(
+        recovery.skipped < sizes.read,
+        "{name}: no intact part of a .huf archive was found in it"
+    );
     output.inherit(&input.source, reporter);
     output.publish()?;
     reporter.wrote(name, &output_name, sizes);
@@ -111,17 +114,22 @@ fn report_losses(
 ) -> Result<()> {
     if recovery.skipped > 0 {
         let skipped = recovery.skipped;
-        reporter.warn(format_args!("{input}: passed over {skipped} damaged or foreign bytes"));
+        let unit = if skipped == 1 { "byte" } else { "bytes" };
+        reporter.warn(format_args!("{input}: passed over {skipped} damaged or foreign {unit}"));
     }
     for range in &recovery.lost {
         let (start, end, length) = (range.start, range.end, range.end - range.start);
         complain(format_args!("{input}: lost {start}:{length}, now zeros up to offset {end}"));
     }
-    for offset in &recovery.gaps {
-        complain(format_args!(
-            "{input}: an unknown amount may be lost at offset {offset}; what follows may be shifted"
-        ));
+    for &offset in &recovery.gaps {
+        let effect = if offset < recovery.size { "; what follows may be shifted" } else { "" };
+        complain(format_args!("{input}: an unknown amount may be lost at offset {offset}{effect}"));
     }
-    ensure!(recovery.is_complete(), "{input}: not fully recovered; {output} has the rest");
+    let lost: u64 = recovery.lost.iter().map(|range| range.end - range.start).sum();
+    let saved = recovery.size - lost;
+    ensure!(
+        recovery.is_complete(),
+        "{input}: not fully recovered; intact bytes in {output}: {saved}"
+    );
     Ok(())
 }

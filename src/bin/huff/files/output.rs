@@ -70,7 +70,13 @@ impl Output {
             refuse_likely_input(path, existing, replace)?;
             mode &= platform::mode(existing) | 0o600;
         }
-        ensure!(force || !occupied, "{name}: already exists; use -f to replace it");
+        let caution = match replace {
+            Replace::OnlyArchives | Replace::NoArchives => {
+                " (a second argument is the output; several inputs need -m)"
+            }
+            _ => "",
+        };
+        ensure!(force || !occupied, "{name}: already exists; use -f to replace it{caution}");
         let draft = Draft::create(path, mode, occupied).with_context(|| name.clone())?;
         Ok(Self { name, sink: Sink::Draft(draft) })
     }
