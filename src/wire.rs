@@ -1,6 +1,7 @@
 //! Bytes going out and coming in: the format's integers, its checksum, and reusable buffers.
 
 use crate::error::{Error, Fault};
+use crc_fast::{CrcAlgorithm, Digest};
 use std::io::{ErrorKind, Read};
 use std::ops::Range;
 
@@ -10,6 +11,23 @@ pub(crate) const MAX_VARINT: usize = 3;
 /// CRC-32C.
 pub(crate) fn checksum(bytes: &[u8]) -> u32 {
     crc_fast::crc32_iscsi(bytes)
+}
+
+/// The [`checksum`] of bytes that come in pieces.
+pub(crate) struct RunningChecksum(Digest);
+
+impl RunningChecksum {
+    pub fn new() -> RunningChecksum {
+        RunningChecksum(Digest::new(CrcAlgorithm::Crc32Iscsi))
+    }
+
+    pub fn add(&mut self, bytes: &[u8]) {
+        self.0.update(bytes);
+    }
+
+    pub fn value(&self) -> u32 {
+        self.0.finalize() as u32
+    }
 }
 
 /// The first `len` items of `buffer`, which grows if it must and otherwise keeps its old content.

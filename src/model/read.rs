@@ -6,7 +6,7 @@ use crate::error::{Fault, Refusal};
 use crate::huffman::segment::StreamReader;
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
-use crate::wire::checksum;
+use crate::wire::RunningChecksum;
 
 /// Decodes bodies, keeping its buffers from one to the next.
 #[derive(Debug)]
@@ -24,18 +24,23 @@ impl BodyReader {
     /// Fills `out`, which has the size of the original.
     pub fn read(&mut self, body: &[u8], out: &mut [u8]) -> Result<(), Refusal> {
         let BodyReader { kernel, streams, scratch } = self;
-        let mut done = 0;
+        // Each piece is summed while it is in the cache, which a whole block may overflow.
+        let (mut done, mut sum) = (0, RunningChecksum::new());
         let expected = part::for_each(body, out.len(), |model, size, mut source| {
             let out = &mut out[done..done + size];
             done += size;
             match model {
-                Model::Bytes => streams.read(&mut source, out)?,
+                Model::Bytes => streams.read_each(&mut source, out, &mut |piece| sum.add(piece))?,
                 Model::Planes => planes::read(*kernel, streams, &mut source, scratch, out)?,
                 Model::Repeats => repeats::read(*kernel, streams, &mut source, scratch, out)?,
             }
+            if model != Model::Bytes {
+                sum.add(out);
+            }
             Ok(source.expect_end()?)
         })?;
-        Ok(Fault::ContentChecksum.unless(expected.is_none_or(|sum| sum == checksum(out)))?)
+        let is_intact = expected.is_none_or(|expected| expected == sum.value());
+        Ok(Fault::ContentChecksum.unless(is_intact)?)
     }
 }
 

@@ -25,7 +25,17 @@ impl StreamReader {
     }
 
     /// Reads segments until `out` is full.
-    pub fn read(&mut self, source: &mut Source, mut out: &mut [u8]) -> Result<(), Refusal> {
+    pub fn read(&mut self, source: &mut Source, out: &mut [u8]) -> Result<(), Refusal> {
+        self.read_each(source, out, &mut |_| {})
+    }
+
+    /// As [`StreamReader::read`], and shows each segment to `visit` as soon as it is decoded.
+    pub fn read_each(
+        &mut self,
+        source: &mut Source,
+        mut out: &mut [u8],
+        visit: &mut dyn FnMut(&[u8]),
+    ) -> Result<(), Refusal> {
         let mut own = None;
         while !out.is_empty() {
             let header = source.byte()?;
@@ -57,6 +67,7 @@ impl StreamReader {
                     }
                 }
             }
+            visit(&out[..count]);
             out = &mut out[count..];
         }
         Ok(())
