@@ -44,10 +44,9 @@ impl Histogram {
                 // With one table, each repeat of a byte would wait for the last one's store.
                 let mut tables = [[0u32; 256]; 4];
                 for piece in pieces {
-                    for &eight in piece.as_chunks().0 {
-                        let word = u64::from_le_bytes(eight);
-                        for lane in 0..8 {
-                            tables[lane % 4][usize::from((word >> (8 * lane)) as u8)] += 1;
+                    for four in piece.as_chunks::<4>().0 {
+                        for (table, &byte) in tables.iter_mut().zip(four) {
+                            table[usize::from(byte)] += 1;
                         }
                     }
                 }

@@ -70,6 +70,8 @@ pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
     let threshold = _mm512_set1_epi8(threshold as i8);
     let mut rights = 0;
     for (step, bits) in bits.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+        // A store that straddles two cache lines is slow to fetch them itself.
+        _mm_prefetch::<_MM_HINT_T0>(right.wrapping_add(rights + 4 * 64).cast());
         // SAFETY: `ranks` and `right` hold 64 bytes a step, and `rights` is at most `step * 64`.
         unsafe {
             let vector = _mm512_loadu_si512(ranks.add(step * 64).cast());
