@@ -2,7 +2,8 @@
 
 use clap::{Parser, Subcommand};
 
-use crate::{completions, compress, decompress, explain, filter, list, recover, test, train};
+use crate::commands::explain;
+use crate::{completions, compress, decompress, filter, list, recover, test, train};
 
 /// A fast Huffman compressor
 #[derive(Parser)]

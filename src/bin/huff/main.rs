@@ -3,11 +3,11 @@
 #![forbid(unsafe_code)]
 
 mod cli;
+mod commands;
 mod completions;
 mod compress;
 mod convert;
 mod decompress;
-mod explain;
 mod failure;
 mod files;
 mod filter;
@@ -26,6 +26,7 @@ mod table;
 mod test;
 mod text;
 mod train;
+mod weights;
 
 use std::env;
 use std::ffi::OsString;
@@ -62,7 +63,7 @@ fn run(cli: &Cli) -> Result<()> {
         Some(Command::List(args)) => list::run(args),
         Some(Command::Recover(args)) => recover::run(args),
         Some(Command::Train(args)) => train::run(args),
-        Some(Command::Explain(args)) => explain::run(args),
+        Some(Command::Explain(args)) => commands::explain::run(args),
         Some(Command::Completions(args)) => completions::run(args),
         Some(Command::Man) => man::run(),
         None if cli.filter.words.iter().all(|word| word == files::STANDARD_STREAM) => {

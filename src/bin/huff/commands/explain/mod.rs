@@ -1,11 +1,6 @@
 //! `huff explain`: what Huffman coding does to an input.
 
-mod decoding;
 mod json;
-mod number;
-mod pairs;
-mod sheet;
-mod spelling;
 
 use std::ffi::OsString;
 use std::io::{self, BufReader, IsTerminal, Write};
@@ -19,7 +14,8 @@ use crate::failure::WrongUsage;
 use crate::files::{Input, STANDARD_STREAM};
 use crate::table;
 use crate::text::printable;
-use number::Scaled;
+use crate::weights::number::{self, Scaled};
+use crate::weights::{pairs, sheet};
 
 const READ_SIZE: usize = 128 << 10;
 

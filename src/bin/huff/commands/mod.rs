@@ -1,0 +1,3 @@
+//! The commands, each with its own arguments and help.
+
+pub mod explain;
