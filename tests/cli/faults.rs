@@ -88,12 +88,12 @@ fn rm_keeps_a_source_that_no_file_stands_in_for() {
 
 #[test]
 fn an_output_that_cannot_be_synced_never_gets_its_name() {
-    // Few files are synced one by one, and many together.
+    // Many files share a `syncfs` first. It succeeds here, as it does on overlayfs whatever fails.
     for count in [1, 30] {
         let folder = Folder::new();
         (0..count).for_each(|number| folder.write(number.to_string(), "precious"));
         let before = folder.names();
-        let syncs = vec![every(libc::SYS_fsync), every(libc::SYS_syncfs)];
+        let syncs = vec![every(libc::SYS_fsync)];
         let outcome = refusing(syncs, libc::EIO, || folder.run("huff compress -m --rm *"));
         outcome.ends(1, &["0.huf: Input/output error"]);
         assert_eq!(folder.names(), before);

@@ -1,7 +1,7 @@
 //! The last steps of an output, in the one safe order: sync, name, sync the folder, remove the
 //! source. A sync takes far longer than coding a small file, so many files share one.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use std::{fs, mem};
@@ -108,17 +108,15 @@ impl<'a> Batch<'a> {
 
 /// Syncs the files, and reports and drops those that fail.
 fn sync(files: &mut Vec<Finished>, reporter: &Reporter) {
-    let together = files.len() > FEW_FILES;
-    let mut file_systems = HashMap::new();
-    files.retain(|Finished { draft, .. }| {
-        let synced = together
-            && draft.syncs_with_file_system()
-            && *file_systems
-                .entry(platform::file_system_id(&draft.metadata))
-                .or_insert_with(|| platform::sync_file_system(&draft.file).is_ok());
-        // If the shared sync failed, each file's own tells which of them it failed for.
-        synced || reporter.check(draft.sync())
-    });
+    if files.len() > FEW_FILES {
+        let mut file_systems = HashSet::new();
+        for Finished { draft, .. } in files.iter() {
+            if file_systems.insert(platform::file_system_id(&draft.metadata)) {
+                platform::write_back_file_system(&draft.file);
+            }
+        }
+    }
+    files.retain(|file| reporter.check(file.draft.sync()));
 }
 
 fn sync_folder(folder: &Path, synced: &mut HashSet<PathBuf>) -> Result<()> {

@@ -38,12 +38,6 @@ impl Draft {
         folder_of(&self.path)
     }
 
-    /// Whether syncing the whole file system is sure to reach this file. Those that cannot make
-    /// unnamed files are mostly remote or in user space, and need not pass that request on.
-    pub fn syncs_with_file_system(&self) -> bool {
-        self.temporary.is_none()
-    }
-
     /// Copies the owner, mode and modification time. Call it after the last write.
     pub fn inherit(&self, source: &Metadata) -> io::Result<()> {
         let dated = source.modified().and_then(|time| self.file.set_modified(time));

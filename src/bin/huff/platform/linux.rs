@@ -29,9 +29,10 @@ pub fn link_unnamed(file: &File, path: &Path) -> io::Result<()> {
     Ok(linked?)
 }
 
-/// Syncs every file on the file system that holds `file`.
-pub fn sync_file_system(file: &File) -> io::Result<()> {
-    Ok(rustix::fs::syncfs(file)?)
+/// Writes out every file on the file system that holds `file`, which leaves their own syncs little
+/// to do. It proves nothing: overlayfs, FUSE and Linux before 5.8 report no failed write here.
+pub fn write_back_file_system(file: &File) {
+    let _ = rustix::fs::syncfs(file);
 }
 
 /// Sends what was written from `offset` on towards the disk, without waiting for it.

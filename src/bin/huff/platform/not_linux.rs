@@ -12,9 +12,7 @@ pub fn link_unnamed(_file: &File, _path: &Path) -> io::Result<()> {
     Err(ErrorKind::Unsupported.into())
 }
 
-pub fn sync_file_system(_file: &File) -> io::Result<()> {
-    Err(ErrorKind::Unsupported.into())
-}
+pub fn write_back_file_system(_file: &File) {}
 
 pub fn start_writeback(_file: &File, _offset: u64) {}
 
