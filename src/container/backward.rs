@@ -7,11 +7,11 @@ use super::record::{
     self, Body, EndHeader, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
     LONGEST_COMPACT_HEADER, MAGIC,
 };
-use super::{MAX_BLOCK, MAX_BODY};
+use super::{MAX_BLOCK, MAX_BODY, padding};
 use crate::error::{Error, Result};
 use crate::wire::{Source, checked, little_endian, read_up_to};
 use std::io::{Read, Seek, SeekFrom};
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Frame {
@@ -19,21 +19,39 @@ pub(crate) struct Frame {
     pub extent: Range<u64>,
     pub original_size: u64,
     pub blocks: u64,
-    /// The end header and index, unless it is compact.
-    pub end: Option<(EndHeader, Vec<Entry>)>,
+    /// Its id, and the blocks that a walk can start at, unless it is compact.
+    pub entrances: Option<(u32, Vec<Entry>)>,
 }
 
-/// The frame that ends at `end`.
+/// The frame that ends at `end`, or whose padding does.
 pub(crate) fn frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Frame>> {
-    match full_frame_before(input, end)? {
-        None => compact_frame_before(input, end),
-        frame => Ok(frame),
+    // The first of the zeros may be the frame's own. In a footer, its length is not all zeros.
+    let earliest = earliest_padding(input, end)?;
+    for end in earliest..=end.min(earliest + FOOTER as u64) {
+        if let Some(frame) = full_frame_before(input, end)? {
+            return Ok(Some(frame));
+        }
     }
+    compact_frame_before(input, earliest..=end)
 }
 
-/// Whether `bytes` are one end record that matches its checksums.
-pub(crate) fn is_end_record(bytes: &[u8]) -> bool {
-    read_end_record(bytes).is_some()
+/// Where the longest padding that could end at `end` starts.
+fn earliest_padding(input: &mut (impl Read + Seek), end: u64) -> Result<u64> {
+    let (mut start, limit) = (end, end.saturating_sub(padding::LONGEST as u64));
+    while start > limit && start.is_multiple_of(padding::UNIT as u64) {
+        let bytes = read_before(input, start, padding::UNIT)?;
+        let zeros = bytes.iter().rev().take_while(|&&byte| byte == 0).count();
+        if zeros == 0 {
+            break;
+        }
+        start -= zeros as u64;
+    }
+    Ok(start.max(limit))
+}
+
+/// The length that `bytes` give their frame, if they are one end record that matches its checksums.
+pub(crate) fn frame_length(bytes: &[u8]) -> Option<u64> {
+    read_end_record(bytes).map(|(_, _, length)| length)
 }
 
 /// The header, the index and the frame's length.
@@ -54,10 +72,10 @@ fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<
         return Ok(None);
     }
     let record = read_before(input, end, HEADER + entries as usize * INDEX_ENTRY + FOOTER)?;
-    let Some((header, index, length)) = read_end_record(&record) else { return Ok(None) };
+    let Some((header, mut index, length)) = read_end_record(&record) else { return Ok(None) };
     let Some(start) = end.checked_sub(length) else { return Ok(None) };
 
-    let EndHeader { original_size, blocks, .. } = header;
+    let EndHeader { frame_id, original_size, blocks, .. } = header;
     let in_order = |a: &Entry, b: &Entry| a.offset < b.offset && a.position < b.position;
     let limits =
         Entry { offset: original_size, position: length.saturating_sub(record.len() as u64) };
@@ -68,31 +86,48 @@ fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<
         return Ok(None);
     }
     let front = read_before(input, start + (FRAME_HEADER + HEADER) as u64, FRAME_HEADER + HEADER)?;
-    let is_its_start = front.starts_with(&MAGIC)
-        && front.get(MAGIC.len()).is_some_and(|&version| record::is_compact(version) == Ok(false))
-        && matches!(Header::read(&front[FRAME_HEADER..]),
-            Ok(Header::Block(first)) if first.frame_id == header.frame_id && first.offset == 0);
-    let frame = Frame { extent: start..end, original_size, blocks, end: Some((header, index)) };
-    Ok(is_its_start.then_some(frame))
+    // A damaged start spoils only the first block, but an intact one must be this frame's.
+    let is_full = front.strip_prefix(&MAGIC).and_then(<[u8]>::first);
+    let is_full = is_full.map(|&version| record::is_compact(version) == Ok(false));
+    let is_first = front.get(FRAME_HEADER..).and_then(|bytes| Header::read(bytes).ok()).map(|read| {
+        matches!(read, Header::Block(first) if first.frame_id == frame_id && first.offset == 0)
+    });
+    if is_full == Some(false) || is_first == Some(false) {
+        return Ok(None);
+    }
+    if is_full.is_none() {
+        index.insert(0, Entry { offset: 0, position: FRAME_HEADER as u64 });
+    }
+    Ok(Some(Frame {
+        extent: start..end,
+        original_size,
+        blocks,
+        entrances: Some((frame_id, index)),
+    }))
 }
 
-/// A compact frame has no footer, but it is short, and its header says where it ends.
-fn compact_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Frame>> {
+/// A compact frame has no footer, but it is short, and its header says which of `ends` it has.
+fn compact_frame_before(
+    input: &mut (impl Read + Seek),
+    ends: RangeInclusive<u64>,
+) -> Result<Option<Frame>> {
+    let (end, zeros) = (*ends.end(), (ends.end() - ends.start()) as usize);
     let mut searched = 0;
-    while searched < LONGEST_COMPACT_HEADER + MAX_BODY {
+    while searched < LONGEST_COMPACT_HEADER + MAX_BODY + zeros {
         let window = read_before(input, end, 4 * searched.max(16))?;
         if window.len() <= searched {
             break;
         }
         for at in (0..window.len() - searched).rev().filter(|&at| window[at] == MAGIC[0]) {
+            let start = end - (window.len() - at) as u64;
             if let Ok((body, header_size)) = Body::read_compact(&window[at..])
-                && at + header_size + body.size == window.len()
+                && let extent = (start..start + (header_size + body.size) as u64)
+                && ends.contains(&extent.end)
             {
-                let extent = end - (window.len() - at) as u64..end;
                 let original_size = body.original_size as u64;
                 let frame =
-                    Frame { extent, original_size, blocks: original_size.min(1), end: None };
-                return Ok(body.matches(&window[at + header_size..]).then_some(frame));
+                    Frame { extent, original_size, blocks: original_size.min(1), entrances: None };
+                return Ok(body.matches(&window[at + header_size..][..body.size]).then_some(frame));
             }
         }
         searched = window.len();

@@ -4,7 +4,9 @@ pub(crate) mod backward;
 pub(crate) mod foreign;
 pub(crate) mod framer;
 mod ledger;
+pub(crate) mod padding;
 pub(crate) mod record;
+mod search;
 pub(crate) mod walker;
 
 pub use foreign::is_archive;

@@ -83,13 +83,14 @@ impl Atlas {
         let nearest = self.landmarks.partition_point(|landmark| before(landmark) > offset);
         let Some(landmark) = self.landmarks.get(nearest) else { return Ok(Start::default()) };
         let (position, original) = (landmark.extent.start, before(landmark));
-        let frame = frame_before(input, landmark.extent.end)?;
-        if let Some((totals, index)) = frame.and_then(|frame| frame.end)
+        let frame = landmark.extent.clone();
+        let entrances = frame_before(input, frame.end)?.and_then(|frame| frame.entrances);
+        if let Some((frame_id, index)) = entrances
             && let Some(entry) = index.iter().rfind(|entry| entry.offset <= offset - original)
         {
             let (position, original) = (position + entry.position, original + entry.offset);
-            return Ok(Start { position, original, inside: Some((totals, entry.offset)) });
+            return Ok(Start { position, original, frame, inside: Some((frame_id, entry.offset)) });
         }
-        Ok(Start { position, original, inside: None })
+        Ok(Start { position, original, frame, inside: None })
     }
 }

@@ -1,5 +1,6 @@
 //! Compressing a whole slice or stream.
 
+use super::alarm::Alarm;
 use super::pipeline::{self, Pool, Steps};
 use super::{Options, Totals};
 use crate::container::framer::{Framer, HEADROOM};
@@ -72,6 +73,10 @@ impl Compressor {
     ///
     /// Reads and writes are large, so neither side needs a buffer.
     ///
+    /// After an error no read is begun, but one that another thread has begun must return. An input
+    /// that can stall for long should give [`Interrupted`](std::io::ErrorKind::Interrupted) now and
+    /// then: it is asked again unless there has been an error.
+    ///
     /// ```
     /// let mut archive = Vec::new();
     /// let mut compressor = huf::Compressor::new(&huf::Options::new().threads(2));
@@ -81,12 +86,15 @@ impl Compressor {
     /// ```
     pub fn compress_stream(
         &mut self,
-        mut input: impl Read + Send,
+        input: impl Read + Send,
         mut output: impl Write + Send,
     ) -> Result<Totals> {
         let (options, block_size) = (&self.options, self.options.block_size);
         let (mut framer, mut totals, mut has_ended) = (Framer::new(), Totals::default(), false);
+        let alarm = &Alarm::default();
+        let mut input = alarm.watch(input);
         let steps = Steps {
+            alarm,
             threads: &|| options.thread_count(),
             new_worker: &|| Worker::new(options),
             read: &mut |worker| {

@@ -98,8 +98,12 @@ impl Current {
         Current { options: options.clone(), worker, bytes: Vec::new(), original: 0..0 }
     }
 
-    pub fn load(&mut self, walker: &mut Walker<impl Read>, block: &Block) -> Result<()> {
+    pub fn clear(&mut self) {
         self.original = 0..0;
+    }
+
+    pub fn load(&mut self, walker: &mut Walker<impl Read>, block: &Block) -> Result<()> {
+        self.clear();
         self.options.check_output(block.original.end)?;
         walker.read_body(block, &mut self.worker.body)?;
         self.worker.decode(block, first_of(&mut self.bytes, block.body.original_size))?;

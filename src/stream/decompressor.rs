@@ -1,9 +1,10 @@
 //! Decompressing a whole slice or stream, or a range of one.
 
+use super::alarm::Alarm;
 use super::atlas::Atlas;
 use super::pipeline::{self, Pool, Steps};
 use super::{Options, Recovery, Totals, rescue};
-use crate::container::walker::{Block, Walker};
+use crate::container::walker::{Block, Skip, Walker};
 use crate::error::{Error, Result};
 use crate::model::BodyReader;
 use crate::wire::first_of;
@@ -57,9 +58,6 @@ impl Worker {
     }
 }
 
-/// Passes over the body of a block, perhaps through a buffer.
-type Skip<R> = fn(&mut Walker<R>, &Block, &mut Vec<u8>) -> Result<()>;
-
 impl Decompressor {
     /// It allocates nothing until it is used.
     pub fn new(options: &Options) -> Decompressor {
@@ -99,7 +97,8 @@ impl Decompressor {
     /// Decompresses all of `input` to `output`, in constant memory.
     ///
     /// Each block is written and flushed once it is checked, so an error comes after all the blocks
-    /// before it. Reads and writes are large, so neither side needs a buffer.
+    /// before it. Reads and writes are large, so neither side needs a buffer. An input that can
+    /// stall is treated as by [`Compressor::compress_stream`](crate::Compressor::compress_stream).
     pub fn decompress_stream(
         &mut self,
         input: impl Read + Send,
@@ -111,14 +110,17 @@ impl Decompressor {
     /// Decompresses only `range` of the original, reading past the blocks before it.
     ///
     /// A range may end after the original does. One that starts there gives [`Error::PastEnd`].
+    ///
+    /// Damage to other blocks does no harm. If it hit the header of one before the range, the input
+    /// is then read on to the end record, to confirm that the range was found at the right place.
     pub fn decompress_range(
         &mut self,
         input: impl Read + Send,
         range: Range<u64>,
         output: impl Write + Send,
     ) -> Result<Totals> {
-        let skip: Skip<_> = |walker, block, buffer| walker.pass_body(block, buffer);
-        self.walk(Walker::new(input), skip, range, output)
+        let alarm = &Alarm::default();
+        self.walk(Walker::new(alarm.watch(input)), Walker::pass_body, alarm, range, output)
     }
 
     /// As [`decompress_range`](Decompressor::decompress_range), but reads only the blocks that it
@@ -129,29 +131,32 @@ impl Decompressor {
         range: Range<u64>,
         output: impl Write + Send,
     ) -> Result<Totals> {
-        let mut walker = Walker::new(input);
+        let alarm = &Alarm::default();
+        let mut walker = Walker::new(alarm.watch(input));
         // With its end damaged, the front of an archive can still be read.
         let atlas = Atlas::from_the_end(&mut walker.input)?.unwrap_or(Atlas::BLANK);
         let start = atlas.start_for(&mut walker.input, range.start)?;
         walker.jump_to(start)?;
-        self.walk(walker, |walker, block, _| walker.seek_past_body(block), range, output)
+        self.walk(walker, |walker, block, _| walker.seek_past_body(block), alarm, range, output)
     }
 
     fn walk<R: Read + Send>(
         &mut self,
         mut walker: Walker<R>,
         skip: Skip<R>,
+        alarm: &Alarm,
         range: Range<u64>,
         mut output: impl Write + Send,
     ) -> Result<Totals> {
         let (options, range) = (&self.options, range.start..range.end.max(range.start));
         let (first_position, mut original_size) = (walker.position(), 0);
         let steps = Steps {
+            alarm,
             threads: &|| options.thread_count(),
             new_worker: &|| Worker::new(options),
             read: &mut |worker| {
                 while walker.original() < range.end.max(1) {
-                    let Some(block) = walker.next_block()? else { break };
+                    let Some(block) = walker.next_block_towards(range.start)? else { break };
                     if block.original.end > range.start {
                         options.check_output(block.original.end.min(range.end) - range.start)?;
                         walker.read_body(&block, &mut worker.body)?;
@@ -160,6 +165,7 @@ impl Decompressor {
                     }
                     skip(&mut walker, &block, &mut worker.body)?;
                 }
+                walker.confirm(skip)?;
                 match walker.original() {
                     size if size < range.start => Err(Error::PastEnd { offset: range.start, size }),
                     _ => Ok(None),
@@ -185,7 +191,8 @@ impl Decompressor {
     /// Writes every intact block of a damaged archive at its place in `output`, which must be empty.
     ///
     /// What is lost is passed over with a seek, and so reads as zeros. Damage is not an error here:
-    /// the [`Recovery`] describes it. It takes one thread, linear time and bounded memory.
+    /// the [`Recovery`] describes it, and [tells](Recovery::found_archive) if the input held no
+    /// archive at all. It takes one thread, linear time and bounded memory.
     ///
     /// ```
     /// use std::io::Cursor;

@@ -1,5 +1,6 @@
 //! Whole inputs and outputs: slices, streams, threads, seeking and rescue.
 
+mod alarm;
 mod atlas;
 mod compressor;
 mod decoder;

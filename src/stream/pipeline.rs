@@ -4,6 +4,7 @@
 //! Whoever then finds the writer idle writes all that is ready, so a slow output is never left
 //! waiting for a thread to wake.
 
+use super::alarm::Alarm;
 use crate::error::{Error, Result};
 use crate::wire::Sink;
 use std::collections::BTreeMap;
@@ -73,6 +74,8 @@ pub(super) struct Steps<'a, Worker, Job, Done> {
     /// Does a job into an empty buffer.
     pub work: &'a WorkStep<'a, Worker, Job, Done>,
     pub write: &'a mut WriteStep<'a, Done>,
+    /// Raised at the first error, for the input that `read` uses.
+    pub alarm: &'a Alarm,
 }
 
 /// Runs to the end of the input, or until everything before the first error is written.
@@ -80,7 +83,7 @@ pub(super) fn run<Worker: Send, Job, Done: Send>(
     pool: &mut Pool<Worker>,
     steps: Steps<Worker, Job, Done>,
 ) -> Result<()> {
-    let Steps { threads, new_worker, read, work, write } = steps;
+    let Steps { threads, new_worker, read, work, write, alarm } = steps;
     let (ready, error) = (BTreeMap::new(), None);
     let board = Board {
         pool,
@@ -99,6 +102,7 @@ pub(super) fn run<Worker: Send, Job, Done: Send>(
         read: Mutex::new(read),
         work,
         write: Mutex::new(write),
+        alarm,
         board: Mutex::new(board),
         has_room: Condvar::new(),
     };
@@ -113,6 +117,7 @@ struct Run<'a, 'b, Worker, Job, Done> {
     read: Mutex<&'a mut ReadStep<'a, Worker, Job>>,
     work: &'a WorkStep<'a, Worker, Job, Done>,
     write: Mutex<&'a mut WriteStep<'a, Done>>,
+    alarm: &'a Alarm,
     board: Mutex<Board<'b, Worker, Done>>,
     has_room: Condvar,
 }
@@ -235,7 +240,10 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
             self.has_room.notify_one();
             match outcome {
                 Ok(()) => board.written += 1,
-                Err(error) => (board.error, board.is_over) = (Some(error), true),
+                Err(error) => {
+                    (board.error, board.is_over) = (Some(error), true);
+                    self.alarm.raise();
+                }
             }
         }
         board.is_writing = false;

@@ -26,7 +26,7 @@ pub struct SeekDecoder<R> {
     atlas: Atlas,
     current: Current,
     position: u64,
-    /// Whether the walker stands just after the current block.
+    /// Whether the walker stands between two records, as it does unless a read has failed.
     can_walk_on: bool,
 }
 
@@ -60,10 +60,13 @@ impl<R: Read + Seek> SeekDecoder<R> {
             self.walker.jump_to(start)?;
         }
         loop {
-            let block = self.walker.next_block()?;
+            let block = self.walker.next_block_towards(self.position)?;
             let block = block.ok_or(Fault::EndRecord.at(self.walker.position()))?;
             if block.original.end > self.position {
                 self.current.load(&mut self.walker, &block)?;
+                let confirmed =
+                    self.walker.confirm(|walker, block, _| walker.seek_past_body(block));
+                confirmed.inspect_err(|_| self.current.clear())?;
                 self.can_walk_on = true;
                 return Ok(());
             }

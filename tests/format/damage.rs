@@ -61,7 +61,11 @@ fn every_cut_is_an_error_unless_it_is_between_frames() {
     let seams: Vec<usize> = (1..frames.len()).map(|count| frames[..count].concat().len()).collect();
     for (name, archive) in archives(&[300], 1000) {
         for size in 0..archive.len() {
-            let is_seam = name == "good-joined.huf" && seams.contains(&size);
+            let is_seam = match name {
+                "good-joined.huf" => seams.contains(&size),
+                "good-padded.huf" => [20, 512, 773].contains(&size),
+                _ => false,
+            };
             let verdict = decoders.agreed_verdict(name, &archive[..size]);
             assert_eq!(verdict.is_ok(), is_seam, "{name}, cut to {size}");
         }

@@ -3,6 +3,8 @@
 use crate::{MIB, blocks_of, compressed, samples};
 use huf::{Compressor, Decoder, Decompressor, Encoder, Error, Fault, Options};
 use std::io::{self, ErrorKind, Read, Write};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::thread;
 
 #[test]
 fn the_encoder_writes_the_same_archive_however_it_is_fed() {
@@ -136,4 +138,51 @@ fn the_coders_can_move_between_threads() {
     let options = Options::new();
     let coders = (Compressor::new(&options), Decompressor::new(&options), Error::Empty);
     assert!(is_send_and_sync((coders, Encoder::new(io::sink()), Decoder::new(io::empty()))));
+}
+
+/// An input that has nothing yet, and an output that fails once that input has been waited for.
+#[derive(Default)]
+struct Stall {
+    is_waited_for: AtomicBool,
+    writes: AtomicUsize,
+}
+
+impl Read for &Stall {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        self.is_waited_for.store(true, Ordering::SeqCst);
+        thread::yield_now();
+        Err(ErrorKind::Interrupted.into())
+    }
+}
+
+impl Write for &Stall {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // A second thread starts only with the second block.
+        if self.writes.fetch_add(1, Ordering::SeqCst) == 0 {
+            return Ok(bytes.len());
+        }
+        while !self.is_waited_for.load(Ordering::SeqCst) {
+            thread::yield_now();
+        }
+        Err(ErrorKind::StorageFull.into())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_failed_write_does_not_wait_for_more_input() {
+    let options = Options::new().block_size(100_000).threads(2);
+    let original = samples::text(200_000);
+    let (archive, [first, second]) = (compressed(&options, &original), <[Stall; 2]>::default());
+    for outcome in [
+        Compressor::new(&options).compress_stream(original.chain(&first), &first),
+        Decompressor::new(&options).decompress_stream(archive.chain(&second), &second),
+    ] {
+        assert!(
+            matches!(outcome, Err(Error::Write(error)) if error.kind() == ErrorKind::StorageFull)
+        );
+    }
 }

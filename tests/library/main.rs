@@ -2,6 +2,7 @@
 
 mod adapters;
 mod models;
+mod padding;
 mod rescue;
 mod round_trip;
 #[path = "../samples/mod.rs"]

@@ -185,3 +185,11 @@ fn what_is_plainly_no_archive_is_an_error() {
     assert!(matches!(recover(b"\x1f\x8b\x08\0"), Err(Error::Foreign { format: Some("gzip") })));
     assert!(!recover(b"perhaps an archive once").unwrap().is_complete());
 }
+
+#[test]
+fn a_rescue_tells_whether_it_found_an_archive() {
+    assert!(!recovered(&samples::text(3000)).1.found_archive);
+    assert!(!recovered(&[0; 512]).1.found_archive);
+    assert!(recovered(&huf::compress(b"")).1.found_archive);
+    assert!(recovered(&in_blocks(&samples::text(3000))[100..]).1.found_archive);
+}

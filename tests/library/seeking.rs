@@ -124,6 +124,55 @@ fn damage_elsewhere_does_not_stop_a_range() {
     assert_eq!(rest, [&original[..4000], &original[5000..]].concat());
 }
 
+/// The range from a file, from a pipe and through the seeking decoder.
+fn by_every_route(archive: &[u8], range: Range<u64>) -> [Option<Vec<u8>>; 3] {
+    let (mut piped, mut read) = (Vec::new(), vec![0; (range.end - range.start) as usize]);
+    let through_pipe =
+        Decompressor::new(&Options::new()).decompress_range(archive, range.clone(), &mut piped);
+    let through_decoder = SeekDecoder::new(Cursor::new(archive)).ok().and_then(|mut decoder| {
+        decoder.seek(SeekFrom::Start(range.start)).and_then(|_| decoder.read_exact(&mut read)).ok()
+    });
+    [sought(archive, range).ok(), through_pipe.ok().map(|_| piped), through_decoder.map(|()| read)]
+}
+
+#[test]
+fn a_damaged_header_stops_only_the_ranges_in_its_block() {
+    let frame = compressed(&Options::new().block_size(1000), &samples::text(5000));
+    let (archive, original) = (frame.repeat(2), samples::text(5000).repeat(2));
+    for (hit, block) in blocks_of(&archive).iter().enumerate() {
+        for spoilt in [0..1, 17..18, 0..200] {
+            let mut damaged = archive.clone();
+            damaged[block.compressed_offset as usize..][spoilt].fill(0x55);
+            for wanted in 0..10 {
+                let range = wanted * 1000..wanted * 1000 + 1000;
+                let expected = (wanted != hit).then(|| original[range.clone()].to_vec());
+                let found = by_every_route(&damaged, range.start as u64..range.end as u64);
+                assert!(found.iter().all(|found| *found == expected), "{hit} hit, {wanted} wanted");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_file_whose_first_sector_is_lost_gives_its_other_blocks() {
+    let original = samples::text(5000);
+    let mut archive = compressed(&Options::new().block_size(2000), &original);
+    archive[..512].fill(0);
+    assert_eq!(sought(&archive, 2000..5000).unwrap(), original[2000..]);
+    assert!(sought(&archive, 1999..5000).is_err());
+}
+
+#[test]
+fn damage_that_hides_a_join_gives_no_range_from_the_wrong_place() {
+    // The frames begin alike, and so have the same id.
+    let original = samples::text(6000);
+    let frame = |size| compressed(&Options::new().block_size(1000), &original[..size]);
+    let mut archive = [frame(2000), frame(6000)].concat();
+    let blocks = blocks_of(&archive);
+    archive[blocks[1].compressed_offset as usize..blocks[4].compressed_offset as usize].fill(0x55);
+    assert_eq!(by_every_route(&archive, 4000..4010), [None, None, None]);
+}
+
 #[test]
 fn very_many_frames_can_be_sought() {
     let frames = [0, 1, 2].map(|byte| huf::compress(&[byte])).concat().repeat(50_000);

@@ -80,10 +80,7 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
     let sizes =
         Sizes { read: reporter.progress.bytes_read(), written: recovery.size, decoded: true };
     // Swapped arguments must not put an empty file in the place of anything.
-    ensure!(
-        recovery.skipped < sizes.read,
-        "{name}: no intact part of a .huf archive was found in it"
-    );
+    ensure!(recovery.found_archive, "{name}: no intact part of a .huf archive was found in it");
     output.inherit(&input.source, reporter);
     output.publish()?;
     reporter.wrote(name, &output_name, sizes);

@@ -82,6 +82,6 @@ impl<'a, W: Write + Seek> Canvas<'a, W> {
         }
         self.output.flush().map_err(Error::Write)?;
         let lost = self.lost.into_iter().map(|(start, end)| start..end).collect();
-        Ok(Recovery { size: self.end, lost, gaps: self.gaps, skipped: 0 })
+        Ok(Recovery { size: self.end, lost, gaps: self.gaps, ..Recovery::default() })
     }
 }

@@ -29,6 +29,9 @@ pub struct Recovery {
     pub gaps: Vec<u64>,
     /// The bytes of input that belong to no intact record.
     pub skipped: u64,
+    /// Whether the input held any intact record. If not, nothing shows that it ever was an archive,
+    /// and nothing was written.
+    pub found_archive: bool,
 }
 
 impl Recovery {
@@ -46,9 +49,11 @@ pub(super) fn recover(
 ) -> Result<Recovery> {
     let mut scanner = Scanner::new(input)?;
     let mut placer = Placer::new(Canvas::new(output, options));
-    let mut original = Vec::new();
+    let (mut original, mut found_archive) = (Vec::new(), false);
     while let Some((position, find)) = scanner.next()? {
+        found_archive |= !matches!(find, Find::Junk(_) | Find::Padding);
         match find {
+            Find::Padding => {}
             Find::Junk(size) => placer.pass_junk(size),
             Find::FrameHeader => placer.begin_frame(),
             Find::End { header, is_intact } => placer.end_frame(header, is_intact)?,
@@ -67,5 +72,5 @@ pub(super) fn recover(
             }
         }
     }
-    placer.finish()
+    Ok(Recovery { found_archive, ..placer.finish()? })
 }

@@ -3,7 +3,7 @@
 use crate::container::record::{
     self, BlockHeader, Body, EndHeader, FRAME_HEADER, HEADER, Header, MAGIC,
 };
-use crate::container::{MAX_BODY, backward, foreign};
+use crate::container::{MAX_BODY, backward, foreign, padding};
 use crate::error::{Error, Result};
 use std::io::Read;
 
@@ -16,6 +16,7 @@ const WINDOW: usize = 4 * LOOKAHEAD;
 pub(super) enum Find<'a> {
     /// So many bytes that start no record.
     Junk(u64),
+    Padding,
     /// The start of a frame that is not compact.
     FrameHeader,
     /// A block, or with no `header` a compact frame. It has `bytes` if they match their checksum.
@@ -68,6 +69,8 @@ pub(super) struct Scanner<R> {
     position: u64,
     /// Where the furthest record that failed its checksum claimed to end.
     failed_until: u64,
+    /// Where the last frame ended or claimed to, and so where padding may start.
+    frame_end: Option<u64>,
 }
 
 impl<R: Read> Scanner<R> {
@@ -80,6 +83,7 @@ impl<R: Read> Scanner<R> {
             at: 0,
             position: 0,
             failed_until: 0,
+            frame_end: None,
         };
         scanner.refill()?;
         let window = &scanner.window;
@@ -112,17 +116,25 @@ impl<R: Read> Scanner<R> {
         // After a failed record only its header is passed over: it may have lost bytes, and then
         // the next record starts inside the span that it claims.
         let (size, find) = match candidate(bytes) {
+            None if self.frame_end == Some(position)
+                && let size @ 1.. = padding::length(bytes, position) =>
+            {
+                (size, Find::Padding)
+            }
             None => {
-                let limit = bytes.len().min(MAX_BODY);
+                let in_frame = self.frame_end.filter(|&end| end > position);
+                let limit =
+                    bytes.len().min(in_frame.map_or(MAX_BODY, |end| (end - position) as usize));
                 let size = next_candidate(bytes, limit).unwrap_or(limit);
                 (size, Find::Junk(size as u64))
             }
             Some(Candidate::FrameHeader) => (FRAME_HEADER, Find::FrameHeader),
             Some(Candidate::End(header)) => {
                 let size = header.record_size();
+                self.frame_end = Some(position + size as u64);
                 let is_intact =
                     is_worth_checking(bytes, HEADER, size, position < self.failed_until)
-                        && backward::is_end_record(&bytes[..size]);
+                        && backward::frame_length(&bytes[..size]).is_some();
                 if !is_intact {
                     self.failed_until = self.failed_until.max(position + size as u64);
                 }
@@ -130,20 +142,27 @@ impl<R: Read> Scanner<R> {
             }
             Some(Candidate::Block { header, body, header_size }) => {
                 let size = header_size + body.size;
-                if is_worth_checking(bytes, header_size, size, position < self.failed_until)
-                    && body.matches(&bytes[header_size..size])
-                {
-                    (size, Find::Block { header, body, bytes: Some(&bytes[header_size..size]) })
+                let end = position + size as u64;
+                let is_intact =
+                    is_worth_checking(bytes, header_size, size, position < self.failed_until)
+                        && body.matches(&bytes[header_size..size]);
+                // A compact header has no checksum of its own. It is believed if it leads to the
+                // next frame, to padding or to the end.
+                let leads_on = |rest: &[u8]| {
+                    rest.is_empty() || rest.starts_with(&MAGIC) || padding::begins(rest, end)
+                };
+                if !is_intact {
+                    self.failed_until = self.failed_until.max(end);
+                }
+                if is_intact || header.is_some() || bytes.get(size..).is_some_and(leads_on) {
+                    self.frame_end = header.is_none().then_some(end);
+                    let bytes = is_intact.then(|| &bytes[header_size..size]);
+                    (
+                        if is_intact { size } else { header_size },
+                        Find::Block { header, body, bytes },
+                    )
                 } else {
-                    self.failed_until = self.failed_until.max(position + size as u64);
-                    // A compact header has no checksum of its own. It is believed if it leads to
-                    // the next frame or the end.
-                    let leads_on = |rest: &[u8]| rest.is_empty() || rest.starts_with(&MAGIC);
-                    if header.is_some() || bytes.get(size..).is_some_and(leads_on) {
-                        (header_size, Find::Block { header, body, bytes: None })
-                    } else {
-                        (MAGIC.len(), Find::Junk(MAGIC.len() as u64))
-                    }
+                    (MAGIC.len(), Find::Junk(MAGIC.len() as u64))
                 }
             }
         };

@@ -43,10 +43,18 @@ pub fn decode_blocks<'a>(archive: &'a [u8], table: Option<&Lengths>) -> Verdict<
         } else {
             blocks.extend(full_frame(&mut input, start, table)?);
         }
+        padding(&mut input, archive)?;
         if input.left() == 0 {
             return Ok(blocks);
         }
     }
+}
+
+fn padding(input: &mut Input, archive: &[u8]) -> Verdict<()> {
+    let zeros = archive[input.position()..].iter().take_while(|&&byte| byte == 0).count();
+    input.take(zeros)?;
+    must(zeros < 1_048_576, "padding is shorter than the limit")?;
+    must(zeros == 0 || input.position().is_multiple_of(512), "padding ends at a multiple of 512")
 }
 
 fn compact_frame<'a>(
