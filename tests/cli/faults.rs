@@ -1,6 +1,6 @@
 //! Full disks, failed reads and failed syncs, and `--rm` in the face of them.
 
-use crate::support::refuse::{every, open_with, refusing, with_each_kind_of_draft};
+use crate::support::refuse::{every, failing_at, open_with, refusing, with_each_kind_of_draft};
 use crate::support::{Folder, MIB, Outcome};
 
 #[test]
@@ -103,10 +103,39 @@ fn an_output_that_cannot_be_synced_never_gets_its_name() {
 #[test]
 fn rm_keeps_the_source_if_the_folder_cannot_be_synced() {
     let (folder, data) = Folder::with_file("in", 1000);
-    let folders = vec![open_with(libc::O_DIRECTORY)];
-    let outcome = refusing(folders, libc::EIO, || folder.run("huff compress --rm in"));
-    outcome.fails(&["in: not removed", "Input/output error"]);
+    let line = format!("{} huff compress --rm in", failing_at(".", "fsync", "EIO"));
+    folder.run(&line).fails(&["in: not removed", "sync the folder", "Input/output error"]);
     assert_eq!((folder.read("in"), folder.unpack("in.huf")), (data.clone(), data));
+}
+
+#[test]
+fn where_a_folder_has_no_sync_the_whole_file_system_is_synced() {
+    let (folder, data) = Folder::with_file("in", 1000);
+    let line = format!("{} huff compress -f --rm in", failing_at(".", "fsync", "EINVAL"));
+    refusing(vec![every(libc::SYS_syncfs)], libc::EIO, || folder.run(&line))
+        .fails(&["not removed"]);
+    folder.run(&line).succeeds();
+    assert_eq!((folder.names(), folder.unpack("in.huf")), (vec!["in.huf".into()], data));
+}
+
+#[test]
+fn a_failed_close_of_stdout_is_a_failure() {
+    let (folder, _) = Folder::with_archive("a.huf", 1000);
+    let huff = format!("{} huff", failing_at("out", "close", "EIO"));
+    for line in ["< a.huf", "decompress -c a.huf", "recover a.huf -", "list a.huf", "man", "-h"] {
+        folder.run(&format!("touch out; {huff} {line} > out")).fails(&["stdout", "Input/output"]);
+    }
+}
+
+#[test]
+fn an_output_that_cannot_be_closed_never_gets_its_name() {
+    let (folder, _) = Folder::with_file("in", 1000);
+    // An unnamed file has no path to go by, so a first run counts the closes up to its sync.
+    let line = "strace -o calls -e trace=close,fsync huff compress in && rm in.huf
+                next=$(sed /fsync/q calls | wc -l); rm calls
+                strace -o /dev/null -e inject=close:error=EDQUOT:when=$next huff compress --rm in";
+    folder.run(line).fails(&["in.huf", "quota"]);
+    assert_eq!(folder.names(), ["in"]);
 }
 
 #[test]

@@ -7,11 +7,14 @@
 mod attributes;
 mod bad_input;
 mod changing_source;
+mod descriptors;
 mod existing_output;
 mod faults;
 mod forged;
+mod limits;
 mod list;
 mod many_files;
+mod permissions;
 mod pipes;
 mod range;
 mod recover;

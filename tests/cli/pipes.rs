@@ -39,6 +39,19 @@ fn tar_and_sort_use_huff_as_a_filter() {
 }
 
 #[test]
+fn the_zeros_that_tar_adds_in_a_pipe_are_padding() {
+    let (folder, data) = Folder::with_file("tree/words", 100_000);
+    let line =
+        "tar -I huff -cf /dev/stdout tree | cat > t.huf && huff test t.huf && huff list t.huf &&
+                huff recover t.huf t.tar && cat t.huf t.huf | huff -d | cmp - <(cat t.tar t.tar) &&
+                huff decompress --range 1K:1K t.huf | cmp -n 1024 - tree/words";
+    folder.run(line).succeeds();
+    assert!(folder.read("t.huf").len().is_multiple_of(10_240));
+    assert!(folder.run("tar -I huff -xOf t.huf").succeeds().bytes() == data);
+    folder.run("head -c -1 t.huf | huff test").fails(&["junk"]);
+}
+
+#[test]
 fn joined_archives_decode_to_both_originals() {
     let (folder, first) = Folder::with_archive("a.huf", MIB + 5);
     folder.write("b.huf", huf::compress(b"second"));
@@ -108,11 +121,8 @@ fn damage_is_reported_while_the_input_is_still_open() {
 #[test]
 fn pieces_compressed_by_gnu_parallel_join_into_a_seekable_archive() {
     let (folder, data) = Folder::with_file("big", 5 * MIB);
-    // Where GNU parallel is not installed, split cuts and joins in the same way.
-    let line = "if parallel --version 2> /dev/null | grep GNU > /dev/null
-                then HOME=$PWD parallel --will-cite --pipepart --block 1500k -k -a big huff compress
-                else split -b 1500k --filter 'huff compress' big
-                fi > big.huf";
+    let line =
+        "HOME=$PWD parallel --will-cite --pipepart --block 1500k -k -a big huff compress > big.huf";
     folder.run(line).ends(0, &[]);
     assert!(folder.unpack("big.huf") == data);
     assert!(folder.run("huff list --json big.huf").succeeds().text().contains("\"frames\":4"));

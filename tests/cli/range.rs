@@ -46,6 +46,24 @@ fn damage_outside_the_range_is_never_read() {
 }
 
 #[test]
+fn a_damaged_header_does_not_stop_a_range_in_the_next_block() {
+    let (folder, data) = Folder::with_file("a", 4 * MIB);
+    let archive = folder.run("huff compress -2 -c a").succeeds().0.stdout;
+    let mut headers = Vec::new();
+    huf::list_blocks(&archive[..], |block| headers.push(block.compressed_offset as usize)).unwrap();
+    for block in 0..3 {
+        let mut damaged = archive.clone();
+        damaged[headers[block] + 10] ^= 1;
+        folder.write("a.huf", damaged);
+        for input in ["a.huf", "< <(cat a.huf)"] {
+            let range = |block| folder.run(&format!("huff decompress --range {block}M:1K {input}"));
+            assert_eq!(range(block + 1).succeeds().bytes(), &data[(block + 1) * MIB..][..1024]);
+            range(block).fails(&["corrupt"]);
+        }
+    }
+}
+
+#[test]
 fn stdin_is_read_from_where_it_stands() {
     let (folder, data) = Folder::with_archive("a.huf", 1000);
     let line = "cat <(printf head) a.huf > file

@@ -1,12 +1,11 @@
 //! `huff completions`: a completion script for a shell.
 
-use std::io::{self, Write};
-
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
 use crate::cli::Cli;
+use crate::files;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -21,5 +20,5 @@ pub fn run(args: &Args) -> Result<()> {
     // The generator panics when a write fails, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "huff", &mut script);
-    io::stdout().write_all(&script).context("stdout")
+    files::print(|out| out.write_all(&script))
 }

@@ -53,7 +53,8 @@ impl Job<'_> {
         if self.direction != Direction::Extract {
             self.reporter.progress.expect(&plan.inputs);
         }
-        let mut batch = Batch::new(self.reporter);
+        let expected = if self.many.recursive { usize::MAX } else { plan.inputs.len() };
+        let mut batch = Batch::new(self.reporter, expected);
         for input in files::inputs(&plan.inputs, self.many.recursive, wanted, self.reporter) {
             let input = input.inspect(|input| batch.commit_before(&input.source));
             match input.and_then(|input| self.convert(input, &plan, &mut code)) {
@@ -68,7 +69,7 @@ impl Job<'_> {
                 }
             }
         }
-        batch.commit();
+        batch.finish();
         self.reporter.finish()
     }
 
@@ -110,7 +111,7 @@ impl Job<'_> {
         if self.may_skip() && self.is_done(&input, &path) {
             return Ok(None);
         }
-        let output = self.open_output(&input, &path, plan.replace)?;
+        let mut output = self.open_output(&input, &path, plan.replace)?;
         let name = &input.source.name;
 
         let progress = &self.reporter.progress;
@@ -161,7 +162,7 @@ impl Job<'_> {
     /// The output of an input when none is named.
     fn path_beside(&self, input: &Input) -> Result<PathBuf> {
         const ADVICE: &str = "name the output, or use -c";
-        let Source { name, path, metadata } = &input.source;
+        let Source { name, path, metadata, .. } = &input.source;
         let Some(path) = path else { return Ok(files::STANDARD_STREAM.into()) };
         // Nobody wants /dev/sda.huf or /dev/stdin.huf.
         let is_in_a_folder = (metadata.is_file() || platform::is_pipe(metadata))

@@ -1,13 +1,13 @@
 //! How an error becomes a line on stderr and an exit status.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
 use anyhow::anyhow;
 
-use crate::files;
 use crate::text::printable;
+use crate::{files, platform};
 
 /// The command line asks for something that makes no sense: status 2 rather than 1.
 #[derive(Debug, thiserror::Error)]
@@ -51,6 +51,14 @@ pub fn complain(message: impl Display) {
 
 /// Prints one line on stderr, in one write so that parallel runs do not mix their lines.
 pub fn say(line: impl Display) {
-    // With stderr gone there is nowhere left to complain.
-    let _ = io::stderr().write_all((printable(line.to_string()) + "\n").as_bytes());
+    let line = printable(line.to_string()) + "\n";
+    let (mut stderr, mut rest) = (io::stderr().lock(), line.as_bytes());
+    while !rest.is_empty() {
+        match platform::write_waiting(&mut stderr, rest) {
+            Ok(written @ 1..) => rest = &rest[written..],
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            // With stderr gone there is nowhere left to complain.
+            _ => return,
+        }
+    }
 }

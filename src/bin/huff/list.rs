@@ -1,14 +1,14 @@
 //! `huff list`: what archives hold, without decoding them.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use huf::{BlockInfo, Listing};
 use serde_json::{Value, json};
 
 use crate::failure::blame;
-use crate::files::{Input, die_if_pipe_broke};
+use crate::files::{self, Input};
 use crate::options::{Verbosity, or_stdin};
 use crate::report::Reporter;
 use crate::{table, text};
@@ -36,9 +36,8 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     args.table.as_deref().map(table::load).transpose()?;
     let reporter = Reporter::new(Verbosity::default());
-    let mut out = BufWriter::new(io::stdout().lock());
     let print = if args.json { print_json } else { print_text };
-    print(&mut out, args, &reporter).and_then(|()| out.flush()).context("stdout")?;
+    files::print(|out| print(out, args, &reporter))?;
     reporter.finish()
 }
 
@@ -54,7 +53,7 @@ fn read(
     let mut number = 0;
     let each_block = |block: &BlockInfo| {
         if verbose && printed.is_ok() {
-            printed = print_block(number, block).inspect_err(die_if_pipe_broke);
+            printed = print_block(number, block);
             number += 1;
         }
     };

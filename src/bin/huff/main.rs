@@ -1,6 +1,6 @@
 //! The `huff` command: arguments, files and the terminal, around the `huf` library.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod cli;
 mod commands;
@@ -76,7 +76,9 @@ fn run(cli: &Cli) -> Result<()> {
 /// Help, the version, or what is wrong with the arguments.
 fn answer_without_running(error: &clap::Error) -> ExitCode {
     let outcome = match error.kind() {
-        ErrorKind::DisplayHelp => error.print().context("stdout"),
+        // Only clap knows whether this terminal takes styles.
+        ErrorKind::DisplayHelp if io::stdout().is_terminal() => error.print().context("stdout"),
+        ErrorKind::DisplayHelp => files::print(|out| write!(out, "{error}")),
         ErrorKind::DisplayVersion => print_version(),
         _ => match advice() {
             Some(advice) => Err(advice.into()),
@@ -96,5 +98,5 @@ fn advice() -> Option<WrongUsage> {
 
 fn print_version() -> Result<()> {
     let (version, kernel) = (env!("CARGO_PKG_VERSION"), options::kernel()?.name());
-    writeln!(io::stdout(), "huff {version} (kernel: {kernel})").context("stdout")
+    files::print(|out| writeln!(out, "huff {version} (kernel: {kernel})"))
 }

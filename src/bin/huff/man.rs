@@ -2,14 +2,15 @@
 
 use std::io::{self, Write};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::{Command, CommandFactory};
 use clap_mangen::Man;
 
 use crate::cli::Cli;
+use crate::files;
 
 pub fn run() -> Result<()> {
-    io::stdout().write_all(&page()?).context("stdout")
+    files::print(|out| out.write_all(&page()?))
 }
 
 fn page() -> io::Result<Vec<u8>> {

@@ -2,14 +2,19 @@
 //!
 //! The structs have plain comments, because clap would show a doc comment as the command's summary.
 
-use std::env;
 use std::path::PathBuf;
+use std::{env, thread};
 
 use anyhow::{Context, Result};
 use huf::{Kernel, Options};
 
 use crate::files::{STANDARD_STREAM, Source};
-use crate::table;
+use crate::{platform, table};
+
+/// Generous, because limits count address space, and glibc takes up to 128 MiB of it for a thread.
+const MEMORY_PER_THREAD: u64 = 256 << 20;
+/// The library starts no more than this unless it is asked to.
+const MOST_AUTOMATIC_THREADS: u64 = 12;
 
 // What the library needs to know, in either direction.
 #[derive(clap::Args)]
@@ -24,11 +29,21 @@ pub struct Coding {
 
 impl Coding {
     pub fn options(&self) -> Result<Options> {
-        let options = Options::new().threads(self.threads).kernel(kernel()?);
+        let options = Options::new().threads(self.thread_count()).kernel(kernel()?);
         Ok(match &self.table {
             Some(path) => options.table(table::load(path)?),
             None => options,
         })
+    }
+
+    /// As asked, or fewer where a limit on memory would not hold them.
+    fn thread_count(&self) -> usize {
+        let cores = || thread::available_parallelism().map_or(1, usize::from);
+        match (self.threads, platform::memory_limit().map(|limit| limit / MEMORY_PER_THREAD)) {
+            (0, Some(room @ ..MOST_AUTOMATIC_THREADS)) => cores().min(room.max(1) as usize),
+            (asked, Some(room)) => room.max(1).min(asked as u64) as usize,
+            (asked, None) => asked,
+        }
     }
 
     /// The table is an input too, which no output may replace.

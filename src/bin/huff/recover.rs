@@ -57,7 +57,7 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
     let replace = if args.second.is_some() { Replace::NoArchives } else { Replace::Anything };
     let table = args.coding.table_source();
     let inputs: Vec<&Source> = table.iter().chain([&input.source]).collect();
-    let output = Output::open(path, &inputs, replace, args.force)?;
+    let mut output = Output::open(path, &inputs, replace, args.force)?;
 
     reporter.progress.expect(std::slice::from_ref(&args.damaged));
     let (name, output_name) = (&input.source.name, output.name.clone());

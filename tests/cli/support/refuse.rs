@@ -20,6 +20,11 @@ pub fn open_with(flags: i32) -> Call {
     (libc::SYS_openat, vec![SeccompRule::new(vec![condition.unwrap()]).unwrap()])
 }
 
+/// The start of a command line under which `call` fails with `errno`, for the file at `path` only.
+pub fn failing_at(path: &str, call: &str, errno: &str) -> String {
+    format!("strace -fqq -o /dev/null -P \"$(realpath {path})\" -e inject={call}:error={errno}")
+}
+
 /// Runs `work` on a thread for which, and for whose child processes, `calls` fail with `errno`.
 pub fn refusing<T: Send>(calls: Vec<Call>, errno: i32, work: impl FnOnce() -> T + Send) -> T {
     let filter = SeccompFilter::new(

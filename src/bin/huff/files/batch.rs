@@ -1,25 +1,26 @@
 //! The last steps of an output, in the one safe order: sync, name, sync the folder, remove the
-//! source. A sync takes far longer than coding a small file, so many files share one.
+//! source. A sync takes far longer than coding a small file, so many files wait for theirs together.
 
-use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
-use std::{fs, mem};
+use std::{fs, io, iter, mem};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
+use super::sync::{MOST_AT_ONCE, sync_each};
 use super::{Draft, Source};
 use crate::platform::{self, FileId};
 use crate::report::{Reporter, Sizes};
 use crate::text::printable;
 
 /// Each waiting file holds a descriptor.
-const MOST_FILES: u64 = 1000;
+const MOST_FILES: usize = 1000;
+/// The descriptors left for the syncs, the file at work, folders, signals and the standard library.
+const SPARE_DESCRIPTORS: usize = MOST_AT_ONCE + 12;
 /// These two bound the work that an interruption undoes, and the room that `--rm` has yet to free.
 const MOST_BYTES: u64 = 64 << 20;
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
-/// Up to this many files are synced one by one, rather than wait for other programs' writes too.
-const FEW_FILES: usize = 8;
 
 /// A complete output that is waiting for its name.
 pub struct Finished {
@@ -37,17 +38,26 @@ pub struct Batch<'a> {
     most_files: usize,
     /// The outputs of this run. `a.huf` and `a.HUF` must not take turns at being `a`.
     published: HashSet<FileId>,
+    /// Removed sources that live on under other names, which this run may yet remove too.
+    still_linked: HashMap<FileId, String>,
 }
 
 impl<'a> Batch<'a> {
-    pub fn new(reporter: &'a Reporter) -> Self {
+    /// `expected` is the most files that can come.
+    pub fn new(reporter: &'a Reporter, expected: usize) -> Self {
+        let most_files = match expected {
+            0 | 1 => 1,
+            _ => free_descriptors(expected.min(MOST_FILES) + SPARE_DESCRIPTORS)
+                .saturating_sub(SPARE_DESCRIPTORS),
+        };
         Self {
             reporter,
             waiting: Vec::new(),
             bytes: 0,
             started: Instant::now(),
-            most_files: MOST_FILES.min(platform::open_file_limit() / 2) as usize,
+            most_files,
             published: HashSet::new(),
+            still_linked: HashMap::new(),
         }
     }
 
@@ -81,13 +91,24 @@ impl<'a> Batch<'a> {
         sync(&mut files, reporter);
         let mut synced_folders = HashSet::new();
         for file in &files {
-            let removed = sync_folder(file.draft.folder(), &mut synced_folders)
-                .and_then(|()| remove(&file.source, reporter));
+            let removed = sync_folder(&file.draft, &mut synced_folders)
+                .and_then(|()| self.remove(&file.source));
             let name = &file.source.name;
             reporter.check(removed.with_context(|| format!("{name}: not removed")));
         }
         self.bytes = 0;
         self.started = Instant::now();
+    }
+
+    pub fn finish(mut self) {
+        self.commit();
+        let mut names: Vec<String> = self.still_linked.into_values().collect();
+        names.sort();
+        for name in names {
+            self.reporter.warn(format_args!(
+                "{name}: removed, but other hard links keep its data on the disk"
+            ));
+        }
     }
 
     fn publish(&mut self, file: &mut Finished) -> Result<()> {
@@ -104,40 +125,46 @@ impl<'a> Batch<'a> {
         self.reporter.wrote(&file.source.name, &name, file.sizes);
         Ok(())
     }
+
+    /// Removes a source, if its name still leads straight to the very file that was read.
+    fn remove(&mut self, source: &Source) -> Result<()> {
+        let Some(path) = &source.path else { return Ok(()) };
+        let now = fs::symlink_metadata(path)?;
+        if now.is_symlink() {
+            self.reporter.warn_kept(&source.name, "it is a symlink");
+        } else if !source.is_still(&now) {
+            self.reporter.warn_kept(&source.name, "it changed after it was read");
+        } else {
+            fs::remove_file(path)?;
+            match platform::link_count(&now) {
+                1 => self.still_linked.remove(&platform::file_id(&now)),
+                _ => self.still_linked.insert(platform::file_id(&now), source.name.clone()),
+            };
+        }
+        Ok(())
+    }
+}
+
+/// Counts up to `most` by trying, since the limit says nothing of those that were inherited.
+fn free_descriptors(most: usize) -> usize {
+    let copies = iter::from_fn(|| platform::unbuffered(io::stdin()).ok());
+    copies.take(most).collect::<Vec<fs::File>>().len()
 }
 
 /// Syncs the files, and reports and drops those that fail.
 fn sync(files: &mut Vec<Finished>, reporter: &Reporter) {
-    if files.len() > FEW_FILES {
-        let mut file_systems = HashSet::new();
-        for Finished { draft, .. } in files.iter() {
-            if file_systems.insert(platform::file_system_id(&draft.metadata)) {
-                platform::write_back_file_system(&draft.file);
-            }
-        }
-    }
-    files.retain(|file| reporter.check(file.draft.sync()));
+    let drafts: Vec<&Draft> = files.iter().map(|file| &file.draft).collect();
+    let mut outcomes = sync_each(&drafts).into_iter();
+    files.retain(|_| outcomes.next().is_some_and(|outcome| reporter.check(outcome)));
 }
 
-fn sync_folder(folder: &Path, synced: &mut HashSet<PathBuf>) -> Result<()> {
+fn sync_folder(draft: &Draft, synced: &mut HashSet<PathBuf>) -> Result<()> {
+    let folder = draft.folder();
     if !synced.contains(folder) {
-        platform::sync_folder(folder)
+        draft
+            .sync_folder()
             .map_err(|error| anyhow!("cannot sync the folder {}: {error}", printable(folder)))?;
         synced.insert(folder.to_owned());
-    }
-    Ok(())
-}
-
-/// Removes a source, if its name still leads straight to the very file that was read.
-fn remove(source: &Source, reporter: &Reporter) -> Result<()> {
-    let Some(path) = &source.path else { return Ok(()) };
-    let now = fs::symlink_metadata(path)?;
-    if now.is_symlink() {
-        reporter.warn_kept(&source.name, "it is a symlink");
-    } else if !source.is_still(&now) {
-        reporter.warn_kept(&source.name, "it changed after it was read");
-    } else {
-        fs::remove_file(path)?;
     }
     Ok(())
 }

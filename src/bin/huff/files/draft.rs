@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
+use super::Source;
 use super::temporary::TemporaryName;
 use crate::platform;
 use crate::text::printable;
@@ -21,6 +22,8 @@ pub struct Draft {
     pub metadata: Metadata,
     /// `None` where the system can keep a file with no name at all.
     temporary: Option<TemporaryName>,
+    /// The file whose owner it is to have.
+    owned_like: Option<Metadata>,
 }
 
 impl Draft {
@@ -31,31 +34,52 @@ impl Draft {
             None => TemporaryName::create(folder, |name| platform::create_new(name, mode))
                 .map(|(file, name)| (file, Some(name)))?,
         };
-        Ok(Self { metadata: file.metadata()?, file, path: path.to_owned(), replaces, temporary })
+        let (metadata, path) = (file.metadata()?, path.to_owned());
+        Ok(Self { file, path, replaces, metadata, temporary, owned_like: None })
     }
 
     pub fn folder(&self) -> &Path {
         folder_of(&self.path)
     }
 
-    /// Copies the owner, mode and modification time. Call it after the last write.
-    pub fn inherit(&self, source: &Metadata) -> io::Result<()> {
-        let dated = source.modified().and_then(|time| self.file.set_modified(time));
-        platform::copy_access(source, &self.file, &self.metadata).and(dated)
+    /// Copies the access and the modification time. Call it after the last write.
+    pub fn inherit(&mut self, Source { metadata, acl, .. }: &Source) -> io::Result<()> {
+        self.owned_like = Some(metadata.clone());
+        let dated = metadata.modified().and_then(|time| self.file.set_modified(time));
+        platform::copy_access(metadata, acl.as_ref(), &self.file, &self.metadata).and(dated)
     }
 
+    /// Only this says that the file is safe: a write can fail as late as its own sync or close.
     pub fn sync(&self) -> Result<()> {
-        allow_unsupported(self.file.sync_all()).with_context(|| printable(&self.path))
+        let synced = allow_unsupported(self.file.sync_all());
+        synced
+            .and_then(|()| platform::check_close(&self.file))
+            .with_context(|| printable(&self.path))
     }
 
-    /// Gives the file its name, in one step. Sync it first.
+    /// Makes the file's name outlast a power cut, as far as the system has a way to.
+    pub fn sync_folder(&self) -> io::Result<()> {
+        match platform::sync_folder(self.folder()) {
+            // A folder that may be written need not be readable.
+            Err(error) if is_unsupported(&error) || error.kind() == ErrorKind::PermissionDenied => {
+                allow_unsupported(platform::sync_file_system(&self.file))
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Gives the file its name, in one step, and then its owner. Sync it first.
     pub fn publish(&mut self) -> Result<()> {
         match self.take_name() {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {
                 bail!("{}: was created meanwhile, and is left as it is", printable(&self.path))
             }
-            outcome => outcome.with_context(|| printable(&self.path)),
+            outcome => outcome.with_context(|| printable(&self.path))?,
         }
+        if let Some(source) = &self.owned_like {
+            platform::copy_owner(source, &self.file, &self.metadata);
+        }
+        Ok(())
     }
 
     fn take_name(&mut self) -> io::Result<()> {
@@ -76,10 +100,9 @@ fn folder_of(path: &Path) -> &Path {
 
 /// A file system that has no way to sync has not failed to.
 fn allow_unsupported(synced: io::Result<()>) -> io::Result<()> {
-    match synced {
-        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {
-            Ok(())
-        }
-        outcome => outcome,
-    }
+    synced.or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
+}
+
+fn is_unsupported(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported)
 }

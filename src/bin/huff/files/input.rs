@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
-use super::is_standard_stream;
-use crate::platform;
+use super::{is_standard_stream, memory};
+use crate::platform::{self, Acl};
 use crate::progress::Progress;
 use crate::text::printable;
 
@@ -20,6 +20,7 @@ pub struct Source {
     pub path: Option<PathBuf>,
     /// As it was before the first read.
     pub metadata: Metadata,
+    pub acl: Option<Acl>,
 }
 
 impl Source {
@@ -30,7 +31,7 @@ impl Source {
         }
         let name = printable(path);
         let metadata = fs::metadata(path).with_context(|| name.clone())?;
-        Ok(Self { name, path: Some(path.to_owned()), metadata })
+        Ok(Self { name, path: Some(path.to_owned()), metadata, acl: platform::acl_at(path) })
     }
 
     /// Whether `now` describes the same file with the same content.
@@ -40,6 +41,11 @@ impl Source {
             && before.len() == now.len()
             && before.modified().ok() == now.modified().ok()
             && !platform::was_touched(before, now)
+    }
+
+    /// Whether it is a regular file or a disk, and so never waits for another program.
+    pub fn is_stored(&self) -> bool {
+        self.metadata.is_file() || platform::is_disk(&self.metadata)
     }
 
     /// Whether it is a regular file given by name, whose mode, owner and time carry over.
@@ -59,7 +65,10 @@ impl Input {
         if is_standard_stream(path) {
             Self::new(platform::unbuffered(io::stdin()), None)
         } else {
-            Self::new(File::open(path), Some(path))
+            // A socket, or another user's pipe, can be inherited but not opened.
+            let inherited =
+                |error| platform::copy_descriptor(path).and_then(Result::ok).ok_or(error);
+            Self::new(File::open(path).or_else(inherited), Some(path))
         }
     }
 
@@ -76,10 +85,9 @@ impl Input {
         let file = file.with_context(|| name.clone())?;
         let metadata = file.metadata().with_context(|| name.clone())?;
         ensure!(!metadata.is_dir(), "{name}: is a folder");
-        if platform::is_pipe(&metadata) {
-            platform::grow_pipe(&file);
-        }
-        let source = Source { name, path: path.map(Path::to_owned), metadata };
+        memory::note_input(&name);
+        let acl = platform::acl_of(&file);
+        let source = Source { name, path: path.map(Path::to_owned), metadata, acl };
         Ok(Self { source, file: Arc::new(file) })
     }
 
@@ -95,9 +103,7 @@ impl Input {
 
     /// Whether offsets in the file are offsets in the input. Stdin may be partly read already.
     pub fn is_seekable(&self) -> bool {
-        let metadata = &self.source.metadata;
-        (metadata.is_file() || platform::is_disk(metadata))
-            && self.file().stream_position().is_ok_and(|position| position == 0)
+        self.source.is_stored() && self.file().stream_position().is_ok_and(|position| position == 0)
     }
 
     /// Whether a regular file was written to, replaced or removed since it was opened.
@@ -106,26 +112,34 @@ impl Input {
         self.source.metadata.is_file() && !now().is_ok_and(|now| self.source.is_still(&now))
     }
 
-    pub fn file(&self) -> &File {
-        &self.file
+    pub fn file(&self) -> Reader {
+        Reader { file: Arc::clone(&self.file), is_stored: self.source.is_stored(), progress: None }
     }
 
+    /// As [`file`](Input::file), but counts the bytes towards the progress bar.
     pub fn reader(&self, progress: &Arc<Progress>) -> Reader {
         progress.start(&self.source.name);
-        Reader { file: Arc::clone(&self.file), progress: Arc::clone(progress) }
+        Reader { progress: Some(Arc::clone(progress)), ..self.file() }
     }
 }
 
-/// Reads an input with no buffer in between, counting the bytes towards the progress bar.
+/// Reads an input with no buffer in between. One that stalls gives `Interrupted` now and then,
+/// which lets the library stop waiting for it once a write has failed.
 pub struct Reader {
     file: Arc<File>,
-    progress: Arc<Progress>,
+    is_stored: bool,
+    progress: Option<Arc<Progress>>,
 }
 
 impl Read for Reader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.file.read(buffer)?;
-        self.progress.advance(length as u64);
+        let length = match self.is_stored {
+            true => self.file.read(buffer)?,
+            false => platform::read_soon(&self.file, buffer)?,
+        };
+        if let Some(progress) = &self.progress {
+            progress.advance(length as u64);
+        }
         Ok(length)
     }
 }

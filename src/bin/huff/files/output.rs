@@ -1,7 +1,7 @@
 //! Choosing how an output is written, and refusing those that would destroy something.
 
 use std::fs::{self, File, Metadata, OpenOptions};
-use std::io::{self, ErrorKind, IsTerminal, Read};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -39,7 +39,7 @@ pub struct Output {
 enum Sink {
     /// Stdout, a device or a FIFO: written in place, and never replaced, removed or changed.
     Stream(File, Metadata),
-    Draft(Draft),
+    Draft(Box<Draft>),
 }
 
 impl Output {
@@ -47,7 +47,7 @@ impl Output {
     /// private if any of them is.
     pub fn open(path: &Path, inputs: &[&Source], replace: Replace, force: bool) -> Result<Self> {
         if is_standard_stream(path) {
-            return Self::stream("stdout".to_owned(), platform::unbuffered(io::stdout()), inputs);
+            return Self::stdout(inputs);
         }
         let name = printable(path);
         let occupied = match fs::symlink_metadata(path) {
@@ -64,11 +64,13 @@ impl Output {
                 let is_unasked = replace == Replace::OnlyFiles
                     || (replace == Replace::NoDisks && platform::is_disk(existing));
                 ensure!(!is_unasked, "{name}: is not a regular file; to write to it, use -o");
-                let file = OpenOptions::new().write(true).append(existing.is_file()).open(path);
+                let file = platform::copy_descriptor(path)
+                    .unwrap_or_else(|| OpenOptions::new().write(true).open(path));
                 return Self::stream(name, file, inputs);
             }
             refuse_likely_input(path, existing, replace)?;
-            mode &= platform::mode(existing) | 0o600;
+            // With an ACL, the mode says more than is allowed.
+            mode &= platform::acl_at(path).map_or(platform::mode(existing), |_| 0) | 0o600;
         }
         let caution = match replace {
             Replace::OnlyArchives | Replace::NoArchives => {
@@ -78,16 +80,17 @@ impl Output {
         };
         ensure!(force || !occupied, "{name}: already exists; use -f to replace it{caution}");
         let draft = Draft::create(path, mode, occupied).with_context(|| name.clone())?;
-        Ok(Self { name, sink: Sink::Draft(draft) })
+        Ok(Self { name, sink: Sink::Draft(Box::new(draft)) })
+    }
+
+    fn stdout(inputs: &[&Source]) -> Result<Self> {
+        Self::stream("stdout".to_owned(), platform::unbuffered(io::stdout()), inputs)
     }
 
     fn stream(name: String, file: io::Result<File>, inputs: &[&Source]) -> Result<Self> {
         let file = file.with_context(|| name.clone())?;
         let metadata = file.metadata().with_context(|| name.clone())?;
         refuse_same_file(&name, &metadata, inputs)?;
-        if platform::is_pipe(&metadata) {
-            platform::grow_pipe(&file);
-        }
         Ok(Self { name, sink: Sink::Stream(file, metadata) })
     }
 
@@ -111,11 +114,11 @@ impl Output {
         }
     }
 
-    /// Passes on the owner, mode and time of a regular file. Call it after the last write.
-    pub fn inherit(&self, source: &Source, reporter: &Reporter) {
-        if let Sink::Draft(draft) = &self.sink
+    /// Passes on the access and time of a regular file. Call it after the last write.
+    pub fn inherit(&mut self, source: &Source, reporter: &Reporter) {
+        if let Sink::Draft(draft) = &mut self.sink
             && source.is_named_file()
-            && let Err(error) = draft.inherit(&source.metadata)
+            && let Err(error) = draft.inherit(source)
         {
             reporter.warn(format_args!("{}: cannot set its mode or time: {error}", self.name));
         }
@@ -124,12 +127,12 @@ impl Output {
     /// Ends the writing. What comes back, if anything, has yet to be synced and named.
     pub fn close(self) -> Result<Option<Draft>> {
         match self.sink {
-            Sink::Draft(draft) => Ok(Some(draft)),
-            // A disk reports a failed write only when it is synced.
-            Sink::Stream(file, metadata) if platform::is_disk(&metadata) => {
-                file.sync_all().map(|()| None).context(self.name)
+            Sink::Draft(draft) => Ok(Some(*draft)),
+            Sink::Stream(file, metadata) => {
+                // A disk reports a failed write only when it is synced.
+                let synced = if platform::is_disk(&metadata) { file.sync_all() } else { Ok(()) };
+                synced.and_then(|()| platform::check_close(&file)).map(|()| None).context(self.name)
             }
-            Sink::Stream(..) => Ok(None),
         }
     }
 
@@ -141,12 +144,20 @@ impl Output {
     }
 }
 
+/// Runs `print` on a buffered stdout, and misses no error, however late it comes.
+pub fn print(print: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let output = Output::stdout(&[])?;
+    let mut buffered = BufWriter::new(output.writer(false));
+    print(&mut buffered).and_then(|()| buffered.flush()).context("stdout")?;
+    drop(buffered);
+    output.publish()
+}
+
 /// The mode of a draft, before the umask: private, unless the source is open to all anyway.
 fn starting_mode(source: &Source) -> u32 {
-    let metadata = &source.metadata;
-    let is_stored = metadata.is_file() || platform::is_disk(metadata);
     // A draft has another group than its source, so only what all may do is safe to allow.
-    if is_stored && platform::mode(metadata) & 0o044 != 0o044 { 0o600 } else { 0o666 }
+    let is_public = platform::mode(&source.metadata) & 0o044 == 0o044 && source.acl.is_none();
+    if source.is_stored() && !is_public { 0o600 } else { 0o666 }
 }
 
 fn refuse_same_file(name: &str, output: &Metadata, inputs: &[&Source]) -> Result<()> {

@@ -1,27 +1,31 @@
-//! Temporary names, which are removed on an error and when a signal ends the process.
+//! Temporary names, which are removed on an error and when the process has to end at once.
 
-use std::fs;
+use std::collections::LinkedList;
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
-
-use tempfile::{PathPersistError, TempPath};
+use std::time::Duration;
+use std::{fs, thread};
 
 use crate::platform::{self, Signal};
 
+/// A list, because it can grow under the lock without allocating, which might fail.
+type Names = LinkedList<PathBuf>;
+
 /// The temporary names that exist. Each is made and renamed with this lock held.
-static NAMES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+static NAMES: Mutex<Names> = Mutex::new(Names::new());
 
 /// Takes the lock, unless a signal has come. Checking here as well as on the signal thread
 /// matters: Ctrl-C also ends the program that feeds us, which looks like the end of the input.
-fn names_unless_signalled() -> MutexGuard<'static, Vec<PathBuf>> {
+fn names_unless_signalled() -> MutexGuard<'static, Names> {
     if let Some(signal) = Signal::caught() {
         die_by(signal);
     }
     names()
 }
 
-fn names() -> MutexGuard<'static, Vec<PathBuf>> {
+fn names() -> MutexGuard<'static, Names> {
     NAMES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -33,63 +37,84 @@ pub fn die_if_pipe_broke(error: &io::Error) {
     }
 }
 
-/// Removes every temporary name and ends the process.
 fn die_by(signal: Signal) -> ! {
     let names = names();
-    for name in names.iter() {
-        let _ = fs::remove_file(name);
-    }
+    remove_all(&names);
     signal.die()
 }
 
-/// A short hidden name, whatever the length of the name that the file will end up with.
-pub struct TemporaryName {
-    path: TempPath,
-    _listed: Listed,
+/// Removes every temporary name and calls `end`, even if this very thread has the lock.
+pub fn clean_up_and(end: fn() -> !) -> ! {
+    for _ in 0..100 {
+        if let Ok(names) = NAMES.try_lock() {
+            remove_all(&names);
+            end();
+        }
+        thread::sleep(Duration::from_millis(10));
+    }
+    end()
 }
 
-/// Takes a name off the list when dropped.
-struct Listed(PathBuf);
-
-impl Drop for Listed {
-    fn drop(&mut self) {
-        names().retain(|name| name.as_os_str() != self.0.as_os_str());
+fn remove_all(names: &Names) {
+    for name in names {
+        let _ = fs::remove_file(name);
     }
 }
+
+/// A short hidden name, whatever the length of the name that the file will end up with.
+///
+/// It stays as relative as its folder, since the folders above need not be searchable.
+pub struct TemporaryName(PathBuf);
 
 impl TemporaryName {
     /// Calls `create` with fresh names in `folder` until one is free.
     pub fn create<T>(
         folder: &Path,
-        create: impl FnMut(&Path) -> io::Result<T>,
+        mut create: impl FnMut(&Path) -> io::Result<T>,
     ) -> io::Result<(T, Self)> {
         static CATCH_SIGNALS: Once = Once::new();
         // Without the handler a signal leaves litter, which is no reason to refuse the work.
         CATCH_SIGNALS.call_once(|| {
             let _ = platform::catch_fatal_signals(|| drop(names_unless_signalled()));
         });
-        let mut names = names_unless_signalled();
-        let (created, path) =
-            tempfile::Builder::new().prefix(".huff-").make_in(folder, create)?.into_parts();
-        names.push(path.to_path_buf());
-        Ok((created, Self { _listed: Listed(path.to_path_buf()), path }))
+        for _ in 0..100 {
+            let path = folder.join(format!(".huff-{:08x}", RandomState::new().hash_one(0) as u32));
+            let mut entry = Names::from([path.clone()]);
+            let mut names = names_unless_signalled();
+            match create(&path) {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                created => {
+                    let created = created?;
+                    names.append(&mut entry);
+                    return Ok((created, Self(path)));
+                }
+            }
+        }
+        Err(io::Error::other("no temporary name is free"))
     }
 
     /// Moves the file to `target`. Unless `replace` is set, that name must be free.
     pub fn rename(self, target: &Path, replace: bool) -> io::Result<()> {
         let _names = names_unless_signalled();
-        if replace {
-            return Ok(self.path.persist(target)?);
-        }
-        match self.path.persist_noclobber(target) {
-            // A file system with neither exclusive renames nor hard links leaves only looking first.
-            Err(PathPersistError { error, path })
-                if error.kind() != ErrorKind::AlreadyExists
-                    && fs::symlink_metadata(target).is_err() =>
-            {
-                Ok(path.persist(target)?)
+        if !replace {
+            // After a link, the drop removes the temporary name.
+            let moved = platform::rename_if_free(&self.0, target);
+            if moved.or_else(|_| fs::hard_link(&self.0, target)).is_ok() {
+                return Ok(());
             }
-            outcome => Ok(outcome?),
+            // A file system with neither exclusive renames nor hard links leaves only looking first.
+            if fs::symlink_metadata(target).is_ok() {
+                return Err(ErrorKind::AlreadyExists.into());
+            }
         }
+        fs::rename(&self.0, target)
+    }
+}
+
+impl Drop for TemporaryName {
+    fn drop(&mut self) {
+        let mut names = names();
+        let _ = fs::remove_file(&self.0);
+        names.extract_if(|name| name.as_os_str() == self.0.as_os_str()).next();
     }
 }

@@ -58,7 +58,8 @@ impl Write for Writer<'_> {
             bytes = &bytes[..length];
         }
         // Dying here does not wait for a thread that is blocked on the input.
-        let length = self.file.write(bytes).inspect_err(die_if_pipe_broke)?;
+        let length =
+            platform::write_waiting(&mut self.file, bytes).inspect_err(die_if_pipe_broke)?;
         self.advance(length);
         self.data_end = self.data_end.max(self.position);
         if self.is_new_file && self.data_end - self.written_back >= WRITEBACK_STEP {

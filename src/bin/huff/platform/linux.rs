@@ -6,7 +6,7 @@ use std::os::fd::AsRawFd;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use rustix::fs::{Advice, AtFlags, CWD, Mode, OFlags};
+use rustix::fs::{Advice, AtFlags, CWD, Mode, OFlags, RenameFlags, XattrFlags};
 
 /// Creates a file in `folder` that has no name, and so vanishes however the process ends.
 /// Gives `None` where that fails: not every file system can do it.
@@ -29,10 +29,15 @@ pub fn link_unnamed(file: &File, path: &Path) -> io::Result<()> {
     Ok(linked?)
 }
 
-/// Writes out every file on the file system that holds `file`, which leaves their own syncs little
-/// to do. It proves nothing: overlayfs, FUSE and Linux before 5.8 report no failed write here.
-pub fn write_back_file_system(file: &File) {
-    let _ = rustix::fs::syncfs(file);
+/// Renames a file, unless the new name is taken.
+pub fn rename_if_free(from: &Path, to: &Path) -> io::Result<()> {
+    Ok(rustix::fs::renameat_with(CWD, from, CWD, to, RenameFlags::NOREPLACE)?)
+}
+
+/// Writes out everything on the file system that holds `file`. Success proves little: overlayfs,
+/// FUSE and Linux before 5.8 report no failed write here.
+pub fn sync_file_system(file: &File) -> io::Result<()> {
+    Ok(rustix::fs::syncfs(file)?)
 }
 
 /// Sends what was written from `offset` on towards the disk, without waiting for it.
@@ -41,12 +46,35 @@ pub fn start_writeback(file: &File, offset: u64) {
     let _ = rustix::fs::fadvise(file, offset, None, Advice::DontNeed);
 }
 
-/// Lets a pipe hold a whole block, where the system's limits allow.
-pub fn grow_pipe(pipe: &File) {
-    const BLOCK: usize = 1 << 20;
-    if rustix::pipe::fcntl_getpipe_size(pipe).is_ok_and(|size| size < BLOCK) {
-        let _ = rustix::pipe::fcntl_setpipe_size(pipe, BLOCK);
+/// A POSIX access control list, as the kernel encodes it.
+pub struct Acl(Vec<u8>);
+
+const ACL_NAME: &str = "system.posix_acl_access";
+
+pub fn acl_of(file: &File) -> Option<Acl> {
+    read_acl(|buffer| rustix::fs::fgetxattr(file, ACL_NAME, buffer))
+}
+
+pub fn acl_at(path: &Path) -> Option<Acl> {
+    read_acl(|buffer| rustix::fs::getxattr(path, ACL_NAME, buffer))
+}
+
+fn read_acl(get: impl Fn(&mut [u8]) -> rustix::io::Result<usize>) -> Option<Acl> {
+    const LONGEST_ATTRIBUTE: usize = 64 << 10;
+    // Most files have none, which an empty buffer is enough to learn.
+    get(&mut []).ok()?;
+    let mut buffer = vec![0; LONGEST_ATTRIBUTE];
+    get(&mut buffer).ok().map(|size| Acl(buffer[..size].to_vec()))
+}
+
+/// Replaces the ACL that a new file may have got from its folder.
+pub fn set_acl(file: &File, acl: Option<&Acl>) -> io::Result<()> {
+    match acl {
+        Some(Acl(bytes)) => rustix::fs::fsetxattr(file, ACL_NAME, bytes, XattrFlags::empty())?,
+        None if acl_of(file).is_some() => rustix::fs::fremovexattr(file, ACL_NAME)?,
+        None => {}
     }
+    Ok(())
 }
 
 /// The signals that this process ignores, with signal 1 in the lowest bit.

@@ -1,8 +1,10 @@
 //! Everything that depends on the operating system.
 //!
-//! Two choices are made here. Owners, modes and signals come from `unix` or `not_unix`; unnamed
-//! files and the other short cuts come from `linux` or `not_linux`.
+//! Two choices are made here. Descriptors, owners, modes and signals come from `unix` or
+//! `not_unix`; unnamed files, ACLs and the other extras come from `linux` or `not_linux`.
 
+#[allow(unsafe_code, reason = "stable Rust has no safe way to learn of a failed allocation")]
+mod allocator;
 #[cfg(target_os = "linux")]
 mod linux;
 #[cfg(not(target_os = "linux"))]
@@ -12,6 +14,7 @@ mod not_unix;
 #[cfg(unix)]
 mod unix;
 
+pub use allocator::Allocator;
 #[cfg(target_os = "linux")]
 pub use linux::*;
 #[cfg(not(target_os = "linux"))]

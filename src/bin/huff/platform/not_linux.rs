@@ -12,11 +12,30 @@ pub fn link_unnamed(_file: &File, _path: &Path) -> io::Result<()> {
     Err(ErrorKind::Unsupported.into())
 }
 
-pub fn write_back_file_system(_file: &File) {}
+pub fn rename_if_free(_from: &Path, _to: &Path) -> io::Result<()> {
+    Err(ErrorKind::Unsupported.into())
+}
+
+pub fn sync_file_system(_file: &File) -> io::Result<()> {
+    Err(ErrorKind::Unsupported.into())
+}
 
 pub fn start_writeback(_file: &File, _offset: u64) {}
 
-pub fn grow_pipe(_pipe: &File) {}
+pub enum Acl {}
+
+pub fn acl_of(_file: &File) -> Option<Acl> {
+    None
+}
+
+pub fn acl_at(_path: &Path) -> Option<Acl> {
+    None
+}
+
+#[cfg(unix)]
+pub fn set_acl(_file: &File, _acl: Option<&Acl>) -> io::Result<()> {
+    Ok(())
+}
 
 #[cfg(unix)]
 pub fn ignored_signals() -> Option<u64> {

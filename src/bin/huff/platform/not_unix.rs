@@ -1,11 +1,13 @@
 //! What `unix` offers, as far as Windows has it: there are no modes, owners or signals.
 
 use std::fs::{File, Metadata};
-use std::io;
+use std::io::{self, Read, Write};
 use std::os::windows::io::AsHandle;
 use std::path::Path;
 use std::process;
 use std::time::SystemTime;
+
+use super::Acl;
 
 /// Equal for two names of one file. Stable Rust gives no file index here, so an exact copy with
 /// the same times counts as the same file, which errs towards refusing.
@@ -32,6 +34,26 @@ pub fn names_descriptor(_path: &Path) -> bool {
     false
 }
 
+pub fn copy_descriptor(_path: &Path) -> Option<io::Result<File>> {
+    None
+}
+
+pub fn read_soon(mut file: &File, buffer: &mut [u8]) -> io::Result<usize> {
+    file.read(buffer)
+}
+
+pub fn write_waiting(stream: &mut impl Write, bytes: &[u8]) -> io::Result<usize> {
+    stream.write(bytes)
+}
+
+pub fn check_close(_file: &File) -> io::Result<()> {
+    Ok(())
+}
+
+pub fn link_count(_metadata: &Metadata) -> u64 {
+    1
+}
+
 pub fn was_touched(_before: &Metadata, _now: &Metadata) -> bool {
     false
 }
@@ -52,17 +74,24 @@ pub fn create_new(path: &Path, _mode: u32) -> io::Result<File> {
     File::create_new(path)
 }
 
-pub fn copy_access(source: &Metadata, file: &File, _own: &Metadata) -> io::Result<()> {
+pub fn copy_access(
+    source: &Metadata,
+    _acl: Option<&Acl>,
+    file: &File,
+    _own: &Metadata,
+) -> io::Result<()> {
     file.set_permissions(source.permissions())
 }
+
+pub fn copy_owner(_source: &Metadata, _file: &File, _own: &Metadata) {}
 
 /// A folder cannot be opened for syncing; NTFS journals names by itself.
 pub fn sync_folder(_folder: &Path) -> io::Result<()> {
     Ok(())
 }
 
-pub fn open_file_limit() -> u64 {
-    u64::MAX
+pub fn memory_limit() -> Option<u64> {
+    None
 }
 
 pub fn survive_size_limit() {}
