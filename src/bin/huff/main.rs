@@ -2,30 +2,11 @@
 
 #![deny(unsafe_code)]
 
-mod cli;
+mod arguments;
 mod commands;
-mod completions;
-mod compress;
-mod convert;
-mod decompress;
-mod failure;
 mod files;
-mod filter;
-mod level;
-mod list;
-mod live;
-mod man;
-mod options;
 mod platform;
-mod progress;
-mod range;
-mod recover;
-mod report;
-mod suggest;
-mod table;
-mod test;
-mod text;
-mod train;
+mod terminal;
 mod weights;
 
 use std::env;
@@ -37,8 +18,11 @@ use anyhow::{Context, Result};
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
-use cli::{Cli, Command};
-use failure::{WRONG_USAGE, WrongUsage};
+use arguments::{level, suggest};
+use commands::{Cli, gzip_form};
+use terminal::failure::{self, AlreadyReported, WrongUsage};
+
+const WRONG_USAGE: u8 = 2;
 
 fn main() -> ExitCode {
     platform::survive_size_limit();
@@ -50,24 +34,16 @@ fn main() -> ExitCode {
     }
     level::cap_levels(&mut arguments);
     match Cli::try_parse_from(arguments) {
-        Ok(cli) => failure::exit_status(run(&cli)),
+        Ok(cli) => exit_status(run(&cli)),
         Err(error) => answer_without_running(&error),
     }
 }
 
 fn run(cli: &Cli) -> Result<()> {
     match &cli.command {
-        Some(Command::Compress(args)) => compress::run(args),
-        Some(Command::Decompress(args)) => decompress::run(args),
-        Some(Command::Test(args)) => test::run(args),
-        Some(Command::List(args)) => list::run(args),
-        Some(Command::Recover(args)) => recover::run(args),
-        Some(Command::Train(args)) => train::run(args),
-        Some(Command::Explain(args)) => commands::explain::run(args),
-        Some(Command::Completions(args)) => completions::run(args),
-        Some(Command::Man) => man::run(),
-        None if cli.filter.words.iter().all(|word| word == files::STANDARD_STREAM) => {
-            filter::run(&cli.filter)
+        Some(command) => command.run(),
+        None if cli.gzip_form.words.iter().all(|word| word == files::STANDARD_STREAM) => {
+            gzip_form::run(&cli.gzip_form)
         }
         None => Err(advice().unwrap_or(WrongUsage("files need a command".to_owned())).into()),
     }
@@ -89,14 +65,27 @@ fn answer_without_running(error: &clap::Error) -> ExitCode {
             }
         },
     };
-    failure::exit_status(outcome)
+    exit_status(outcome)
 }
 
 fn advice() -> Option<WrongUsage> {
-    suggest::advice(&env::args_os().skip(1).collect::<Vec<OsString>>()).map(WrongUsage)
+    suggest::advice(&env::args_os().skip(1).collect::<Vec<OsString>>(), &Cli::command())
+        .map(WrongUsage)
 }
 
 fn print_version() -> Result<()> {
-    let (version, kernel) = (env!("CARGO_PKG_VERSION"), options::kernel()?.name());
+    let (version, kernel) = (env!("CARGO_PKG_VERSION"), arguments::kernel()?.name());
     files::print(|out| writeln!(out, "huff {version} (kernel: {kernel})"))
+}
+
+/// Reports the error, if there is one, and gives the status to exit with.
+fn exit_status(outcome: Result<()>) -> ExitCode {
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    if let Some(cause) = error.downcast_ref::<io::Error>() {
+        files::die_if_pipe_broke(cause);
+    }
+    if !error.is::<AlreadyReported>() {
+        failure::complain(format_args!("{error:#}"));
+    }
+    ExitCode::from(if error.is::<WrongUsage>() { WRONG_USAGE } else { 1 })
 }

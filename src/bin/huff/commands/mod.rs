@@ -1,3 +1,78 @@
-//! The commands, each with its own arguments and help.
+//! The commands, each with its own arguments and help, and the one list of them.
 
-pub mod explain;
+mod completions;
+mod compress;
+mod decompress;
+mod explain;
+pub mod gzip_form;
+mod list;
+mod man;
+mod recover;
+mod test;
+mod train;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+/// A fast Huffman compressor
+#[derive(Parser)]
+#[command(
+    name = "huff",
+    version,
+    args_conflicts_with_subcommands = true,
+    args_override_self = true,
+    override_usage = "huff COMMAND [OPTIONS] [FILE]...
+       huff [-d] [OPTIONS] < INPUT > OUTPUT",
+    after_help = "With no command, huff compresses stdin to stdout, and huff -d undoes it.
+Sources are kept, and an output gets its name only when it is complete.
+
+Examples:
+  huff compress notes.txt               write notes.txt.huf, keep notes.txt
+  huff decompress notes.txt.huf         write notes.txt
+  tar -I 'huff -9' -cf src.tar.huf src  use huff as a filter
+  huff compress --help                  more on one command
+
+Environment:
+  HUFF_KERNEL  portable, avx2, avx512 or neon, instead of the fastest one here
+  NO_COLOR     turn off styled text
+
+Exit status: 0 for success, 1 for a failure, 2 for wrong usage."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub gzip_form: gzip_form::Args,
+}
+
+/// Turns each row into a command that is parsed, run, and shown in help, manual and completions.
+macro_rules! commands {
+    ($($name:ident($args:ty), $run:expr, $summary:literal;)*) => {
+        #[derive(Subcommand)]
+        // Build the arguments only of the command that runs, to shorten the start.
+        #[command(defer = true)]
+        pub enum Command {
+            $(#[command(about = $summary)] $name($args),)*
+        }
+
+        impl Command {
+            pub fn run(&self) -> Result<()> {
+                match self {
+                    $(Self::$name(args) => $run(args),)*
+                }
+            }
+        }
+    };
+}
+
+commands! {
+    Compress(compress::Args), compress::run, "Compress files or stdin";
+    Decompress(decompress::Args), decompress::run, "Restore the originals, or a range of one";
+    Test(test::Args), test::run, "Check archives without writing anything";
+    List(list::Args), list::run, "Show the sizes of archives without decoding them";
+    Recover(recover::Args), recover::run, "Save what is intact in a damaged archive";
+    Train(train::Args), train::run, "Make a shared table for short messages";
+    Explain(explain::Args), explain::run, "Show the code, its cost and its tree for an input";
+    Completions(completions::Args), completions::run::<Cli>, "Print a completion script for a shell";
+    Man(man::Args), man::run::<Cli>, "Print the manual page";
+}

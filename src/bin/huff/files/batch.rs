@@ -11,8 +11,8 @@ use anyhow::{Context, Result, anyhow, ensure};
 use super::sync::{MOST_AT_ONCE, sync_each};
 use super::{Draft, Source};
 use crate::platform::{self, FileId};
-use crate::report::{Reporter, Sizes};
-use crate::text::printable;
+use crate::terminal::report::{Reporter, Sizes};
+use crate::terminal::text::printable;
 
 /// Each waiting file holds a descriptor.
 const MOST_FILES: usize = 1000;

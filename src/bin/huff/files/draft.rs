@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 use super::Source;
 use super::temporary::TemporaryName;
 use crate::platform;
-use crate::text::printable;
+use crate::terminal::text::printable;
 
 /// Dropping a draft leaves nothing behind, and whatever has its name is untouched.
 pub struct Draft {

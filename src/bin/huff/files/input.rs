@@ -9,8 +9,8 @@ use anyhow::{Context, Result, ensure};
 
 use super::{is_standard_stream, memory};
 use crate::platform::{self, Acl};
-use crate::progress::Progress;
-use crate::text::printable;
+use crate::terminal::progress::Progress;
+use crate::terminal::text::printable;
 
 /// Where an input came from. It outlives the descriptor, to check the file before `--rm`.
 pub struct Source {
@@ -52,6 +52,14 @@ impl Source {
     pub fn is_named_file(&self) -> bool {
         self.path.is_some() && self.metadata.is_file()
     }
+}
+
+/// The size of all these inputs, if they are regular files.
+pub fn total_size(paths: &[PathBuf]) -> Option<u64> {
+    paths.iter().try_fold(0, |total: u64, path| {
+        let metadata = Source::at(path).ok()?.metadata;
+        total.checked_add(metadata.is_file().then_some(metadata.len())?)
+    })
 }
 
 pub struct Input {

@@ -2,11 +2,15 @@
 //!
 //! An [`Input`] is coded into an [`Output`]. A regular output starts as a [`Draft`] that nobody
 //! can see; a [`Batch`] syncs finished drafts, names them, and only then removes their sources.
+//! A [`Job`] takes every input of a run along that way.
 
 mod batch;
+mod blame;
+mod convert;
 mod draft;
 mod input;
-pub mod memory;
+pub mod live;
+mod memory;
 mod output;
 mod suffix;
 mod sync;
@@ -15,8 +19,10 @@ mod walk;
 mod writer;
 
 pub use batch::{Batch, Finished};
+pub use blame::blame;
+pub use convert::{Direction, Job, Plan};
 pub use draft::Draft;
-pub use input::{Input, Reader, Source};
+pub use input::{Input, Reader, Source, total_size};
 pub use output::{Output, Replace, print};
 pub use suffix::{add_suffix, has_suffix, strip_suffix};
 pub use temporary::die_if_pipe_broke;

@@ -8,8 +8,8 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::{Draft, Source, Writer, has_suffix, is_standard_stream};
 use crate::platform;
-use crate::report::Reporter;
-use crate::text::printable;
+use crate::terminal::report::Reporter;
+use crate::terminal::text::printable;
 
 /// How an output got its name, which decides what it may replace or be written into.
 ///

@@ -7,8 +7,8 @@ use anyhow::{Result, anyhow};
 use walkdir::{DirEntry, WalkDir};
 
 use super::{Input, has_suffix, is_standard_stream};
-use crate::report::Reporter;
-use crate::text::printable;
+use crate::terminal::report::Reporter;
+use crate::terminal::text::printable;
 
 type Inputs<'a> = Box<dyn Iterator<Item = Result<Input>> + 'a>;
 

@@ -5,7 +5,7 @@ use std::num::NonZeroU64;
 use anyhow::{Context, Result, ensure};
 use huf::explain::Weights;
 
-use crate::failure::complain;
+use crate::terminal::failure::complain;
 
 /// As many digits as a spreadsheet keeps.
 const ROUNDED_DIGITS: i32 = 15;

@@ -9,7 +9,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 use super::number::{Fraction, NOT_A_NUMBER, Row};
 use super::spelling::{DecimalMark, is_number};
 use super::{decoding, pairs};
-use crate::failure::complain;
+use crate::terminal::failure::complain;
 
 /// Of those that fit equally well, the first is taken.
 const SEPARATORS: [u8; 7] = *b"\t;,=:| ";

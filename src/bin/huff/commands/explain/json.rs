@@ -4,7 +4,7 @@ use huf::explain::{Explanation, Symbol};
 use serde_json::{Number, Value, json};
 
 use super::{Args, Messages, as_text};
-use crate::text::steers_terminal;
+use crate::terminal::text::steers_terminal;
 
 pub fn report(
     args: &Args,

@@ -10,10 +10,10 @@ use anyhow::{Context, Result, bail, ensure};
 use huf::Counts;
 use huf::explain::{Explanation, Weights};
 
-use crate::failure::WrongUsage;
+use crate::arguments::table;
 use crate::files::{Input, STANDARD_STREAM};
-use crate::table;
-use crate::text::printable;
+use crate::terminal::failure::WrongUsage;
+use crate::terminal::text::printable;
 use crate::weights::number::{self, Scaled};
 use crate::weights::{pairs, sheet};
 

@@ -7,11 +7,10 @@ use anyhow::Result;
 use huf::{BlockInfo, Listing};
 use serde_json::{Value, json};
 
-use crate::failure::blame;
-use crate::files::{self, Input};
-use crate::options::{Verbosity, or_stdin};
-use crate::report::Reporter;
-use crate::{table, text};
+use crate::arguments::{or_stdin, table};
+use crate::files::{self, Input, blame};
+use crate::terminal::report::{Reporter, Volume};
+use crate::terminal::text;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -35,7 +34,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     args.table.as_deref().map(table::load).transpose()?;
-    let reporter = Reporter::new(Verbosity::default());
+    let reporter = Reporter::new(Volume::Normal);
     let print = if args.json { print_json } else { print_text };
     files::print(|out| print(out, args, &reporter))?;
     reporter.finish()
@@ -63,7 +62,7 @@ fn read(
             true => huf::list(input.file()),
             false => huf::list_blocks(input.file(), each_block),
         };
-        listing.map_err(|error| blame(error, &input.source.name, "stdout"))
+        listing.map_err(|error| blame(error, &input, "stdout"))
     });
     printed.map(|()| listing)
 }

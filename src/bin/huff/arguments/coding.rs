@@ -1,6 +1,4 @@
-//! Options that several commands share.
-//!
-//! The structs have plain comments, because clap would show a doc comment as the command's summary.
+//! Threads, the shared table and the kernel.
 
 use std::path::PathBuf;
 use std::{env, thread};
@@ -8,8 +6,9 @@ use std::{env, thread};
 use anyhow::{Context, Result};
 use huf::{Kernel, Options};
 
-use crate::files::{STANDARD_STREAM, Source};
-use crate::{platform, table};
+use super::table;
+use crate::files::Source;
+use crate::platform;
 
 /// Generous, because limits count address space, and glibc takes up to 128 MiB of it for a thread.
 const MEMORY_PER_THREAD: u64 = 256 << 20;
@@ -58,50 +57,4 @@ pub fn kernel() -> Result<Kernel> {
         Some(name) => Kernel::named(&name.to_string_lossy()).context("HUFF_KERNEL"),
         None => Ok(Kernel::best()),
     }
-}
-
-#[derive(clap::Args, Clone, Copy, Default)]
-pub struct Verbosity {
-    /// Report errors only
-    #[arg(short, long, overrides_with = "verbose")]
-    pub quiet: bool,
-    /// Report on every file, also off a terminal
-    #[arg(short, long)]
-    pub verbose: bool,
-}
-
-// Where outputs go, and what becomes of the files that are there already.
-#[derive(clap::Args)]
-pub struct Placement {
-    /// Write to FILE
-    #[arg(short, long, value_name = "FILE", conflicts_with = "stdout")]
-    pub output: Option<PathBuf>,
-    /// Write to stdout; every argument is then an input
-    #[arg(short = 'c', long)]
-    pub stdout: bool,
-    /// Replace an output; allow archives on a terminal
-    #[arg(short, long)]
-    pub force: bool,
-    /// Remove each source once its output is safely on disk
-    #[arg(long = "rm", overrides_with = "keep")]
-    pub remove: bool,
-    /// Keep each source (the default)
-    #[arg(short, long)]
-    keep: bool,
-}
-
-// The ways to name more than one input.
-#[derive(clap::Args, Default)]
-pub struct Many {
-    /// Every argument is an input, with its output beside it
-    #[arg(short, long, conflicts_with = "output", requires = "files")]
-    pub multiple: bool,
-    /// Like -m, and go through folders, following no symlinks
-    #[arg(short, long, conflicts_with = "output", requires = "files")]
-    pub recursive: bool,
-}
-
-/// The files given, or stdin if there are none.
-pub fn or_stdin(files: &[PathBuf]) -> Vec<PathBuf> {
-    if files.is_empty() { vec![STANDARD_STREAM.into()] } else { files.to_vec() }
 }

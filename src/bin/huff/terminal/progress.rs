@@ -1,13 +1,10 @@
 //! The progress bar. Until the work proves long, it is only a count of the bytes read.
 
-use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-
-use crate::files::Source;
 
 const DELAY: Duration = Duration::from_millis(400);
 const WITH_TOTAL: &str =
@@ -36,15 +33,10 @@ impl Progress {
         }
     }
 
-    /// Lets the bar tell the time left, if all these inputs are regular files.
-    pub fn expect(&self, paths: &[PathBuf]) {
-        let size = |path: &PathBuf| {
-            let metadata = Source::at(path).ok()?.metadata;
-            metadata.is_file().then_some(metadata.len())
-        };
+    /// Lets the bar tell the time left. `total` is asked only if there may be a bar.
+    pub fn expect(&self, total: impl FnOnce() -> Option<u64>) {
         if self.visible.load(Relaxed)
-            && let Some(total) =
-                paths.iter().try_fold(0, |total: u64, path| total.checked_add(size(path)?))
+            && let Some(total) = total()
         {
             let _ = self.total.set(total);
         }

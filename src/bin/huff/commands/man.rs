@@ -6,15 +6,17 @@ use anyhow::Result;
 use clap::{Command, CommandFactory};
 use clap_mangen::Man;
 
-use crate::cli::Cli;
 use crate::files;
 
-pub fn run() -> Result<()> {
-    files::print(|out| out.write_all(&page()?))
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run<Cli: CommandFactory>(_: &Args) -> Result<()> {
+    files::print(|out| out.write_all(&page(Cli::command())?))
 }
 
-fn page() -> io::Result<Vec<u8>> {
-    let mut huff = Cli::command().disable_help_subcommand(true);
+fn page(huff: Command) -> io::Result<Vec<u8>> {
+    let mut huff = huff.disable_help_subcommand(true);
     huff.build();
     let man = Man::new(huff.clone());
     let mut page = Vec::new();

@@ -6,10 +6,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use huf::Decompressor;
 
-use crate::failure::blame;
-use crate::files::{self, Input};
-use crate::options::{Coding, Verbosity, or_stdin};
-use crate::report::{Reporter, Sizes};
+use crate::arguments::{Coding, Verbosity, or_stdin};
+use crate::files::{self, Input, blame};
+use crate::terminal::report::{Reporter, Sizes};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -30,9 +29,9 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let mut decompressor = Decompressor::new(&args.coding.options()?);
-    let reporter = Reporter::new(args.verbosity);
+    let reporter = args.verbosity.reporter();
     let paths = or_stdin(&args.files);
-    reporter.progress.expect(&paths);
+    reporter.progress.expect(|| files::total_size(&paths));
     for input in files::inputs(&paths, args.recursive, files::has_suffix, &reporter) {
         reporter.check(input.and_then(|input| test(&input, &mut decompressor, &reporter)));
     }
@@ -44,7 +43,7 @@ fn test(input: &Input, decompressor: &mut Decompressor, reporter: &Reporter) -> 
     let name = &input.source.name;
     let totals = decompressor
         .decompress_stream(input.reader(&reporter.progress), io::sink())
-        .map_err(|error| blame(error, name, name))?;
+        .map_err(|error| blame(error, input, name))?;
     let sizes =
         Sizes { read: totals.compressed_size, written: totals.original_size, decoded: true };
     reporter.succeeded(format!("{name}: {sizes}, intact"), sizes);

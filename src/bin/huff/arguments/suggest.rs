@@ -3,25 +3,23 @@
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
-use clap::{Command, CommandFactory};
+use clap::Command;
 
-use crate::cli::Cli;
 use crate::files::{has_suffix, is_standard_stream};
-use crate::text::printable;
+use crate::terminal::text::printable;
 
 /// The flags by which gzip and zstd choose what to do.
 const MODE_FLAGS: [(char, &str, &str); 3] =
     [('t', "--test", "test"), ('l', "--list", "list"), ('d', "--decompress", "decompress")];
 
 /// What to say about `arguments`, if they lack a command at their start but seem to want one.
-pub fn advice(arguments: &[OsString]) -> Option<String> {
-    let huff = Cli::command();
+pub fn advice(arguments: &[OsString], huff: &Command) -> Option<String> {
     let names = || huff.get_subcommands().map(Command::get_name).chain(["help"]);
     let first_argument = arguments.first()?;
     if names().any(|name| first_argument == name) {
         return None;
     }
-    let positions = operand_positions(arguments, &huff);
+    let positions = operand_positions(arguments, huff);
     let mut rest = arguments.to_vec();
     let Some(&first) = positions.first() else {
         // `-d` needs no command, so whatever is wrong lies elsewhere.

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use huf::{Counts, Table};
 
-use crate::files::{Input, Output, Replace, Source};
-use crate::options::Verbosity;
-use crate::report::{Reporter, Sizes};
-use crate::text;
+use crate::arguments::Verbosity;
+use crate::files::{self, Input, Output, Replace, Source};
+use crate::terminal::report::{Reporter, Sizes};
+use crate::terminal::text;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -31,7 +31,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let reporter = Reporter::new(args.verbosity);
+    let reporter = args.verbosity.reporter();
     reporter.check(train(args, &reporter));
     reporter.finish()
 }
@@ -47,7 +47,7 @@ fn train(args: &Args, reporter: &Reporter) -> Result<()> {
         args.force || !output.is_terminal(),
         "{name}: a table is not written to a terminal; redirect it, or use -f"
     );
-    reporter.progress.expect(&args.samples);
+    reporter.progress.expect(|| files::total_size(&args.samples));
     let mut counts = Counts::new();
     for sample in &args.samples {
         let input = Input::open(sample)?;

@@ -6,11 +6,10 @@ use std::time::Duration;
 use anyhow::Result;
 use huf::Compressor;
 
-use crate::convert::{Direction, Job};
-use crate::level::LevelFlags;
-use crate::live;
-use crate::options::{Coding, Many, Placement, Verbosity};
-use crate::report::Reporter;
+use crate::arguments::level::LevelFlags;
+use crate::arguments::{Coding, Many, Placement, Verbosity};
+use crate::files::{Direction, Job, live};
+use crate::terminal::report::Reporter;
 
 #[derive(clap::Args)]
 #[command(
@@ -50,7 +49,7 @@ pub struct Settings {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    compress(&args.files, &args.many, &args.settings, &Reporter::new(args.settings.verbosity))
+    compress(&args.files, &args.many, &args.settings, &args.settings.verbosity.reporter())
 }
 
 pub fn compress(
@@ -62,7 +61,7 @@ pub fn compress(
     let Settings { level, flush_after, placement, coding, .. } = settings;
     let options = coding.options()?.level(level.0);
     let table = coding.table_source();
-    let job = Job { direction: Direction::Compress, files, many, placement, table, reporter };
+    let job = Job { plan: placement.plan(Direction::Compress, files, many)?, table, reporter };
     let mut compressor = Compressor::new(&options);
     job.run(|_, reader, writer| match flush_after {
         Some(wait) => {

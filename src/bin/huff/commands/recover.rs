@@ -7,11 +7,11 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, anyhow, ensure};
 use huf::{Decompressor, Recovery};
 
-use crate::failure::{blame, complain};
-use crate::files::{Input, Output, Reader, Replace, Source, Writer};
-use crate::options::{Coding, Verbosity};
-use crate::report::{Reporter, Sizes};
-use crate::text::printable;
+use crate::arguments::{Coding, Verbosity};
+use crate::files::{self, Input, Output, Replace, Source, Writer, blame};
+use crate::terminal::failure::complain;
+use crate::terminal::report::{Reporter, Sizes};
+use crate::terminal::text::printable;
 
 #[derive(clap::Args)]
 #[command(
@@ -42,7 +42,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let reporter = Reporter::new(args.verbosity);
+    let reporter = args.verbosity.reporter();
     reporter.check(recover(args, &reporter));
     reporter.finish()
 }
@@ -59,17 +59,16 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
     let inputs: Vec<&Source> = table.iter().chain([&input.source]).collect();
     let mut output = Output::open(path, &inputs, replace, args.force)?;
 
-    reporter.progress.expect(std::slice::from_ref(&args.damaged));
+    reporter.progress.expect(|| files::total_size(std::slice::from_ref(&args.damaged)));
     let (name, output_name) = (&input.source.name, output.name.clone());
-    let reader = input.reader(&reporter.progress);
     let recovery = if output.is_draft() {
-        rescue(&mut decompressor, reader, name, output.writer(true), &output_name)?
+        rescue(&mut decompressor, &input, reporter, output.writer(true), &output_name)?
     } else {
         // A rescue seeks, which a stream cannot.
         let spool_name = format!("a temporary file in {}", printable(env::temp_dir()));
         let mut spool = &tempfile::tempfile().with_context(|| spool_name.clone())?;
         let writer = Writer::for_new_file(spool, true);
-        let recovery = rescue(&mut decompressor, reader, name, writer, &spool_name)?;
+        let recovery = rescue(&mut decompressor, &input, reporter, writer, &spool_name)?;
         reporter.progress.hide();
         spool.rewind().context(spool_name)?;
         let mut spool = BufReader::with_capacity(1 << 20, spool);
@@ -89,14 +88,15 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
 
 fn rescue(
     decompressor: &mut Decompressor,
-    reader: Reader,
-    input: &str,
+    input: &Input,
+    reporter: &Reporter,
     mut writer: Writer,
     output: &str,
 ) -> Result<Recovery> {
+    let reader = input.reader(&reporter.progress);
     let recovery = decompressor.recover(reader, &mut writer).map_err(|error| match error {
         // The usual advice for damage is to run this very command.
-        _ if error.is_damage() => anyhow!("{input}: {error}"),
+        _ if error.is_damage() => anyhow!("{}: {error}", input.source.name),
         _ => blame(error, input, output),
     })?;
     writer.finish().with_context(|| output.to_owned())?;

@@ -6,10 +6,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use huf::Decompressor;
 
-use crate::convert::{Direction, Job};
-use crate::options::{Coding, Many, Placement, Verbosity};
-use crate::range;
-use crate::report::Reporter;
+use crate::arguments::{Coding, Many, Placement, Verbosity, range};
+use crate::files::{Direction, Job};
+use crate::terminal::report::Reporter;
 
 #[derive(clap::Args)]
 #[command(
@@ -44,7 +43,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let Args { files, many, range, placement, coding, verbosity } = args;
-    decompress(files, many, range.as_ref(), placement, coding, &Reporter::new(*verbosity))
+    decompress(files, many, range.as_ref(), placement, coding, &verbosity.reporter())
 }
 
 pub fn decompress(
@@ -57,7 +56,11 @@ pub fn decompress(
 ) -> Result<()> {
     let mut decompressor = Decompressor::new(&coding.options()?);
     let direction = if range.is_some() { Direction::Extract } else { Direction::Decompress };
-    let job = Job { direction, files, many, placement, table: coding.table_source(), reporter };
+    let job = Job {
+        plan: placement.plan(direction, files, many)?,
+        table: coding.table_source(),
+        reporter,
+    };
     job.run(|input, reader, writer| {
         let totals = match range.cloned() {
             None => decompressor.decompress_stream(reader, writer),

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::failure::{WrongUsage, blame};
-use crate::files::{self, Batch, Finished, Input, Output, Reader, Replace, Source, Writer};
-use crate::options::{Many, Placement, or_stdin};
+use super::{
+    Batch, Finished, Input, Output, Reader, Replace, STANDARD_STREAM, Source, Writer, add_suffix,
+    blame, has_suffix, inputs, is_standard_stream, strip_suffix, total_size,
+};
 use crate::platform;
-use crate::report::{Reporter, Sizes};
+use crate::terminal::report::{Reporter, Sizes};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
@@ -20,22 +21,23 @@ pub enum Direction {
     Extract,
 }
 
-/// A run over some files, as the command line describes it.
-pub struct Job<'a> {
+/// What the command line asks for.
+pub struct Plan {
     pub direction: Direction,
-    pub files: &'a [PathBuf],
-    pub many: &'a Many,
-    pub placement: &'a Placement,
-    pub table: Option<Source>,
-    pub reporter: &'a Reporter,
+    pub inputs: Vec<PathBuf>,
+    /// `None` puts each output beside its input.
+    pub output: Option<PathBuf>,
+    pub replace: Replace,
+    pub recursive: bool,
+    pub force: bool,
+    pub remove: bool,
 }
 
-/// The arguments, sorted into inputs and output.
-struct Plan {
-    inputs: Vec<PathBuf>,
-    /// `None` puts each output beside its input.
-    output: Option<PathBuf>,
-    replace: Replace,
+/// A run over some files.
+pub struct Job<'a> {
+    pub plan: Plan,
+    pub table: Option<Source>,
+    pub reporter: &'a Reporter,
 }
 
 /// Turns one input into its output.
@@ -45,25 +47,25 @@ impl<F: FnMut(&Input, Reader, &mut Writer) -> Result<(), huf::Error>> Code for F
 impl Job<'_> {
     /// Runs `code` on every input. A failure is reported, and the other inputs go on.
     pub fn run(&self, mut code: impl Code) -> Result<()> {
-        let plan = self.plan()?;
-        let wanted = match self.direction {
-            Direction::Compress => |path: &Path| !files::has_suffix(path),
-            _ => files::has_suffix,
+        let plan = &self.plan;
+        let wanted = match self.plan.direction {
+            Direction::Compress => |path: &Path| !has_suffix(path),
+            _ => has_suffix,
         };
-        if self.direction != Direction::Extract {
-            self.reporter.progress.expect(&plan.inputs);
+        if self.plan.direction != Direction::Extract {
+            self.reporter.progress.expect(|| total_size(&plan.inputs));
         }
-        let expected = if self.many.recursive { usize::MAX } else { plan.inputs.len() };
+        let expected = if self.plan.recursive { usize::MAX } else { plan.inputs.len() };
         let mut batch = Batch::new(self.reporter, expected);
-        for input in files::inputs(&plan.inputs, self.many.recursive, wanted, self.reporter) {
+        for input in inputs(&plan.inputs, self.plan.recursive, wanted, self.reporter) {
             let input = input.inspect(|input| batch.commit_before(&input.source));
-            match input.and_then(|input| self.convert(input, &plan, &mut code)) {
+            match input.and_then(|input| self.convert(input, &mut code)) {
                 Ok(Some(finished)) => batch.add(finished),
                 Ok(None) => {}
                 Err(error) => {
                     self.reporter.fail(&error);
                     // If the disk is full, removing the waiting sources makes room for the rest.
-                    if self.placement.remove {
+                    if self.plan.remove {
                         batch.commit();
                     }
                 }
@@ -73,53 +75,21 @@ impl Job<'_> {
         self.reporter.finish()
     }
 
-    fn plan(&self) -> Result<Plan, WrongUsage> {
-        let Placement { output, stdout, .. } = self.placement;
-        let all_inputs = *stdout || self.many.multiple || self.many.recursive;
-        match self.files {
-            [input, second] if !all_inputs && output.is_none() => Ok(Plan {
-                inputs: vec![input.clone()],
-                output: Some(second.clone()),
-                replace: match self.direction {
-                    Direction::Compress => Replace::OnlyArchives,
-                    _ => Replace::NoArchives,
-                },
-            }),
-            [_, _, ..] if !all_inputs => Err(WrongUsage(
-                "too many files for one input and one output; use -m to give each input its own \
-                 output, or -c to write them all to stdout"
-                    .to_owned(),
-            )),
-            files => {
-                let to_stdout = *stdout || self.direction == Direction::Extract;
-                Ok(Plan {
-                    inputs: or_stdin(files),
-                    output: output.clone().or(to_stdout.then(|| files::STANDARD_STREAM.into())),
-                    replace: match output {
-                        Some(_) => Replace::Anything,
-                        None if self.many.recursive => Replace::OnlyFiles,
-                        None => Replace::NoDisks,
-                    },
-                })
-            }
-        }
-    }
-
     /// Gives the output if it is a regular file, which then still needs its name.
-    fn convert(&self, input: Input, plan: &Plan, code: &mut impl Code) -> Result<Option<Finished>> {
-        let path = plan.output.clone().map_or_else(|| self.path_beside(&input), Ok)?;
+    fn convert(&self, input: Input, code: &mut impl Code) -> Result<Option<Finished>> {
+        let path = self.plan.output.clone().map_or_else(|| self.path_beside(&input), Ok)?;
         if self.may_skip() && self.is_done(&input, &path) {
             return Ok(None);
         }
-        let mut output = self.open_output(&input, &path, plan.replace)?;
+        let mut output = self.open_output(&input, &path)?;
         let name = &input.source.name;
 
         let progress = &self.reporter.progress;
         let read_before = progress.bytes_read();
-        let decoded = self.direction != Direction::Compress;
+        let decoded = self.plan.direction != Direction::Compress;
         let mut writer = output.writer(decoded);
         code(&input, input.reader(progress), &mut writer)
-            .map_err(|error| blame(error, name, &output.name))?;
+            .map_err(|error| blame(error, &input, &output.name))?;
         let written = writer.finish().with_context(|| output.name.clone())?;
         let sizes = Sizes { read: progress.bytes_read() - read_before, written, decoded };
 
@@ -130,7 +100,7 @@ impl Job<'_> {
                 output.name
             ));
         }
-        let remove_source = self.placement.remove && self.may_remove(&input, &output, changed);
+        let remove_source = self.plan.remove && self.may_remove(&input, &output, changed);
         let output_name = output.name.clone();
         output.inherit(&input.source, self.reporter);
         let Some(draft) = output.close()? else {
@@ -140,14 +110,14 @@ impl Job<'_> {
         Ok(Some(Finished { draft, source: input.source, remove_source, sizes }))
     }
 
-    fn open_output(&self, input: &Input, path: &Path, replace: Replace) -> Result<Output> {
-        let force = self.placement.force;
-        if self.direction != Direction::Compress && !force {
+    fn open_output(&self, input: &Input, path: &Path) -> Result<Output> {
+        let force = self.plan.force;
+        if self.plan.direction != Direction::Compress && !force {
             input.refuse_terminal("name a file, or use -f")?;
         }
         let inputs: Vec<&Source> = self.table.iter().chain([&input.source]).collect();
-        let output = Output::open(path, &inputs, replace, force)?;
-        if self.direction == Direction::Compress {
+        let output = Output::open(path, &inputs, self.plan.replace, force)?;
+        if self.plan.direction == Direction::Compress {
             ensure!(
                 force || !output.is_terminal(),
                 "{}: compressed data is not written to a terminal; redirect it, or use -f",
@@ -163,17 +133,17 @@ impl Job<'_> {
     fn path_beside(&self, input: &Input) -> Result<PathBuf> {
         const ADVICE: &str = "name the output, or use -c";
         let Source { name, path, metadata, .. } = &input.source;
-        let Some(path) = path else { return Ok(files::STANDARD_STREAM.into()) };
+        let Some(path) = path else { return Ok(STANDARD_STREAM.into()) };
         // Nobody wants /dev/sda.huf or /dev/stdin.huf.
         let is_in_a_folder = (metadata.is_file() || platform::is_pipe(metadata))
-            && (self.many.recursive || !platform::names_descriptor(path));
+            && (self.plan.recursive || !platform::names_descriptor(path));
         ensure!(is_in_a_folder, "{name}: is not a regular file; {ADVICE}");
-        if self.direction == Direction::Compress {
-            return Ok(files::add_suffix(path));
+        if self.plan.direction == Direction::Compress {
+            return Ok(add_suffix(path));
         }
-        if let Some(stripped) = files::strip_suffix(path) {
+        if let Some(stripped) = strip_suffix(path) {
             // `-.huf` gives a file called `-`, not stdout.
-            let is_dash = files::is_standard_stream(&stripped);
+            let is_dash = is_standard_stream(&stripped);
             return Ok(if is_dash { Path::new(".").join(stripped) } else { stripped });
         }
         // For `data.gz`, what it is matters more than what it is called.
@@ -190,8 +160,8 @@ impl Job<'_> {
 
     /// With `--rm` a likely match is not good enough to pass over, so it is reported as existing.
     fn may_skip(&self) -> bool {
-        let Placement { force, remove, stdout, .. } = *self.placement;
-        self.many.recursive && !force && !remove && !stdout
+        let Plan { recursive, force, remove, ref output, .. } = self.plan;
+        recursive && !force && !remove && output.is_none()
     }
 
     /// Whether an earlier run made `output`: the times agree, and so does the original's size.
@@ -200,7 +170,7 @@ impl Job<'_> {
         let (Some(input_path), Ok(existing)) = (&source.path, fs::symlink_metadata(output)) else {
             return false;
         };
-        let (archive, original) = match self.direction {
+        let (archive, original) = match self.plan.direction {
             Direction::Compress => (output, &source.metadata),
             _ => (input_path.as_path(), &existing),
         };
@@ -216,7 +186,7 @@ impl Job<'_> {
             return false;
         } else if !input.source.is_named_file() {
             "it is not a regular file"
-        } else if self.direction == Direction::Extract {
+        } else if self.plan.direction == Direction::Extract {
             "only a range was read"
         } else if !output.is_draft() {
             "the output is not a file that huff created"

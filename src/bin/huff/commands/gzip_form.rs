@@ -5,9 +5,8 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use crate::options::Many;
-use crate::report::Reporter;
-use crate::{compress, decompress, range};
+use super::{compress, decompress};
+use crate::arguments::{Many, range};
 
 // The options of both directions: `tar -I 'huff -9' -x` runs `huff -9 -d`.
 #[derive(clap::Args)]
@@ -28,7 +27,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let Args { settings, range, .. } = args;
-    let reporter = Reporter::new(settings.verbosity);
+    let reporter = settings.verbosity.reporter();
     reporter.leave_terminal_alone();
     let one = Many::default();
     if args.decompress {

@@ -7,10 +7,16 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use crate::failure::{self, AlreadyReported};
-use crate::options::Verbosity;
-use crate::progress::Progress;
-use crate::text;
+use super::failure::{self, AlreadyReported};
+use super::progress::Progress;
+use super::text;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Volume {
+    Quiet,
+    Normal,
+    Verbose,
+}
 
 /// The bytes that went into a command and came out of it.
 #[derive(Clone, Copy, Default)]
@@ -40,7 +46,7 @@ struct Tally {
 
 pub struct Reporter {
     pub progress: Arc<Progress>,
-    verbosity: Verbosity,
+    volume: Volume,
     /// Whether a person is watching, who gets a progress bar and a closing line.
     watched: Cell<bool>,
     failed: Cell<bool>,
@@ -48,11 +54,11 @@ pub struct Reporter {
 }
 
 impl Reporter {
-    pub fn new(verbosity: Verbosity) -> Self {
-        let watched = !verbosity.quiet && io::stderr().is_terminal();
+    pub fn new(volume: Volume) -> Self {
+        let watched = volume != Volume::Quiet && io::stderr().is_terminal();
         Self {
             progress: Arc::new(Progress::new(watched)),
-            verbosity,
+            volume,
             watched: watched.into(),
             failed: false.into(),
             tally: RefCell::default(),
@@ -61,7 +67,7 @@ impl Reporter {
 
     /// Leaves the terminal to another program, such as tar or a pager, unless `-v` was given.
     pub fn leave_terminal_alone(&self) {
-        if !self.verbosity.verbose {
+        if self.volume != Volume::Verbose {
             self.watched.set(false);
             self.progress.hide();
         }
@@ -79,7 +85,7 @@ impl Reporter {
     }
 
     pub fn warn(&self, warning: impl Display) {
-        if !self.verbosity.quiet {
+        if self.volume != Volume::Quiet {
             self.progress.suspend(|| failure::complain(format_args!("warning: {warning}")));
         }
     }
@@ -95,7 +101,7 @@ impl Reporter {
 
     /// Counts a file as done. `line` is shown with `-v`, or as the closing line if it is alone.
     pub fn succeeded(&self, line: String, sizes: Sizes) {
-        if self.verbosity.verbose {
+        if self.volume == Volume::Verbose {
             self.progress.suspend(|| failure::say(&line));
         }
         let mut tally = self.tally.borrow_mut();
@@ -110,9 +116,9 @@ impl Reporter {
     pub fn finish(&self) -> Result<()> {
         self.progress.hide();
         let Tally { files, sizes, last_line } = self.tally.take();
-        if files > 1 && (self.watched.get() || self.verbosity.verbose) {
+        if files > 1 && (self.watched.get() || self.volume == Volume::Verbose) {
             failure::say(format_args!("{files} files done: {sizes}"));
-        } else if files == 1 && self.watched.get() && !self.verbosity.verbose {
+        } else if files == 1 && self.watched.get() && self.volume != Volume::Verbose {
             failure::say(last_line);
         }
         if self.failed.get() { Err(AlreadyReported.into()) } else { Ok(()) }

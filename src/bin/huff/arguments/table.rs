@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use huf::Table;
 
-use crate::text::printable;
+use crate::terminal::text::printable;
 
 /// Loads a table that `huff train` wrote. The error names the file.
 pub fn load(path: &Path) -> Result<Table> {

@@ -1,0 +1,16 @@
+//! What several commands share on the command line.
+//!
+//! Structs of options have plain comments, because clap would show a doc comment as the summary of
+//! the command that takes them in.
+
+mod coding;
+pub mod level;
+mod placement;
+pub mod range;
+pub mod suggest;
+pub mod table;
+mod verbosity;
+
+pub use coding::{Coding, kernel};
+pub use placement::{Many, Placement, or_stdin};
+pub use verbosity::Verbosity;

@@ -1,0 +1,82 @@
+//! Which arguments are inputs, and where their outputs go.
+
+use std::path::PathBuf;
+
+use crate::files::{Direction, Plan, Replace, STANDARD_STREAM};
+use crate::terminal::failure::WrongUsage;
+
+// Where outputs go, and what becomes of the files that are there already.
+#[derive(clap::Args)]
+pub struct Placement {
+    /// Write to FILE
+    #[arg(short, long, value_name = "FILE", conflicts_with = "stdout")]
+    pub output: Option<PathBuf>,
+    /// Write to stdout; every argument is then an input
+    #[arg(short = 'c', long)]
+    pub stdout: bool,
+    /// Replace an output; allow archives on a terminal
+    #[arg(short, long)]
+    pub force: bool,
+    /// Remove each source once its output is safely on disk
+    #[arg(long = "rm", overrides_with = "keep")]
+    pub remove: bool,
+    /// Keep each source (the default)
+    #[arg(short, long)]
+    keep: bool,
+}
+
+// The ways to name more than one input.
+#[derive(clap::Args, Default)]
+pub struct Many {
+    /// Every argument is an input, with its output beside it
+    #[arg(short, long, conflicts_with = "output", requires = "files")]
+    pub multiple: bool,
+    /// Like -m, and go through folders, following no symlinks
+    #[arg(short, long, conflicts_with = "output", requires = "files")]
+    pub recursive: bool,
+}
+
+impl Placement {
+    /// Sorts `files` into inputs and output.
+    pub fn plan(
+        &self,
+        direction: Direction,
+        files: &[PathBuf],
+        many: &Many,
+    ) -> Result<Plan, WrongUsage> {
+        let Self { ref output, stdout, force, remove, .. } = *self;
+        let all_inputs = stdout || many.multiple || many.recursive;
+        let (inputs, output, replace) = match files {
+            [input, second] if !all_inputs && output.is_none() => {
+                let replace = match direction {
+                    Direction::Compress => Replace::OnlyArchives,
+                    _ => Replace::NoArchives,
+                };
+                (vec![input.clone()], Some(second.clone()), replace)
+            }
+            [_, _, ..] if !all_inputs => {
+                return Err(WrongUsage(
+                    "too many files for one input and one output; use -m to give each input its \
+                     own output, or -c to write them all to stdout"
+                        .to_owned(),
+                ));
+            }
+            files => {
+                let to_stdout = stdout || direction == Direction::Extract;
+                let replace = match output {
+                    Some(_) => Replace::Anything,
+                    None if many.recursive => Replace::OnlyFiles,
+                    None => Replace::NoDisks,
+                };
+                let output = output.clone().or(to_stdout.then(|| STANDARD_STREAM.into()));
+                (or_stdin(files), output, replace)
+            }
+        };
+        Ok(Plan { direction, inputs, output, replace, recursive: many.recursive, force, remove })
+    }
+}
+
+/// The files given, or stdin if there are none.
+pub fn or_stdin(files: &[PathBuf]) -> Vec<PathBuf> {
+    if files.is_empty() { vec![STANDARD_STREAM.into()] } else { files.to_vec() }
+}

@@ -1,0 +1,23 @@
+//! How much to say.
+
+use crate::terminal::report::{Reporter, Volume};
+
+#[derive(clap::Args)]
+pub struct Verbosity {
+    /// Report errors only
+    #[arg(short, long, overrides_with = "verbose")]
+    quiet: bool,
+    /// Report on every file, also off a terminal
+    #[arg(short, long)]
+    pub verbose: bool,
+}
+
+impl Verbosity {
+    pub fn reporter(&self) -> Reporter {
+        Reporter::new(match (self.quiet, self.verbose) {
+            (true, _) => Volume::Quiet,
+            (_, true) => Volume::Verbose,
+            _ => Volume::Normal,
+        })
+    }
+}
