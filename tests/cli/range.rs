@@ -10,6 +10,7 @@ fn ranges_from_a_file_and_from_a_pipe_across_joined_archives() {
     for (range, expected) in [
         ("0:1", 0..1),
         ("5:0", 5..5),
+        (":100", 0..100),
         ("1023K:2k", MIB - 1024..MIB + 1024),
         ("2M:1MiB", 2 * MIB..3 * MIB),
         ("3M", 3 * MIB..end),
@@ -74,7 +75,8 @@ fn stdin_is_read_from_where_it_stands() {
 #[test]
 fn malformed_ranges_are_wrong_usage() {
     let folder = Folder::new();
-    for range in ["", ":", ":5", "K", "1.5M:1", "1:2:3", "1X", "-1:2", "+1", "99999999999G:1", "é"]
+    for range in
+        ["", ":", "K", "1.5:1", "1:2:3", "1X", "1b", "-1:2", "+1", "0x", "99999999999G:1", "é"]
     {
         folder.run(&format!("huff decompress --range='{range}' a.huf")).ends(2, &["--range"]);
     }

@@ -18,8 +18,9 @@ const MOST_AUTOMATIC_THREADS: u64 = 12;
 // What the library needs to know, in either direction.
 #[derive(clap::Args)]
 pub struct Coding {
-    /// Use N threads; 0 means the cores available
-    #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
+    /// Use N threads; 0, the default, means the cores available
+    #[arg(hide_default_value = true)]
+    #[arg(short = 'T', long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
     threads: usize,
     /// Use a shared table made by `huff train`
     #[arg(long, value_name = "FILE")]

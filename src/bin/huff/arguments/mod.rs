@@ -6,10 +6,11 @@
 mod coding;
 pub mod level;
 mod placement;
-pub mod range;
+pub mod size;
 pub mod suggest;
 pub mod table;
 mod verbosity;
+pub mod words;
 
 pub use coding::{Coding, kernel};
 pub use placement::{Many, Placement, or_stdin};

@@ -12,7 +12,7 @@ pub struct Placement {
     #[arg(short, long, value_name = "FILE", conflicts_with = "stdout")]
     pub output: Option<PathBuf>,
     /// Write to stdout; every argument is then an input
-    #[arg(short = 'c', long)]
+    #[arg(short = 'c', long, alias = "to-stdout")]
     pub stdout: bool,
     /// Replace an output; allow archives on a terminal
     #[arg(short, long)]
@@ -26,7 +26,7 @@ pub struct Placement {
 }
 
 // The ways to name more than one input.
-#[derive(clap::Args, Default)]
+#[derive(clap::Args)]
 pub struct Many {
     /// Every argument is an input, with its output beside it
     #[arg(short, long, conflicts_with = "output", requires = "files")]

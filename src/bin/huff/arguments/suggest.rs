@@ -1,86 +1,99 @@
-//! Working out the command that was meant by `huff notes.txt`, `huff -dc a.huf` or `huff lsit`.
+//! Slips that would pass for the gzip form, such as `huff compres --rm a` and `huff in out.huf`,
+//! and the command that was meant.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsStr;
 use std::path::Path;
+use std::slice;
 
 use clap::Command;
 
-use crate::files::{has_suffix, is_standard_stream};
-use crate::terminal::text::printable;
+use super::words::{Word, find_flag};
+use crate::files::{Direction, has_suffix, is_standard_stream, tar_command};
+use crate::terminal::failure::WrongUsage;
+use crate::terminal::text::{printable, quoted};
 
-/// The flags by which gzip and zstd choose what to do.
-const MODE_FLAGS: [(char, &str, &str); 3] =
-    [('t', "--test", "test"), ('l', "--list", "list"), ('d', "--decompress", "decompress")];
-
-/// What to say about `arguments`, if they lack a command at their start but seem to want one.
-pub fn advice(arguments: &[OsString], huff: &Command) -> Option<String> {
-    let names = || huff.get_subcommands().map(Command::get_name).chain(["help"]);
-    let first_argument = arguments.first()?;
-    if names().any(|name| first_argument == name) {
-        return None;
-    }
-    let positions = operand_positions(arguments, huff);
-    let mut rest = arguments.to_vec();
-    let Some(&first) = positions.first() else {
-        // `-d` needs no command, so whatever is wrong lies elsewhere.
-        let command = take_mode_flag(&mut rest).filter(|&command| command != "decompress")?;
-        return Some(did_you_mean(&format!("{command} is a command"), command, &rest));
+/// Fails if the first operand is no file, but is or resembles a command.
+pub fn check_command(words: &[Word], huff: &Command) -> Result<(), WrongUsage> {
+    let position = words.iter().position(|word| !matches!(word, Word::Flag(..)));
+    let Some((position, Word::Operand(word))) = position.map(|at| (at, &words[at])) else {
+        return Ok(());
     };
-    let word = &arguments[first];
+    let names = huff.get_subcommands().map(Command::get_name).chain(["help"]);
+    let Some(command) = nearest(word, names).filter(|_| !exists(Path::new(word))) else {
+        return Ok(());
+    };
+    let problem = match word == command {
+        true => "the command comes first".to_owned(),
+        false => format!("'{}' is neither a command nor a file", printable(word)),
+    };
+    let mut rest: Vec<&Word> = words[..position].iter().chain(&words[position + 1..]).collect();
+    let multiple = Word::Flag("-m".to_owned(), vec!["-m".into()]);
+    if are_all_inputs(command, &words[position + 1..])
+        && !has_flag(words, &["stdout", "output", "multiple", "recursive"], huff)
+    {
+        rest.insert(0, &multiple);
+    }
+    Err(did_you_mean(&problem, &command_line(command, rest, huff)))
+}
 
-    let (problem, command) = if let Some(name) = names().find(|name| word == name) {
-        rest.remove(first);
-        ("the command comes first".to_owned(), name)
-    } else if let Some(name) = misspelt(word, names()) {
-        rest.remove(first);
-        (format!("'{}' is not a command", printable(word)), name)
-    } else {
-        let by_suffix = if has_suffix(Path::new(word)) { "decompress" } else { "compress" };
-        let command = take_mode_flag(&mut rest).unwrap_or(by_suffix);
-        // To gzip every file is an input; here a second one would be the output.
-        let has_flag = |flag| rest.iter().any(|argument| short_flags(argument).contains(flag));
-        if positions.len() > 1 && command.ends_with("compress") && !has_flag(['c', 'm', 'r']) {
-            rest.insert(0, "-m".into());
+/// Fails if an operand that does not exist seems to be meant as the output.
+pub fn check_output(
+    words: &[Word],
+    direction: Direction,
+    huff: &Command,
+) -> Result<(), WrongUsage> {
+    let paths = operands(words);
+    if paths.len() < 2 || has_flag(words, &["stdout", "output"], huff) {
+        return Ok(());
+    }
+    let (inputs, missing): (Vec<&Path>, Vec<&Path>) = paths.iter().partition(|path| exists(path));
+    let &[output] = &missing[..] else { return Ok(()) };
+    let (is_compress, is_archive) = (direction == Direction::Compress, has_suffix(output));
+    let named = |command| {
+        let flags = words.iter().filter(|word| {
+            !matches!(word, Word::Operand(_))
+                && !has_flag(slice::from_ref(word), &["multiple", "recursive"], huff)
+        });
+        let names = [inputs[0], output].map(|path| Word::Operand(path.into()));
+        command_line(command, flags.chain(&names), huff)
+    };
+    let meant = match inputs[..] {
+        [input] if !input.is_dir() && is_compress && is_archive => named("compress"),
+        [input] if !input.is_dir() && !is_archive && output == paths[1] => {
+            named(if is_compress && !has_suffix(input) { "compress" } else { "decompress" })
         }
-        ("files need a command".to_owned(), command)
+        _ if is_compress && is_archive => tar_command(output, &inputs),
+        _ => return Ok(()),
     };
-    Some(did_you_mean(&problem, command, &rest))
+    let problem =
+        format!("{}: no such file, and without a command all are inputs", printable(output));
+    Err(did_you_mean(&problem, &meant))
 }
 
-fn did_you_mean(problem: &str, command: &str, arguments: &[OsString]) -> String {
-    let rest: String = arguments.iter().map(|argument| format!(" {}", quoted(argument))).collect();
-    format!("{problem}; did you mean `huff {command}{rest}`?")
+fn did_you_mean(problem: &str, line: &str) -> WrongUsage {
+    WrongUsage(format!("{problem}; did you mean `{line}`?"))
 }
 
-/// Where the arguments are that are neither options, their values, nor `-`.
-fn operand_positions(arguments: &[OsString], huff: &Command) -> Vec<usize> {
-    let takes_value = |argument: &OsString| {
-        let long = argument.to_str().and_then(|text| text.strip_prefix("--"));
-        let short = argument.to_str().filter(|text| text.starts_with('-') && long.is_none());
-        huff.get_arguments().filter(|option| option.get_action().takes_values()).any(|option| {
-            long.is_some_and(|long| option.get_long() == Some(long))
-                || short.zip(option.get_short()).is_some_and(|(flags, letter)| {
-                    flags.find(letter).is_some_and(|position| position + 1 == flags.len())
-                })
-        })
+/// `words` after a command's name, without those flags of the gzip form that the command lacks.
+fn command_line<'a>(
+    name: &str,
+    words: impl IntoIterator<Item = &'a Word>,
+    huff: &Command,
+) -> String {
+    let mut huff = huff.clone();
+    huff.build();
+    let is_refused = |word: &&Word| match (word, huff.find_subcommand(name)) {
+        (Word::Flag(flag, _), Some(command)) => {
+            find_flag(&huff, flag).is_some() && find_flag(command, flag).is_none()
+        }
+        _ => false,
     };
-    let is_operand = |&position: &usize| {
-        let (before, argument) = (&arguments[..position], &arguments[position]);
-        let is_option = argument.as_encoded_bytes().starts_with(b"-")
-            && !before.iter().any(|earlier| earlier == "--");
-        !is_option
-            && !is_standard_stream(Path::new(argument))
-            && !before.last().is_some_and(takes_value)
-    };
-    (0..arguments.len()).filter(is_operand).collect()
+    let arguments = words.into_iter().filter(|word| !is_refused(word)).flat_map(Word::arguments);
+    arguments.fold(format!("huff {name}"), |line, argument| format!("{line} {}", quoted(argument)))
 }
 
-fn misspelt<'a>(word: &OsStr, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let word = word.to_str().filter(|word| !word.contains(['.', '/']))?;
-    if Path::new(word).exists() {
-        return None;
-    }
-    let word = word.to_lowercase();
+fn nearest<'a>(word: &OsStr, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let word = word.to_str().filter(|word| !word.contains(['.', '/']))?.to_lowercase();
     match word.as_str() {
         "uncompress" | "extract" | "unpack" => return Some("decompress"),
         "version" => return Some("--version"),
@@ -93,34 +106,31 @@ fn misspelt<'a>(word: &OsStr, names: impl Iterator<Item = &'a str>) -> Option<&'
     names.min_by_key(|name| distance(name)).filter(|name| distance(name) <= name.len() / 3)
 }
 
-/// Removes `-d`, `-t` or `-l`, also from a cluster such as `-dc`, and gives the command for it.
-fn take_mode_flag(arguments: &mut Vec<OsString>) -> Option<&'static str> {
-    MODE_FLAGS.into_iter().find_map(|(short, long, command)| {
-        let is_mode =
-            |argument: &OsString| argument == long || short_flags(argument).contains(short);
-        let position = arguments.iter().position(is_mode)?;
-        let others = short_flags(&arguments.remove(position)).replace(short, "");
-        if !others.is_empty() {
-            arguments.insert(position, format!("-{others}").into());
+/// Whether `command` would refuse these operands as an input and an output.
+fn are_all_inputs(command: &str, words: &[Word]) -> bool {
+    command.ends_with("compress")
+        && match operands(words)[..] {
+            [] | [_] => false,
+            [_, second] => second.is_file() && has_suffix(second) == (command == "decompress"),
+            _ => true,
         }
-        Some(command)
-    })
 }
 
-/// The letters of a cluster of short flags; nothing for any other argument, or `-oNAME`.
-fn short_flags(argument: &OsStr) -> &str {
-    let flags = argument.to_str().and_then(|text| text.strip_prefix('-')).unwrap_or("");
-    if flags.starts_with('-') || flags.trim_end_matches('o').contains('o') { "" } else { flags }
+fn operands(words: &[Word]) -> Vec<&Path> {
+    let paths = words.iter().filter_map(|word| match word {
+        Word::Operand(operand) => Some(Path::new(operand)),
+        _ => None,
+    });
+    paths.collect()
 }
 
-/// An argument as it would be typed to a shell.
-fn quoted(argument: &OsStr) -> String {
-    let text = printable(argument);
-    let is_plain =
-        |character: char| character.is_alphanumeric() || "-_./:=,+@%".contains(character);
-    if !text.is_empty() && text.chars().all(is_plain) {
-        text
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
+fn has_flag(words: &[Word], ids: &[&str], huff: &Command) -> bool {
+    let is_listed =
+        |name| find_flag(huff, name).is_some_and(|flag| ids.contains(&flag.get_id().as_str()));
+    words.iter().any(|word| matches!(word, Word::Flag(name, _) if is_listed(name)))
+}
+
+/// A name that cannot be looked up counts as there, so that opening it says why.
+fn exists(path: &Path) -> bool {
+    is_standard_stream(path) || path.is_symlink() || path.try_exists().unwrap_or(true)
 }

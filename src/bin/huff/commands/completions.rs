@@ -19,5 +19,26 @@ pub fn run<Cli: CommandFactory>(args: &Args) -> Result<()> {
     // The generator panics when a write fails, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "huff", &mut script);
-    files::print(|out| out.write_all(&script))
+    let script = String::from_utf8(script)?;
+    let script = match args.shell {
+        Shell::Zsh => with_files_or_command_in_zsh(&script),
+        // Fish offers files unless it is told not to.
+        Shell::Fish => script.replace("needs_command\" -f -a", "needs_command\" -a"),
+        _ => script,
+    };
+    files::print(|out| out.write_all(script.as_bytes()))
+}
+
+/// The generator expects the files first and a command after them, but it is one or the other.
+fn with_files_or_command_in_zsh(script: &str) -> String {
+    let files = script.lines().find(|line| line.contains("::files -- ")).unwrap_or_default();
+    script
+        .replacen(&format!("{files}\n"), "", 1)
+        .replace("$line[2]", "$line[1]")
+        .replacen(":: :_huff_commands", ":: :{_huff_commands; _files}", 1)
+        .replacen(
+            "        esac\n    ;;\nesac\n}",
+            "(*) _files ;;\n        esac\n    ;;\nesac\n}",
+            1,
+        )
 }

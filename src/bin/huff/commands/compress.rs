@@ -7,7 +7,7 @@ use anyhow::Result;
 use huf::Compressor;
 
 use crate::arguments::level::LevelFlags;
-use crate::arguments::{Coding, Many, Placement, Verbosity};
+use crate::arguments::{Coding, Many, Placement, Verbosity, size};
 use crate::files::{Direction, Job, live};
 use crate::terminal::report::Reporter;
 
@@ -32,14 +32,18 @@ pub struct Args {
     settings: Settings,
 }
 
-// The options that bare `huff` takes too.
+// The options that the gzip form takes too.
 #[derive(clap::Args)]
 pub struct Settings {
     #[command(flatten)]
     level: LevelFlags,
-    /// Pass input on after at most this long, for live streams
-    #[arg(long, value_name = "MILLISECONDS")]
+    /// Pass input on after at most MS milliseconds, for live streams
+    #[arg(long, value_name = "MS", allow_negative_numbers = true)]
     flush_after: Option<u32>,
+    /// Make blocks of this size, such as 64K; smaller ones compress less, but
+    /// lose less to damage
+    #[arg(long, value_name = "SIZE", value_parser = size::block_size, allow_hyphen_values = true)]
+    block_size: Option<usize>,
     #[command(flatten)]
     pub placement: Placement,
     #[command(flatten)]
@@ -58,8 +62,11 @@ pub fn compress(
     settings: &Settings,
     reporter: &Reporter,
 ) -> Result<()> {
-    let Settings { level, flush_after, placement, coding, .. } = settings;
-    let options = coding.options()?.level(level.0);
+    let Settings { level, flush_after, block_size, placement, coding, .. } = settings;
+    let mut options = coding.options()?.level(level.0);
+    if let Some(size) = *block_size {
+        options = options.block_size(size);
+    }
     let table = coding.table_source();
     let job = Job { plan: placement.plan(Direction::Compress, files, many)?, table, reporter };
     let mut compressor = Compressor::new(&options);

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use huf::Decompressor;
 
-use crate::arguments::{Coding, Many, Placement, Verbosity, range};
+use crate::arguments::{Coding, Many, Placement, Verbosity, size};
 use crate::files::{Direction, Job};
 use crate::terminal::report::Reporter;
 
@@ -14,14 +14,14 @@ use crate::terminal::report::Reporter;
 #[command(
     override_usage = "huff decompress [OPTIONS] [INPUT [OUTPUT]]
        huff decompress [OPTIONS] -m|-r|-c INPUT...",
-    after_help = "A range goes to stdout unless an output is named. Its sizes take K, M or G, and
-without LENGTH it runs to the end.
-
-Examples:
+    after_help = "Examples:
   huff decompress notes.txt.huf            write notes.txt, keep the archive
   huff decompress small.huf notes.txt      name the output
   huff decompress -c a.huf b.huf | less    read both
-  huff decompress --range 2G:64K disk.huf  print 64 KiB from the middle"
+  huff decompress --range 2G:64K disk.huf  print 64 KiB from the middle
+
+A range goes to stdout unless an output is named. It may leave out OFFSET or
+LENGTH. Sizes look like 4096, 0x1000, 64K or 1.5M; K is 1,024 and kB is 1,000."
 )]
 pub struct Args {
     /// The input, then the output (INPUT without .huf if left out); none or - is stdin and stdout
@@ -30,7 +30,7 @@ pub struct Args {
     #[command(flatten)]
     many: Many,
     /// Give only this part of the original
-    #[arg(long, value_name = "OFFSET:LENGTH", value_parser = range::parse)]
+    #[arg(long, value_name = "OFFSET:LENGTH", value_parser = size::range, allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["multiple", "recursive"])]
     range: Option<Range<u64>>,
     #[command(flatten)]

@@ -14,8 +14,8 @@ use crate::terminal::text;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  huff list *.huf
-  huff list -v weights.huf
+  huff list *.huf           a line for each archive
+  huff list -v weights.huf  a line for each block
   huff list --json big.huf | jq '.[0].original_size'")]
 pub struct Args {
     /// The archives; none or - is stdin
@@ -34,9 +34,12 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     args.table.as_deref().map(table::load).transpose()?;
-    let reporter = Reporter::new(Volume::Normal);
-    let print = if args.json { print_json } else { print_text };
-    files::print(|out| print(out, args, &reporter))?;
+    list(&or_stdin(&args.files), args.verbose, args.json, &Reporter::new(Volume::Normal))
+}
+
+pub fn list(paths: &[PathBuf], verbose: bool, json: bool, reporter: &Reporter) -> Result<()> {
+    let print = if json { print_json } else { print_text };
+    files::print(|out| print(out, paths, verbose, reporter))?;
     reporter.finish()
 }
 
@@ -67,10 +70,15 @@ fn read(
     printed.map(|()| listing)
 }
 
-fn print_text(out: &mut dyn Write, args: &Args, reporter: &Reporter) -> io::Result<()> {
+fn print_text(
+    out: &mut dyn Write,
+    paths: &[PathBuf],
+    verbose: bool,
+    reporter: &Reporter,
+) -> io::Result<()> {
     let mut needs_heading = true;
-    for path in or_stdin(&args.files) {
-        let listing = read(&path, args.verbose, |number, block| {
+    for path in paths {
+        let listing = read(path, verbose, |number, block| {
             if number == 0 {
                 print_row(out, ["original", "compressed", "ratio", "block", "offset"], "model")?;
             }
@@ -80,13 +88,13 @@ fn print_text(out: &mut dyn Write, args: &Args, reporter: &Reporter) -> io::Resu
         })?;
         match listing {
             Ok(Listing { original_size, compressed_size, frames, blocks, version, .. }) => {
-                if needs_heading || args.verbose {
+                if needs_heading || verbose {
                     let heading = ["original", "compressed", "ratio", "frames", "blocks"];
                     print_row(out, heading, "version  file")?;
                     needs_heading = false;
                 }
                 let counts = [frames.to_string(), blocks.to_string()];
-                let tail = format!("{version:>7}  {}", text::printable(&path));
+                let tail = format!("{version:>7}  {}", text::printable(path));
                 print_sizes(out, original_size, compressed_size, counts, &tail)?;
             }
             Err(error) => out.flush().map(|()| reporter.fail(&error))?,
@@ -111,17 +119,23 @@ fn print_row(out: &mut dyn Write, columns: [&str; 5], tail: &str) -> io::Result<
     writeln!(out, "{original:>12} {compressed:>12} {ratio:>7} {fourth:>7} {fifth:>12}  {tail}")
 }
 
-fn print_json(out: &mut dyn Write, args: &Args, reporter: &Reporter) -> io::Result<()> {
-    for (index, path) in or_stdin(&args.files).iter().enumerate() {
-        let opening = if index == 0 { "[" } else { "," };
-        write!(out, "{opening}\n{{\"file\":{}", json_string(&path.to_string_lossy()))?;
-        if args.verbose {
+fn print_json(
+    out: &mut dyn Write,
+    paths: &[PathBuf],
+    verbose: bool,
+    reporter: &Reporter,
+) -> io::Result<()> {
+    write!(out, "[")?;
+    for (index, path) in paths.iter().enumerate() {
+        let comma = if index == 0 { "" } else { "," };
+        write!(out, "{comma}\n{{\"file\":{}", json_string(&path.to_string_lossy()))?;
+        if verbose {
             write!(out, ",\"block_list\":[")?;
         }
-        let listing = read(path, args.verbose, |number, block| {
+        let listing = read(path, verbose, |number, block| {
             write!(out, "{}\n  {}", if number == 0 { "" } else { "," }, block_json(block))
         })?;
-        if args.verbose {
+        if verbose {
             write!(out, "]")?;
         }
         match listing {

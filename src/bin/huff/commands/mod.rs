@@ -5,6 +5,7 @@ mod compress;
 mod decompress;
 mod explain;
 pub mod gzip_form;
+pub mod help;
 mod list;
 mod man;
 mod recover;
@@ -18,25 +19,27 @@ use clap::{Parser, Subcommand};
 #[derive(Parser)]
 #[command(
     name = "huff",
+    bin_name = "huff",
     version,
     args_conflicts_with_subcommands = true,
     args_override_self = true,
+    max_term_width = 80,
     override_usage = "huff COMMAND [OPTIONS] [FILE]...
-       huff [-d] [OPTIONS] < INPUT > OUTPUT",
-    after_help = "With no command, huff compresses stdin to stdout, and huff -d undoes it.
+       huff [OPTIONS] [FILE]...",
+    after_help = "Examples:
+  huff compress notes.txt            write notes.txt.huf, keep notes.txt
+  huff decompress notes.txt.huf      write notes.txt
+  huff -9 --rm *.log                 replace each log by its archive
+  huff -dc app.log.huf | less        read an archive
+  tar -I huff -cf src.tar.huf src    pack a folder
+  huff compress --help               more on one command
+
+With no command, huff takes the options of gzip and zstd, and every FILE is an
+input. Called as unhuff it decompresses, and as huffcat it does so to stdout.
 Sources are kept, and an output gets its name only when it is complete.
 
-Examples:
-  huff compress notes.txt               write notes.txt.huf, keep notes.txt
-  huff decompress notes.txt.huf         write notes.txt
-  tar -I 'huff -9' -cf src.tar.huf src  use huff as a filter
-  huff compress --help                  more on one command
-
-Environment:
-  HUFF_KERNEL  portable, avx2, avx512 or neon, instead of the fastest one here
-  NO_COLOR     turn off styled text
-
-Exit status: 0 for success, 1 for a failure, 2 for wrong usage."
+Exit status: 0 for success, 1 for a failure, 2 for wrong usage. `huff man` prints
+the whole manual, with the variables HUFF_KERNEL, NO_COLOR and TMPDIR."
 )]
 pub struct Cli {
     #[command(subcommand)]

@@ -16,12 +16,12 @@ use crate::terminal::text::printable;
 #[derive(clap::Args)]
 #[command(
     override_usage = "huff recover [OPTIONS] DAMAGED OUTPUT",
-    after_help = "What is lost is filled with zeros and listed as OFFSET:LENGTH. The output is kept
-either way, and the status is 0 only if nothing was lost.
-
-Examples:
+    after_help = "Examples:
   huff recover damaged.huf saved.tar
-  huff recover damaged.huf - | tar -x --ignore-zeros"
+  huff recover damaged.huf - | tar -x --ignore-zeros
+
+What is lost is filled with zeros and listed as OFFSET:LENGTH. The output is kept
+either way. Exit status 0 means that nothing was lost."
 )]
 pub struct Args {
     /// The archive; - is stdin

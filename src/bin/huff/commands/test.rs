@@ -7,7 +7,7 @@ use anyhow::Result;
 use huf::Decompressor;
 
 use crate::arguments::{Coding, Verbosity, or_stdin};
-use crate::files::{self, Input, blame};
+use crate::files::{self, Input, Wanted, blame};
 use crate::terminal::report::{Reporter, Sizes};
 
 #[derive(clap::Args)]
@@ -28,12 +28,20 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let mut decompressor = Decompressor::new(&args.coding.options()?);
-    let reporter = args.verbosity.reporter();
-    let paths = or_stdin(&args.files);
+    test_all(&args.files, args.recursive, &args.coding, &args.verbosity.reporter())
+}
+
+pub fn test_all(
+    files: &[PathBuf],
+    recursive: bool,
+    coding: &Coding,
+    reporter: &Reporter,
+) -> Result<()> {
+    let mut decompressor = Decompressor::new(&coding.options()?);
+    let paths = or_stdin(files);
     reporter.progress.expect(|| files::total_size(&paths));
-    for input in files::inputs(&paths, args.recursive, files::has_suffix, &reporter) {
-        reporter.check(input.and_then(|input| test(&input, &mut decompressor, &reporter)));
+    for input in files::inputs(&paths, recursive, Wanted::Archives, reporter) {
+        reporter.check(input.and_then(|input| test(&input, &mut decompressor, reporter)));
     }
     reporter.finish()
 }

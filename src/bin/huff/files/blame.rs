@@ -1,16 +1,50 @@
 //! Saying which file an error from the library is about, and what to try next.
 
+use std::io::{self, Read, Seek};
+
 use anyhow::anyhow;
+use huf::{Decompressor, Error, Options};
 
 use super::Input;
+use crate::terminal::text::quoted;
 
-pub fn blame(error: huf::Error, input: &Input, output: &str) -> anyhow::Error {
-    let input = &input.source.name;
+/// How much a trial rescue reads and decodes at most, so that the error is not long in coming.
+const TRIAL_SIZE: u64 = 64 << 20;
+
+pub fn blame(error: Error, input: &Input, output: &str) -> anyhow::Error {
+    let name = &input.source.name;
     match error {
-        huf::Error::Read(cause) => anyhow!("{input}: {cause}"),
-        huf::Error::Write(cause) => anyhow!("{output}: {cause}"),
-        huf::Error::MissingTable { .. } => anyhow!("{input}: {error}; name it with --table"),
-        _ if error.is_damage() => anyhow!("{input}: {error}; `huff recover` saves what is intact"),
-        _ => anyhow!("{input}: {error}"),
+        Error::Read(cause) => anyhow!("{name}: {cause}"),
+        Error::Write(cause) => anyhow!("{output}: {cause}"),
+        Error::MissingTable { .. } => anyhow!("{name}: {error}; name it with --table"),
+        _ if error.is_damage() => anyhow!("{name}: {error}{}", advice_on_rescue(&error, input)),
+        _ => anyhow!("{name}: {error}"),
+    }
+}
+
+/// Tries a rescue where the input can be read again, so as not to send anyone on a vain errand.
+fn advice_on_rescue(error: &Error, input: &Input) -> String {
+    let mut file = input.file();
+    let path =
+        input.source.path.as_ref().filter(|_| input.source.is_stored() && file.rewind().is_ok());
+    let Some(path) = path else {
+        let is_foreign = matches!(error, Error::Foreign { .. });
+        return if is_foreign { "" } else { "; `huff recover` saves any intact blocks" }.to_owned();
+    };
+    let mut start = file.take(TRIAL_SIZE);
+    let trial =
+        Decompressor::new(&Options::new().max_output(TRIAL_SIZE)).recover(&mut start, io::empty());
+    match trial {
+        Ok(trial) if !trial.found_archive && matches!(error, Error::Foreign { .. }) => {
+            String::new()
+        }
+        Ok(trial)
+            if start.limit() > 0
+                && trial.lost.iter().map(|lost| lost.end - lost.start).sum::<u64>()
+                    == trial.size =>
+        {
+            "; not even `huff recover` finds an intact block".to_owned()
+        }
+        _ => format!("; `huff recover {} OUTPUT` saves what is intact", quoted(path)),
     }
 }

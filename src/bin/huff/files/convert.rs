@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{
-    Batch, Finished, Input, Output, Reader, Replace, STANDARD_STREAM, Source, Writer, add_suffix,
-    blame, has_suffix, inputs, is_standard_stream, strip_suffix, total_size,
+    Batch, Finished, Input, Output, Reader, Replace, STANDARD_STREAM, Source, Wanted, Writer,
+    add_suffix, blame, has_suffix, inputs, is_standard_stream, strip_suffix, total_size,
 };
 use crate::platform;
 use crate::terminal::report::{Reporter, Sizes};
@@ -49,8 +49,8 @@ impl Job<'_> {
     pub fn run(&self, mut code: impl Code) -> Result<()> {
         let plan = &self.plan;
         let wanted = match self.plan.direction {
-            Direction::Compress => |path: &Path| !has_suffix(path),
-            _ => has_suffix,
+            Direction::Compress => Wanted::Originals,
+            _ => Wanted::Archives,
         };
         if self.plan.direction != Direction::Extract {
             self.reporter.progress.expect(|| total_size(&plan.inputs));
@@ -83,6 +83,12 @@ impl Job<'_> {
         }
         let mut output = self.open_output(&input, &path)?;
         let name = &input.source.name;
+        if self.plan.direction == Direction::Compress
+            && self.plan.output.is_none()
+            && input.source.path.as_deref().is_some_and(has_suffix)
+        {
+            self.reporter.warn(format_args!("{name}: already ends in .huf; compressing it again"));
+        }
 
         let progress = &self.reporter.progress;
         let read_before = progress.bytes_read();
@@ -131,7 +137,7 @@ impl Job<'_> {
 
     /// The output of an input when none is named.
     fn path_beside(&self, input: &Input) -> Result<PathBuf> {
-        const ADVICE: &str = "name the output, or use -c";
+        const ADVICE: &str = "name the output with -o, or use -c";
         let Source { name, path, metadata, .. } = &input.source;
         let Some(path) = path else { return Ok(STANDARD_STREAM.into()) };
         // Nobody wants /dev/sda.huf or /dev/stdin.huf.

@@ -26,7 +26,7 @@ pub use input::{Input, Reader, Source, total_size};
 pub use output::{Output, Replace, print};
 pub use suffix::{add_suffix, has_suffix, strip_suffix};
 pub use temporary::die_if_pipe_broke;
-pub use walk::inputs;
+pub use walk::{Wanted, inputs, tar_command};
 pub use writer::Writer;
 
 use std::path::Path;

@@ -8,16 +8,23 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::{Input, has_suffix, is_standard_stream};
 use crate::terminal::report::Reporter;
-use crate::terminal::text::printable;
+use crate::terminal::text::{printable, quoted};
 
 type Inputs<'a> = Box<dyn Iterator<Item = Result<Input>> + 'a>;
+
+/// What a run reads, which decides the files that it takes from a folder.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    Originals,
+    Archives,
+}
 
 /// Opens the inputs one at a time. With `recursive`, they are the regular files at or under each
 /// path whose names are `wanted`.
 pub fn inputs<'a>(
     paths: &'a [PathBuf],
     recursive: bool,
-    wanted: fn(&Path) -> bool,
+    wanted: Wanted,
     reporter: &'a Reporter,
 ) -> impl Iterator<Item = Result<Input>> + 'a {
     paths.iter().flat_map(move |path| -> Inputs<'a> {
@@ -25,22 +32,48 @@ pub fn inputs<'a>(
             Box::new(walk(path, wanted, reporter))
         } else {
             Box::new(iter::once(Input::open(path).map_err(|error| match path.is_dir() {
-                true => anyhow!("{error:#}; use -r for the files in it"),
+                true => anyhow!("{error:#}; {}", advice_for_folder(path, wanted)),
                 false => error,
             })))
         }
     })
 }
 
+fn advice_for_folder(folder: &Path, wanted: Wanted) -> String {
+    if wanted == Wanted::Archives {
+        return "use -r for the archives in it".to_owned();
+    }
+    let archive = match folder.file_name() {
+        Some(name) => folder.with_file_name(name).with_added_extension("tar.huf"),
+        None => folder.join("../archive.tar.huf"),
+    };
+    let tar = tar_command(&archive, &[folder]);
+    format!("use -r to compress each file in it, or `{tar}` for one archive")
+}
+
+/// The command that packs `inputs` into one archive.
+pub fn tar_command(archive: &Path, inputs: &[&Path]) -> String {
+    // tar would take `-a` for a flag, and `a:b` for a file on another machine.
+    let plain = |path: &Path| match path.to_string_lossy() {
+        name if name.starts_with('-') || name.contains(':') => quoted(Path::new(".").join(path)),
+        _ => quoted(path),
+    };
+    let inputs: Vec<String> = inputs.iter().map(|input| plain(input)).collect();
+    format!("tar -I huff -cf {} {}", plain(archive), inputs.join(" "))
+}
+
 fn walk<'a>(
     root: &'a Path,
-    wanted: fn(&Path) -> bool,
+    wanted: Wanted,
     reporter: &'a Reporter,
 ) -> impl Iterator<Item = Result<Input>> + 'a {
     // Sorting reads a folder to its end first, so outputs written into it are never visited.
     let entries = WalkDir::new(root).follow_root_links(false).sort_by_file_name();
     entries.into_iter().filter_map(move |entry| match entry {
-        Ok(entry) if entry.file_type().is_file() && wanted(entry.path()) => {
+        Ok(entry)
+            if entry.file_type().is_file()
+                && has_suffix(entry.path()) == (wanted == Wanted::Archives) =>
+        {
             Some(Input::open_found(entry.path()))
         }
         Ok(entry) => {

@@ -20,6 +20,21 @@ pub fn printable(text: impl AsRef<OsStr>) -> String {
     shown
 }
 
+/// An argument as it would be typed to a shell.
+pub fn quoted(argument: impl AsRef<OsStr>) -> String {
+    let argument = argument.as_ref();
+    let text = printable(argument);
+    let is_plain =
+        |character: char| character.is_alphanumeric() || "-_./:=,+@%".contains(character);
+    if !text.is_empty() && text.chars().all(is_plain) {
+        text
+    } else if argument == text.as_str() {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    } else {
+        format!("$'{}'", argument.as_encoded_bytes().escape_ascii())
+    }
+}
+
 /// Whether a character moves the cursor, starts an escape sequence or reorders the line.
 pub fn steers_terminal(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')

@@ -1,0 +1,71 @@
+//! Numbers of bytes, as every option takes them.
+
+use std::ops::Range;
+
+const UNITS: &str = "KMGT";
+
+/// Reads `4096`, `0x1000`, or a number with a unit: `4K` and `4KiB` are 4,096 and `4kB` is 4,000,
+/// as for dd. With a unit it may have decimals, and is rounded down.
+fn size(text: &str) -> Result<u64, String> {
+    let malformed = || format!("'{text}' is not a size such as 4096, 0x1000, 64K or 1.5M");
+    let too_large = || format!("'{text}' is too large");
+    let upper = text.to_ascii_uppercase();
+    if let Some(digits) = upper.strip_prefix("0X") {
+        if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+            return Err(malformed());
+        }
+        return u64::from_str_radix(digits, 16).map_err(|_| too_large());
+    }
+    let number = text.trim_end_matches(|letter: char| letter.is_ascii_alphabetic());
+    let unit = unit(&text[number.len()..]).ok_or_else(malformed)?;
+    let (whole, decimals) = number.split_once('.').unwrap_or((number, ""));
+    let digits = [whole, decimals].concat();
+    if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
+        return Err(malformed());
+    }
+    if unit == 1 && !decimals.is_empty() {
+        return Err(format!("'{text}' is not a whole number of bytes"));
+    }
+    let scaled = digits.parse().ok().and_then(|digits: u128| digits.checked_mul(unit.into()));
+    let bytes =
+        scaled.zip(10u128.checked_pow(decimals.len() as u32)).map(|(scaled, by)| scaled / by);
+    bytes.and_then(|bytes| bytes.try_into().ok()).ok_or_else(too_large)
+}
+
+fn unit(name: &str) -> Option<u64> {
+    // A small `b` alone is left out, since to dd it is 512.
+    if name.is_empty() || name == "B" {
+        return Some(1);
+    }
+    let name = name.to_ascii_uppercase();
+    let power = UNITS.find(&name[..1])? as u32 + 1;
+    match &name[1..] {
+        "" | "I" | "IB" => Some(1024u64.pow(power)),
+        "B" => Some(1000u64.pow(power)),
+        _ => None,
+    }
+}
+
+/// Reads `OFFSET:LENGTH`, of which one may be left out. With no length it ends at `u64::MAX`.
+pub fn range(text: &str) -> Result<Range<u64>, String> {
+    if text.contains('-') {
+        return Err("a range is OFFSET:LENGTH, and neither can be negative; \
+                    `huff list` shows the size of the original"
+            .to_owned());
+    }
+    let (start, length) = match text.split_once(':').unwrap_or((text, "")) {
+        ("", "") => {
+            return Err("a range needs an offset, a length or both, as in 2G:64K".to_owned());
+        }
+        ("", length) => (0, size(length)?),
+        (offset, "") => (size(offset)?, u64::MAX),
+        (offset, length) => (size(offset)?, size(length)?),
+    };
+    Ok(start..start.saturating_add(length))
+}
+
+pub fn block_size(text: &str) -> Result<usize, String> {
+    const MOST: usize = 1 << 20;
+    let allowed = usize::try_from(size(text)?).ok().filter(|size| (1..=MOST).contains(size));
+    allowed.ok_or_else(|| format!("a block holds from 1 byte to {}M", MOST >> 20))
+}

@@ -1,0 +1,86 @@
+//! Slips in a command line, and whether the advice that huff gives works.
+
+use crate::support::{Folder, MIB, Outcome};
+
+fn folder() -> Folder {
+    let (folder, _) = Folder::with_archive("old.huf", 1000);
+    for name in ["a", "b", "my notes", "tree/leaf", "-x:y/leaf"] {
+        folder.write(name, "content");
+    }
+    folder
+}
+
+/// The last command that a message quotes.
+fn advice(outcome: &Outcome) -> &str {
+    outcome.stderr().rsplit('`').nth(1).unwrap()
+}
+
+#[test]
+fn a_slip_does_nothing_and_what_is_suggested_works() {
+    for (typed, meant) in [
+        ("compres a", "huff compress a"),
+        ("compres --rm a new", "huff compress --rm a new"),
+        ("compres --rm a b", "huff compress -m --rm a b"),
+        ("comp -c a b", "huff compress -c a b"),
+        ("uncompress old.huf", "huff decompress old.huf"),
+        ("lsit --json old.huf", "huff list --json old.huf"),
+        ("version", "huff --version"),
+        ("-9 -T 2 compress 'my notes'", "huff compress -9 -T 2 'my notes'"),
+        ("-d decompress old.huf", "huff decompress old.huf"),
+        ("a out.huf", "huff compress a out.huf"),
+        ("a out", "huff compress a out"),
+        ("out.huf a", "huff compress a out.huf"),
+        ("-9n --rm a out.huf", "huff compress -9 --rm a out.huf"),
+        ("- out.huf", "huff compress - out.huf"),
+        ("-- a -out.huf", "huff compress -- a -out.huf"),
+        ("a $'new\\nline\\xff.huf'", "huff compress a $'new\\nline\\xff.huf'"),
+        ("-d old.huf back.txt", "huff decompress old.huf back.txt"),
+        ("-9dk old.huf back.txt", "huff decompress -k old.huf back.txt"),
+        ("old.huf back.txt", "huff decompress old.huf back.txt"),
+        ("a b both.huf", "tar -I huff -cf both.huf a b"),
+        ("-r --rm tree.huf tree", "tar -I huff -cf tree.huf tree"),
+    ] {
+        let folder = folder();
+        let before = folder.names();
+        let outcome = folder.run(&format!("huff {typed}")).ends(2, &[]);
+        assert_eq!((advice(&outcome), folder.names()), (meant, before), "{typed}");
+        folder.run(meant).succeeds();
+    }
+}
+
+#[test]
+fn for_a_folder_there_are_r_and_tar() {
+    for (command, name) in [("compress", "tree"), ("", "tree/"), ("--", "-x:y"), ("", ".")] {
+        let folder = folder();
+        let inside = if name == "." { "cd tree;" } else { "" };
+        let outcome =
+            folder.run(&format!("{inside} huff {command} {name}")).fails(&["-r", "`tar "]);
+        folder.run(&format!("{inside} {}", advice(&outcome))).succeeds();
+        assert!(folder.run("tar -I huff -tf ./*.tar.huf").succeeds().text().contains("leaf"));
+    }
+    assert!(!folder().run("huff test tree").fails(&["-r"]).stderr().contains("tar"));
+}
+
+#[test]
+fn compressing_an_archive_again_gets_a_warning() {
+    let folder = folder();
+    for line in ["huff compress old.huf", "huff -f old.huf"] {
+        folder.run(line).ends(0, &["warning: old.huf: already ends in .huf"]);
+    }
+    assert_eq!(folder.unpack("old.huf.huf"), folder.read("old.huf"));
+}
+
+#[test]
+fn recover_is_suggested_only_where_it_would_save_something() {
+    let (folder, _) = Folder::with_file("plain.txt", 2 * MIB);
+    for line in
+        ["test plain.txt", "list plain.txt", "-dc plain.txt", "-t < <(head -c 99 plain.txt)"]
+    {
+        let outcome = folder.run(&format!("huff {line}")).fails(&["not a .huf archive"]);
+        assert!(!outcome.stderr().contains("recover"), "{line}");
+    }
+    folder.run("huff -2 plain.txt -o a.huf && head -c 9000 a.huf > cut.huf").succeeds();
+    folder.run("huff test cut.huf").fails(&["truncated", "not even"]);
+    let outcome = folder.run("tail -c +9000 a.huf > 'no start' && huff test no*").fails(&[]);
+    folder.run(advice(&outcome)).ends(1, &["intact bytes in OUTPUT: 1048576"]);
+}
