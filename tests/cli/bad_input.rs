@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
-use crate::support::{Folder, MIB, sample};
+use crate::support::{Folder, MIB, archive, sample};
 
 #[track_caller]
 fn assert_rejected(content: &[u8], parts: &[&str]) {
@@ -17,7 +17,7 @@ fn assert_rejected(content: &[u8], parts: &[&str]) {
 
 #[test]
 fn damage_and_cuts_give_the_offset_and_mention_recover() {
-    let mut archive = huf::compress(&sample(2 * MIB));
+    let mut archive = archive(&sample(2 * MIB));
     assert_rejected(&archive[..archive.len() / 2], &["offset", "huff recover"]);
     archive[5000] ^= 4;
     assert_rejected(&archive, &["offset", "huff recover"]);

@@ -11,7 +11,7 @@ fn parse(outcome: Outcome) -> Value {
 #[test]
 fn joined_archives_are_listed_exactly_from_a_file_or_a_pipe() {
     let (folder, _) = Folder::with_file("in", 2 * MIB + 1);
-    folder.run("{ cat in | huff; printf short | huff; huff < in; } > all.huf").succeeds();
+    folder.run("{ cat in | huff -2; printf short | huff -2; huff -2 < in; } > all.huf").succeeds();
     let (original, compressed) = (4 * MIB + 7, folder.read("all.huf").len());
     for (line, name) in
         [("huff list --json all.huf", "all.huf"), ("cat all.huf | huff list --json", "-")]

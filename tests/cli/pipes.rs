@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 use std::os::unix::process::ExitStatusExt;
 
-use crate::support::{Folder, MIB, Outcome, sample, wait_until};
+use crate::support::{Folder, MIB, Outcome, archive, sample, wait_until};
 
 #[test]
 fn a_reader_that_leaves_ends_huff_silently() {
@@ -106,7 +106,7 @@ fn a_stream_cut_short_gives_its_whole_blocks_before_the_error() {
 #[test]
 fn damage_is_reported_while_the_input_is_still_open() {
     let folder = Folder::new();
-    let mut archive = huf::compress(&sample(3 * MIB));
+    let mut archive = archive(&sample(3 * MIB));
     let in_last_block = archive.len() - 5000;
     archive[in_last_block] ^= 1;
     let mut child = folder.start("huff -d -T2 > out");

@@ -7,7 +7,8 @@ fn an_intact_archive_is_recovered_with_status_0() {
     let (folder, data) = Folder::with_archive("a.huf", 2 * MIB + 1);
     folder.run("huff recover a.huf out").succeeds();
     assert!(folder.read("out") == data);
-    folder.run("huff recover a.huf out").fails(&["out", "-f"]);
+    let refusal = folder.run("huff recover a.huf out").fails(&["out", "-f"]);
+    assert!(!refusal.stderr().contains("-m"), "recover has no such flag");
 }
 
 #[test]

@@ -47,7 +47,13 @@ fn levels_reach_the_library_and_the_last_one_counts() {
     let data = sample(3000).repeat(30);
     folder.write("in", &data);
     let numbered = (1..=9).map(|level| (format!("-{level}"), level));
-    let others = [("", 2), ("--fast", 1), ("--best", 9), ("-9 -1", 1), ("-1 -9 -9", 9)];
+    let others = [
+        ("", huf::Level::DEFAULT.get()),
+        ("--fast", 1),
+        ("--best", 9),
+        ("-9 -1", 1),
+        ("-1 -9 -9", 9),
+    ];
     let from_zstd = [("-10", 9), ("-11", 9), ("-22k", 9), ("-19 -3", 3), ("-T12 -1", 1)];
     let others = others.into_iter().chain(from_zstd);
     for (flags, level) in numbered.chain(others.map(|(flags, level)| (flags.to_owned(), level))) {

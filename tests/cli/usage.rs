@@ -29,6 +29,13 @@ fn wrong_usage_has_status_2() {
 }
 
 #[test]
+fn a_negative_count_is_not_taken_for_a_level() {
+    for flag in ["-T", "--flush-after"] {
+        Folder::new().run(&format!("huff {flag} -12")).ends(2, &["'-12'", "whole number"]);
+    }
+}
+
+#[test]
 fn the_version_names_the_kernel_in_use() {
     let folder = Folder::new();
     let version = |kernel| folder.run(&format!("HUFF_KERNEL={kernel} huff --version"));

@@ -27,6 +27,14 @@ pub fn sample(length: usize) -> Vec<u8> {
     (0..length).map(next_byte).collect()
 }
 
+/// At level 2, whose blocks hold 1 MiB.
+pub fn archive(data: &[u8]) -> Vec<u8> {
+    let mut archive = Vec::new();
+    let options = huf::Options::new().level(huf::Level::new(2).unwrap());
+    huf::Compressor::new(&options).compress(data, &mut archive);
+    archive
+}
+
 pub struct Folder(TempDir);
 
 impl Folder {
@@ -44,7 +52,7 @@ impl Folder {
     /// A folder with one archive of sample data, and that data.
     pub fn with_archive(name: &str, length: usize) -> (Self, Vec<u8>) {
         let (folder, data) = (Self::new(), sample(length));
-        folder.write(name, huf::compress(&data));
+        folder.write(name, archive(&data));
         (folder, data)
     }
 

@@ -6,7 +6,7 @@ use std::{env, thread};
 use anyhow::{Context, Result};
 use huf::{Kernel, Options};
 
-use super::table;
+use super::{size, table};
 use crate::files::Source;
 use crate::platform;
 
@@ -19,7 +19,7 @@ const MOST_AUTOMATIC_THREADS: u64 = 12;
 #[derive(clap::Args)]
 pub struct Coding {
     /// Use N threads; 0, the default, means the cores available
-    #[arg(hide_default_value = true)]
+    #[arg(value_parser = size::count::<usize>, hide_default_value = true)]
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
     threads: usize,
     /// Use a shared table made by `huff train`

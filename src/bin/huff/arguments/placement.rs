@@ -50,7 +50,7 @@ impl Placement {
             [input, second] if !all_inputs && output.is_none() => {
                 let replace = match direction {
                     Direction::Compress => Replace::OnlyArchives,
-                    _ => Replace::NoArchives,
+                    _ => Replace::NoArchives { has_multiple_flag: true },
                 };
                 (vec![input.clone()], Some(second.clone()), replace)
             }

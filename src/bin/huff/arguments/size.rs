@@ -1,6 +1,8 @@
-//! Numbers of bytes, as every option takes them.
+//! Sizes and counts, as every option takes them.
 
+use std::num::{IntErrorKind, ParseIntError};
 use std::ops::Range;
+use std::str::FromStr;
 
 const UNITS: &str = "KMGT";
 
@@ -49,7 +51,7 @@ fn unit(name: &str) -> Option<u64> {
 /// Reads `OFFSET:LENGTH`, of which one may be left out. With no length it ends at `u64::MAX`.
 pub fn range(text: &str) -> Result<Range<u64>, String> {
     if text.contains('-') {
-        return Err("a range is OFFSET:LENGTH, and neither can be negative; \
+        return Err("a range is OFFSET:LENGTH, not START-END, and neither can be negative; \
                     `huff list` shows the size of the original"
             .to_owned());
     }
@@ -68,4 +70,12 @@ pub fn block_size(text: &str) -> Result<usize, String> {
     const MOST: usize = 1 << 20;
     let allowed = usize::try_from(size(text)?).ok().filter(|size| (1..=MOST).contains(size));
     allowed.ok_or_else(|| format!("a block holds from 1 byte to {}M", MOST >> 20))
+}
+
+/// A number of things other than bytes.
+pub fn count<T: FromStr<Err = ParseIntError>>(text: &str) -> Result<T, &'static str> {
+    text.parse().map_err(|error: ParseIntError| match error.kind() {
+        IntErrorKind::PosOverflow => "it is too large",
+        _ => "it must be a whole number, 0 or more",
+    })
 }

@@ -38,7 +38,7 @@ pub struct Settings {
     #[command(flatten)]
     level: LevelFlags,
     /// Pass input on after at most MS milliseconds, for live streams
-    #[arg(long, value_name = "MS", allow_negative_numbers = true)]
+    #[arg(long, value_name = "MS", value_parser = size::count::<u32>, allow_negative_numbers = true)]
     flush_after: Option<u32>,
     /// Make blocks of this size, such as 64K; smaller ones compress less, but
     /// lose less to damage

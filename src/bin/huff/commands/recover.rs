@@ -54,7 +54,10 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
         input.refuse_terminal("name a file, or use -f")?;
     }
     let path = args.second.as_ref().or(args.output.as_ref()).context("no output is named")?;
-    let replace = if args.second.is_some() { Replace::NoArchives } else { Replace::Anything };
+    let replace = match args.second {
+        Some(_) => Replace::NoArchives { has_multiple_flag: false },
+        None => Replace::Anything,
+    };
     let table = args.coding.table_source();
     let inputs: Vec<&Source> = table.iter().chain([&input.source]).collect();
     let mut output = Output::open(path, &inputs, replace, args.force)?;

@@ -27,7 +27,20 @@ pub enum Replace {
     /// The second argument of a command that writes archives.
     OnlyArchives,
     /// The second argument of a command that reads archives.
-    NoArchives,
+    NoArchives { has_multiple_flag: bool },
+}
+
+impl Replace {
+    /// For someone who may have meant the output as another input.
+    fn caution(self) -> &'static str {
+        match self {
+            Self::NoArchives { has_multiple_flag: false } => " (a second argument is the output)",
+            Self::OnlyArchives | Self::NoArchives { .. } => {
+                " (a second argument is the output; several inputs need -m)"
+            }
+            _ => "",
+        }
+    }
 }
 
 pub struct Output {
@@ -72,12 +85,7 @@ impl Output {
             // With an ACL, the mode says more than is allowed.
             mode &= platform::acl_at(path).map_or(platform::mode(existing), |_| 0) | 0o600;
         }
-        let caution = match replace {
-            Replace::OnlyArchives | Replace::NoArchives => {
-                " (a second argument is the output; several inputs need -m)"
-            }
-            _ => "",
-        };
+        let caution = replace.caution();
         ensure!(force || !occupied, "{name}: already exists; use -f to replace it{caution}");
         let draft = Draft::create(path, mode, occupied).with_context(|| name.clone())?;
         Ok(Self { name, sink: Sink::Draft(Box::new(draft)) })
@@ -174,13 +182,13 @@ fn refuse_likely_input(path: &Path, existing: &Metadata, replace: Replace) -> Re
     let is_archive = || has_suffix(path) || starts_like_archive(path);
     let what = match replace {
         Replace::OnlyArchives if existing.len() > 0 && !is_archive() => "is not",
-        Replace::NoArchives if is_archive() => "is",
+        Replace::NoArchives { .. } if is_archive() => "is",
         _ => return Ok(()),
     };
     bail!(
-        "{}: already exists and {what} a .huf file; to replace it, use -f and name it with -o \
-         (several inputs need -m)",
-        printable(path)
+        "{}: already exists and {what} a .huf file; to replace it, use -f and name it with -o{}",
+        printable(path),
+        replace.caution()
     )
 }
 
