@@ -1,5 +1,6 @@
 //! What an input costs under each of several codes.
 
+use super::codewords::Codewords;
 use super::symbol::Symbol;
 use crate::huffman::tree;
 
@@ -33,29 +34,16 @@ impl Costs {
         let at_length = |length: u32| u128::from(total) * u128::from(length);
         // Each merge adds one bit to every symbol beneath it.
         let huffman: u128 = tree::merges(&weights).iter().map(|m| u128::from(m.weight)).sum();
+        let fano = Codewords::ShannonFano.assign(&weights).into_iter().zip(&weights);
         let spent = |symbol: &Symbol| u128::from(symbol.weight) * symbol.codeword.len() as u128;
         let information = |weight: u64| weight as f64 * (total as f64 / weight as f64).log2();
         Self {
             bytes: (weights.len() <= 256).then_some(at_length(8)),
             fixed: at_length(weights.len().next_power_of_two().ilog2().max(1)),
-            shannon_fano: shannon_fano(&weights).max(at_length(1)),
+            shannon_fano: fano.map(|(bits, &weight)| u128::from(weight) * bits.len() as u128).sum(),
             huffman: huffman.max(at_length(1)),
             explained: symbols.iter().map(spent).sum(),
             entropy: weights.iter().fold(0.0, |sum, &weight| sum + information(weight)),
         }
     }
-}
-
-/// Each split adds one bit to every symbol in it. Of two equally even splits, the first is taken.
-fn shannon_fano(heaviest_first: &[u64]) -> u128 {
-    let total: u64 = heaviest_first.iter().sum();
-    let mut before = 0;
-    let most_even = (1..heaviest_first.len()).min_by_key(|&split| {
-        before += heaviest_first[split - 1];
-        before.abs_diff(total - before)
-    });
-    most_even.map_or(0, |split| {
-        let (heavy, light) = heaviest_first.split_at(split);
-        u128::from(total) + shannon_fano(heavy) + shannon_fano(light)
-    })
 }

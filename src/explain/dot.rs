@@ -9,6 +9,13 @@ const PREAMBLE: &str = r#"digraph code {
   node [fontname="monospace"];
   edge [fontname="monospace", arrowhead=none];
 "#;
+/// A large tree lies on its side, so that it grows long and its text need not shrink.
+const SIDEWAYS: &str = r#"  rankdir=LR;
+  nodesep=0.06;
+  ranksep=0.1;
+  node [fontsize=10, width=0.3, height=0.2, margin="0.04,0.02"];
+  edge [fontsize=10, headport=w];
+"#;
 
 impl Explanation {
     /// The tree in Graphviz's DOT language.
@@ -19,6 +26,7 @@ impl Explanation {
     pub fn tree_dot(&self) -> Result<String, Error> {
         let mut dot = PREAMBLE.to_owned();
         if let Some(root) = self.drawn_tree()? {
+            dot += if root.is_drawn_upright() { "" } else { SIDEWAYS };
             draw(&root, "n", &self.weight_captions(), &mut dot);
         }
         Ok(dot + "}\n")

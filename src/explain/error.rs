@@ -24,6 +24,8 @@ pub(super) enum Problem {
     Uncoded { symbol: String },
     #[error("the code is not prefix-free: {clash}")]
     NotPrefixFree { clash: String },
+    #[error("{not_prefix_free}; {readings}")]
+    Undecodable { not_prefix_free: Box<Error>, readings: String },
     #[error("the code has no codeword for '{found}', character {position} of the text")]
     UnknownSymbol { found: String, position: usize },
     #[error("character {position} is '{found}', not 0 or 1")]

@@ -4,13 +4,15 @@ use std::cmp::Reverse;
 
 use bitvec::prelude::BitVec;
 
+use super::codewords::{Codewords, canonical_codewords};
 use super::costs::Costs;
 use super::error::{Error, Problem};
+use super::names::meaning;
+use super::shannon_fano::{ShannonFano, Split};
 use super::symbol::{Symbol, digits, visible};
 use super::weights::{Denominator, Weights, index_by_label};
 use crate::huffman::table::Table;
-use crate::huffman::tree::Merge;
-use crate::huffman::{canonical, tree};
+use crate::huffman::tree::{self, Merge};
 
 /// Bounds the depth of the recursion that draws a person's own code.
 const LONGEST_CODEWORD: usize = 255;
@@ -18,7 +20,7 @@ const LONGEST_CODEWORD: usize = 255;
 /// Where the code being explained comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Origin {
-    Huffman,
+    Built(Codewords),
     Person,
     Table,
 }
@@ -33,18 +35,22 @@ pub struct Explanation {
 }
 
 impl Explanation {
-    /// Explains the canonical Huffman code for `weights`, with no limit on its depth.
+    /// Explains the chosen code for `weights`, with no limit on its depth.
     ///
     /// A symbol of weight 0 gets no codeword, and a lone symbol gets `0`.
-    pub fn huffman(weights: Weights) -> Self {
-        let mut explanation = Self::without_codewords(weights, Origin::Huffman);
-        let mut lengths = tree::depths(&explanation.huffman_merges());
-        lengths[0] = lengths[0].max(1);
+    pub fn new(weights: Weights, codewords: Codewords) -> Self {
+        let mut explanation = Self::without_codewords(weights, Origin::Built(codewords));
+        let codewords = codewords.assign(&explanation.occurring_weights());
         let occurring = explanation.alphabet.iter_mut().filter(|symbol| symbol.weight > 0);
-        for (symbol, codeword) in occurring.zip(canonical_codewords(&lengths)) {
+        for (symbol, codeword) in occurring.zip(codewords) {
             symbol.codeword = codeword;
         }
         explanation
+    }
+
+    /// Explains the [canonical](Codewords::Canonical) Huffman code for `weights`.
+    pub fn huffman(weights: Weights) -> Self {
+        Self::new(weights, Codewords::Canonical)
     }
 
     /// Judges a code given as pairs of a label and its codeword, such as `("b", "101")`.
@@ -59,7 +65,19 @@ impl Explanation {
         mut weights: Weights,
         code: impl IntoIterator<Item = (impl AsRef<[u8]>, impl AsRef<str>)>,
     ) -> Result<Self, Error> {
-        let code = index_by_label(code)?;
+        let mut code = index_by_label(code)?;
+        // One of the two may say `space` where the other has the character.
+        for (label, _) in weights.by_label.iter().filter(|(_, weight)| **weight > 0) {
+            if !code.contains_key(label) {
+                let is_spare = |other: &Vec<u8>| !weights.by_label.contains_key(other);
+                let mut alike = code
+                    .extract_if(.., |other, _| meaning(other) == meaning(label) && is_spare(other));
+                let uncoded = || Error(Problem::Uncoded { symbol: visible(label) });
+                let (_, digits) = alike.next().ok_or_else(uncoded)?;
+                drop(alike);
+                code.insert(label.clone(), digits);
+            }
+        }
         for label in code.keys() {
             weights.by_label.entry(label.clone()).or_insert(0);
         }
@@ -67,8 +85,6 @@ impl Explanation {
         for symbol in &mut explanation.alphabet {
             if let Some(digits) = code.get(&symbol.label) {
                 symbol.codeword = parse_codeword(&symbol.label, digits.as_ref())?;
-            } else if symbol.weight > 0 {
-                return Err(Error(Problem::Uncoded { symbol: symbol.name() }));
             }
         }
         Ok(explanation)
@@ -78,7 +94,7 @@ impl Explanation {
     ///
     /// # Errors
     ///
-    /// If a symbol that occurs is not a single byte.
+    /// If a symbol that occurs is neither a single byte nor the name of one, such as `space`.
     pub fn of_table(weights: Weights, table: &Table) -> Result<Self, Error> {
         let codewords = canonical_codewords(table.lengths());
         let code = (0..=u8::MAX).zip(codewords).map(|(byte, bits)| ([byte], digits(&bits)));
@@ -107,6 +123,14 @@ impl Explanation {
         merges.iter().map(|merge| [weights[merge.lighter], weights[merge.heavier]]).collect()
     }
 
+    /// The symbols that get a 0 and those that get a 1 at each step of the Shannon-Fano method.
+    pub fn splits(&self) -> Vec<[Vec<&Symbol>; 2]> {
+        let ShannonFano { order, splits } = ShannonFano::of(&self.occurring_weights());
+        let symbols: Vec<&Symbol> = self.occurring().collect();
+        let sorted: Vec<&Symbol> = order.into_iter().map(|number| symbols[number]).collect();
+        splits.into_iter().map(|split: Split| split.map(|side| sorted[side].to_vec())).collect()
+    }
+
     /// Two symbols, the first's codeword being the start of the second's, or `None` if the code
     /// is prefix-free.
     pub fn clash(&self) -> Option<[&Symbol; 2]> {
@@ -122,7 +146,11 @@ impl Explanation {
     }
 
     pub(super) fn huffman_merges(&self) -> Vec<Merge> {
-        tree::merges(&self.occurring().map(Symbol::weight).collect::<Vec<u64>>())
+        tree::merges(&self.occurring_weights())
+    }
+
+    fn occurring_weights(&self) -> Vec<u64> {
+        self.occurring().map(Symbol::weight).collect()
     }
 
     pub(super) fn total_weight(&self) -> u64 {
@@ -143,14 +171,6 @@ pub(super) fn in_codeword_order<'a>(
     let mut coded: Vec<&Symbol> = symbols.into_iter().filter(|s| !s.codeword.is_empty()).collect();
     coded.sort_by(|a, b| a.codeword.cmp(&b.codeword));
     coded
-}
-
-fn canonical_codewords(lengths: &[u8]) -> Vec<BitVec> {
-    let mut codewords = vec![BitVec::new(); lengths.len()];
-    canonical::assign(lengths, |symbol, value| {
-        codewords[symbol] = (0..lengths[symbol]).rev().map(|bit| value >> bit & 1 == 1).collect();
-    });
-    codewords
 }
 
 fn parse_codeword(label: &[u8], digits: &str) -> Result<BitVec, Error> {

@@ -2,11 +2,11 @@
 
 use std::cmp::Ordering;
 
+use super::codewords::Codewords;
 use super::columns::Align::{Left, Right};
 use super::columns::Columns;
 use super::error::Error;
 use super::explanation::{Explanation, Origin};
-use super::symbol::Symbol;
 use super::tree::Node;
 use crate::huffman::MAX_LENGTH;
 
@@ -20,34 +20,6 @@ impl Explanation {
         let mut sections = vec![self.symbol_table(), self.cost_table(), remarks];
         sections.retain(|section| !section.is_empty());
         sections.join("\n")
-    }
-
-    /// A table of the merges that Huffman's algorithm makes.
-    pub fn steps_text(&self) -> String {
-        let merges = self.huffman_merges();
-        if merges.is_empty() {
-            return "There is nothing to merge: fewer than two symbols occur.\n".to_owned();
-        }
-        let show = |weight: u64| self.denominator.show(weight);
-        let leaf = |symbol: &Symbol| format!("{} ({})", symbol.name(), show(symbol.weight));
-        let mut nodes: Vec<String> = self.occurring().map(leaf).collect();
-        let mut table = Columns::new(&[
-            ("step", Right),
-            ("lightest", Left),
-            ("next lightest", Left),
-            ("merged", Right),
-        ]);
-        for (merge, step) in merges.iter().zip(1..) {
-            let [lighter, heavier] = [merge.lighter, merge.heavier].map(|node| nodes[node].clone());
-            table.rows.push(vec![format!("{step}"), lighter, heavier, show(merge.weight)]);
-            nodes.push(format!("step {step} ({})", show(merge.weight)));
-        }
-        let mut text = table.render();
-        if self.origin == Origin::Huffman && self.tree_differs_from_merges() {
-            text += "\nThe merges fix each symbol's code length. The canonical code keeps the \
-                     lengths but\nregroups the symbols, so its tree has other inner weights.\n";
-        }
-        text
     }
 
     /// The tree in box-drawing characters, with weights in parentheses and bits on the edges.
@@ -130,7 +102,10 @@ impl Explanation {
 
     fn remarks(&self) -> Vec<String> {
         let mut remarks = match self.origin {
-            Origin::Huffman => self.remarks_on_huffman(),
+            Origin::Built(Codewords::ShannonFano) if self.total_weight() > 0 => {
+                [self.remarks_on_symbols(), self.cost_against_optimum()].concat()
+            }
+            Origin::Built(_) => self.remarks_on_symbols(),
             Origin::Person => [self.verdict(), self.cost_against_optimum()].concat(),
             Origin::Table if self.total_weight() == 0 => Vec::new(),
             Origin::Table => {
@@ -148,7 +123,7 @@ impl Explanation {
         remarks
     }
 
-    fn remarks_on_huffman(&self) -> Vec<String> {
+    fn remarks_on_symbols(&self) -> Vec<String> {
         let mut remarks = Vec::new();
         if self.alphabet.iter().any(|symbol| symbol.weight == 0) {
             remarks.push("A symbol of weight 0 never occurs, so it gets no codeword.".to_owned());
@@ -195,12 +170,6 @@ impl Explanation {
             _ => format!("but the optimum for a prefix-free code is {optimum}"),
         };
         vec![format!("The code costs {cost} bits, {comparison}.")]
-    }
-
-    fn tree_differs_from_merges(&self) -> bool {
-        let mut drawn = self.whole_tree().map(|root| root.inner_weights()).unwrap_or_default();
-        drawn.sort_unstable();
-        !drawn.into_iter().eq(self.huffman_merges().iter().map(|merge| merge.weight))
     }
 }
 

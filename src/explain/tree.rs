@@ -8,6 +8,9 @@ use super::error::{Error, Problem};
 use super::explanation::{Explanation, in_codeword_order};
 use super::symbol::{Symbol, digits};
 
+/// An alphabet with its punctuation. An upright tree of more leaves is too wide to read.
+const MOST_UPRIGHT_LEAVES: usize = 40;
+
 pub(super) struct Node<'a> {
     /// The sum of the weights beneath it.
     pub weight: u64,
@@ -34,6 +37,15 @@ impl<'a> Node<'a> {
     /// Each child, after the bit that leads to it.
     pub fn branches(&self) -> impl Iterator<Item = (usize, &Node<'a>)> {
         self.children.iter().enumerate().filter_map(|(bit, child)| Some((bit, child.as_deref()?)))
+    }
+
+    /// Whether pictures show it with its root at the top, rather than on its side.
+    pub fn is_drawn_upright(&self) -> bool {
+        self.leaf_count() <= MOST_UPRIGHT_LEAVES
+    }
+
+    fn leaf_count(&self) -> usize {
+        self.branches().map(|(_, child)| child.leaf_count()).sum::<usize>().max(1)
     }
 
     pub fn inner_weights(&self) -> Vec<u64> {

@@ -3,7 +3,7 @@
 use serde_json::json;
 use tempfile::TempDir;
 
-use crate::support::{assert_fails, column, explain, huff, json};
+use crate::support::{assert_fails, column, explain, huff, json, notes};
 
 #[test]
 fn a_gap_in_the_tree_is_named() {
@@ -64,4 +64,41 @@ fn a_shared_table_shows_the_bits_that_the_library_writes() {
     assert_eq!(json(&["--table", path])["symbols"].as_array().unwrap().len(), 256);
     assert_fails(&["--table", path, "--weights", "ab=1"], b"", 1, "no codeword for 'ab'");
     assert_fails(&["--table", "Cargo.toml"], b"", 1, "Cargo.toml: not a usable code table");
+}
+
+#[test]
+fn bits_that_a_clash_leaves_in_doubt_show_their_readings() {
+    for (code, bits, readings) in [
+        ("e=0,t=1,a=01", "01", "read as 'et' or 'a'"),
+        ("e=0,t=1,a=01", "10", "read only as 'te'"),
+        ("e=0,a=01", "1", "have no reading"),
+        ("a=0,b=0", "0", "read as 'a' or 'b'"),
+        ("a=0,b=00", &"0".repeat(5000), "or in other ways"),
+    ] {
+        assert_fails(&["--code", code, "--decode", bits], b"", 1, readings);
+    }
+}
+
+#[test]
+fn space_is_a_word_among_words_and_no_space_is_dropped_unsaid() {
+    assert_eq!(explain(&["--code", "time=0,space=1", "--encode", "space time"]), "10\n");
+    assert_eq!(explain(&["--code", "a=0,space=1", "--encode", "a space a"]), "010\n");
+    assert_eq!(json(&["--code", "a=0,space=1", "--text", "a a"])["total_bits"]["code"], 3);
+    assert!(notes(&["--code", "a=0,gap=1", "--encode", "aa a"], b"").contains("only separate"));
+    assert_eq!(notes(&["--code", "a=0,gap=1", "--encode", "a gap"], b""), "");
+    assert_fails(&["--code", "a=0,b=1", "--encode", "a b"], b"", 1, "no codeword for '␣'");
+}
+
+#[test]
+fn english_is_the_built_in_table() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("english.huft");
+    std::fs::write(&path, huf::Table::english().to_bytes()).unwrap();
+    let args = ["--text", "near lake", "--encode", "eyes"];
+    let from_file = json(&[&args[..], &["--table", path.to_str().unwrap()]].concat());
+    assert_eq!(json(&[&args[..], &["--english"]].concat()), from_file);
+    assert_eq!(json(&["--english", "--weights", "space=2,e=1"])["total_bits"]["code"], 9);
+    for other in [["--codewords", "tree"], ["--code", "a=0"]] {
+        assert_eq!(huff(&["explain", "--english", other[0], other[1]], b"").status.code(), Some(2));
+    }
 }

@@ -37,7 +37,7 @@ fn the_readme_picture_is_what_huff_draws() {
 #[test]
 fn pictures_of_any_size_are_legible_and_show_every_codeword() {
     let squares = |count: u64| (1..=count).map(|n| (n * n).to_string()).collect::<Vec<_>>();
-    let lists = [1, 2, 6, 12, 70, 256].map(|count| squares(count).join(","));
+    let lists = [1, 2, 6, 12, 26, 40, 70, 256].map(|count| squares(count).join(","));
     for weights in lists.into_iter().chain([fibonacci(88)]) {
         let words = legible_words(&explain(&["--weights", &weights, "--format", "svg"]));
         for symbol in json(&["--weights", &weights])["symbols"].as_array().unwrap() {
@@ -87,4 +87,18 @@ fn no_format_steers_a_terminal() {
         assert!(!of_labels.contains(steers) && !of_bytes.contains(steers), "{format}");
     }
     assert_eq!(explain(&["--code", r"\x1B=0,\xFF=1", "--decode", "01"]), "\\x1b\\xFF\n");
+}
+
+#[test]
+fn an_alphabet_stands_upright_and_all_bytes_lie_on_their_side() {
+    let squares = |count: u64| (1..=count).map(|n| format!("{},", n * n)).collect::<String>();
+    for (count, is_upright) in [(26, true), (256, false)] {
+        let draw = |format: &str| explain(&["--weights", &squares(count), "--format", format]);
+        let svg = draw("svg");
+        let picture = roxmltree::Document::parse(&svg).unwrap();
+        let side = |name| picture.root_element().attribute(name).unwrap().parse::<u32>().unwrap();
+        assert!(side("width") <= 1600, "{count}");
+        assert_eq!(side("width") > side("height"), is_upright);
+        assert_eq!(draw("dot").contains("rankdir=LR"), !is_upright);
+    }
 }

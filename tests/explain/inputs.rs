@@ -74,3 +74,31 @@ fn mistakes_name_their_cause() {
     }
     assert_fails(&["missing"], b"", 1, "missing: ");
 }
+
+#[test]
+fn a_repeated_flag_adds_to_the_first() {
+    for (flag, first, second, whole) in [
+        ("--weights", "a=1,b=2", "c=3", "a=1,b=2,c=3"),
+        ("--weights", "1,2,", "3", "1,2,3"),
+        ("--text", "ab", "bc", "abbc"),
+        ("--code", "a=0", "b=1", "a=0,b=1"),
+    ] {
+        assert_eq!(json(&[flag, first, flag, second]), json(&[flag, whole]));
+    }
+    let messages = ["--encode", "a", "--encode", "b", "--decode", "1", "--decode", "0"];
+    assert_eq!(explain(&[&["--text", "ab"], &messages[..]].concat()), "01\nba\n");
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "a,1\n").unwrap();
+    let files = ["--weights-file", file.path().to_str().unwrap(), "--weights-file", "-"];
+    assert_eq!(json_stdin(&files, b"b;2\n"), json(&["--weights", "1,2"]));
+}
+
+#[test]
+fn a_comma_that_may_be_inside_a_number_is_refused() {
+    for list in ["45,000, 13,000", "45,000,13,000", "1,200, 300", "0,5, 0,25", "1,234,567.5, 2"] {
+        assert_fails(&["--weights", list], b"", 1, "may be one number or several");
+    }
+    for list in ["100,200,300", "100, 200, 300", "0.1K,200,.3k"] {
+        assert_eq!(json(&["--weights", list]), json(&["--weights", "a=100,b=200,c=300"]));
+    }
+}

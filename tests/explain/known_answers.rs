@@ -68,3 +68,38 @@ fn a_clash_is_named() {
     let report = json(&args);
     assert_eq!((&report["prefix_free"], &report["clash"]), (&json!(false), &json!(["e", "a"])));
 }
+
+#[test]
+fn the_tree_of_the_merges_gives_the_textbooks_codewords() {
+    let args = ["--weights", TEXTBOOK, "--codewords", "tree"];
+    let report = json(&[&args[..], &["--encode", "abc", "--decode", "0.101.100"]].concat());
+    assert_eq!(column(&report["symbols"], "symbol"), json!(["a", "d", "b", "c", "e", "f"]));
+    assert_eq!(
+        column(&report["symbols"], "code"),
+        json!(["0", "111", "101", "100", "1101", "1100"])
+    );
+    assert_eq!((&report["encoded"], &report["decoded"]), (&json!("0101100"), &json!("abc")));
+    assert!(explain(&[&args[..], &["--steps"]].concat()).contains("  c:12 b:13 (14) d:16 a:45\n"));
+}
+
+#[test]
+fn shannon_fano_gives_its_codewords_and_splits() {
+    let report = json(&["--weights", "15,7,6,6,5", "--codewords", "shannon-fano", "--steps"]);
+    assert_eq!(column(&report["symbols"], "code"), json!(["00", "01", "10", "110", "111"]));
+    assert_eq!(column(&report["splits"], "zero"), json!([["a", "b"], ["a"], ["c"], ["d"]]));
+    assert_eq!(
+        column(&report["splits"], "one"),
+        json!([["c", "d", "e"], ["b"], ["d", "e"], ["e"]])
+    );
+}
+
+#[test]
+fn the_eerie_sentence_keeps_its_spaces_under_any_name() {
+    let text = "Eerie eyes seen near lake.";
+    for space in ["space", "SP", "<space>", "␣"] {
+        let weights = format!("E=1,e=8,r=2,i=1,{space}=4,y=1,s=2,n=2,a=2,l=1,k=1,.=1");
+        let bits = explain(&["--weights", &weights, "--encode", text]);
+        assert_eq!(bits.trim().len(), 84);
+        assert_eq!(explain(&["--weights", &weights, "--decode", &bits]).trim(), text);
+    }
+}

@@ -7,5 +7,7 @@ mod known_answers;
 #[cfg(unix)]
 mod manual;
 mod properties;
+mod round_trip;
 mod support;
+mod tables;
 mod weights_file;

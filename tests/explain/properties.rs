@@ -1,6 +1,6 @@
 //! What holds for every input.
 
-use huf::explain::{Explanation, Weights};
+use huf::explain::{Codewords, Explanation, Weights};
 
 use crate::support::huff;
 
@@ -24,10 +24,13 @@ fn the_code_shown_is_optimal_full_and_reversible() {
         let heaviest = 1 << random.u32(..50);
         let weights: Vec<u64> = (0..=last).map(|_| random.u64(1..=heaviest)).collect();
         let pairs = (0..=last).map(|byte| [byte]).zip(weights.iter().copied());
-        let explanation = Explanation::huffman(Weights::new(pairs).unwrap());
+        let kinds = [Codewords::Canonical, Codewords::Tree, Codewords::ShannonFano];
+        let kind = random.choice(kinds).unwrap();
+        let explanation = Explanation::new(Weights::new(pairs).unwrap(), kind);
 
         let costs = explanation.costs();
-        assert_eq!([costs.huffman, costs.explained], [optimum(weights); 2]);
+        let own = if kind == Codewords::ShannonFano { costs.shannon_fano } else { costs.huffman };
+        assert_eq!([costs.huffman, costs.explained], [optimum(weights), own]);
         assert!(costs.huffman <= costs.shannon_fano.min(costs.fixed));
         assert!(costs.entropy <= costs.huffman as f64 * (1.0 + 1e-12));
         assert!(explanation.is_full());

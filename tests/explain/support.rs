@@ -37,6 +37,14 @@ pub fn json(args: &[&str]) -> Value {
     json_stdin(args, b"")
 }
 
+/// The stderr of a run that must succeed.
+#[track_caller]
+pub fn notes(args: &[&str], stdin: &[u8]) -> String {
+    let output = huff(&[&["explain"], args].concat(), stdin);
+    assert!(output.status.success(), "{args:?}");
+    String::from_utf8(output.stderr).unwrap()
+}
+
 /// One field of each object in an array.
 pub fn column(rows: &Value, field: &str) -> Value {
     rows.as_array().unwrap().iter().map(|row| row[field].clone()).collect()

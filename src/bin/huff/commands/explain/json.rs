@@ -3,6 +3,7 @@
 use huf::explain::{Explanation, Symbol};
 use serde_json::{Number, Value, json};
 
+use super::args::Codewords;
 use super::{Args, Messages, as_text};
 use crate::terminal::text::steers_terminal;
 
@@ -34,7 +35,7 @@ pub fn report(
             "entropy": costs.entropy / denominator as f64,
         },
     });
-    if args.code.is_some() || args.table.is_some() {
+    if args.has_code() {
         let clash = explanation.clash().map(|pair| pair.map(|symbol| as_text(symbol.label())));
         report["total_bits"]["code"] = amount(costs.explained);
         report["prefix_free"] = json!(clash.is_none());
@@ -48,6 +49,13 @@ pub fn report(
             json!({ "lighter": lighter, "heavier": heavier, "weight": weight })
         };
         report["steps"] = explanation.merges().into_iter().map(step).collect();
+    }
+    if args.steps && args.codewords == Codewords::ShannonFano {
+        let labels =
+            |side: Vec<&Symbol>| side.iter().map(|s| as_text(s.label())).collect::<Value>();
+        let split =
+            |[zero, one]: [Vec<&Symbol>; 2]| json!({ "zero": labels(zero), "one": labels(one) });
+        report["splits"] = explanation.splits().into_iter().map(split).collect();
     }
     if let Some(bits) = messages.encoded {
         report["encoded"] = json!(bits);

@@ -1,85 +1,25 @@
 //! `huff explain`: what Huffman coding does to an input.
 
+mod args;
+mod input;
 mod json;
 
-use std::ffi::OsString;
-use std::io::{self, BufReader, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::collections::HashSet;
+use std::io::{self, Write};
 
 use anyhow::{Context, Result, bail, ensure};
-use huf::Counts;
-use huf::explain::{Explanation, Weights};
+use huf::explain::{Explanation, Symbol};
 
-use crate::arguments::table;
-use crate::files::{Input, STANDARD_STREAM};
-use crate::terminal::failure::WrongUsage;
+use crate::terminal::failure::{WrongUsage, complain};
 use crate::terminal::text::printable;
-use crate::weights::number::{self, Scaled};
-use crate::weights::{pairs, sheet};
-
-const READ_SIZE: usize = 128 << 10;
-
-#[derive(clap::Args)]
-#[command(after_help = "Examples:
-  huff explain notes.txt
-  huff explain --text 'Eerie eyes seen near lake.' --steps --tree
-  huff explain --weights a=45,b=13,c=12,d=16,e=9,f=5 --format svg > tree.svg
-  huff explain --weights a=.5,b=.3,c=.2 --code a=00,b=01,c=1
-  huff explain --code a=0,b=10,c=11 --decode 010011")]
-pub struct Args {
-    /// The file whose bytes to count [default: stdin]
-    #[arg(group = "input")]
-    file: Option<PathBuf>,
-    /// Count the bytes of this text
-    #[arg(long, group = "input", value_name = "STRING", allow_hyphen_values = true)]
-    text: Option<OsString>,
-    /// Take these counts or probabilities: a=45,b=13 or a=.75,b=1/4
-    #[arg(long, group = "input", value_name = "LIST", allow_hyphen_values = true)]
-    weights: Option<String>,
-    /// Take the weights from two columns, symbol and weight, saved as text or CSV
-    #[arg(long, group = "input", value_name = "FILE")]
-    weights_file: Option<PathBuf>,
-    /// Judge your own code: a=0,b=10,c=11
-    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
-    code: Option<String>,
-    /// Show the code of a table that `huff train` wrote
-    #[arg(long, value_name = "NAME.huft", conflicts_with = "code")]
-    table: Option<PathBuf>,
-    /// Show each merge of the two lightest nodes
-    #[arg(long)]
-    steps: bool,
-    /// Draw the tree in the terminal
-    #[arg(long)]
-    tree: bool,
-    /// Print the bits for this text
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    encode: Option<OsString>,
-    /// Print the text for these bits
-    #[arg(long, value_name = "BITS")]
-    decode: Option<String>,
-    /// How to write the result; dot and svg draw the tree
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    format: Format,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    Dot,
-    Svg,
-}
+use crate::weights::label;
+pub use args::Args;
+use args::Format;
 
 /// What `--encode` and `--decode` gave.
 struct Messages {
     encoded: Option<String>,
     decoded: Option<Vec<u8>>,
-}
-
-impl Args {
-    fn has_message(&self) -> bool {
-        self.encode.is_some() || self.decode.is_some()
-    }
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -88,13 +28,15 @@ pub fn run(args: &Args) -> Result<()> {
             "dot and svg only draw the tree; --steps, --encode and --decode need text or json";
         bail!(WrongUsage(reason.to_owned()));
     }
-    let (explanation, denominator) = explain(args)?;
+    let mut notes = Vec::new();
+    let (explanation, denominator) = input::explain(args, &mut notes)?;
     ensure!(
         !args.has_message() || !explanation.symbols().is_empty(),
         "the input is empty, so there is no code to use; give a file, --text, --weights or --code"
     );
-    let encoded = args.encode.as_ref().map(|text| explanation.encode(text.as_encoded_bytes()));
-    let decoded = args.decode.as_ref().map(|bits| explanation.decode(bits));
+    let text = args::joined(&args.encode);
+    let encoded = text.map(|text| encode(&explanation, &text, &mut notes));
+    let decoded = (!args.decode.is_empty()).then(|| explanation.decode(&args.decode.concat()));
     let messages = Messages {
         encoded: encoded.transpose().context("--encode")?,
         decoded: decoded.transpose().context("--decode")?,
@@ -105,56 +47,26 @@ pub fn run(args: &Args) -> Result<()> {
         Format::Dot => explanation.tree_dot().context("there is no tree to draw")?,
         Format::Svg => explanation.tree_svg().context("there is no tree to draw")?,
     };
+    notes.iter().for_each(complain);
     io::stdout().write_all(report.as_bytes()).context("stdout")
 }
 
-/// The code in play, and what its weights are divided by.
-fn explain(args: &Args) -> Result<(Explanation, u64)> {
-    // A mistake in either is reported before a long input is read.
-    let code = args.code.as_deref().map(pairs::code).transpose().context("--code")?;
-    let table = args.table.as_deref().map(table::load).transpose()?;
-    let Scaled { weights, denominator } = read_weights(args)?;
-    let explanation = match (code, table) {
-        (Some(code), _) => Explanation::of_code(weights, code).context("--code")?,
-        (_, Some(table)) => Explanation::of_table(weights, &table).context("--table")?,
-        (None, None) => Explanation::huffman(weights),
-    };
-    Ok((explanation, denominator))
-}
-
-fn read_weights(args: &Args) -> Result<Scaled> {
-    if let Some(list) = &args.weights {
-        return pairs::weights(list).and_then(number::scale).context("--weights");
+fn encode(explanation: &Explanation, text: &[u8], notes: &mut Vec<String>) -> Result<String> {
+    // A file's labels have their accents joined, however they were stored.
+    let with_joined_accents = |error| explanation.encode(&label::composed(text)).or(Err(error));
+    let bits = explanation.encode(text).or_else(with_joined_accents)?;
+    // Spaces between whole labels are plainly separators. Others may have been meant as symbols.
+    let labels: HashSet<&[u8]> = explanation.symbols().into_iter().map(Symbol::label).collect();
+    let mut words = text.split(|&byte| byte == b' ');
+    if text.contains(&b' ')
+        && explanation.encode(b" ").is_ok_and(|bits| bits.is_empty())
+        && !words.all(|word| word.is_empty() || labels.contains(word))
+    {
+        notes.push(
+            "--encode: spaces only separate symbols here; label one ␣ to code them".to_owned(),
+        );
     }
-    if let Some(path) = &args.weights_file {
-        let input = Input::open(path)?;
-        let rows = sheet::read(input.file(), &input.source.name);
-        return rows.and_then(number::scale).context(input.source.name);
-    }
-    let mut counts = Counts::new();
-    if let Some(text) = &args.text {
-        counts.add(text.as_encoded_bytes());
-    } else if let Some(path) = file_to_count(args)? {
-        let input = Input::open(path)?;
-        let mut reader = BufReader::with_capacity(READ_SIZE, input.file());
-        io::copy(&mut reader, &mut counts).with_context(|| input.source.name.clone())?;
-    }
-    Ok(Scaled { weights: Weights::from_counts(&counts), denominator: 1 })
-}
-
-/// Stdin stands in for a missing file, unless that would be a wait for input nobody means to give.
-fn file_to_count(args: &Args) -> Result<Option<&Path>> {
-    let has_code = args.code.is_some() || args.table.is_some();
-    match &args.file {
-        Some(path) => Ok(Some(path)),
-        None if has_code && (args.has_message() || io::stdin().is_terminal()) => Ok(None),
-        None if io::stdin().is_terminal() => {
-            let reason =
-                "nothing to explain: give a file, --text, --weights or --code, or use a pipe";
-            bail!(WrongUsage(reason.to_owned()))
-        }
-        None => Ok(Some(Path::new(STANDARD_STREAM))),
-    }
+    Ok(bits)
 }
 
 /// A message alone is printed bare, so that a script can use it.

@@ -2,12 +2,19 @@
 
 use anyhow::{Result, anyhow, bail, ensure};
 
-use super::number::{Fraction, Row};
+use super::number::{Fraction, is_well_grouped};
+use super::{Entry, label};
 
-/// Reads `a=45,b=13`, or `45,13`, whose symbols it names.
-pub fn weights(list: &str) -> Result<Vec<Row>> {
-    let items = items(list)?;
-    let has_labels = list.contains('=');
+/// Joins lists such as `a=45,b=13`, or such as `45,13`, whose symbols it names.
+pub fn weights(lists: &[String]) -> Result<Vec<Entry>> {
+    let items = all_items(lists)?;
+    let has_labels = lists.iter().any(|list| list.contains('='));
+    if !has_labels && let Some(number) = lists.iter().find_map(|list| number_with_comma(list)) {
+        bail!(
+            "'{number}' may be one number or several; write numbers without commas, and put a \
+             space after every comma between them"
+        );
+    }
     let row = |(index, item): (usize, &&str)| {
         let (label, weight) =
             if has_labels { pair(item)? } else { (made_up_label(index, items.len()), *item) };
@@ -20,45 +27,28 @@ pub fn weights(list: &str) -> Result<Vec<Row>> {
     items.iter().enumerate().map(row).collect()
 }
 
+/// The first run of items in a bare list that looks like `45,000` or `0,5`.
+fn number_with_comma(list: &str) -> Option<&str> {
+    let runs: Vec<&str> = list.split(", ").map(str::trim).filter(|run| !run.is_empty()).collect();
+    let are_pairs = runs.iter().all(|run| run.matches(',').count() <= 1);
+    runs.iter().copied().find(|run| {
+        let groups: Vec<&str> = run.split(',').collect();
+        // Where spaces follow the other commas, one without a space is likely inside a number.
+        let is_set_apart = runs.len() > 1 && groups.len() > 1;
+        let wholes: Vec<&str> = groups.iter().filter_map(|group| group.split('.').next()).collect();
+        let has_zeros = |pair: &[&str]| is_well_grouped(pair) && pair[1].starts_with('0');
+        is_set_apart && (are_pairs || is_well_grouped(&wholes)) && !groups[0].contains('.')
+            || wholes.windows(2).any(has_zeros)
+    })
+}
+
 /// Reads `a=0,b=10` into labels and codewords.
-pub fn code(list: &str) -> Result<Vec<(Vec<u8>, &str)>> {
-    items(list)?.into_iter().map(pair).collect()
+pub fn code(lists: &[String]) -> Result<Vec<(Vec<u8>, &str)>> {
+    all_items(lists)?.into_iter().map(pair).collect()
 }
 
-/// Reads a label as a person types it, or as a report shows it.
-///
-/// Spaces around it are dropped, unless they are all there is. A backslash that starts no escape
-/// stands for itself.
-pub fn label(written: &str) -> Vec<u8> {
-    let mut rest = if written.trim().is_empty() { written } else { written.trim() };
-    let mut label = Vec::new();
-    while let Some(first) = rest.chars().next() {
-        let literal = || (first.to_string().into_bytes(), first.len_utf8());
-        let (bytes, length) = escape(rest).unwrap_or_else(literal);
-        label.extend(bytes);
-        rest = &rest[length..];
-    }
-    label
-}
-
-/// What the escape at the start of `text` means, and how long it is.
-fn escape(text: &str) -> Option<(Vec<u8>, usize)> {
-    if text.starts_with('␣') {
-        return Some((vec![b' '], '␣'.len_utf8()));
-    }
-    match text.strip_prefix('\\')?.as_bytes() {
-        [b'n', ..] => Some((vec![b'\n'], 2)),
-        [b'r', ..] => Some((vec![b'\r'], 2)),
-        [b't', ..] => Some((vec![b'\t'], 2)),
-        [mark @ (b'\\' | b',' | b'='), ..] => Some((vec![*mark], 2)),
-        [b'x', ..] => Some((vec![u8::from_str_radix(text.get(2..4)?, 16).ok()?], 4)),
-        [b'u', b'{', rest @ ..] => {
-            let digits = rest.iter().take(7).position(|&byte| byte == b'}')?;
-            let character = char::from_u32(u32::from_str_radix(&text[3..3 + digits], 16).ok()?)?;
-            Some((character.to_string().into_bytes(), digits + 4))
-        }
-        _ => None,
-    }
+fn all_items(lists: &[String]) -> Result<Vec<&str>> {
+    Ok(lists.iter().map(|list| items(list)).collect::<Result<Vec<_>>>()?.concat())
 }
 
 /// Splits at commas, except one that is escaped or is a whole label, as in `a=1,,=2`.
@@ -83,14 +73,16 @@ fn items(list: &str) -> Result<Vec<&str>> {
 fn pair(item: &str) -> Result<(Vec<u8>, &str)> {
     let Some((written, value)) = item.rsplit_once('=').filter(|(label, _)| !label.is_empty())
     else {
-        bail!("'{item}' is not LABEL=VALUE; commas separate pairs, and decimals take a point");
+        bail!(
+            "'{item}' is not LABEL=VALUE; commas separate pairs, so thousands take none and decimals take a point"
+        );
     };
     let holds_a_pair = written.match_indices('=').any(|(offset, _)| {
         let (before, after) = (&written[..offset], &written[offset + 1..]);
         !before.ends_with('\\') && after.contains(|mark: char| mark.is_ascii_digit())
     });
     ensure!(!holds_a_pair, "'{item}' looks like several pairs; put commas between them");
-    Ok((label(written), value.trim()))
+    Ok((label::parse(written), value.trim()))
 }
 
 /// Letters while they last, otherwise numbers padded to sort in the order given.

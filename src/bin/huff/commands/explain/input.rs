@@ -1,0 +1,93 @@
+//! From the arguments to the weights and the code in play.
+
+use std::collections::HashSet;
+use std::io::{self, BufReader, IsTerminal};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use huf::explain::{Explanation, Weights};
+use huf::{Counts, Table};
+
+use super::args::{self, Args};
+use crate::arguments::table;
+use crate::files::{Input, STANDARD_STREAM};
+use crate::terminal::failure::WrongUsage;
+use crate::weights::scale::{Scaled, scale};
+use crate::weights::{Entry, label, list, sheet};
+
+const READ_SIZE: usize = 128 << 10;
+
+/// The code in play, and what its weights are divided by.
+pub fn explain(args: &Args, notes: &mut Vec<String>) -> Result<(Explanation, u64)> {
+    // A mistake in either is reported before a long input is read.
+    let mut code = list::code(&args.code).context("--code")?;
+    let table = args.table.as_deref().map(table::load).transpose()?;
+    let Scaled { weights, denominator } = if !args.weights.is_empty() {
+        let entries = list::weights(&args.weights);
+        entries.and_then(|entries| scale(entries, notes)).context("--weights")?
+    } else if !args.weights_file.is_empty() {
+        let (entries, names) = read_files(args, notes)?;
+        respell(&mut code, &entries);
+        scale(entries, notes).context(names.join(", "))?
+    } else {
+        Scaled { weights: Weights::from_counts(&count_bytes(args)?), denominator: 1 }
+    };
+    let explanation = match table {
+        Some(table) => Explanation::of_table(weights, &table).context("--table")?,
+        None if args.english => {
+            Explanation::of_table(weights, &Table::english()).context("--english")?
+        }
+        None if code.is_empty() => Explanation::new(weights, args.codewords.into()),
+        None => Explanation::of_code(weights, code).context("--code")?,
+    };
+    Ok((explanation, denominator))
+}
+
+/// The entries of every `--weights-file`, and the files' names.
+fn read_files(args: &Args, notes: &mut Vec<String>) -> Result<(Vec<Entry>, Vec<String>)> {
+    let (mut entries, mut names) = (Vec::new(), Vec::new());
+    for path in &args.weights_file {
+        let input = Input::open(path)?;
+        let (name, mut own_notes) = (input.source.name.clone(), Vec::new());
+        entries.extend(
+            sheet::read(input.file(), &args.choices(), &mut own_notes).context(name.clone())?,
+        );
+        notes.extend(own_notes.iter().map(|note| format!("{name}: {note}")));
+        names.push(name);
+    }
+    Ok((entries, names))
+}
+
+/// Joins the accents in a code's labels where that was done to the file's.
+fn respell(code: &mut [(Vec<u8>, &str)], entries: &[Entry]) {
+    let known: HashSet<&Vec<u8>> = entries.iter().map(|(label, _)| label).collect();
+    for (label, _) in code.iter_mut().filter(|(label, _)| !known.contains(label)) {
+        *label = label::composed(label);
+    }
+}
+
+fn count_bytes(args: &Args) -> Result<Counts> {
+    let mut counts = Counts::new();
+    if let Some(text) = args::joined(&args.text) {
+        counts.add(&text);
+    } else if let Some(path) = file_to_count(args)? {
+        let input = Input::open(path)?;
+        let mut reader = BufReader::with_capacity(READ_SIZE, input.file());
+        io::copy(&mut reader, &mut counts).with_context(|| input.source.name.clone())?;
+    }
+    Ok(counts)
+}
+
+/// Stdin stands in for a missing file, unless that would be a wait for input nobody means to give.
+fn file_to_count(args: &Args) -> Result<Option<&Path>> {
+    match &args.file {
+        Some(path) => Ok(Some(path)),
+        None if args.has_code() && (args.has_message() || io::stdin().is_terminal()) => Ok(None),
+        None if io::stdin().is_terminal() => {
+            let reason =
+                "nothing to explain: give a file, --text, --weights or --code, or use a pipe";
+            bail!(WrongUsage(reason.to_owned()))
+        }
+        None => Ok(Some(Path::new(STANDARD_STREAM))),
+    }
+}
