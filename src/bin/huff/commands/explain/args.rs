@@ -43,7 +43,7 @@ pub struct Args {
     /// The table's encoding, such as windows-1251 or gbk
     #[arg(long, group = "reading", value_name = "NAME", value_parser = encoding)]
     encoding: Option<&'static Encoding>,
-    /// Which code to build from the weights
+    /// Which code to build; tree reads it off the merges, as textbooks do
     #[arg(long, group = "in_play", value_enum, value_name = "KIND", default_value_t = Codewords::Canonical)]
     pub(super) codewords: Codewords,
     /// Judge your own code: a=0,b=10,c=11
@@ -82,11 +82,8 @@ pub enum Format {
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Codewords {
-    /// Huffman's lengths, with the bits that compression gives them
     Canonical,
-    /// Read off Huffman's merges, the lighter child getting 0
     Tree,
-    /// Made by splitting the sorted symbols most evenly
     ShannonFano,
 }
 

@@ -67,8 +67,9 @@ pub fn split(text: &str, separator: u8) -> Result<Vec<Row>> {
     reader.quoting(text.matches('"').count().is_multiple_of(2));
     let mut rows = Vec::new();
     let (mut line, mut counted) = (1, 0);
-    for fields in reader.from_reader(text.as_bytes()).records() {
-        let fields = fields?;
+    // The reader's iterator would copy, for every row, as much room as the widest one needed.
+    let (mut reader, mut fields) = (reader.from_reader(text.as_bytes()), csv::StringRecord::new());
+    while reader.read_record(&mut fields)? {
         // The reader's own position stops short of the line ends before a record.
         let before = fields.position().map_or(counted, |position| position.byte() as usize);
         let start = text.len() - text[before..].trim_start_matches(['\r', '\n']).len();
