@@ -1,6 +1,6 @@
 //! The frequency counter.
 
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, fetch_soon};
 use std::io;
 
 /// A sample takes this many bytes in a row.
@@ -11,6 +11,9 @@ const SAMPLE_SCALE: u32 = 4;
 
 /// The distance between its pieces. It is prime, so that records rarely show it the same fields.
 const SAMPLE_STRIDE: usize = 257;
+
+/// How far ahead of the counting the input is fetched.
+const AHEAD: usize = 2 << 10;
 
 /// How often each byte occurs in part of a block.
 #[derive(Clone, Debug)]
@@ -44,9 +47,14 @@ impl Histogram {
                 // With one table, each repeat of a byte would wait for the last one's store.
                 let mut tables = [[0u32; 256]; 4];
                 for piece in pieces {
-                    for four in piece.as_chunks::<4>().0 {
-                        for (table, &byte) in tables.iter_mut().zip(four) {
-                            table[usize::from(byte)] += 1;
+                    // A sample skips lines, which the CPU does not foresee, and the coder wants them all.
+                    for line in 0..SAMPLE_SCALE as usize {
+                        fetch_soon(piece.as_ptr().wrapping_add(AHEAD + line * SAMPLE_PIECE));
+                    }
+                    for &four in piece.as_chunks().0 {
+                        let four = u32::from_le_bytes(four);
+                        for (place, table) in tables.iter_mut().enumerate() {
+                            table[usize::from((four >> (8 * place)) as u8)] += 1;
                         }
                     }
                 }

@@ -2,7 +2,8 @@
 //!
 //! Each `unsafe fn` needs the lengths that the entry of the same name in `mod.rs` checks.
 
-use super::shuffles::{Aligned, PACK, SHIFT_UP, table};
+use super::shuffles::{PACK, SHIFT_UP, table};
+use super::{Aligned, MARGIN};
 use std::arch::x86_64::*;
 
 pub(super) fn detected() -> bool {
@@ -108,7 +109,7 @@ pub(super) unsafe fn merge(
     out: &mut [u8],
     mut soon: *const u8,
 ) {
-    let (mut left, mut right) = (left.as_ptr(), right.as_ptr());
+    let (mut left, mut right) = (left[MARGIN..].as_ptr(), right[MARGIN..].as_ptr());
     for (&bits, out) in bits.as_chunks().0.iter().zip(out.as_chunks_mut().0) {
         _mm_prefetch::<_MM_HINT_T1>(soon.cast());
         soon = soon.wrapping_add(64);
@@ -128,7 +129,7 @@ pub(super) unsafe fn merge(
 
 #[target_feature(enable = "avx512vbmi2,popcnt")]
 pub(super) unsafe fn merge_symbol(bits: &[u8], symbol: u8, right: &[u8], out: &mut [u8]) {
-    let (symbols, mut right) = (_mm512_set1_epi8(symbol as i8), right.as_ptr());
+    let (symbols, mut right) = (_mm512_set1_epi8(symbol as i8), right[MARGIN..].as_ptr());
     for (&bits, out) in bits.as_chunks().0.iter().zip(out.as_chunks_mut().0) {
         let mask = u64::from_le_bytes(bits);
         // SAFETY: `right` holds 64 bytes a step and moves on by at most 64.

@@ -9,19 +9,28 @@ mod avx2;
 mod avx512;
 #[cfg(all(test, unix))]
 mod fenced;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod generic;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod planes;
 mod portable;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod shuffles;
+#[cfg(target_arch = "x86_64")]
+mod sse4;
 #[cfg(all(test, unix))]
 mod tests;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod vector;
 
 use crate::error::{Error, Result};
 
 /// Symbols per step.
 pub(crate) const STEP: usize = 64;
+
+/// The bytes before each side of a merge, which it may read but makes no use of.
+pub(crate) const MARGIN: usize = STEP;
 
 /// The most bits that `pack` and `unpack` give an index.
 pub(crate) const MAX_INDEX_BITS: usize = 7;
@@ -45,6 +54,8 @@ pub struct Kernel(Isa);
 enum Isa {
     Portable,
     #[cfg(target_arch = "x86_64")]
+    Sse4,
+    #[cfg(target_arch = "x86_64")]
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
@@ -52,11 +63,18 @@ enum Isa {
     Neon,
 }
 
+/// Keeps the rows of a table from straddling cache lines.
+#[repr(align(64))]
+struct Aligned<T>(T);
+
 /// Calls the routine of that name in the kernel's own module.
 macro_rules! dispatch {
     ($kernel:expr, $routine:ident $(::<$flag:literal>)? ($($argument:expr),*)) => {
         match $kernel.0 {
             Isa::Portable => portable::$routine$(::<$flag>)?($($argument),*),
+            // SAFETY: the kernel exists, so the CPU has SSE4.1; the entry has checked the lengths.
+            #[cfg(target_arch = "x86_64")]
+            Isa::Sse4 => unsafe { sse4::$routine$(::<$flag>)?($($argument),*) },
             // SAFETY: the kernel exists, so the CPU has AVX2; the entry has checked the lengths.
             #[cfg(target_arch = "x86_64")]
             Isa::Avx2 => unsafe { avx2::$routine$(::<$flag>)?($($argument),*) },
@@ -80,6 +98,8 @@ impl Kernel {
         let candidates = [
             (Isa::Portable, true),
             #[cfg(target_arch = "x86_64")]
+            (Isa::Sse4, sse4::detected()),
+            #[cfg(target_arch = "x86_64")]
             (Isa::Avx2, avx2::detected()),
             #[cfg(target_arch = "x86_64")]
             (Isa::Avx512, avx512::detected()),
@@ -94,7 +114,7 @@ impl Kernel {
         Kernel::detect().next_back().unwrap_or(Kernel(Isa::Portable))
     }
 
-    /// The kernel called `portable`, `avx2`, `avx512` or `neon`, if this CPU runs it.
+    /// The kernel called `portable`, `sse4`, `avx2`, `avx512` or `neon`, if this CPU runs it.
     pub fn named(name: &str) -> Result<Kernel> {
         let available = Kernel::available();
         available.iter().copied().find(|kernel| kernel.name() == name).ok_or_else(|| {
@@ -107,6 +127,8 @@ impl Kernel {
     pub fn name(self) -> &'static str {
         match self.0 {
             Isa::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Isa::Sse4 => "sse4",
             #[cfg(target_arch = "x86_64")]
             Isa::Avx2 => "avx2",
             #[cfg(target_arch = "x86_64")]
@@ -164,7 +186,7 @@ impl Kernel {
     }
 
     /// Fills `out` with the next byte of `right` for each 1 in `bits`, and of `left` for each 0.
-    /// Both sides are as long as `out`, so that no bitmap can lead outside them.
+    /// After its [`MARGIN`] each side is as long as `out`, so that no bitmap can lead outside it.
     ///
     /// Meanwhile it may fetch as many bytes from `soon` into the cache. That is only a hint, and
     /// any address will do.
@@ -177,14 +199,14 @@ impl Kernel {
         soon: *const u8,
     ) {
         assert!(out.len().is_multiple_of(STEP));
-        let (bits, left, right) = (&bits[..out.len() / 8], &left[..out.len()], &right[..out.len()]);
-        dispatch!(self, merge(bits, left, right, out, soon));
+        let (left, right) = (&left[..MARGIN + out.len()], &right[..MARGIN + out.len()]);
+        dispatch!(self, merge(&bits[..out.len() / 8], left, right, out, soon));
     }
 
     /// As [`Kernel::merge`], where the left side is one symbol over and over.
     pub(crate) fn merge_symbol(self, bits: &[u8], symbol: u8, right: &[u8], out: &mut [u8]) {
         assert!(out.len().is_multiple_of(STEP));
-        let (bits, right) = (&bits[..out.len() / 8], &right[..out.len()]);
+        let (bits, right) = (&bits[..out.len() / 8], &right[..MARGIN + out.len()]);
         dispatch!(self, merge_symbol(bits, symbol, right, out));
     }
 
@@ -211,6 +233,17 @@ impl Kernel {
         dispatch!(self, running_sum(&mut bytes[..whole], lag));
         portable::running_sum(&mut bytes[whole.saturating_sub(lag)..], lag);
     }
+}
+
+/// Starts to bring `place` into the second-level cache. It is only a hint, and any address will do.
+#[inline(always)]
+pub(crate) fn fetch_soon(place: *const u8) {
+    // SAFETY: every x86-64 CPU has SSE, and a prefetch never faults.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(place.cast());
+    }
+    _ = place;
 }
 
 /// The bytes that packing or unpacking may touch: the indexes and one vector more.

@@ -1,5 +1,7 @@
 //! Byte-shuffle tables that the vector kernels share, made at compile time.
 
+use super::Aligned;
+
 /// Builds a table of `$rows` rows of `$lanes` bytes from an expression of the row and the lane.
 macro_rules! table {
     ($rows:expr, $lanes:expr, |$row:ident, $lane:ident| $value:expr) => {{
@@ -10,48 +12,81 @@ macro_rules! table {
             table[$row][$lane] = $value as u8;
             entry += 1;
         }
-        $crate::kernel::shuffles::Aligned(table)
+        $crate::kernel::Aligned(table)
     }};
 }
 #[cfg(target_arch = "x86_64")]
 pub(super) use table;
 
-/// Keeps each row of a table inside one cache line.
-#[repr(align(64))]
-pub(super) struct Aligned<T>(pub T);
-
 /// A shuffle index that selects zero.
 pub(super) const ZERO: usize = 0x80;
 
-/// The place of the 1 in `bits` that has `skip` others below it, or [`ZERO`].
-const fn nth_one(mut bits: usize, mut skip: usize) -> usize {
-    while skip > 0 && bits != 0 {
-        bits &= bits - 1;
-        skip -= 1;
+/// The place of the 1 in `bits` that has `skip` others below it.
+const fn nth_one(bits: usize, skip: usize) -> usize {
+    if skip == 0 { bits.trailing_zeros() as usize } else { nth_one(bits & (bits - 1), skip - 1) }
+}
+
+/// By the low byte of a row's mask: gathers the bytes under its 0s to the front, and those under
+/// its 1s to the back, last first. That leaves a gap of eight lanes.
+pub(super) static SORT_LOW: Aligned<[[u8; 16]; 256]> = table!(256, 16, |bits, lane| {
+    let ones = bits.count_ones() as usize;
+    match lane {
+        _ if lane < 8 - ones => nth_one(!bits, lane),
+        _ if 15 - lane < ones => nth_one(bits, 15 - lane),
+        _ => 0,
     }
-    if bits == 0 { ZERO } else { bits.trailing_zeros() as usize }
-}
-
-/// By bitmap byte: gathers the bytes under its 0s into lanes 0..8, those under its 1s into 8..16.
-pub(super) static PARTITION: Aligned<[[u8; 16]; 256]> = table!(256, 16, |bits, lane| {
-    if lane < 8 { nth_one(!bits & 0xff, lane) } else { nth_one(bits, lane - 8) }
 });
 
-/// Where `lane` of a merge comes from: `i` for byte `i` of the right side, `!i` for the left.
-const fn merge_source(bits: usize, lane: usize) -> usize {
-    let ones_before = (bits & ((1 << lane) - 1)).count_ones() as usize;
-    if bits >> lane & 1 == 1 { ones_before } else { !(lane - ones_before) }
-}
-
-/// A row of this by the low byte of 16 bits, plus a row of [`MERGE_HIGH`] by the high byte, gives
-/// the [`merge_source`] of sixteen lanes. Both kinds of source grow by one with each earlier 1,
-/// which is why a sum serves.
-pub(super) static MERGE_LOW: Aligned<[[u8; 16]; 256]> = table!(256, 16, |bits, lane| {
-    if lane < 8 { merge_source(bits, lane) } else { bits.count_ones() as usize }
+/// By the high byte: eight zeros, and the same order for the other eight bytes. Read from as many
+/// lanes in as the low byte has 1s, it fills the gap. The last row only ends the one before.
+pub(super) static SORT_HIGH: Aligned<[[u8; 16]; 257]> = table!(257, 16, |bits, lane| {
+    match lane {
+        ..8 => 0,
+        _ if 15 - lane < (bits % 256).count_ones() as usize => 8 + nth_one(bits, 15 - lane),
+        _ => 8 + nth_one(!(bits % 256), lane - 8),
+    }
 });
 
-pub(super) static MERGE_HIGH: Aligned<[[u8; 16]; 256]> =
-    table!(256, 16, |bits, lane| if lane < 8 { 0 } else { merge_source(bits << 8, lane) });
+/// What a merge works out its shuffles from. Most have two rows. The first is for a row that takes
+/// the end of what was loaded, and the second for one that takes the start.
+pub(super) struct MergeTables {
+    /// Widens the bitmap's bytes to 16 bits, for vectors of one row and of two.
+    pub spread_one: [u8; 32],
+    pub spread_two: [u8; 32],
+    /// By nibble: its 1s.
+    pub ones: [u8; 16],
+    /// Fills each 32-bit lane of the first row with its last byte.
+    pub first_row_totals: [u8; 32],
+    /// By bit and nibble: from the 1s up to the nibble's end to the source of that bit.
+    pub steps_back: [[u8; 32]; 4],
+    /// This less a source on the right side is the source on the left.
+    pub places: [u8; 32],
+}
+
+pub(super) static MERGE: Aligned<MergeTables> = {
+    const fn bias(lane: usize) -> usize {
+        if lane < 16 { 16 } else { 0 }
+    }
+    macro_rules! rows {
+        ($lanes:expr, |$lane:ident| $value:expr) => {
+            table!(1, $lanes, |_row, $lane| $value).0[0]
+        };
+    }
+    Aligned(MergeTables {
+        spread_one: rows!(32, |lane| if lane % 2 == 1 { ZERO } else { lane % 16 / 2 }),
+        spread_two: rows!(32, |lane| {
+            if lane % 2 == 1 { ZERO } else { (lane & 12) + lane / 16 * 2 + lane % 4 / 2 }
+        }),
+        ones: rows!(16, |nibble| nibble.count_ones()),
+        first_row_totals: rows!(32, |lane| if lane < 16 { lane | 3 } else { ZERO }),
+        steps_back: table!(4, 32, |bit, lane| {
+            let rest = (lane % 16) >> bit;
+            256 + bias(lane) + (1 - rest % 2) * ZERO - rest.count_ones() as usize
+        })
+        .0,
+        places: rows!(32, |lane| ZERO + bias(lane) + lane % 16),
+    })
+};
 
 /// By width: gathers the low `width` bytes of each 64-bit lane to the front.
 pub(super) static PACK: Aligned<[[u8; 64]; 8]> = table!(8, 64, |width, lane| {

@@ -2,7 +2,7 @@
 //! length and alignment, and between guard pages, so that a stray access kills the test.
 
 use super::fenced::{Fenced, Place};
-use super::{Kernel, MAX_INDEX_BITS, MAX_LAG, STEP, packed_room};
+use super::{Kernel, MARGIN, MAX_INDEX_BITS, MAX_LAG, STEP, packed_room};
 use crate::error::Error;
 use fastrand::Rng;
 
@@ -46,11 +46,10 @@ fn bit_string(bits: impl Iterator<Item = bool>) -> Vec<u8> {
 #[test]
 fn map_looks_up_each_byte() {
     for_each_case(1, 200, |case, [input, out, ..]| {
-        let mut table: [u8; 256] = std::array::from_fn(|_| case.rng.u8(..));
-        if case.rng.bool() {
-            table[128..].fill(0);
-        }
-        let bytes = case.noise(case.len);
+        let table: [u8; 256] = std::array::from_fn(|_| case.rng.u8(..));
+        // Steps of text take a path of their own.
+        let mut bytes = case.noise(case.len);
+        bytes.iter_mut().take(case.rng.usize(..=2 * case.len)).for_each(|byte| *byte &= 127);
         case.kernel.map(&table, input.hold(&bytes, case.place), out.hold(&bytes, case.place));
         let expected: Vec<u8> = bytes.iter().map(|&byte| table[usize::from(byte)]).collect();
         assert_eq!(**out, expected, "{:?}", case.kernel);
@@ -105,14 +104,16 @@ fn merge_follows_the_bitmap() {
     for_each_case(STEP, 10, |case, [bits, left, right, out]| {
         let (choices, lefts, rights) = (case.choices(), case.noise(case.len), case.noise(case.len));
         let bits = bits.hold(&bit_string(choices.iter().copied()), case.place);
-        let (right, out) = (right.hold(&rights, case.place), out.hold(&lefts, case.place));
+        let after_margin = |side: &[u8]| [&[0xa5; MARGIN], side].concat();
+        let (right, out) =
+            (right.hold(&after_margin(&rights), case.place), out.hold(&lefts, case.place));
         let merged = |lefts: &[u8]| -> Vec<u8> {
             let mut sides = [lefts.iter(), rights.iter()];
             choices.iter().map(|&side| *sides[usize::from(side)].next().unwrap()).collect()
         };
         // The hint may point anywhere, here into the guard page or past the buffer.
         let soon = out.as_ptr_range().end;
-        case.kernel.merge(bits, left.hold(&lefts, case.place), right, out, soon);
+        case.kernel.merge(bits, left.hold(&after_margin(&lefts), case.place), right, out, soon);
         assert_eq!(out, merged(&lefts), "{:?}", case.kernel);
         let symbol = case.rng.u8(..);
         case.kernel.merge_symbol(bits, symbol, right, out);
@@ -173,7 +174,8 @@ fn planes_split_and_join() {
 #[test]
 #[should_panic(expected = "out of range")]
 fn an_entry_refuses_a_short_buffer() {
-    Kernel::best().merge(&[0; 8], &[0; STEP], &[0; STEP - 1], &mut [0; STEP], std::ptr::null());
+    let side = [0; MARGIN + STEP];
+    Kernel::best().merge(&[0; 8], &side, &side[1..], &mut [0; STEP], std::ptr::null());
 }
 
 #[test]

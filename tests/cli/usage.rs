@@ -41,7 +41,7 @@ fn the_version_names_the_kernel_in_use() {
     let version = |kernel| folder.run(&format!("HUFF_KERNEL={kernel} huff --version"));
     assert!(version("").succeeds().text().contains(huf::Kernel::best().name()));
     let available: Vec<_> = huf::Kernel::available().iter().map(|kernel| kernel.name()).collect();
-    for kernel in ["portable", "avx2", "avx512", "neon", "abacus"] {
+    for kernel in ["portable", "sse4", "avx2", "avx512", "neon", "abacus"] {
         if available.contains(&kernel) {
             assert!(version(kernel).succeeds().text().contains(kernel));
         } else {

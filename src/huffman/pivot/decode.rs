@@ -7,11 +7,11 @@ use super::{CHUNK, padded};
 use crate::error::Fault;
 use crate::huffman::MAX_LENGTH;
 use crate::huffman::bits::take_bits;
-use crate::kernel::{Kernel, STEP, packed_room};
+use crate::kernel::{Kernel, MARGIN, STEP, packed_room};
 use crate::wire::{Source, aligned};
 
 /// A merge wants a chunk after the start of its right side, which each level may round up.
-const BUFFER: usize = 2 * CHUNK + (MAX_LENGTH as usize + 1) * STEP;
+const BUFFER: usize = MARGIN + 2 * CHUNK + (MAX_LENGTH as usize + 1) * STEP;
 
 /// Decodes `count` symbols to the front of `out`, and may spoil a few bytes after them.
 pub(in crate::huffman) fn decode(
@@ -90,7 +90,8 @@ impl<'a> Walk<'a, '_> {
         Ok(ready)
     }
 
-    /// Decodes the subtree at `node` into `out`. The two buffers swap roles at each level.
+    /// Decodes the subtree at `node` into `out`, after its margin. The two buffers swap roles at
+    /// each level.
     fn read(
         &mut self,
         node: usize,
@@ -100,7 +101,7 @@ impl<'a> Walk<'a, '_> {
     ) -> Result<(), Fault> {
         if count > 0 {
             let ready = self.descend(node, count, spare, out)?;
-            self.combine(ready, spare, out);
+            self.combine(ready, spare, &mut out[MARGIN..]);
         }
         Ok(())
     }
