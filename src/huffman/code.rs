@@ -32,20 +32,23 @@ impl Code {
     }
 }
 
-/// The best lengths within the limit. At least two bytes must have a weight.
+/// The best lengths within the limit. At least two bytes must have a weight, and all the weights
+/// together must be under 2^56.
 pub(super) fn best_lengths(weight_of: impl Fn(u8) -> u64) -> Lengths {
-    let (mut bytes, mut weights, mut used) = ([0; 256], [0; 256], 0);
+    let (mut keys, mut used) = ([0; 256], 0);
     for byte in 0..=u8::MAX {
-        (bytes[used], weights[used]) = (byte, weight_of(byte));
-        used += usize::from(weights[used] > 0);
+        keys[used] = weight_of(byte) << 8 | u64::from(byte);
+        used += usize::from(weight_of(byte) > 0);
     }
-    let mut depths = tree::depths(&tree::merges(&weights[..used]));
-    if depths.iter().any(|&depth| depth > MAX_LENGTH) {
-        depths = limit::lengths(&weights[..used], MAX_LENGTH);
+    keys[..used].sort_unstable();
+    let (weights, mut depths) = (keys.map(|key| key >> 8), [0; 256]);
+    tree::depths_in_order(&weights[..used], &mut depths);
+    if depths[0] > MAX_LENGTH {
+        depths[..used].copy_from_slice(&limit::lengths(&weights[..used], MAX_LENGTH));
     }
     let mut lengths = [0; 256];
-    for (byte, depth) in bytes.into_iter().zip(depths) {
-        lengths[usize::from(byte)] = depth;
+    for (&key, depth) in keys[..used].iter().zip(depths) {
+        lengths[usize::from(key as u8)] = depth;
     }
     lengths
 }

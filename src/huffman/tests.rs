@@ -76,6 +76,17 @@ fn ties_go_to_symbols_and_then_to_the_earlier() {
 }
 
 #[test]
+fn two_queues_give_the_depths_that_the_heap_does() {
+    let mut rng = Rng::with_seed(5);
+    for count in (2..=256).cycle().take(2000) {
+        let (mut weights, mut depths) = (weights(&mut rng, count), vec![0; count]);
+        weights.sort_unstable();
+        tree::depths_in_order(&weights, &mut depths);
+        assert_eq!(depths, tree::depths(&tree::merges(&weights)), "{weights:?}");
+    }
+}
+
+#[test]
 fn the_limited_code_is_the_best_within_its_limit() {
     let mut rng = Rng::with_seed(2);
     for _ in 0..500 {

@@ -18,33 +18,12 @@ pub(crate) struct Merge {
 /// Of equal weights the lower-numbered node goes first. That puts symbols before merged nodes,
 /// which gives the shallowest of the optimal trees.
 pub(crate) fn merges(weights: &[u64]) -> Vec<Merge> {
-    // A key is a node's weight above its number, so one comparison orders the heap and breaks
-    // ties. For the counts of a block it fits a machine word, which is twice as fast.
-    if weights.len() <= 1 << 15 && weights.iter().sum::<u64>() < 1 << 48 {
-        merge_by(
-            weights,
-            |weight, node| weight << 16 | node as u64,
-            |key| (key >> 16, key as u16 as usize),
-        )
-    } else {
-        merge_by(weights, |weight, node| (weight, node), |key| key)
-    }
-}
-
-fn merge_by<Key: Copy + Ord>(
-    weights: &[u64],
-    key: impl Fn(u64, usize) -> Key,
-    weight_and_node: impl Fn(Key) -> (u64, usize),
-) -> Vec<Merge> {
-    let leaves = weights.iter().enumerate().map(|(node, &weight)| Reverse(key(weight, node)));
-    let mut heap: BinaryHeap<Reverse<Key>> = leaves.collect();
+    let mut heap: BinaryHeap<_> = weights.iter().copied().zip(0..).map(Reverse).collect();
     let mut merges = Vec::with_capacity(weights.len());
     while let (Some(Reverse(first)), Some(Reverse(second))) = (heap.pop(), heap.pop()) {
-        let (lighter_weight, lighter) = weight_and_node(first);
-        let (heavier_weight, heavier) = weight_and_node(second);
-        let weight = lighter_weight + heavier_weight;
-        heap.push(Reverse(key(weight, weights.len() + merges.len())));
-        merges.push(Merge { lighter, heavier, weight });
+        let weight = first.0 + second.0;
+        heap.push(Reverse((weight, weights.len() + merges.len())));
+        merges.push(Merge { lighter: first.1, heavier: second.1, weight });
     }
     merges
 }
@@ -60,4 +39,30 @@ pub(crate) fn depths(merges: &[Merge]) -> Vec<u8> {
     }
     depths.truncate(symbols);
     depths
+}
+
+/// The same [`depths`] for 2 to 256 weights that come lightest first, several times as fast.
+///
+/// Merged nodes come out in order too, so two queues do for the heap (van Leeuwen, 1976).
+pub(super) fn depths_in_order(weights: &[u64], depths: &mut [u8]) {
+    // Each queue ends in nodes too heavy to be taken, and light enough to be added.
+    let (mut symbols, mut merged) = ([u64::MAX / 2; 256 + 2], [u64::MAX / 2; 256 + 2]);
+    symbols[..weights.len()].copy_from_slice(weights);
+    // How many merged nodes have been taken before each merge.
+    let mut taken = [0u8; 256];
+    let (root, mut next) = (weights.len() - 2, 0);
+    for merge in 0..=root {
+        let (a, b) = (symbols[2 * merge - next], symbols[2 * merge - next + 1]);
+        let (c, d) = (merged[next], merged[next + 1]);
+        merged[merge] = (a + b).min(a + c).min(c + d);
+        next += usize::from(c < b) + usize::from(d < a);
+        taken[merge + 1] = next as u8;
+    }
+    // The merges of one depth are neighbours, and so are the symbols that they take.
+    let (mut level, mut depth) = (root..root + 1, 1);
+    while !level.is_empty() {
+        let below = usize::from(taken[level.start])..usize::from(taken[level.end]);
+        depths[2 * level.start - below.start..2 * level.end - below.end].fill(depth);
+        (level, depth) = (below, depth + 1);
+    }
 }

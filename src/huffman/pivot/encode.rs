@@ -16,10 +16,10 @@ pub(in crate::huffman) fn encode(
 ) {
     // Each level may set a whole chunk aside, but few touch much of their share.
     let scratch = aligned(scratch, (usize::from(MAX_LENGTH) + 1) * CHUNK);
-    let mut walk = Walk { kernel, tree, out };
+    let (mut walk, table) = (Walk { kernel, tree, out }, tree.ranks());
     for chunk in symbols.chunks(CHUNK) {
         let (ranks, spare) = scratch.split_at_mut(padded(chunk.len()));
-        kernel.map(&tree.ranks, chunk, ranks);
+        kernel.map(&table, chunk, ranks);
         walk.write(0, ranks, chunk.len(), spare);
     }
 }

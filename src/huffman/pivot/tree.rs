@@ -2,6 +2,7 @@
 
 use crate::huffman::{Lengths, MAX_LENGTH};
 use crate::kernel::MAX_INDEX_BITS;
+use std::num::NonZero;
 
 /// A byte's rank is its place among the leaves, from the left.
 #[derive(Clone, Copy, Debug)]
@@ -17,8 +18,6 @@ pub(super) enum Node {
 pub(in crate::huffman) struct Tree {
     /// Each node before its left subtree, and that before its right one.
     pub(super) nodes: Vec<Node>,
-    /// By byte.
-    pub(super) ranks: [u8; 256],
     /// By rank, with room to take the largest group's worth from any rank on.
     symbols: [u8; 256 + MAX_GROUP],
     ranked: usize,
@@ -26,56 +25,72 @@ pub(in crate::huffman) struct Tree {
 
 const MAX_GROUP: usize = 1 << MAX_INDEX_BITS;
 
-/// Bytes of one code length, a power of two of them, that share a subtree at `depth`.
-struct Group<'a> {
-    depth: u8,
-    members: &'a [u8],
+const LENGTHS: usize = MAX_LENGTH as usize + 1;
+
+/// The bytes that have no rank yet. A group is a power of two of them that have one code length.
+struct Waiting<'a> {
+    by_length: [&'a [u8]; LENGTHS],
+    /// By depth: a 1 for each length whose next group belongs there.
+    lengths_at: [u16; LENGTHS],
+}
+
+impl<'a> Waiting<'a> {
+    fn offer(&mut self, length: usize) {
+        if let Some(width) = self.by_length[length].len().min(MAX_GROUP).checked_ilog2() {
+            self.lengths_at[length - width as usize] |= 1 << length;
+        }
+    }
+
+    /// The shortest length goes first. So does a lone leaf, then, which makes it a left child.
+    fn take(&mut self, depth: usize) -> Option<&'a [u8]> {
+        let length = NonZero::new(self.lengths_at[depth])?.trailing_zeros() as usize;
+        self.lengths_at[depth] ^= 1 << length;
+        let group = self.by_length[length].split_off(..1 << (length - depth));
+        self.offer(length);
+        group
+    }
 }
 
 impl Tree {
     pub fn new(lengths: &Lengths) -> Tree {
-        let mut by_length = [[0; 256]; MAX_LENGTH as usize + 1];
-        let mut counts = [0; MAX_LENGTH as usize + 1];
-        for (byte, &length) in lengths.iter().enumerate().filter(|&(_, &length)| length > 0) {
-            let length = usize::from(length);
-            by_length[length][counts[length]] = byte as u8;
+        let (mut bytes, mut counts) = ([[0; 256]; LENGTHS], [0; LENGTHS]);
+        for (byte, &length) in lengths.iter().enumerate() {
+            let length = usize::from(length) % LENGTHS;
+            bytes[length][counts[length] % 256] = byte as u8;
             counts[length] += 1;
         }
-        let mut groups = Vec::with_capacity(64);
-        for (length, (bytes, count)) in by_length.iter().zip(counts).enumerate() {
-            let mut rest = &bytes[..count];
-            while let Some(width) = rest.len().min(MAX_GROUP).checked_ilog2() {
-                let members;
-                (members, rest) = rest.split_at(1 << width);
-                groups.push(Group { depth: length as u8 - width as u8, members });
-            }
-        }
-        // The sort is stable, so at each depth a lone leaf comes first, and that is a left child.
-        groups.sort_by_key(|group| group.depth);
-        let nodes = Vec::with_capacity(2 * groups.len());
-        let mut tree = Tree { nodes, ranks: [0; 256], symbols: [0; 256 + MAX_GROUP], ranked: 0 };
-        tree.grow(0, &mut &groups[..]);
+        let by_length = std::array::from_fn(|length| &bytes[length][..counts[length]]);
+        let mut waiting = Waiting { by_length, lengths_at: [0; LENGTHS] };
+        (1..LENGTHS).for_each(|length| waiting.offer(length));
+        let mut tree =
+            Tree { nodes: Vec::with_capacity(128), symbols: [0; 256 + MAX_GROUP], ranked: 0 };
+        tree.grow(0, &mut waiting);
         tree
     }
 
-    /// Adds the subtree at `depth` that starts with the next of `groups`.
-    fn grow(&mut self, depth: u8, groups: &mut &[Group]) {
-        let (place, members) = (self.nodes.len(), groups[0].members);
-        self.nodes
-            .push(Node::Group { first: self.ranked as u8, width: members.len().ilog2() as u8 });
-        if groups[0].depth == depth {
-            for &byte in members {
-                self.ranks[usize::from(byte)] = self.ranked as u8;
-                self.symbols[self.ranked] = byte;
-                self.ranked += 1;
-            }
-            *groups = &groups[1..];
+    /// Adds the next subtree at `depth`.
+    fn grow(&mut self, depth: usize, waiting: &mut Waiting) {
+        let (place, first) = (self.nodes.len(), self.ranked as u8);
+        if let Some(group) = waiting.take(depth) {
+            self.nodes.push(Node::Group { first, width: group.len().ilog2() as u8 });
+            self.symbols[self.ranked..][..group.len()].copy_from_slice(group);
+            self.ranked += group.len();
         } else {
-            self.grow(depth + 1, groups);
-            let (threshold, right) = (self.ranked as u8, self.nodes.len() as u8);
-            self.nodes[place] = Node::Fork { threshold, right };
-            self.grow(depth + 1, groups);
+            self.nodes.push(Node::Fork { threshold: 0, right: 0 });
+            self.grow(depth + 1, waiting);
+            self.nodes[place] =
+                Node::Fork { threshold: self.ranked as u8, right: self.nodes.len() as u8 };
+            self.grow(depth + 1, waiting);
         }
+    }
+
+    /// The rank of each byte.
+    pub(super) fn ranks(&self) -> [u8; 256] {
+        let mut ranks = [0; 256];
+        for (rank, &byte) in self.symbols[..self.ranked].iter().enumerate() {
+            ranks[usize::from(byte)] = rank as u8;
+        }
+        ranks
     }
 
     /// The bytes of the ranks from `first` on.

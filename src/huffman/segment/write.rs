@@ -8,7 +8,7 @@ use crate::huffman::bits::BitWriter;
 use crate::huffman::code::{self, Code};
 use crate::huffman::counts::Histogram;
 use crate::huffman::table::Table;
-use crate::huffman::{english, lengths, pivot, serial};
+use crate::huffman::{MAX_LENGTH, english, lengths, pivot, serial};
 use crate::kernel::Kernel;
 use crate::wire::Sink;
 use std::ops::Range;
@@ -19,6 +19,10 @@ const PIVOT_SEGMENT: usize = 256;
 
 /// A code must save one byte in so many, since stored bytes are faster both ways.
 const LEAST_SAVING: usize = 512;
+
+/// No byte is taken to be rarer than one in so many. It would get about the longest codeword
+/// anyway, and this mostly spares the slow search for a code within the limit.
+const RAREST: u32 = 3 << (MAX_LENGTH - 2);
 
 /// The part of a stream that becomes one segment.
 #[derive(Clone, Debug)]
@@ -56,7 +60,9 @@ impl StreamWriter {
             let runs = spans.iter().map(|span| Span { is_run: true, ..span.clone() });
             return runs.for_each(|run| put_uncoded(self.kernel, stream, &run, out));
         }
-        let own = Code::new(code::best_lengths(|byte| histogram.0[usize::from(byte)].into()));
+        let least = total / RAREST;
+        let weights = histogram.0.map(|count| if count > 0 { count.max(least) } else { 0 });
+        let own = Code::new(code::best_lengths(|byte| weights[usize::from(byte)].into()));
         self.description.truncate(0);
         lengths::write(&own.lengths, &mut self.description);
         let id = self.table.as_ref().map_or(0, Table::id).to_le_bytes();
