@@ -10,23 +10,39 @@ pub(crate) const MAX_VARINT: usize = 3;
 
 /// CRC-32C.
 pub(crate) fn checksum(bytes: &[u8]) -> u32 {
-    crc_fast::crc32_iscsi(bytes)
+    if lacks_carryless_multiply() { crc32c::crc32c(bytes) } else { crc_fast::crc32_iscsi(bytes) }
+}
+
+/// x86-64-v2 has an instruction for this checksum, but `crc_fast` takes it only together with
+/// another that virtual machines may hide. Its tables would halve the speed of decoding.
+fn lacks_carryless_multiply() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return is_x86_feature_detected!("sse4.2") && !is_x86_feature_detected!("pclmulqdq");
+    #[cfg(not(target_arch = "x86_64"))]
+    false
 }
 
 /// The [`checksum`] of bytes that come in pieces.
-pub(crate) struct RunningChecksum(Digest);
+pub(crate) struct RunningChecksum(u32);
 
 impl RunningChecksum {
     pub fn new() -> RunningChecksum {
-        RunningChecksum(Digest::new(CrcAlgorithm::Crc32Iscsi))
+        RunningChecksum(0)
     }
 
     pub fn add(&mut self, bytes: &[u8]) {
-        self.0.update(bytes);
+        self.0 = if lacks_carryless_multiply() {
+            crc32c::crc32c_append(self.0, bytes)
+        } else {
+            let mut digest =
+                Digest::new_with_init_state(CrcAlgorithm::Crc32Iscsi, (!self.0).into());
+            digest.update(bytes);
+            digest.finalize() as u32
+        };
     }
 
     pub fn value(&self) -> u32 {
-        self.0.finalize() as u32
+        self.0
     }
 }
 
