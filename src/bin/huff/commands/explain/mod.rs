@@ -5,11 +5,11 @@ mod input;
 mod json;
 
 use std::collections::HashSet;
-use std::io::{self, Write};
 
 use anyhow::{Context, Result, bail, ensure};
 use huf::explain::{Explanation, Symbol};
 
+use crate::files;
 use crate::terminal::failure::{WrongUsage, complain};
 use crate::terminal::text::printable;
 use crate::weights::label;
@@ -48,7 +48,7 @@ pub fn run(args: &Args) -> Result<()> {
         Format::Svg => explanation.tree_svg().context("there is no tree to draw")?,
     };
     notes.iter().for_each(complain);
-    io::stdout().write_all(report.as_bytes()).context("stdout")
+    files::print(|out| out.write_all(report.as_bytes()))
 }
 
 fn encode(explanation: &Explanation, text: &[u8], notes: &mut Vec<String>) -> Result<String> {
