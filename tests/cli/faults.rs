@@ -119,10 +119,25 @@ fn where_a_folder_has_no_sync_the_whole_file_system_is_synced() {
 }
 
 #[test]
+fn a_plain_sync_stands_in_for_a_full_one_that_is_lacking_but_not_for_one_that_failed() {
+    // The first sync fails, as `F_FULLFSYNC` does on macOS over SMB.
+    let line = |errno| {
+        format!("strace -o calls -e trace=fsync -e inject=fsync:error={errno}:when=1 huff in")
+    };
+    for errno in ["EOPNOTSUPP", "ENOTTY", "EINVAL"] {
+        let (folder, data) = Folder::with_file("in", 1000);
+        folder.run(&format!("{} && grep '^fsync.*= 0$' calls", line(errno))).succeeds();
+        assert_eq!(folder.unpack("in.huf"), data);
+    }
+    Folder::with_file("in", 1000).0.run(&line("EIO")).fails(&["in.huf: Input/output error"]);
+}
+
+#[test]
 fn a_failed_close_of_stdout_is_a_failure() {
     let (folder, _) = Folder::with_archive("a.huf", 1000);
     let huff = format!("{} huff", failing_at("out", "close", "EIO"));
-    for line in ["< a.huf", "decompress -c a.huf", "recover a.huf -", "list a.huf", "man", "-h"] {
+    let reports = ["list a.huf", "explain a.huf", "man", "-h"];
+    for line in ["< a.huf", "decompress -c a.huf", "recover a.huf -"].iter().chain(&reports) {
         folder.run(&format!("touch out; {huff} {line} > out")).fails(&["stdout", "Input/output"]);
     }
 }

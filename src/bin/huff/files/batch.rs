@@ -116,12 +116,14 @@ impl<'a> Batch<'a> {
         let name = printable(&draft.path);
         let is_ours = |existing| self.published.contains(&platform::file_id(&existing));
         ensure!(
-            !(draft.replaces && fs::symlink_metadata(&draft.path).is_ok_and(is_ours)),
+            !(draft.replaces && platform::symlink_metadata(&draft.path).is_ok_and(is_ours)),
             "{name}: was just written from another input, so {} is left out",
             file.source.name
         );
         draft.publish()?;
-        self.published.insert(platform::file_id(&draft.metadata));
+        // On FAT, writing or renaming a file can change its id.
+        let written = platform::symlink_metadata(&draft.path).with_context(|| name.clone())?;
+        self.published.insert(platform::file_id(&written));
         self.reporter.wrote(&file.source.name, &name, file.sizes);
         Ok(())
     }
@@ -129,13 +131,13 @@ impl<'a> Batch<'a> {
     /// Removes a source, if its name still leads straight to the very file that was read.
     fn remove(&mut self, source: &Source) -> Result<()> {
         let Some(path) = &source.path else { return Ok(()) };
-        let now = fs::symlink_metadata(path)?;
+        let now = platform::symlink_metadata(path)?;
         if now.is_symlink() {
             self.reporter.warn_kept(&source.name, "it is a symlink");
         } else if !source.is_still(&now) {
             self.reporter.warn_kept(&source.name, "it changed after it was read");
         } else {
-            fs::remove_file(path)?;
+            platform::remove_file(path)?;
             match platform::link_count(&now) {
                 1 => self.still_linked.remove(&platform::file_id(&now)),
                 _ => self.still_linked.insert(platform::file_id(&now), source.name.clone()),

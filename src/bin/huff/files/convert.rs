@@ -1,6 +1,6 @@
 //! What `compress` and `decompress` share: taking each input safely to its output.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -173,7 +173,8 @@ impl Job<'_> {
     /// Whether an earlier run made `output`: the times agree, and so does the original's size.
     fn is_done(&self, input: &Input, output: &Path) -> bool {
         let source = &input.source;
-        let (Some(input_path), Ok(existing)) = (&source.path, fs::symlink_metadata(output)) else {
+        let (Some(input_path), Ok(existing)) = (&source.path, platform::symlink_metadata(output))
+        else {
             return false;
         };
         let (archive, original) = match self.plan.direction {

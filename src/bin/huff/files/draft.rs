@@ -1,6 +1,6 @@
 //! A regular output that does not have its name yet.
 
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail};
 
 use super::Source;
 use super::temporary::TemporaryName;
-use crate::platform;
+use crate::platform::{self, Metadata};
 use crate::terminal::text::printable;
 
 /// Dropping a draft leaves nothing behind, and whatever has its name is untouched.
@@ -34,7 +34,7 @@ impl Draft {
             None => TemporaryName::create(folder, |name| platform::create_new(name, mode))
                 .map(|(file, name)| (file, Some(name)))?,
         };
-        let (metadata, path) = (file.metadata()?, path.to_owned());
+        let (metadata, path) = (platform::metadata_of(&file)?, path.to_owned());
         Ok(Self { file, path, replaces, metadata, temporary, owned_like: None })
     }
 
@@ -51,7 +51,7 @@ impl Draft {
 
     /// Only this says that the file is safe: a write can fail as late as its own sync or close.
     pub fn sync(&self) -> Result<()> {
-        let synced = allow_unsupported(self.file.sync_all());
+        let synced = allow_unsupported(platform::sync_file(&self.file));
         synced
             .and_then(|()| platform::check_close(&self.file))
             .with_context(|| printable(&self.path))

@@ -1,6 +1,6 @@
 //! An open input, and what it looked like when it was opened.
 
-use std::fs::{self, File, Metadata};
+use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 
 use super::{is_standard_stream, memory};
-use crate::platform::{self, Acl};
+use crate::platform::{self, Acl, Metadata};
 use crate::terminal::progress::Progress;
 use crate::terminal::text::printable;
 
@@ -30,7 +30,7 @@ impl Source {
             return Ok(Input::open(path)?.source);
         }
         let name = printable(path);
-        let metadata = fs::metadata(path).with_context(|| name.clone())?;
+        let metadata = platform::metadata(path).with_context(|| name.clone())?;
         Ok(Self { name, path: Some(path.to_owned()), metadata, acl: platform::acl_at(path) })
     }
 
@@ -91,7 +91,7 @@ impl Input {
     fn new(file: io::Result<File>, path: Option<&Path>) -> Result<Self> {
         let name = path.map_or_else(|| "stdin".to_owned(), printable);
         let file = file.with_context(|| name.clone())?;
-        let metadata = file.metadata().with_context(|| name.clone())?;
+        let metadata = platform::metadata_of(&file).with_context(|| name.clone())?;
         ensure!(!metadata.is_dir(), "{name}: is a folder");
         memory::note_input(&name);
         let acl = platform::acl_of(&file);
@@ -116,7 +116,10 @@ impl Input {
 
     /// Whether a regular file was written to, replaced or removed since it was opened.
     pub fn has_changed(&self) -> bool {
-        let now = || self.source.path.as_ref().map_or_else(|| self.file.metadata(), fs::metadata);
+        let now = || match &self.source.path {
+            Some(path) => platform::metadata(path),
+            None => platform::metadata_of(&self.file),
+        };
         self.source.metadata.is_file() && !now().is_ok_and(|now| self.source.is_still(&now))
     }
 

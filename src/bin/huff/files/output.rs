@@ -1,13 +1,13 @@
 //! Choosing how an output is written, and refusing those that would destroy something.
 
-use std::fs::{self, File, Metadata, OpenOptions};
+use std::fs::{File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{Draft, Source, Writer, has_suffix, is_standard_stream};
-use crate::platform;
+use crate::platform::{self, Metadata};
 use crate::terminal::report::Reporter;
 use crate::terminal::text::printable;
 
@@ -63,12 +63,12 @@ impl Output {
             return Self::stdout(inputs);
         }
         let name = printable(path);
-        let occupied = match fs::symlink_metadata(path) {
+        let occupied = match platform::symlink_metadata(path) {
             Err(error) if error.kind() == ErrorKind::NotFound => false,
             found => found.map(|_| true).with_context(|| name.clone())?,
         };
         // A dangling symlink occupies the name, but there is no file behind it.
-        let existing = occupied.then(|| fs::metadata(path).ok()).flatten();
+        let existing = occupied.then(|| platform::metadata(path).ok()).flatten();
         let mut mode = inputs.iter().fold(0o666, |mode, source| mode & starting_mode(source));
         if let Some(existing) = &existing {
             ensure!(!existing.is_dir(), "{name}: is a folder, so it cannot be the output");
@@ -97,7 +97,7 @@ impl Output {
 
     fn stream(name: String, file: io::Result<File>, inputs: &[&Source]) -> Result<Self> {
         let file = file.with_context(|| name.clone())?;
-        let metadata = file.metadata().with_context(|| name.clone())?;
+        let metadata = platform::metadata_of(&file).with_context(|| name.clone())?;
         refuse_same_file(&name, &metadata, inputs)?;
         Ok(Self { name, sink: Sink::Stream(file, metadata) })
     }
@@ -138,7 +138,8 @@ impl Output {
             Sink::Draft(draft) => Ok(Some(*draft)),
             Sink::Stream(file, metadata) => {
                 // A disk reports a failed write only when it is synced.
-                let synced = if platform::is_disk(&metadata) { file.sync_all() } else { Ok(()) };
+                let synced =
+                    if platform::is_disk(&metadata) { platform::sync_file(&file) } else { Ok(()) };
                 synced.and_then(|()| platform::check_close(&file)).map(|()| None).context(self.name)
             }
         }
@@ -155,6 +156,9 @@ impl Output {
 /// Runs `print` on a buffered stdout, and misses no error, however late it comes.
 pub fn print(print: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let output = Output::stdout(&[])?;
+    if !platform::TERMINAL_TAKES_UTF8 && output.is_terminal() {
+        return print(&mut io::stdout()).and_then(|()| io::stdout().flush()).context("stdout");
+    }
     let mut buffered = BufWriter::new(output.writer(false));
     print(&mut buffered).and_then(|()| buffered.flush()).context("stdout")?;
     drop(buffered);

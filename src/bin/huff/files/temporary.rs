@@ -107,7 +107,7 @@ impl TemporaryName {
                 return Err(ErrorKind::AlreadyExists.into());
             }
         }
-        fs::rename(&self.0, target)
+        platform::rename(&self.0, target)
     }
 }
 

@@ -24,6 +24,8 @@ ctor::declarative::ctor! {
     }
 }
 
+pub const TERMINAL_TAKES_UTF8: bool = true;
+
 /// A standard stream as a plain file, without the standard library's buffer.
 pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
     Ok(stream.as_fd().try_clone_to_owned()?.into())

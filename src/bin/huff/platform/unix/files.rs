@@ -1,11 +1,17 @@
 //! What a file is, and ways to open one.
 
-use std::fs::{File, Metadata, OpenOptions};
-use std::io;
+use std::fs::{File, OpenOptions};
+pub use std::fs::{Metadata, metadata, remove_file, rename, symlink_metadata};
+use std::io::{self, ErrorKind};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
 
 use rustix::fs::{CWD, Mode, OFlags};
+use rustix::io::{Errno, retry_on_intr};
+
+pub fn metadata_of(file: &File) -> io::Result<Metadata> {
+    file.metadata()
+}
 
 /// Equal for two names or descriptors of one file.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -53,7 +59,22 @@ pub fn create_new(path: &Path, mode: u32) -> io::Result<File> {
     OpenOptions::new().write(true).create_new(true).mode(mode).open(path)
 }
 
+/// On macOS `sync_all` is `F_FULLFSYNC`, which file systems such as SMB lack. Any other failure
+/// stands, since a second sync may not report it again.
+pub fn sync_file(file: &File) -> io::Result<()> {
+    const LACKING: [Errno; 4] = [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOTTY, Errno::INVAL];
+    match file.sync_all() {
+        Err(error) if Errno::from_io_error(&error).is_some_and(|code| LACKING.contains(&code)) => {}
+        outcome => return outcome,
+    }
+    match retry_on_intr(|| rustix::fs::fsync(file)) {
+        // The standard library knows this number only where it equals `EOPNOTSUPP`.
+        Err(Errno::NOTSUP) => Err(ErrorKind::Unsupported.into()),
+        outcome => Ok(outcome?),
+    }
+}
+
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     let flags = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC;
-    File::from(rustix::fs::openat(CWD, folder, flags, Mode::empty())?).sync_all()
+    sync_file(&rustix::fs::openat(CWD, folder, flags, Mode::empty())?.into())
 }

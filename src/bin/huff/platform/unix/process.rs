@@ -1,6 +1,7 @@
 //! The limits of the process, and signals.
 
-use std::io::{self, IsTerminal};
+use std::io;
+use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::{process, thread};
@@ -23,11 +24,11 @@ static CAUGHT_SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
 /// From now on a signal that would end the process is noted, and `then` is called on a thread.
 pub fn catch_fatal_signals(then: fn()) -> io::Result<()> {
-    // Where the system does not tell, go by the one trace that nohup leaves.
-    let ignored = crate::platform::ignored_signals()
-        .unwrap_or_else(|| if io::stdout().is_terminal() { 0 } else { 1 << (SIGHUP - 1) });
     let mut fatal = vec![SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU];
-    fatal.retain(|signal| ignored & (1 << (signal - 1)) == 0);
+    match crate::platform::ignored_signals() {
+        Some(ignored) => fatal.retain(|signal| ignored & (1 << (signal - 1)) == 0),
+        None => fatal = not_ignored_by_a_child(&fatal)?,
+    }
 
     let mut signals = Signals::new([0; 0])?;
     let handle = signals.handle();
@@ -37,6 +38,16 @@ pub fn catch_fatal_signals(then: fn()) -> io::Result<()> {
         handle.add_signal(signal)?;
     }
     Ok(())
+}
+
+/// A signal that is ignored, as under `nohup`, must stay so, and safe Rust cannot ask which are.
+/// A shell inherits them, and POSIX does not let it trap those.
+fn not_ignored_by_a_child(signals: &[i32]) -> io::Result<Vec<i32>> {
+    const SCRIPT: &str = r#"for signal do trap "echo $signal" $signal; kill -$signal $$; done"#;
+    let mut shell = Command::new("/bin/sh");
+    shell.env_clear().args(["-c", SCRIPT, "sh"]).args(signals.iter().map(i32::to_string));
+    let trapped = shell.output()?.stdout;
+    Ok(String::from_utf8_lossy(&trapped).lines().filter_map(|line| line.parse().ok()).collect())
 }
 
 /// A reason to end the process, in the way that its parent expects to see.
