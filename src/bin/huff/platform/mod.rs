@@ -6,6 +6,9 @@
 #[allow(unsafe_code, reason = "stable Rust has no safe way to learn of a failed allocation")]
 mod allocator;
 #[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "an allocator cannot be written without it")]
+mod huge_pages;
+#[cfg(target_os = "linux")]
 mod linux;
 #[cfg(not(target_os = "linux"))]
 mod not_linux;
