@@ -164,6 +164,10 @@ pub enum Fault {
     MatchOffset,
     #[error("the matches and literals do not add up to the stated size")]
     MatchLength,
+    #[error("a table lies inside a table")]
+    Nesting,
+    #[error("the columns of a table do not make up its rows")]
+    Columns,
 }
 
 /// Why a record was refused, from code that does not know where in the archive the record lies.

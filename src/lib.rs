@@ -29,6 +29,7 @@ mod huffman;
 mod kernel;
 mod model;
 mod stream;
+mod version;
 mod wire;
 
 pub use container::is_archive;

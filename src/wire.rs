@@ -5,8 +5,11 @@ use crc_fast::{CrcAlgorithm, Digest};
 use std::io::{ErrorKind, Read};
 use std::ops::Range;
 
-/// The longest varint. Its 21 bits hold any size inside a block.
+/// The longest varint. Its 21 bits hold any size inside a slice of 1 MiB.
 pub(crate) const MAX_VARINT: usize = 3;
+
+/// The longest count, which is a varint for the larger sizes inside a table.
+pub(crate) const MAX_COUNT: usize = 4;
 
 /// CRC-32C.
 pub(crate) fn checksum(bytes: &[u8]) -> u32 {
@@ -131,12 +134,10 @@ impl Sink {
         self.len
     }
 
-    /// Puts `bytes` in the place of `old`, which is no shorter.
-    pub fn replace(&mut self, old: Range<usize>, bytes: &[u8]) {
-        self.buffer[old.start..][..bytes.len()].copy_from_slice(bytes);
-        if bytes.len() < old.len() {
-            self.buffer.copy_within(old.end..self.len, old.start + bytes.len());
-            self.len -= old.len() - bytes.len();
+    pub fn remove(&mut self, range: Range<usize>) {
+        if !range.is_empty() {
+            self.buffer.copy_within(range.end..self.len, range.start);
+            self.len -= range.len();
         }
     }
 
@@ -147,8 +148,7 @@ impl Sink {
     /// Of two rivals, one from `first` to `second` and one from there on, keeps the shorter.
     pub fn keep_shorter(&mut self, first: usize, second: usize) {
         if self.len - second < second - first {
-            self.buffer.copy_within(second..self.len, first);
-            self.len -= second - first;
+            self.remove(first..second);
         } else {
             self.len = second;
         }
@@ -168,7 +168,7 @@ impl Sink {
     }
 
     pub fn put_varint(&mut self, mut value: usize) {
-        debug_assert!(value < 1 << (7 * MAX_VARINT));
+        debug_assert!(value < 1 << (7 * MAX_COUNT));
         while value >= 0x80 {
             self.put_byte(value as u8 | 0x80);
             value >>= 7;
@@ -201,8 +201,16 @@ impl<'a> Source<'a> {
     }
 
     pub fn varint(&mut self) -> Result<usize, Fault> {
+        self.groups_of_seven(MAX_VARINT)
+    }
+
+    pub fn count(&mut self) -> Result<usize, Fault> {
+        self.groups_of_seven(MAX_COUNT)
+    }
+
+    fn groups_of_seven(&mut self, most: usize) -> Result<usize, Fault> {
         let mut value = 0;
-        for group in 0..MAX_VARINT {
+        for group in 0..most {
             let byte = self.byte()?;
             value |= usize::from(byte & 0x7f) << (7 * group);
             if byte < 0x80 {

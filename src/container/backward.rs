@@ -3,12 +3,13 @@
 //! Whatever does not add up gives `None`. A walk forwards then says what is wrong, and where.
 
 use super::ledger::{Entry, MAX_ENTRIES};
+use super::padding;
 use super::record::{
-    self, Body, EndHeader, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
+    self, Body, COMPACT_LIMITS, EndHeader, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
     LONGEST_COMPACT_HEADER, MAGIC,
 };
-use super::{MAX_BLOCK, MAX_BODY, padding};
 use crate::error::{Error, Result};
+use crate::version::Version;
 use crate::wire::{Source, checked, little_endian, read_up_to};
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::{Range, RangeInclusive};
@@ -19,6 +20,8 @@ pub(crate) struct Frame {
     pub extent: Range<u64>,
     pub original_size: u64,
     pub blocks: u64,
+    /// Unknown if the start of the frame is damaged.
+    pub version: Option<Version>,
     /// Its id, and the blocks that a walk can start at, unless it is compact.
     pub entrances: Option<(u32, Vec<Entry>)>,
 }
@@ -80,28 +83,35 @@ fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<
     let limits =
         Entry { offset: original_size, position: length.saturating_sub(record.len() as u64) };
     let is_possible = (1..=limits.position / HEADER as u64).contains(&blocks)
-        && (blocks..=blocks.saturating_mul(MAX_BLOCK as u64)).contains(&original_size)
+        && (blocks..=blocks.saturating_mul(Version::LATEST.max_block() as u64))
+            .contains(&original_size)
         && index.iter().chain([&limits]).is_sorted_by(|a, b| in_order(a, b));
     if !is_possible {
         return Ok(None);
     }
     let front = read_before(input, start + (FRAME_HEADER + HEADER) as u64, FRAME_HEADER + HEADER)?;
     // A damaged start spoils only the first block, but an intact one must be this frame's.
-    let is_full = front.strip_prefix(&MAGIC).and_then(<[u8]>::first);
-    let is_full = is_full.map(|&version| record::is_compact(version) == Ok(false));
+    let version = match front.strip_prefix(&MAGIC).and_then(<[u8]>::first) {
+        None => None,
+        Some(&byte) => match record::version_and_form(byte) {
+            Ok((version, false)) => Some(version),
+            _ => return Ok(None),
+        },
+    };
     let is_first = front.get(FRAME_HEADER..).and_then(|bytes| Header::read(bytes).ok()).map(|read| {
         matches!(read, Header::Block(first) if first.frame_id == frame_id && first.offset == 0)
     });
-    if is_full == Some(false) || is_first == Some(false) {
+    if is_first == Some(false) {
         return Ok(None);
     }
-    if is_full.is_none() {
+    if version.is_none() {
         index.insert(0, Entry { offset: 0, position: FRAME_HEADER as u64 });
     }
     Ok(Some(Frame {
         extent: start..end,
         original_size,
         blocks,
+        version,
         entrances: Some((frame_id, index)),
     }))
 }
@@ -113,7 +123,7 @@ fn compact_frame_before(
 ) -> Result<Option<Frame>> {
     let (end, zeros) = (*ends.end(), (ends.end() - ends.start()) as usize);
     let mut searched = 0;
-    while searched < LONGEST_COMPACT_HEADER + MAX_BODY + zeros {
+    while searched < LONGEST_COMPACT_HEADER + COMPACT_LIMITS.max_body() + zeros {
         let window = read_before(input, end, 4 * searched.max(16))?;
         if window.len() <= searched {
             break;
@@ -125,8 +135,9 @@ fn compact_frame_before(
                 && ends.contains(&extent.end)
             {
                 let original_size = body.original_size as u64;
-                let frame =
-                    Frame { extent, original_size, blocks: original_size.min(1), entrances: None };
+                let version = record::version_and_form(window[at + MAGIC.len()]).ok();
+                let (version, blocks) = (version.map(|(version, _)| version), original_size.min(1));
+                let frame = Frame { extent, original_size, blocks, version, entrances: None };
                 return Ok(body.matches(&window[at + header_size..][..body.size]).then_some(frame));
             }
         }

@@ -2,6 +2,7 @@
 
 use super::ledger::Ledger;
 use super::record::{self, Body, FOOTER, FRAME_HEADER, HEADER, Header};
+use crate::version::Version;
 use crate::wire::Sink;
 
 /// The most that goes before a body.
@@ -14,13 +15,14 @@ const COMPACT_BELOW: usize = 64 << 10;
 /// Frames one input.
 #[derive(Debug)]
 pub(crate) struct Framer {
+    version: Version,
     ledger: Ledger,
     bytes: Sink,
 }
 
 impl Framer {
-    pub fn new() -> Framer {
-        Framer { ledger: Ledger::new(), bytes: Sink::default() }
+    pub fn new(version: Version) -> Framer {
+        Framer { version, ledger: Ledger::new(), bytes: Sink::default() }
     }
 
     /// What goes before the next body. `is_last` says that the input is known to end with it.
@@ -31,10 +33,10 @@ impl Framer {
         let full_size = HEADROOM + body.size + HEADER + FOOTER;
         let grows = full_size > body.original_size + body.original_size / 10_000 + 32;
         if is_first && is_last && (body.original_size < COMPACT_BELOW || grows) {
-            body.write_compact(&mut self.bytes);
+            body.write_compact(self.version, &mut self.bytes);
         } else if body.original_size > 0 {
             if is_first {
-                record::write_frame_header(&mut self.bytes);
+                record::write_frame_header(self.version, &mut self.bytes);
             }
             Header::Block(self.ledger.add(body)).write(&mut self.bytes);
         }

@@ -1,7 +1,7 @@
 //! The fixed-size records, as bytes and as values.
 
-use super::{MAX_BLOCK, MAX_BODY, VERSION};
 use crate::error::{Fault, Refusal};
+use crate::version::Version;
 use crate::wire::{MAX_VARINT, Sink, Source, checked, checksum};
 
 /// A high bit and a CR LF, so that a text-mode transfer shows.
@@ -11,6 +11,9 @@ pub(crate) const END_MARKER: [u8; 4] = *b"\x89He\x9c";
 
 /// The flag beside the version for a frame of one block and no end record.
 const COMPACT: u8 = 0x80;
+
+/// A compact frame of any version has the limits of this one.
+pub(super) const COMPACT_LIMITS: Version = Version::First;
 
 /// The magic number and the version.
 pub(crate) const FRAME_HEADER: usize = MAGIC.len() + 1;
@@ -26,17 +29,14 @@ pub(super) const FOOTER: usize = 2 + 8 + 4;
 
 pub(super) const INDEX_ENTRY: usize = 16;
 
-pub(super) fn write_frame_header(out: &mut Sink) {
+pub(super) fn write_frame_header(version: Version, out: &mut Sink) {
     out.put(&MAGIC);
-    out.put_byte(VERSION);
+    out.put_byte(version as u8);
 }
 
-/// Whether the frame with this byte after its magic number is compact.
-pub(crate) fn is_compact(version: u8) -> Result<bool, Refusal> {
-    match version & !COMPACT {
-        VERSION => Ok(version & COMPACT != 0),
-        number => Err(Refusal::Unknown { feature: "format version", number }),
-    }
+/// From the byte after a frame's magic number: its version, and whether it is compact.
+pub(crate) fn version_and_form(byte: u8) -> Result<(Version, bool), Refusal> {
+    Ok((Version::numbered(byte & !COMPACT)?, byte & COMPACT != 0))
 }
 
 /// What a header says of the body that follows it.
@@ -61,17 +61,18 @@ impl Body {
         checksum([digest, self.checksum].map(u32::to_le_bytes).as_flattened())
     }
 
-    fn within_limits(self) -> Result<Body, Fault> {
-        Fault::Size.unless(self.original_size <= MAX_BLOCK && self.size <= MAX_BODY)?;
+    pub(super) fn within(self, limits: Version) -> Result<Body, Fault> {
+        Fault::Size
+            .unless(self.original_size <= limits.max_block() && self.size <= limits.max_body())?;
         Fault::Size.unless((self.original_size == 0) == (self.size == 0))?;
         Ok(self)
     }
 
     /// Adds the header of a compact frame. One field checks the header and the body both.
-    pub(super) fn write_compact(&self, out: &mut Sink) {
+    pub(super) fn write_compact(&self, version: Version, out: &mut Sink) {
         let start = out.len();
         out.put(&MAGIC);
-        out.put_byte(VERSION | COMPACT);
+        out.put_byte(version as u8 | COMPACT);
         out.put_varint(self.original_size);
         out.put_varint(self.size);
         out.put_int((checksum(&out.bytes()[start..]) ^ self.checksum).into(), 4);
@@ -81,11 +82,11 @@ impl Body {
     pub fn read_compact(bytes: &[u8]) -> Result<(Body, usize), Fault> {
         let mut source = Source(bytes);
         Fault::Marker.unless(source.take(MAGIC.len())? == MAGIC)?;
-        Fault::Marker.unless(source.byte()? == VERSION | COMPACT)?;
+        Fault::Marker.unless(matches!(version_and_form(source.byte()?), Ok((_, true))))?;
         let (original_size, size) = (source.varint()?, source.varint()?);
         let covered = &bytes[..bytes.len() - source.0.len()];
         let checksum = source.int(4)? as u32 ^ checksum(covered);
-        Ok((Body { original_size, size, checksum }.within_limits()?, covered.len() + 4))
+        Ok((Body { original_size, size, checksum }.within(COMPACT_LIMITS)?, covered.len() + 4))
     }
 }
 
@@ -146,7 +147,7 @@ impl Header {
             return Ok(Header::End(end));
         }
         let (original_size, size) = (sizes as usize & 0xff_ffff, (sizes >> 24) as usize);
-        let body = Body { original_size, size, checksum: sum }.within_limits()?;
+        let body = Body { original_size, size, checksum: sum }.within(Version::LATEST)?;
         Fault::Size
             .unless(original_size > 0 && place.checked_add(original_size as u64).is_some())?;
         Ok(Header::Block(BlockHeader { frame_id, offset: place, body }))

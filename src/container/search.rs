@@ -1,13 +1,13 @@
 //! Finding the next intact header after a damaged one.
 
-use super::MAX_BODY;
 use super::record::{HEADER, Header, MAGIC};
 use crate::error::Result;
+use crate::version::Version;
 use crate::wire::read_up_to;
 use std::io::Read;
 
 /// Damage that goes on for longer is work for a rescue.
-const FURTHEST: usize = 4 * MAX_BODY;
+const FURTHEST: usize = 2 * Version::LATEST.max_body();
 
 /// Slides `window` along `input` until it holds a header, and gives that and how far it slid.
 ///

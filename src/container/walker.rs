@@ -7,6 +7,7 @@ use super::record::{
 };
 use super::{backward, foreign, padding, search};
 use crate::error::{Error, Fault, Result};
+use crate::version::Version;
 use crate::wire::{Sink, first_of, read_up_to};
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -19,6 +20,7 @@ pub(crate) struct Block {
     /// Its place in the original, over all frames.
     pub original: Range<u64>,
     pub body: Body,
+    pub version: Version,
 }
 
 /// A place to start walking from.
@@ -31,6 +33,8 @@ pub(crate) struct Start {
     pub frame: Range<u64>,
     /// For a place inside the frame: its id, and its original bytes before the place.
     pub inside: Option<(u32, u64)>,
+    /// That of the frame, if it is known.
+    pub version: Option<Version>,
 }
 
 #[derive(Debug)]
@@ -53,6 +57,9 @@ pub(crate) struct Walker<R> {
     position: u64,
     original: u64,
     frames: u64,
+    /// Of the current frame, and the highest of any.
+    version: Version,
+    highest_version: Version,
     state: State,
     /// Where the current frame lies in the archive. Empty if only its start is known.
     frame: Range<u64>,
@@ -68,6 +75,8 @@ impl<R: Read> Walker<R> {
             position: 0,
             original: 0,
             frames: 0,
+            version: Version::LATEST,
+            highest_version: Version::First,
             state,
             frame: 0..0,
             is_in_doubt: false,
@@ -86,6 +95,10 @@ impl<R: Read> Walker<R> {
 
     pub fn frames(&self) -> u64 {
         self.frames
+    }
+
+    pub fn highest_version(&self) -> Version {
+        self.highest_version
     }
 
     /// Reads up to the body of the next block, which the caller must then read or skip.
@@ -187,7 +200,10 @@ impl<R: Read> Walker<R> {
         let start = self.position - FRAME_HEADER as u64;
         self.frame = start..self.frame.end.max(start);
         self.frames += 1;
-        if !record::is_compact(header[MAGIC.len()]).map_err(|refusal| refusal.at(start))? {
+        let (version, is_compact) =
+            record::version_and_form(header[MAGIC.len()]).map_err(|refusal| refusal.at(start))?;
+        (self.version, self.highest_version) = (version, version.max(self.highest_version));
+        if !is_compact {
             self.state = State::InFrame(Ledger::new());
             return Ok(None);
         }
@@ -236,10 +252,11 @@ impl<R: Read> Walker<R> {
     }
 
     fn count_block(&mut self, position: u64, body: Body) -> Result<Block> {
+        body.within(self.version).map_err(|fault| fault.at(position))?;
         let end = self.original.checked_add(body.original_size as u64);
         let original = self.original..end.ok_or(Fault::Size.at(position))?;
         self.original = original.end;
-        Ok(Block { position, original, body })
+        Ok(Block { position, original, body, version: self.version })
     }
 
     /// Goes from the damaged header in `bytes` to the frame's next intact one, unless the blocks
@@ -310,6 +327,7 @@ impl<R: Read + Seek> Walker<R> {
         self.input.seek(SeekFrom::Start(start.position)).map_err(Error::Read)?;
         (self.position, self.original) = (start.position, start.original);
         (self.frame, self.is_in_doubt) = (start.frame, false);
+        self.version = start.version.unwrap_or(Version::LATEST);
         let entered = |(frame_id, offset)| State::Entered { frame_id, offset };
         self.state = start.inside.map_or(State::BetweenFrames, entered);
         Ok(())

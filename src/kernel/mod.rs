@@ -7,10 +7,12 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+pub(crate) mod copies;
 #[cfg(all(test, unix))]
 mod fenced;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod generic;
+pub(crate) mod lanes;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod planes;

@@ -1,7 +1,9 @@
 //! Every kernel, the portable one too, against the plainest statement of each routine: at every
 //! length and alignment, and between guard pages, so that a stray access kills the test.
 
+use super::copies::{Progress, copy_sequences};
 use super::fenced::{Fenced, Place};
+use super::lanes;
 use super::{Kernel, MARGIN, MAX_INDEX_BITS, MAX_LAG, STEP, packed_room};
 use crate::error::Error;
 use fastrand::Rng;
@@ -187,4 +189,46 @@ fn kernels_are_found_by_name() {
     // Every little-endian 64-bit ARM has NEON, so there the tests above must have covered it.
     let is_arm = cfg!(all(target_arch = "aarch64", target_endian = "little"));
     assert_eq!(Kernel::named("neon").is_ok(), is_arm);
+}
+
+#[test]
+fn lanes_find_equal_bytes_and_stay_inside_their_slice() {
+    for_each_case(1, 70, |case, [input, ..]| {
+        let bytes: Vec<u8> = case.noise(case.len).into_iter().map(|byte| byte & 0x81).collect();
+        let bytes = input.hold(&bytes, case.place);
+        for at in (0..=case.len).chain([usize::MAX]) {
+            let expected = bytes.get(at..).and_then(<[u8]>::first_chunk::<64>).copied();
+            assert_eq!(lanes::chunk_at(bytes, at).copied(), expected);
+            assert_eq!(lanes::chunk_at_mut(bytes, at).copied(), expected);
+            if let Some(chunk) = expected {
+                let places = bit_string(chunk.iter().map(|&byte| byte == 0x80));
+                assert_eq!(lanes::places_of(0x80, &chunk).to_le_bytes()[..], places);
+            }
+        }
+    });
+}
+
+#[test]
+fn sequences_are_copied_until_one_needs_care() {
+    let mut copied = 0;
+    for_each_case(37, 30, |case, [literals, out, ..]| {
+        let mut scaled = || case.rng.u8(..) >> case.rng.u32(..6);
+        let [runs, lengths] = [(); 2].map(|()| [(); 20].map(|()| scaled()));
+        let offsets = [(); 20].map(|()| 1 + u32::from(scaled()));
+        let (bytes, mut expected) = (case.noise(case.len / 2), case.noise(case.len));
+        let (literals, out) = (literals.hold(&bytes, case.place), out.hold(&expected, case.place));
+        let mut progress = Progress { sequences: 0, literals: 0, position: case.len / 4 };
+        expected.truncate(progress.position);
+        copy_sequences((&runs, &lengths, &offsets), literals, out, &mut progress);
+        let mut rest = bytes.iter();
+        for next in 0..progress.sequences {
+            expected.extend(rest.by_ref().take(runs[next].into()));
+            (0..lengths[next])
+                .for_each(|_| expected.push(expected[expected.len() - offsets[next] as usize]));
+        }
+        assert_eq!(out[..progress.position], expected);
+        assert_eq!(progress.literals, bytes.len() - rest.len());
+        copied += progress.sequences;
+    });
+    assert!(copied > 1000);
 }

@@ -31,7 +31,7 @@ const LONG_RUN: usize = 1 << 10;
 const CODE_PRICE: f32 = 400.0;
 const SYMBOL_PRICE: f32 = 5.0;
 
-/// Above this no code is built, since it could not save enough to be used.
+/// In haste, no code is built above this, since it could not save enough to be used.
 const HOPELESS: f32 = 7.97;
 
 /// Spans next to each other that will share a code.
@@ -62,8 +62,6 @@ impl Group {
 /// Cuts streams into segments and has them written.
 #[derive(Debug)]
 pub(super) struct Segmenter {
-    /// Whether long streams may be counted by sample.
-    pub may_sample: bool,
     kernel: Kernel,
     writer: StreamWriter,
     spans: Vec<Span>,
@@ -73,7 +71,12 @@ pub(super) struct Segmenter {
 impl Segmenter {
     pub fn new(kernel: Kernel, table: Option<Table>) -> Segmenter {
         let writer = StreamWriter::new(kernel, table);
-        Segmenter { may_sample: false, kernel, writer, spans: Vec::new(), groups: Vec::new() }
+        Segmenter { kernel, writer, spans: Vec::new(), groups: Vec::new() }
+    }
+
+    /// In haste, long streams are counted by sample, and short ones too get the fast layout.
+    pub fn set_haste(&mut self, is_hasty: bool) {
+        self.writer.is_hasty = is_hasty;
     }
 
     pub fn store(&self, stream: &[u8], out: &mut Sink) {
@@ -97,7 +100,7 @@ impl Segmenter {
                 continue;
             }
             let bytes = &stream[span.range.clone()];
-            let is_sampled = self.may_sample && bytes.len() >= SAMPLED_FROM;
+            let is_sampled = self.writer.is_hasty && bytes.len() >= SAMPLED_FROM;
             let mut histogram = count(self.kernel, bytes, is_sampled);
             if is_sampled {
                 histogram.scale_up(self.kernel, [bytes].into_iter());
@@ -108,7 +111,7 @@ impl Segmenter {
 
     /// Writes segments that end where the statistics change or a long run begins.
     pub fn write(&mut self, stream: &[u8], out: &mut Sink) {
-        let is_sampled = self.may_sample && stream.len() >= SAMPLED_FROM;
+        let is_sampled = self.writer.is_hasty && stream.len() >= SAMPLED_FROM;
         let mut pieces = Pieces::of(stream);
         while pieces.position < stream.len() {
             self.spans.clear();
@@ -148,7 +151,7 @@ impl Segmenter {
             span.range.end = if joins { next.range.end } else { span.range.end };
             joins
         });
-        if *size >= CELL && estimate.bits_per_byte > HOPELESS {
+        if self.writer.is_hasty && *size >= CELL && estimate.bits_per_byte > HOPELESS {
             return self.writer.store(stream, &joined, out);
         }
         let coded =

@@ -13,6 +13,11 @@ pub(super) fn log2(value: f32) -> f32 {
     exponent as f32 + fraction * (1.422_865 + fraction * (-0.582_085 + fraction * 0.159_22))
 }
 
+/// A sample of up to `most` bytes, away from any header.
+pub(super) fn middle_of(bytes: &[u8], most: usize) -> &[u8] {
+    &bytes[bytes.len().saturating_sub(most) / 2..][..most.min(bytes.len())]
+}
+
 /// The cost of coding what a histogram counts.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Estimate {

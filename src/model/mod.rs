@@ -2,6 +2,8 @@
 
 mod boundaries;
 mod estimate;
+mod fields;
+mod general;
 mod level;
 mod part;
 mod planes;
@@ -12,7 +14,7 @@ mod write;
 pub use level::Level;
 pub use part::Model;
 pub(crate) use read::{BodyReader, models_in};
-pub(crate) use write::BodyWriter;
+pub(crate) use write::{BodyWriter, Piece};
 
 /// A block this long or longer ends with a checksum of its original bytes. The container's checksum
 /// catches damage; this one catches a fault in the coder or in memory.

@@ -1,9 +1,10 @@
 //! Parts: the stretches of a block that each have one model.
 
-use super::CHECKED_FROM;
 use crate::error::{Fault, Refusal};
+use crate::version::Version;
 use crate::wire::{Sink, Source};
 use std::fmt;
+use std::ops::Range;
 
 /// A way to turn bytes into streams for the Huffman coder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,10 +16,40 @@ pub enum Model {
     Planes,
     /// LZ77 matches and the literals between them.
     Repeats,
+    /// Rows of text or binary records, with a code for each column.
+    Fields,
 }
 
-/// By their numbers in the format.
-const MODELS: [Model; 3] = [Model::Bytes, Model::Planes, Model::Repeats];
+/// The models as the format numbers them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Bytes,
+    Planes,
+    FirstRepeats,
+    Repeats,
+    Fields,
+}
+
+const KINDS: [Kind; 5] =
+    [Kind::Bytes, Kind::Planes, Kind::FirstRepeats, Kind::Repeats, Kind::Fields];
+
+impl Kind {
+    pub fn known_to(version: Version) -> &'static [Kind] {
+        match version {
+            Version::First => &KINDS[..Kind::Repeats as usize],
+            Version::Second => &KINDS,
+        }
+    }
+
+    pub fn model(self) -> Model {
+        match self {
+            Kind::Bytes => Model::Bytes,
+            Kind::Planes => Model::Planes,
+            Kind::FirstRepeats | Kind::Repeats => Model::Repeats,
+            Kind::Fields => Model::Fields,
+        }
+    }
+}
 
 impl fmt::Display for Model {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -26,6 +57,7 @@ impl fmt::Display for Model {
             Model::Bytes => "bytes",
             Model::Planes => "planes",
             Model::Repeats => "repeats",
+            Model::Fields => "fields",
         })
     }
 }
@@ -38,17 +70,17 @@ const SIZE_BYTES: usize = 3;
 
 /// Adds a part for `size` original bytes, whose content `write` adds.
 pub(super) fn write(
-    model: Model,
+    kind: Kind,
     size: usize,
     is_last: bool,
     out: &mut Sink,
     write: impl FnOnce(&mut Sink),
 ) {
     if is_last {
-        out.put_byte(model as u8 | LAST);
+        out.put_byte(kind as u8 | LAST);
         return write(out);
     }
-    out.put_byte(model as u8);
+    out.put_byte(kind as u8);
     out.put_int(size as u64, SIZE_BYTES);
     out.append(SIZE_BYTES);
     let start = out.len();
@@ -57,31 +89,25 @@ pub(super) fn write(
     out.bytes_mut()[start - SIZE_BYTES..start].copy_from_slice(&coded[..SIZE_BYTES]);
 }
 
-/// Calls `each` with the model, original size and content of every part of a body. Gives the
-/// checksum of the original, if the block is long enough to have one.
+/// Calls `each` with the kind, place in the original and content of every part in `source`.
 pub(super) fn for_each(
-    body: &[u8],
+    mut source: Source,
+    known: &[Kind],
     original_size: usize,
-    mut each: impl FnMut(Model, usize, Source) -> Result<(), Refusal>,
-) -> Result<Option<u32>, Refusal> {
-    let (mut source, checksum) = match body.split_last_chunk() {
-        _ if original_size < CHECKED_FROM => (Source(body), None),
-        Some((parts, &checksum)) => (Source(parts), Some(u32::from_le_bytes(checksum))),
-        None => return Err(Fault::Overrun.into()),
-    };
-    let mut left = original_size;
-    while left > 0 {
-        let tag = source.byte()?;
+    mut each: impl FnMut(Kind, Range<usize>, Source) -> Result<(), Refusal>,
+) -> Result<(), Refusal> {
+    let mut done = 0;
+    while done < original_size {
+        let (tag, left) = (source.byte()?, original_size - done);
         let unknown = Refusal::Unknown { feature: "model", number: tag & !LAST };
-        let model = *MODELS.get(usize::from(tag & !LAST)).ok_or(unknown)?;
+        let kind = *known.get(usize::from(tag & !LAST)).ok_or(unknown)?;
         let (mut size, mut coded) = (left, source.0.len());
         if tag & LAST == 0 {
             (size, coded) = (source.int(SIZE_BYTES)? as usize, source.int(SIZE_BYTES)? as usize);
             Fault::Size.unless((1..left).contains(&size))?;
         }
-        each(model, size, Source(source.take(coded)?))?;
-        left -= size;
+        each(kind, done..done + size, Source(source.take(coded)?))?;
+        done += size;
     }
-    source.expect_end()?;
-    Ok(checksum)
+    Ok(source.expect_end()?)
 }

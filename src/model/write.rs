@@ -1,148 +1,151 @@
-//! Encoding the body of a block: which model codes which stretch.
+//! Encoding the body of a block.
 
-use super::boundaries::Segmenter;
-use super::part::{self, Model};
-use super::planes::{self, Layout, Region};
-use super::repeats::{self, Matcher};
+use super::estimate::middle_of;
+use super::fields::{Found, TableWriter, tables_in};
+use super::general::{FarCopies, PartWriter, SLICE};
+use super::part::{self, Kind};
+use super::repeats::glance;
 use super::{CHECKED_FROM, Level};
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
 use crate::wire::{Sink, checksum};
+use std::ops::Range;
 
-/// A shorter block is counted exactly. That takes no time to speak of, and saves a few bytes.
-const SAMPLED_BLOCK: usize = 512 << 10;
+/// Input that is to become one block, or several.
+pub(crate) struct Piece<'a> {
+    rest: &'a [u8],
+    may_divide: bool,
+    far: FarCopies<'a>,
+}
 
-/// The search for repeats is tried on this much before it is given a long stretch.
-const TRIAL: usize = 32 << 10;
+impl Piece<'_> {
+    /// If it `may_divide`, slices at its front that would gain nothing from a large block become
+    /// blocks of their own. Those decode in the cache, and make ranges and rescue finer.
+    pub fn new(bytes: &[u8], may_divide: bool) -> Piece<'_> {
+        Piece { rest: bytes, may_divide, far: FarCopies::of(bytes) }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.rest.is_empty()
+    }
+}
+
+/// A table is kept without a full trial of the other models if it takes under so many sixteenths
+/// of what they take on a sample. They do better on the whole than on a sample.
+const CLEAR_WIN: usize = 13;
+
+/// That sample is one byte in so many, within these bounds.
+const SAMPLE_SHARE: usize = 48;
+const SAMPLE: Range<usize> = 16 << 10..128 << 10;
+
+/// A sample cannot show copies of this length, which span rows and so suit repeats far better.
+const LONG_COPY: usize = 256;
+
+/// From this level on, the full trial is always made.
+const THOROUGH: u8 = 7;
 
 /// Encodes bodies, keeping its buffers from one to the next.
 #[derive(Debug)]
 pub(crate) struct BodyWriter {
     level: Level,
     kernel: Kernel,
-    segmenter: Segmenter,
-    matcher: Matcher,
-    scratch: Vec<u8>,
+    parts: PartWriter,
+    tables: TableWriter,
+    /// At the default level, so that a higher one tries all the tables that a lower one does.
+    sampler: PartWriter,
 }
 
 impl BodyWriter {
     pub fn new(level: Level, kernel: Kernel, table: Option<Table>) -> BodyWriter {
-        let (segmenter, matcher) = (Segmenter::new(kernel, table), Matcher::new(kernel, level));
-        BodyWriter { level, kernel, segmenter, matcher, scratch: Vec::new() }
+        let tables = TableWriter::new(kernel, PartWriter::new(level, kernel, table.clone()));
+        let sampler = PartWriter::new(Level::DEFAULT, kernel, None);
+        BodyWriter { level, kernel, parts: PartWriter::new(level, kernel, table), tables, sampler }
     }
 
-    /// Adds the body of `block` to `out`. It is at most 6 bytes longer than the block.
-    pub fn write(&mut self, block: &[u8], out: &mut Sink) {
-        if block.is_empty() {
-            return;
+    /// Takes a block from the front of `piece`, adds its body to `out`, and gives its size. The
+    /// body is at most 6 bytes longer than the block.
+    pub fn write(&mut self, piece: &mut Piece, out: &mut Sink) -> usize {
+        let (rest, start) = (piece.rest, out.len());
+        if rest.is_empty() {
+            return 0;
         }
-        // Taken first, because this is the fastest way to bring the block into the cache.
-        let sum = (block.len() >= CHECKED_FROM).then(|| checksum(block));
-        let start = out.len();
-        self.segmenter.may_sample = block.len() >= SAMPLED_BLOCK;
-        if self.level == Level::FAST {
-            let write = |out: &mut Sink| self.segmenter.write_evenly(block, out);
-            part::write(Model::Bytes, block.len(), true, out, write);
-        } else {
-            self.write_regions(block, out);
+        let first = rest.len().min(SLICE);
+        // Taken first, because this is the fastest way to bring the slice into the cache.
+        let mut sum = checksum(&rest[..first]);
+        let plan = self.parts.plan(rest, 0..first, &mut piece.far);
+        let size = if piece.may_divide && !plan.has_repeats() { first } else { rest.len() };
+        let block;
+        (block, piece.rest) = rest.split_at(size);
+        if size > first {
+            sum = checksum(block);
         }
-        if out.len() - start > block.len() + 2 {
+        let may_have_tables = self.level >= Level::DEFAULT && (size > first || !plan.is_signal());
+        let tables = if may_have_tables { tables_in(self.kernel, block) } else { Vec::new() };
+        self.parts.begin_block(size);
+        let mut done = 0;
+        if tables.first().is_none_or(|table| table.range.start >= first) {
+            self.parts.carry_out(block, &plan, out);
+            done = first;
+        }
+        for table in &tables {
+            done = self.write_table(block, done, table, &mut piece.far, out);
+        }
+        self.parts.write(block, done..size, &mut piece.far, out);
+        if out.len() - start > size + 2 {
             out.truncate(start);
-            part::write(Model::Bytes, block.len(), true, out, |out| {
-                self.segmenter.store(block, out)
-            });
+            part::write(Kind::Bytes, size, true, out, |out| self.parts.segmenter.store(block, out));
         }
-        if let Some(sum) = sum {
+        if size >= CHECKED_FROM {
             out.put_int(sum.into(), 4);
         }
+        size
     }
 
-    fn write_regions(&mut self, block: &[u8], out: &mut Sink) {
-        let regions = planes::regions(self.kernel, block, &mut self.scratch);
-        let is_promising =
-            |region| self.level > Level::DEFAULT && self.has_repeats(block, region, out);
-        let promising: Vec<bool> = regions.iter().map(is_promising).collect();
-        let mut rest = &regions[..];
-        // Matches may reach across the regions of one stretch.
-        for alike in promising.chunk_by(|a, b| a == b) {
-            let stretch;
-            (stretch, rest) = rest.split_at(alike.len());
+    /// Adds parts from `done` on for as much as it finds worth trying as a table, and gives the
+    /// place after them.
+    fn write_table(
+        &mut self,
+        block: &[u8],
+        mut done: usize,
+        table: &Found,
+        far: &mut FarCopies,
+        out: &mut Sink,
+    ) -> usize {
+        let (bytes, is_thorough) = (&block[table.range.clone()], self.level.get() >= THOROUGH);
+        let copied = glance::far_copies(bytes, LONG_COPY);
+        if copied > bytes.len() / 4 * 3 && !is_thorough {
+            return done;
+        }
+        let rival = self.guess_size(bytes, out);
+        if table.guessed_size.is_some_and(|size| size > rival / 8 * 7) {
+            return done;
+        }
+        self.parts.write(block, done..table.range.start, far, out);
+        done = table.range.start;
+        loop {
             let start = out.len();
-            if alike[0] {
-                let bytes = &block[stretch[0].range.start..stretch[stretch.len() - 1].range.end];
-                self.write_repeats(bytes, true, rest.is_empty(), out);
-                if self.clearly_beats_plain(block, stretch, out.len() - start) {
-                    continue;
-                }
+            let size = self.tables.write(block, table, done..table.range.end, out);
+            if size == 0 {
+                return done;
             }
-            let rival = out.len();
-            for Region { range, layout } in stretch {
-                let layout = layout.map(|layout| layout.seen_from(range.start));
-                self.write_plain(&block[range.clone()], layout, range.end == block.len(), out);
+            let (middle, rival) =
+                (out.len(), (rival as u64 * size as u64 / table.range.len() as u64) as usize);
+            if (middle - start) * 16 > rival * CLEAR_WIN || is_thorough || copied > bytes.len() / 8
+            {
+                self.parts.write(block, done..done + size, far, out);
+                out.keep_shorter(start, middle);
             }
-            if alike[0] {
-                out.keep_shorter(start, rival);
-            }
+            done += size;
         }
     }
 
-    /// Whether `size` is so far under a guess at the regions' plain size that trying is pointless.
-    fn clearly_beats_plain(&mut self, block: &[u8], regions: &[Region], size: usize) -> bool {
-        let guess = |region| planes::guess_size(self.kernel, block, region, &mut self.scratch);
-        size < regions.iter().map(guess).sum::<usize>() / 8 * 7
-    }
-
-    /// Whether a full search of the region is worth its time. Leaves `out` as it was.
-    fn has_repeats(&mut self, block: &[u8], region: &Region, out: &mut Sink) -> bool {
-        let Region { range, layout } = region;
-        let length = (range.len() / 4).min(if layout.is_some() { TRIAL / 2 } else { TRIAL });
-        if range.len() <= TRIAL || layout.is_none() && length < TRIAL {
-            return true;
-        }
-        let middle = range.start + (range.len() - length) / 2;
-        let (sample, start) = (&block[middle..middle + length], out.len());
-        self.write_repeats(sample, false, true, out);
-        let searched = out.len() - start;
-        self.write_plain(sample, layout.map(|layout| layout.seen_from(middle)), true, out);
-        let plain = out.len() - start - searched;
+    /// Roughly what `bytes` would take in the other models. Leaves `out` as it was.
+    fn guess_size(&mut self, bytes: &[u8], out: &mut Sink) -> usize {
+        let sample = middle_of(bytes, (bytes.len() / SAMPLE_SHARE).clamp(SAMPLE.start, SAMPLE.end));
+        let start = out.len();
+        self.sampler.write_all(sample, out);
+        let size = (out.len() - start) as u64 * bytes.len() as u64 / sample.len() as u64;
         out.truncate(start);
-        // More history would find more, so a near miss is promising too.
-        searched <= plain + plain / 32 || self.matcher.sees_distant_copies(&block[range.clone()])
-    }
-
-    /// Writes a part from one parse, or if `is_thorough` from the best that the level offers.
-    fn write_repeats(&mut self, bytes: &[u8], is_thorough: bool, is_last: bool, out: &mut Sink) {
-        let BodyWriter { kernel, segmenter, matcher, scratch, .. } = self;
-        part::write(Model::Repeats, bytes.len(), is_last, out, |out| {
-            let start = out.len();
-            repeats::write(*kernel, segmenter, bytes, matcher.parse(bytes), scratch, out);
-            for parse_again in [Matcher::refine, Matcher::parse_greedily] {
-                if is_thorough && let Some(sequences) = parse_again(matcher, bytes) {
-                    let rival = out.len();
-                    repeats::write(*kernel, segmenter, bytes, sequences, scratch, out);
-                    out.keep_shorter(start, rival);
-                }
-            }
-        });
-    }
-
-    /// Writes parts that use no repeats.
-    fn write_plain(&mut self, bytes: &[u8], layout: Option<Layout>, is_last: bool, out: &mut Sink) {
-        let Some(layout) = layout else {
-            let write = |out: &mut Sink| self.segmenter.write(bytes, out);
-            return part::write(Model::Bytes, bytes.len(), is_last, out, write);
-        };
-        let BodyWriter { kernel, segmenter, scratch, .. } = self;
-        for (range, layout) in planes::parts(layout, bytes) {
-            part::write(
-                Model::Planes,
-                range.len(),
-                is_last && range.end == bytes.len(),
-                out,
-                |out| {
-                    planes::write(*kernel, segmenter, layout, &bytes[range], scratch, out);
-                },
-            );
-        }
+        size as usize
     }
 }

@@ -71,6 +71,7 @@ impl Atlas {
                 stride *= 2;
             }
             listing.original_size = size;
+            listing.version = listing.version.max(frame.version.map_or(1, |version| version as u8));
             listing.frames += 1;
             listing.blocks += frame.blocks;
         }
@@ -84,13 +85,15 @@ impl Atlas {
         let Some(landmark) = self.landmarks.get(nearest) else { return Ok(Start::default()) };
         let (position, original) = (landmark.extent.start, before(landmark));
         let frame = landmark.extent.clone();
-        let entrances = frame_before(input, frame.end)?.and_then(|frame| frame.entrances);
+        let found = frame_before(input, frame.end)?;
+        let (version, entrances) = found.map_or((None, None), |it| (it.version, it.entrances));
         if let Some((frame_id, index)) = entrances
             && let Some(entry) = index.iter().rfind(|entry| entry.offset <= offset - original)
         {
             let (position, original) = (position + entry.position, original + entry.offset);
-            return Ok(Start { position, original, frame, inside: Some((frame_id, entry.offset)) });
+            let inside = Some((frame_id, entry.offset));
+            return Ok(Start { position, original, frame, inside, version });
         }
-        Ok(Start { position, original, frame, inside: None })
+        Ok(Start { position, original, frame, inside: None, version })
     }
 }

@@ -1,13 +1,14 @@
 //! Compressing a whole slice or stream.
 
 use super::alarm::Alarm;
+use super::blocks::BlockWriter;
+use super::cutter::Excess;
 use super::pipeline::{self, Pool, Steps};
 use super::{Options, Totals};
 use crate::container::framer::{Framer, HEADROOM};
-use crate::container::record::{Body, HEADER};
+use crate::container::record::HEADER;
 use crate::error::{Error, Result};
-use crate::model::BodyWriter;
-use crate::wire::{Sink, aligned, read_up_to};
+use crate::wire::{Sink, aligned};
 use std::io::{Read, Write};
 
 /// Compresses `input` with the default [`Options`].
@@ -32,13 +33,13 @@ pub struct Compressor {
 
 #[derive(Debug)]
 struct Worker {
-    writer: BodyWriter,
-    block: Vec<u8>,
+    writer: BlockWriter,
+    piece: Vec<u8>,
 }
 
 impl Worker {
     fn new(options: &Options) -> Worker {
-        Worker { writer: options.body_writer(), block: Vec::new() }
+        Worker { writer: BlockWriter::new(options), piece: Vec::new() }
     }
 }
 
@@ -50,22 +51,24 @@ impl Compressor {
 
     /// Replaces the content of `archive` with the archive of `input`.
     pub fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) {
-        let block_size = self.options.block_size;
-        if self.options.may_use_threads() && input.len() > 2 * block_size {
+        let cutter = self.options.cutter();
+        if self.options.may_use_threads() && input.len() > 2 * cutter.longest {
             archive.clear();
             self.compress_stream(input, archive).expect("slices and vectors do not fail");
             return;
         }
         let writer = &mut self.pool.worker(|| Worker::new(&self.options)).writer;
-        let (mut framer, mut out) = (Framer::new(), Sink::reusing(std::mem::take(archive)));
-        for start in (0..=input.len()).step_by(block_size) {
-            let block = &input[start..input.len().min(start + block_size)];
-            // The usual header fits this room exactly, so that the body need not move.
-            let room = out.len()..out.len() + if start == 0 { HEADROOM } else { HEADER };
-            let body = write_body(writer, block, room.len(), &mut out);
-            out.replace(room, framer.before(body, block.len() < block_size));
+        let mut framer = Framer::new(self.options.version());
+        let (mut rest, mut out) = (Some(input), Sink::reusing(std::mem::take(archive)));
+        while let Some(bytes) = rest {
+            let end = cutter.end(bytes, 0);
+            rest = end.map(|end| &bytes[end..]);
+            // The usual header fits this room exactly, so that the bodies need not move.
+            let (start, room) = (out.len(), if out.len() == 0 { HEADROOM } else { HEADER });
+            let bodies = writer.write(&bytes[..end.unwrap_or(bytes.len())], room, &mut out);
+            let first = bodies.frame(&mut framer, rest.is_none(), &mut out);
+            out.remove(start..first);
         }
-        out.put(framer.after_all());
         *archive = out.into_vec();
     }
 
@@ -89,8 +92,9 @@ impl Compressor {
         input: impl Read + Send,
         mut output: impl Write + Send,
     ) -> Result<Totals> {
-        let (options, block_size) = (&self.options, self.options.block_size);
-        let (mut framer, mut totals, mut has_ended) = (Framer::new(), Totals::default(), false);
+        let (options, cutter) = (&self.options, self.options.cutter());
+        let (mut framer, mut totals) = (Framer::new(options.version()), Totals::default());
+        let (mut excess, mut has_ended) = (Excess::default(), false);
         let alarm = &Alarm::default();
         let mut input = alarm.watch(input);
         let steps = Steps {
@@ -101,16 +105,17 @@ impl Compressor {
                 if has_ended {
                     return Ok(None);
                 }
-                let size = read_up_to(&mut input, aligned(&mut worker.block, block_size))?;
-                has_ended = size < block_size;
-                Ok(Some((size, size)))
+                let size;
+                (size, has_ended) = cutter.read(&mut input, &mut excess, &mut worker.piece)?;
+                Ok(Some(((size, has_ended), size)))
             },
-            work: &|Worker { writer, block }, size, out| {
-                Ok(write_body(writer, aligned(block, size), HEADROOM, out))
+            work: &|Worker { writer, piece }, (size, is_last), out| {
+                Ok((writer.write(aligned(piece, size), HEADROOM, out), is_last))
             },
-            write: &mut |body, out| {
-                let bytes = framed(&mut framer, body, body.original_size < block_size, out);
-                totals.original_size += body.original_size as u64;
+            write: &mut |(bodies, is_last), out| {
+                let first = bodies.frame(&mut framer, is_last, out);
+                let bytes = &out.bytes()[first..];
+                totals.original_size += bodies.original_size() as u64;
                 totals.compressed_size += bytes.len() as u64;
                 output.write_all(bytes).map_err(Error::Write)
             },
@@ -119,33 +124,4 @@ impl Compressor {
         output.flush().map_err(Error::Write)?;
         Ok(totals)
     }
-}
-
-/// Adds `headroom` bytes and the body of `block` to `out`.
-pub(super) fn write_body(
-    writer: &mut BodyWriter,
-    block: &[u8],
-    headroom: usize,
-    out: &mut Sink,
-) -> Body {
-    out.append(headroom);
-    let start = out.len();
-    writer.write(block, out);
-    Body::describing(&out.bytes()[start..], block.len())
-}
-
-/// Gives a body that follows [`HEADROOM`] in `out`, with its framing, as one piece to write.
-pub(super) fn framed<'a>(
-    framer: &mut Framer,
-    body: Body,
-    is_last: bool,
-    out: &'a mut Sink,
-) -> &'a [u8] {
-    let header = framer.before(body, is_last);
-    let start = HEADROOM - header.len();
-    out.bytes_mut()[start..HEADROOM].copy_from_slice(header);
-    if is_last {
-        out.put(framer.after_all());
-    }
-    &out.bytes()[start..]
 }

@@ -54,7 +54,7 @@ impl Worker {
     /// Decodes the body that was read last.
     pub fn decode(&mut self, block: &Block, out: &mut [u8]) -> Result<()> {
         let body = &self.body[..block.body.size];
-        self.reader.read(body, out).map_err(|refusal| refusal.at(block.position))
+        self.reader.read(body, block.version, out).map_err(|refusal| refusal.at(block.position))
     }
 }
 
@@ -87,7 +87,7 @@ impl Decompressor {
             original.try_reserve(more).map_err(|error| Error::Write(error.into()))?;
             let out = &mut first_of(original, start + size)[start..];
             // Decoding hides the wait for memory, and leaves the body in the cache for its checksum.
-            let decoded = reader.read(body, out);
+            let decoded = reader.read(body, block.version, out);
             block.checked(body)?;
             decoded.map_err(|refusal| refusal.at(block.position))?;
         }

@@ -1,9 +1,9 @@
 //! The `Write` adapter.
 
 use super::Options;
-use super::compressor::{framed, write_body};
+use super::blocks::BlockWriter;
+use super::cutter::Cutter;
 use crate::container::framer::{Framer, HEADROOM};
-use crate::model::BodyWriter;
 use crate::wire::Sink;
 use std::io::{self, Write};
 
@@ -26,10 +26,11 @@ use std::io::{self, Write};
 #[must_use = "the archive is complete only after `finish`"]
 pub struct Encoder<W> {
     output: W,
-    writer: BodyWriter,
+    writer: BlockWriter,
     framer: Framer,
-    block: Vec<u8>,
-    block_size: usize,
+    cutter: Cutter,
+    piece: Vec<u8>,
+    is_full: bool,
     coded: Sink,
     /// The bytes at the end of `coded` that the output has yet to take.
     unsent: usize,
@@ -41,14 +42,15 @@ impl<W: Write> Encoder<W> {
         Encoder::with_options(output, &Options::new())
     }
 
-    /// With the level, kernel, table and block size of `options`.
+    /// With the level, kernel, table and blocks of `options`.
     pub fn with_options(output: W, options: &Options) -> Encoder<W> {
         Encoder {
             output,
-            writer: options.body_writer(),
-            framer: Framer::new(),
-            block: Vec::new(),
-            block_size: options.block_size,
+            writer: BlockWriter::new(options),
+            framer: Framer::new(options.version()),
+            cutter: options.cutter(),
+            piece: Vec::new(),
+            is_full: false,
             coded: Sink::default(),
             unsent: 0,
         }
@@ -67,21 +69,23 @@ impl<W: Write> Encoder<W> {
     /// Writes the rest of the archive, flushes the output and gives it back.
     pub fn finish(mut self) -> io::Result<W> {
         self.make_room()?;
-        self.end_block(true)?;
+        self.end_piece(true)?;
         self.output.flush()?;
         Ok(self.output)
     }
 
     fn make_room(&mut self) -> io::Result<()> {
-        if self.block.len() == self.block_size { self.end_block(false) } else { self.send() }
+        if self.is_full { self.end_piece(false) } else { self.send() }
     }
 
-    fn end_block(&mut self, is_last: bool) -> io::Result<()> {
+    fn end_piece(&mut self, is_last: bool) -> io::Result<()> {
         self.send()?;
         self.coded.truncate(0);
-        let body = write_body(&mut self.writer, &self.block, HEADROOM, &mut self.coded);
-        self.block.clear();
-        self.unsent = framed(&mut self.framer, body, is_last, &mut self.coded).len();
+        let bodies = self.writer.write(&self.piece, HEADROOM, &mut self.coded);
+        self.piece.clear();
+        self.is_full = false;
+        let first = bodies.frame(&mut self.framer, is_last, &mut self.coded);
+        self.unsent = self.coded.len() - first;
         self.send()
     }
 
@@ -102,13 +106,17 @@ impl<W: Write> Encoder<W> {
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.make_room()?;
-        let taken = bytes.len().min(self.block_size - self.block.len());
-        self.block.extend_from_slice(&bytes[..taken]);
-        Ok(taken)
+        let seen = self.piece.len();
+        self.piece.extend_from_slice(&bytes[..bytes.len().min(self.cutter.step(seen))]);
+        if let Some(end) = self.cutter.end(&self.piece, seen) {
+            self.piece.truncate(end);
+            self.is_full = true;
+        }
+        Ok(self.piece.len() - seen)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.end_block(false)?;
+        self.end_piece(false)?;
         self.output.flush()
     }
 }

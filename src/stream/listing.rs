@@ -1,6 +1,5 @@
 //! What an archive holds, without decoding it.
 
-use crate::container::VERSION;
 use crate::container::walker::{Block, Walker};
 use crate::error::Result;
 use crate::model::{Model, models_in};
@@ -24,7 +23,7 @@ pub struct Listing {
 
 impl Listing {
     pub(super) const EMPTY: Listing =
-        Listing { original_size: 0, compressed_size: 0, frames: 0, blocks: 0, version: VERSION };
+        Listing { original_size: 0, compressed_size: 0, frames: 0, blocks: 0, version: 1 };
 }
 
 /// One block of an archive.
@@ -47,7 +46,8 @@ pub struct BlockInfo {
 pub fn list_blocks(input: impl Read, mut each: impl FnMut(&BlockInfo)) -> Result<Listing> {
     let mut buffer = Vec::new();
     list_forwards(Walker::new(input), |walker, block| {
-        let models = models_in(walker.read_body(block, &mut buffer)?, block.body.original_size);
+        let body = walker.read_body(block, &mut buffer)?;
+        let models = models_in(body, block.version, block.body.original_size);
         each(&BlockInfo {
             original_offset: block.original.start,
             original_size: block.body.original_size as u64,
@@ -75,6 +75,6 @@ pub(super) fn list_forwards<R: Read>(
         compressed_size,
         frames: walker.frames(),
         blocks,
-        ..Listing::EMPTY
+        version: walker.highest_version() as u8,
     })
 }

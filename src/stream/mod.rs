@@ -2,7 +2,9 @@
 
 mod alarm;
 mod atlas;
+mod blocks;
 mod compressor;
+mod cutter;
 mod decoder;
 mod decompressor;
 mod encoder;

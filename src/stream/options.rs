@@ -1,10 +1,11 @@
 //! The settings for compressing and decompressing.
 
-use crate::container::MAX_BLOCK;
+use super::cutter::Cutter;
 use crate::error::{Error, Result};
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
 use crate::model::{BodyReader, BodyWriter, Level};
+use crate::version::Version;
 
 /// At the highest levels a thread may need 16 MiB, so this many stay under 256 MiB.
 const MOST_AUTOMATIC_THREADS: usize = 12;
@@ -30,11 +31,15 @@ pub struct Options {
     kernel: Kernel,
     table: Option<Table>,
     max_output: u64,
-    pub(super) block_size: usize,
+    block_size: Option<usize>,
+    is_rsyncable: bool,
 }
 
 impl Options {
-    /// Level 2, one thread, the fastest kernel, no shared table, no cap, blocks of 1 MiB.
+    /// The largest [block size](Options::block_size): 8 MiB.
+    pub const MAX_BLOCK_SIZE: usize = Version::LATEST.max_block();
+
+    /// Level 3, one thread, the fastest kernel, no shared table, no cap, blocks that suit the data.
     pub fn new() -> Options {
         Options {
             level: Level::DEFAULT,
@@ -42,7 +47,8 @@ impl Options {
             kernel: Kernel::best(),
             table: None,
             max_output: u64::MAX,
-            block_size: MAX_BLOCK,
+            block_size: None,
+            is_rsyncable: false,
         }
     }
 
@@ -73,10 +79,40 @@ impl Options {
         Options { max_output, ..self }
     }
 
-    /// The original bytes in a block, brought within 1 byte to 1 MiB. Smaller blocks make seeking
-    /// finer and lose less to damage, but compress less, and under 64 KiB keep to one thread.
+    /// The original bytes in a block, brought within 1 byte to [`Options::MAX_BLOCK_SIZE`].
+    /// Smaller blocks make seeking finer and lose less to damage, but compress less, and under
+    /// 64 KiB keep to one thread.
+    ///
+    /// Without it, blocks have 1 MiB. Where repeats or fields gain by it, they have up to 4 MiB at
+    /// the default level, and up to 8 MiB above that.
     pub fn block_size(self, block_size: usize) -> Options {
-        Options { block_size: block_size.clamp(1, MAX_BLOCK), ..self }
+        Options { block_size: Some(block_size.clamp(1, Options::MAX_BLOCK_SIZE)), ..self }
+    }
+
+    /// Ends blocks where the content says, so that an insertion changes only the blocks near it,
+    /// and rsync or a deduplicating backup can reuse the others. The block size is then the most
+    /// that a block has, and about three times the usual.
+    pub fn rsyncable(self, is_rsyncable: bool) -> Options {
+        Options { is_rsyncable, ..self }
+    }
+
+    pub(super) fn cutter(&self) -> Cutter {
+        let usual = match self.level.get() {
+            ..=2 => 1 << 20,
+            3 => 4 << 20,
+            _ => Options::MAX_BLOCK_SIZE,
+        };
+        Cutter { longest: self.block_size.unwrap_or(usual), follows_content: self.is_rsyncable }
+    }
+
+    pub(super) fn may_divide_pieces(&self) -> bool {
+        self.block_size.is_none()
+    }
+
+    /// The earliest version that holds what these options write, so that most releases can read it.
+    pub(super) fn version(&self) -> Version {
+        let fits = self.level.get() <= 2 && self.cutter().longest <= Version::First.max_block();
+        if fits { Version::First } else { Version::Second }
     }
 
     pub(super) fn may_use_threads(&self) -> bool {

@@ -5,7 +5,7 @@ use std::io::Write;
 
 use huf::{Counts, Encoder, Level, Model, Options, Table};
 
-use crate::library::{Decoders, compress};
+use crate::library::{Decoders, compress, models};
 use crate::reference::{self, Refusal};
 use crate::samples::{self, Random};
 
@@ -22,19 +22,45 @@ fn trained_table() -> Table {
 #[test]
 fn every_level_on_every_kind_of_input() {
     let mut decoders = Decoders::new(None);
-    let mut models = BTreeSet::new();
+    let mut used = BTreeSet::new();
     for size in [0, 1, 40, 255, 256, 3000, 70_001] {
         for (kind, original) in samples::every_kind(size) {
             for number in 1..=9 {
                 let archive = compress(&original, &level(number));
                 let name = format!("{size} bytes of {kind} at level {number}");
                 decoders.assert_decodes(&name, &archive, &original);
-                huf::list_blocks(&archive[..], |block| models.extend(block.models.clone()))
-                    .unwrap();
+                used.extend(models(&archive));
             }
         }
     }
-    assert_eq!(models, BTreeSet::from([Model::Bytes, Model::Planes, Model::Repeats]));
+    assert_eq!(used, BTreeSet::from([Model::Bytes, Model::Planes, Model::Repeats, Model::Fields]));
+}
+
+#[test]
+fn tables_of_many_sizes() {
+    let mut decoders = Decoders::new(None);
+    for size in [6000, 20_011, 300_000] {
+        for (kind, original) in [("CSV", samples::csv(size)), ("structs", samples::structs(size))] {
+            for number in [3, 6] {
+                let archive = compress(&original, &level(number));
+                let name = format!("{size} bytes of {kind} at level {number}");
+                assert!(models(&archive).contains(&Model::Fields), "{name}");
+                decoders.assert_decodes(&name, &archive, &original);
+            }
+        }
+    }
+}
+
+#[test]
+fn levels_1_and_2_write_version_1_unless_asked_for_larger_blocks() {
+    let original = samples::text(1_100_000);
+    let large = |number| level(number).block_size(2 << 20);
+    for (options, version) in [(level(1), 1), (level(2), 1), (large(2), 2), (large(3), 2)] {
+        let archive = compress(&original, &options);
+        let blocks = reference::decode_blocks(&archive, None).unwrap();
+        assert_eq!((blocks[0].version, blocks.len()), (version, if version == 1 { 2 } else { 1 }));
+        Decoders::new(None).assert_decodes("large blocks", &archive, &original);
+    }
 }
 
 #[test]

@@ -1,24 +1,59 @@
 //! Damaged input: the library notices it, and comes to the same verdict as the reference.
 
-use huf::{Level, Options, Table};
+use huf::{Level, Model, Options, Table};
 
 use crate::builder::fields::flipped;
-use crate::builder::frame::compact_around;
-use crate::fixtures::{good, tables};
-use crate::library::{Decoders, agree, compress, table};
-use crate::reference::{self, Refusal, crc};
+use crate::builder::frame::compact_around_in;
+use crate::fixtures::{good, good_archives, good_version_2, tables};
+use crate::library::{Decoders, agree, compress, models, table};
+use crate::reference::{self, Block, Refusal, Setting, Verdict, crc};
 use crate::samples::{self, Random};
 
 /// The good fixtures, and what the encoder makes of each of `sizes`, up to `limit` original bytes.
 fn archives(sizes: &[usize], limit: usize) -> Vec<(&'static str, Vec<u8>)> {
-    let fixtures = good::all().into_iter().filter(|good| good.original.len() <= limit);
+    let fixtures = good_archives().filter(|good| good.original.len() <= limit);
     let mut archives: Vec<_> = fixtures.map(|good| (good.name, good.archive)).collect();
     for (kind, original) in sizes.iter().copied().flat_map(samples::every_kind) {
-        for level in [Level::DEFAULT, Level::BEST] {
+        for level in [Level::new(2).unwrap(), Level::DEFAULT, Level::BEST] {
             archives.push((kind, compress(&original, &Options::new().level(level))));
         }
     }
     archives
+}
+
+/// Small archives in which the encoder has used the models of version 2.
+fn modelled_archives() -> [(&'static str, Vec<u8>); 3] {
+    [
+        ("text", samples::text(1500), Model::Repeats),
+        ("CSV", samples::csv(4500), Model::Fields),
+        ("structs", samples::structs(4500), Model::Fields),
+    ]
+    .map(|(kind, original, model)| {
+        let archive = compress(&original, &Options::new());
+        assert!(models(&archive).contains(&model), "{kind} is not coded as {model:?}");
+        (kind, archive)
+    })
+}
+
+fn parts<'a>(block: &Block<'a>) -> &'a [u8] {
+    &block.body[..block.body.len() - if block.original.len() >= 256 { 4 } else { 0 }]
+}
+
+/// The agreed verdict on `block` with other parts and size, and every checksum made to fit them.
+fn mended_verdict(
+    decoders: &mut Decoders,
+    name: &str,
+    block: &Block,
+    mut body: Vec<u8>,
+    size: usize,
+) -> Verdict<Vec<u8>> {
+    if size >= 256 {
+        let shared = tables::shared();
+        let original =
+            reference::decode_parts(&body, size, Setting::of_body(block.version, Some(&shared)));
+        body.extend(crc(original.as_ref().unwrap_or(&block.original)).to_le_bytes());
+    }
+    decoders.agreed_verdict(name, &compact_around_in(block.version, size, &body))
 }
 
 fn mutated(bytes: &[u8], random: &mut Random) -> Vec<u8> {
@@ -46,7 +81,7 @@ fn mutated(bytes: &[u8], random: &mut Random) -> Vec<u8> {
 #[test]
 fn every_flipped_bit_is_an_error() {
     let mut decoders = Decoders::new(Some(tables::shared()));
-    for (name, archive) in archives(&[300], 1000) {
+    for (name, archive) in archives(&[300], 1000).into_iter().chain(modelled_archives()) {
         for bit in 0..8 * archive.len() {
             let damaged = flipped(archive.clone(), (bit / 8) as isize, 1 << (bit % 8));
             assert!(decoders.agreed_verdict(name, &damaged).is_err(), "{name}, bit {bit}");
@@ -55,19 +90,39 @@ fn every_flipped_bit_is_an_error() {
 }
 
 #[test]
+fn every_flipped_bit_with_mended_checksums_gets_the_same_verdict() {
+    let shared = tables::shared();
+    let mut decoders = Decoders::new(Some(shared));
+    let fixtures = good_version_2::all().into_iter().filter(|good| good.original.len() <= 1000);
+    for (name, archive) in fixtures.map(|good| (good.name, good.archive)).chain(modelled_archives())
+    {
+        for block in reference::decode_blocks(&archive, Some(&shared)).unwrap() {
+            for bit in 0..8 * parts(&block).len() {
+                let body = flipped(parts(&block).to_vec(), (bit / 8) as isize, 1 << (bit % 8));
+                let name = format!("{name}, bit {bit} of the body");
+                _ = mended_verdict(&mut decoders, &name, &block, body, block.original.len());
+            }
+        }
+    }
+}
+
+#[test]
 fn every_cut_is_an_error_unless_it_is_between_frames() {
     let mut decoders = Decoders::new(Some(tables::shared()));
-    let frames = good::joined_frames().map(|frame| frame.archive);
-    let seams: Vec<usize> = (1..frames.len()).map(|count| frames[..count].concat().len()).collect();
-    for (name, archive) in archives(&[300], 1000) {
+    let ends = |frames: &[good::Good]| -> Vec<usize> {
+        let end = |count| frames[..count].iter().map(|frame| frame.archive.len()).sum();
+        (1..frames.len()).map(end).collect()
+    };
+    for (name, archive) in archives(&[300], 1000).into_iter().chain(modelled_archives()) {
+        let seams = match name {
+            "good-joined.huf" => ends(&good::joined_frames()),
+            "good-joined-versions.huf" => ends(&good_version_2::joined_frames()),
+            "good-padded.huf" => vec![20, 512, 773],
+            _ => Vec::new(),
+        };
         for size in 0..archive.len() {
-            let is_seam = match name {
-                "good-joined.huf" => seams.contains(&size),
-                "good-padded.huf" => [20, 512, 773].contains(&size),
-                _ => false,
-            };
             let verdict = decoders.agreed_verdict(name, &archive[..size]);
-            assert_eq!(verdict.is_ok(), is_seam, "{name}, cut to {size}");
+            assert_eq!(verdict.is_ok(), seams.contains(&size), "{name}, cut to {size}");
         }
     }
 }
@@ -94,16 +149,11 @@ fn mutated_bodies_with_mended_checksums_get_the_same_verdict() {
     for (name, archive) in archives(&[60, 255, 2000, 20_000], 40_000) {
         for block in reference::decode_blocks(&archive, Some(&shared)).unwrap() {
             let size = block.original.len();
-            let parts = &block.body[..block.body.len() - if size >= 256 { 4 } else { 0 }];
             for _ in 0..(500_000 / (size + 1)).clamp(40, 1000) {
                 // Now and then the block claims a size that its body was not made for.
                 let size = if random.below(16) == 0 { 1 + random.below(size + 8) } else { size };
-                let mut body = mutated(parts, &mut random);
-                if size >= 256 {
-                    let original = reference::decode_parts(&body, size, Some(&shared));
-                    body.extend(crc(original.as_ref().unwrap_or(&block.original)).to_le_bytes());
-                }
-                match decoders.agreed_verdict(name, &compact_around(size, &body)) {
+                let body = mutated(parts(&block), &mut random);
+                match mended_verdict(&mut decoders, name, &block, body, size) {
                     Ok(_) => accepted += 1,
                     Err(Refusal::Rejected(_)) => rejected += 1,
                     Err(Refusal::Unsupported) => unsupported += 1,

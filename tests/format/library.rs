@@ -1,6 +1,8 @@
 //! Calls the library's decoder, and compares it with the reference.
 
-use huf::{Compressor, Decompressor, Error, Kernel, Options, Table};
+use std::collections::BTreeSet;
+
+use huf::{Compressor, Decompressor, Error, Kernel, Model, Options, Table};
 
 use crate::builder::code::table_file;
 use crate::reference::{self, Lengths, Refusal, Verdict};
@@ -13,6 +15,12 @@ pub fn compress(original: &[u8], options: &Options) -> Vec<u8> {
     let mut archive = Vec::new();
     Compressor::new(options).compress(original, &mut archive);
     archive
+}
+
+pub fn models(archive: &[u8]) -> BTreeSet<Model> {
+    let mut models = BTreeSet::new();
+    huf::list_blocks(archive, |block| models.extend(block.models.clone())).unwrap();
+    models
 }
 
 /// One decompressor for each kernel, all with the same table.

@@ -56,6 +56,36 @@ fn sound(size: usize, width: usize) -> Vec<u8> {
     })
 }
 
+/// Lines with a counter, few distinct values, decimals, free text and now and then an odd cell.
+pub fn csv(size: usize) -> Vec<u8> {
+    let (mut row, mut level) = (1000, 500);
+    let names = ["alder", "ash", "aspen", "beech", "birch", "elm", "hazel", "oak"];
+    fill(size, |random| {
+        row += 1;
+        level += random.below(21) as i32 - 10;
+        let tree = names[random.below(names.len())];
+        let height = match random.below(30) {
+            0 => "NA".to_owned(),
+            _ => (f64::from(level) / 100.0).to_string(),
+        };
+        let length = 2 + random.below(5);
+        let note = String::from_utf8(random.choices(b"etaoinshr ", length)).unwrap();
+        format!("{row},{tree},{height},plot {note},{}\n", random.below(3)).into()
+    })
+}
+
+/// Binary records of a counter, two doubles that are short decimals, and one of a few tags.
+pub fn structs(size: usize) -> Vec<u8> {
+    let (mut row, mut level) = (0u32, 2000);
+    fill(size, |random| {
+        row += 3;
+        level += random.below(41) as i32 - 20;
+        let doubles = [f64::from(level) / 100.0, random.below(5000) as f64 / 10.0];
+        let tag = [*b"east", *b"west", *b"none"][random.below(3)];
+        [&row.to_le_bytes(), &tag, doubles.map(f64::to_le_bytes).as_flattened()].concat()
+    })
+}
+
 /// One named input of each kind, of about `size` bytes.
 pub fn every_kind(size: usize) -> Vec<(&'static str, Vec<u8>)> {
     let noise = Random(1).bytes(size);
@@ -63,6 +93,8 @@ pub fn every_kind(size: usize) -> Vec<(&'static str, Vec<u8>)> {
     vec![
         ("text", text(size)),
         ("records", records(size)),
+        ("CSV", csv(size)),
+        ("structs", structs(size)),
         ("floats", floats(size)),
         ("floats off their alignment", [vec![1], floats(size)].concat()),
         ("big-endian doubles", doubles(size)),

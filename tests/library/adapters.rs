@@ -82,7 +82,7 @@ fn the_decoder_does_not_read_on_after_an_error() {
 #[test]
 fn a_cut_stream_gives_its_whole_blocks_at_any_thread_count() {
     let input = samples::text(8 * MIB);
-    let archive = huf::compress(&input);
+    let archive = compressed(&Options::new().block_size(MIB), &input);
     let cut = blocks_of(&archive)[5].compressed_offset + 1000;
     for threads in [1, 2, 8] {
         let (mut decompressor, mut read) =

@@ -1,6 +1,8 @@
 //! The library, through its public interface.
 
 mod adapters;
+mod blocks;
+mod fields;
 mod models;
 mod padding;
 mod rescue;

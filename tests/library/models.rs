@@ -81,7 +81,8 @@ fn codes_follow_the_statistics_and_runs_cost_next_to_nothing() {
     let text = samples::text(100_000);
     let padded: Vec<u8> =
         text.chunks(5000).flat_map(|piece| [piece, &[0; 20_000]].concat()).collect();
-    assert!(huf::compress(&padded).len() < huf::compress(&text).len() + 600);
+    let size = |bytes: &[u8]| huf::compress(bytes).len();
+    assert!(size(&padded) < size(&text) + 600, "{} against {}", size(&padded), size(&text));
 }
 
 #[test]
@@ -107,4 +108,33 @@ fn periodic_input_all_but_vanishes() {
         let input = samples::noise(period).repeat(MIB / period);
         (3..=9).for_each(|level| assert!(percent(level, &input) < 0.2, "{period} at {level}"));
     }
+}
+
+#[test]
+fn no_level_loses_to_a_lower_one_on_odd_input() {
+    let (noise, mut rng) = (samples::noise(7000), fastrand::Rng::with_seed(6));
+    let mut picks = |length: fn(usize) -> usize| -> Vec<u8> {
+        let pick = |_| rng.usize(..1000);
+        (0..60_000).map(pick).flat_map(|pick| &noise[7 * pick..][..length(pick)]).copied().collect()
+    };
+    let mut fibonacci = [b"a".to_vec(), b"ab".to_vec()];
+    (0..25).for_each(|_| {
+        fibonacci = [fibonacci[1].clone(), [&fibonacci[1][..], &fibonacci[0]].concat()]
+    });
+    let counting: String = (0..100_000).map(|number| format!("{number} ")).collect();
+    let inputs = [picks(|_| 4), picks(|pick| 3 + pick % 4), fibonacci[1].clone(), counting.into()];
+    for (index, input) in inputs.iter().enumerate() {
+        let sizes = [3, 4, 5, 6, 7, 8, 9].map(|level| percent(level, input));
+        assert!(sizes.is_sorted_by(|below, above| *above <= below * 1.02), "{index}: {sizes:?}");
+    }
+    // gzip -9 takes 47%.
+    assert!(percent(9, &inputs[0]) < 45.0);
+}
+
+#[test]
+fn chance_matches_in_noise_do_not_eat_up_the_true_ones() {
+    let noise = samples::noise(300_000);
+    let input: Vec<u8> =
+        noise.chunks(3000).flat_map(|piece| [piece, b"the same header again"].concat()).collect();
+    assert!(compressed(&at_level(9), &input).len() < noise.len() + 700);
 }

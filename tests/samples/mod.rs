@@ -62,6 +62,50 @@ pub fn timestamps(size: usize) -> Vec<u8> {
     })
 }
 
+/// The cells of a table of orders: a counter, a date, few names, many names, a price and a remark.
+pub fn orders(rows: usize) -> Vec<[String; 7]> {
+    let mut rng = Rng::with_seed(rows as u64);
+    let words = String::from_utf8(text(50_000)).unwrap();
+    let words: Vec<&str> = words.split_whitespace().collect();
+    let order = |row: usize| {
+        let price = (normal(&mut rng) * 400.0).abs();
+        [
+            (70_000 + row).to_string(),
+            format!("2024-{:02}-{:02}", 1 + row / 3000 % 12, 1 + row / 100 % 30),
+            ["open", "paid", "sent", "sent", "returned"][rng.usize(..5)].to_owned(),
+            words[rng.usize(..400)].to_uppercase(),
+            rng.u8(1..20).to_string(),
+            if rng.u8(..50) == 0 { "NA".to_owned() } else { format!("{price:.2}") },
+            [0; 2].map(|_| words[rng.usize(..words.len())]).join(" "),
+        ]
+    };
+    (0..rows).map(order).collect()
+}
+
+/// Those orders with commas between their cells.
+pub fn table(size: usize) -> Vec<u8> {
+    let mut rows = orders(size / 20 + 1).into_iter();
+    made_of(size, |_| rows.next().unwrap_or_default().join(",") + "\n")
+}
+
+/// Packed records of 23 bytes: a counter, a flag, a code, one of a few doubles, and a decimal.
+pub fn records(size: usize) -> Vec<u8> {
+    let mut count = 0u32;
+    made_of(size, |rng| {
+        count += rng.u32(1..4);
+        let (code, few) = (rng.u16(..40) * 731, f64::from(rng.u8(..30)).sqrt());
+        let decimal = f64::from(rng.i32(-900_000..900_000)) / 1e4;
+        [
+            &count.to_le_bytes()[..],
+            &[rng.u8(..3)],
+            &code.to_le_bytes(),
+            &few.to_le_bytes(),
+            &decimal.to_le_bytes(),
+        ]
+        .concat()
+    })
+}
+
 /// One of each kind, by name.
 pub fn all(size: usize) -> Vec<(&'static str, Vec<u8>)> {
     vec![
@@ -70,6 +114,8 @@ pub fn all(size: usize) -> Vec<(&'static str, Vec<u8>)> {
         ("float32", weights(size, 4)),
         ("stereo", signal(size, 2, 2)),
         ("timestamps", timestamps(size)),
+        ("table", table(size)),
+        ("records", records(size)),
         ("noise", noise(size)),
     ]
 }

@@ -17,7 +17,7 @@ use std::ops::Range;
 const PIVOT_STREAM: usize = 8 << 10;
 const PIVOT_SEGMENT: usize = 256;
 
-/// A code must save one byte in so many, since stored bytes are faster both ways.
+/// In haste, a code must save one byte in so many, since stored bytes are faster both ways.
 const LEAST_SAVING: usize = 512;
 
 /// No byte is taken to be rarer than one in so many. It would get about the longest codeword
@@ -35,6 +35,8 @@ pub(crate) struct Span {
 /// Writes the segments of streams.
 #[derive(Debug)]
 pub(crate) struct StreamWriter {
+    /// Whether the streams are part of so much that a few bytes each matter less than time does.
+    pub is_hasty: bool,
     kernel: Kernel,
     table: Option<Table>,
     /// The lengths of the code being weighed, as they would be sent.
@@ -44,7 +46,13 @@ pub(crate) struct StreamWriter {
 
 impl StreamWriter {
     pub fn new(kernel: Kernel, table: Option<Table>) -> StreamWriter {
-        StreamWriter { kernel, table, description: Sink::default(), scratch: Vec::new() }
+        StreamWriter {
+            is_hasty: false,
+            kernel,
+            table,
+            description: Sink::default(),
+            scratch: Vec::new(),
+        }
     }
 
     /// Writes `spans`, storing those that are not runs.
@@ -75,7 +83,7 @@ impl StreamWriter {
         let cost = |&(_, preface, code): &(u8, &[u8], &Code)| {
             preface.len() + code::cost(&code.lengths, histogram)
         };
-        let stored = total as usize - total as usize / LEAST_SAVING;
+        let stored = total as usize - if self.is_hasty { total as usize / LEAST_SAVING } else { 0 };
         let best = candidates.into_iter().flatten().min_by_key(cost);
         let Some((mut kind, mut preface, code)) = best.filter(|best| cost(best) < stored) else {
             return self.store(stream, spans, out);
@@ -84,7 +92,8 @@ impl StreamWriter {
         for span in spans {
             let (start, symbols) = (out.len(), &stream[span.range.clone()]);
             if !span.is_run {
-                let is_long = stream.len() >= PIVOT_STREAM && symbols.len() >= PIVOT_SEGMENT;
+                let is_long = (self.is_hasty || stream.len() >= PIVOT_STREAM)
+                    && symbols.len() >= PIVOT_SEGMENT;
                 put_header(if is_long { kind | PIVOT } else { kind }, stream, span, out);
                 let header_end = out.len();
                 out.put(preface);

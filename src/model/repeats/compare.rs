@@ -1,49 +1,55 @@
-//! Hashing and comparing bytes a word at a time.
+//! Hashing and comparing bytes, many at a time.
 
-/// The bytes that a word takes. No search starts nearer the end than this.
+use crate::kernel::lanes::{chunk_at, equal_bytes};
+
+/// So many bytes compared at a step end most matches in one, which the branch predictor can rely on.
+const STEP: usize = 32;
+
+/// No search starts nearer the end than this, so that it may read a step from a few bytes on.
+pub(super) const MARGIN: usize = STEP + WORD;
+
+/// A match this long is taken without looking for a better one.
+pub(super) const LONG_ENOUGH: usize = 256;
+
 pub(super) const WORD: usize = 8;
 
-/// A table entry holds a place below more bits of its hash. A false candidate then shows without a
-/// second wait for memory.
-pub(super) const PLACE_BITS: u32 = 20;
-pub(super) const TAG_BITS: u32 = u32::BITS - PLACE_BITS;
+/// An odd number with no pattern in its bits: 2^64 over the golden ratio.
+pub(super) const SCRAMBLER: u64 = 0x9e37_79b9_7f4a_7c15;
 
+/// One byte of a table entry is more of its hash, and the rest is a place. A false candidate
+/// then shows without a second wait for memory.
+pub(super) const TAG_BITS: u32 = 8;
+
+/// There must be a whole step from `at` on, so that one limit serves for every read.
 #[inline(always)]
 pub(super) fn word_at(bytes: &[u8], at: usize) -> u64 {
-    let mut word = [0; WORD];
-    word.copy_from_slice(&bytes[at..at + WORD]);
-    u64::from_le_bytes(word)
+    let step = chunk_at::<STEP>(bytes, at).expect("searches keep their margin");
+    u64::from_le_bytes(step.as_chunks().0[0])
 }
 
 /// A hash in `bits` bits of the first `length` bytes of `word`.
 #[inline(always)]
 pub(super) fn hash(word: u64, length: usize, bits: u32) -> usize {
-    const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-    ((word << (64 - 8 * length)).wrapping_mul(GOLDEN_RATIO) >> (64 - bits)) as usize
-}
-
-/// An empty hash table for `size` bytes of input, and the bits of its index.
-pub(super) fn empty_table(table: &mut Vec<u32>, size: usize, most_bits: u32) -> (&mut [u32], u32) {
-    let bits = (size.max(1).ilog2() + 2).min(most_bits);
-    table.clear();
-    table.resize(1 << bits, 0);
-    (table, bits)
+    (word.wrapping_mul(SCRAMBLER << (64 - 8 * length)) >> (64 - bits)) as usize
 }
 
 /// How many bytes from `at` on equal those from the earlier place `from`.
 #[inline(always)]
 pub(super) fn common_length(bytes: &[u8], from: usize, at: usize) -> usize {
-    // Two words at a step end most matches in one, which the branch predictor can rely on.
-    const STEP: usize = 2 * WORD;
-    let (mut early, mut late) = (&bytes[from..], &bytes[at..]);
-    while let (Some(a), Some(b)) = (early.first_chunk::<STEP>(), late.first_chunk::<STEP>()) {
-        let difference = u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b);
-        if difference != 0 {
-            return bytes.len() - at - late.len() + difference.trailing_zeros() as usize / 8;
+    let mut length = 0;
+    while let (Some(a), Some(b)) = (chunk_at(bytes, from + length), chunk_at(bytes, at + length)) {
+        let differing = !equal_bytes::<STEP>(a, b) as u32;
+        if differing != 0 {
+            return length + differing.trailing_zeros() as usize;
         }
-        (early, late) = (&early[STEP..], &late[STEP..]);
+        length += STEP;
     }
-    bytes.len() - at - late.len() + early.iter().zip(late).take_while(|(a, b)| a == b).count()
+    length + common_tail(&bytes[from + length..], &bytes[at + length..])
+}
+
+#[cold]
+fn common_tail(early: &[u8], late: &[u8]) -> usize {
+    early.iter().zip(late).take_while(|(a, b)| a == b).count()
 }
 
 /// Where a match found at `at` really starts, but not before `floor`.
@@ -61,4 +67,20 @@ pub(super) fn extend_back(bytes: &[u8], floor: usize, mut at: usize, offset: usi
         at -= 1;
     }
     at
+}
+
+/// How far to go on after a search that failed with so many `literals` before it, at `word`.
+/// The steps grow by one every `1 << patience` literals, to get through noise quickly.
+#[inline(always)]
+pub(super) fn skip(literals: usize, patience: usize, word: u64) -> usize {
+    const LONGEST: usize = 32;
+    if literals >> patience == 0 {
+        return 1;
+    }
+    std::hint::cold_path();
+    match literals >> patience {
+        skip @ ..LONGEST => 1 + skip,
+        // Steps that depend on the bytes fall into the same track in a copy of them.
+        _ => 1 + hash(word, 6, LONGEST.ilog2() + 1),
+    }
 }

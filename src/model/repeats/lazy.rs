@@ -1,62 +1,96 @@
-//! The lazy search: a match is taken only if the next places offer no better one.
+//! The lazy search: a match is taken only if the next place offers no better one.
 
-use super::compare::{common_length, extend_back};
-use super::history::{History, LONG_ENOUGH};
-use super::sequence::{MIN_MATCH, Recent, Sequence};
+use super::compare::{common_length, extend_back, skip, word_at};
+use super::history::History;
+use super::sequence::{MIN_MATCH, Recent};
+use super::write::{Match, Streams};
 
-/// Rough prices in bits: of a byte that no match covers, and of a match apart from its raw bits.
-const BYTE_PRICE: isize = 4;
-const MATCH_PRICE: isize = 6;
+/// Rough prices in bits: of a byte that no match covers, of a match at a recent offset, and of any
+/// other apart from the bits of its offset.
+const BYTE_PRICE: i64 = 4;
+const RECENT_PRICE: i64 = 6;
+const MATCH_PRICE: i64 = 4;
 
-/// After `1 << SKIP_BITS` literals the search takes two bytes at a step, and so on.
-const SKIP_BITS: usize = 8;
+/// A match that saves this much is taken without a look at the next place.
+const GOOD_SAVING: i64 = 256;
 
-#[derive(Clone, Copy, Default)]
-struct Match {
-    length: usize,
-    offset: usize,
-    saving: isize,
+const PATIENCE: usize = 8;
+
+/// The bits that a match is likely to save, above its inverted offset. Being one number, the best
+/// of many is found without a branch.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Offer(i64);
+
+impl Offer {
+    const NONE: Offer = Offer(0);
+
+    #[inline(always)]
+    fn new(length: usize, offset: usize, price: i64) -> Offer {
+        Offer((length as i64 * BYTE_PRICE - price) << 32 | i64::from(!(offset as u32)))
+    }
+
+    #[inline(always)]
+    fn saving(self) -> i64 {
+        self.0 >> 32
+    }
+
+    #[inline(always)]
+    fn offset(self) -> usize {
+        !(self.0 as u32) as usize
+    }
 }
 
 #[inline(always)]
-pub(super) fn parse(mut history: History, sequences: &mut Vec<Sequence>) {
-    let (mut anchor, mut at, mut recent) = (0, 1, Recent::START);
+pub(super) fn parse<const ROW: usize, const TABLES: usize>(
+    mut history: History<ROW, TABLES>,
+    start: usize,
+    streams: &mut Streams,
+) {
+    let block = history.block;
+    let (mut anchor, mut at, mut recent) = (start, start.max(2), Recent::START);
     while at < history.end() {
         let mut best = best_at(&mut history, at, recent);
-        if best.length == 0 {
-            at += 1 + ((at - anchor) >> SKIP_BITS);
+        if best.saving() <= 0 {
+            at += skip(at - anchor, PATIENCE, word_at(block, at));
             continue;
         }
-        while best.length < LONG_ENOUGH && at + 1 < history.end() {
+        while best.saving() < GOOD_SAVING && at + 1 < history.end() {
             let next = best_at(&mut history, at + 1, recent);
-            if next.saving <= best.saving + BYTE_PRICE / 2 {
+            if next.saving() <= best.saving() + BYTE_PRICE / 2 {
                 break;
             }
             (best, at) = (next, at + 1);
         }
-        let (start, end) = (extend_back(history.bytes, anchor, at, best.offset), at + best.length);
-        sequences.push(Sequence::new(start - anchor, end - start, best.offset));
-        (anchor, at, recent) = (end, end, recent.after(best.offset as u32));
+        let offset = best.offset();
+        let first = extend_back(block, anchor, at, offset);
+        let end = at + common_length(block, at - offset, at);
+        streams.push(block, Match::new(first, end - first, offset));
+        (anchor, at, recent) = (end, end, recent.after(offset as u32));
     }
 }
 
 #[inline(always)]
-fn best_at(history: &mut History, at: usize, recent: Recent) -> Match {
-    let mut best = Match::default();
-    let mut consider = |length: usize, offset: usize, offset_bits: u32| {
-        let saving = length as isize * BYTE_PRICE - MATCH_PRICE - offset_bits as isize;
-        if length >= MIN_MATCH && saving > best.saving {
-            best = Match { length, offset, saving };
+fn best_at<const ROW: usize, const TABLES: usize>(
+    history: &mut History<ROW, TABLES>,
+    at: usize,
+    recent: Recent,
+) -> Offer {
+    let (block, mut best) = (history.block, Offer::NONE);
+    let word = word_at(block, at);
+    for offset in recent.0.map(|offset| offset as usize) {
+        if (word ^ word_at(block, at - offset)) << (64 - 8 * MIN_MATCH) == 0 {
+            best =
+                best.max(Offer::new(common_length(block, at - offset, at), offset, RECENT_PRICE));
         }
-    };
-    let mut longest = MIN_MATCH;
-    for offset in recent.0.map(|offset| offset as usize).into_iter().filter(|&offset| offset <= at)
-    {
-        let length = common_length(history.bytes, at - offset, at);
-        consider(length, offset, 0);
-        longest = longest.max(length);
     }
-    history
-        .search(at, longest, |length, offset| consider(length, offset, offset.ilog2().max(2) - 2));
+    history.search(
+        at,
+        #[inline(always)]
+        |from| {
+            let (length, offset) = (common_length(block, from, at), at - from);
+            let price = MATCH_PRICE + i64::from((offset | 256).ilog2());
+            best = best.max(Offer::new(length, offset, price));
+        },
+    );
     best
 }

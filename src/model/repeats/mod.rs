@@ -1,11 +1,13 @@
-//! The repeats model: LZ77 matches inside a part, and the literals between them.
+//! The repeats model: LZ77 matches inside a block, and the literals between them.
 
 mod compare;
-mod distant;
+pub(super) mod first;
+pub(super) mod glance;
 mod greedy;
 mod history;
 mod lazy;
 mod optimal;
+mod prices;
 mod read;
 mod sequence;
 #[cfg(test)]
@@ -13,88 +15,133 @@ mod tests;
 mod write;
 
 pub(super) use read::read;
-pub(super) use write::write;
 
-use super::Level;
+use super::boundaries::Segmenter;
 use crate::kernel::Kernel;
-use history::History;
-use sequence::Sequence;
+use crate::wire::Sink;
+use greedy::Greedy;
+use history::{History, Memory};
+use prices::Prices;
+use write::{Spent, Streams};
 
-/// How many earlier places the lazy search visits at a level, and how many the optimal one does.
-/// The bounds keep the time linear. With neither, the search is greedy.
-fn depths(level: Level) -> (Option<usize>, Option<usize>) {
-    match level.get() {
-        ..=3 => (None, None),
-        4 => (Some(4), None),
-        5 => (Some(8), None),
-        6 => (Some(16), None),
-        7 => (Some(16), Some(8)),
-        8 => (Some(16), Some(16)),
-        _ => (Some(16), Some(32)),
-    }
-}
-
-/// Finds matches as hard as its level says, keeping its tables from one part to the next.
+/// The search of one level, with what it remembers of its block.
 #[derive(Debug)]
 pub(super) struct Matcher {
     kernel: Kernel,
-    level: Level,
-    table: Vec<u32>,
-    sequences: Vec<Sequence>,
+    level: u8,
+    block_size: usize,
+    /// Whether the tables have yet to be made ready for the block.
+    is_fresh: bool,
+    greedy: Greedy,
+    memory: Memory,
+    prices: Option<Box<Prices>>,
+    streams: Streams,
 }
 
+/// The optimal search takes its first prices from a greedy one of so many bytes.
+const FIRST_PRICES: usize = 64 << 10;
+
+/// In a shorter block, short matches are too few to crowd out the long ones.
+const CROWDED: usize = 256 << 10;
+
 impl Matcher {
-    pub fn new(kernel: Kernel, level: Level) -> Matcher {
-        Matcher { kernel, level, table: Vec::new(), sequences: Vec::new() }
-    }
-
-    /// Finds the sequences for `bytes` in one pass.
-    pub fn parse(&mut self, bytes: &[u8]) -> &[Sequence] {
-        self.parse_to(depths(self.level).0, bytes)
-    }
-
-    /// The parse of level 3, if the level is higher. In lines that differ only by a counter, the
-    /// nearest match gives regular tokens that cost less than longer matches from afar.
-    pub fn parse_greedily(&mut self, bytes: &[u8]) -> Option<&[Sequence]> {
-        depths(self.level).0.map(|_| self.parse_to(None, bytes))
-    }
-
-    fn parse_to(&mut self, depth: Option<usize>, bytes: &[u8]) -> &[Sequence] {
-        let Matcher { kernel, table, sequences, .. } = self;
-        assert!(bytes.len() <= 1 << compare::PLACE_BITS);
-        sequences.clear();
-        match depth {
-            None => kernel.vectorized(
-                #[inline(always)]
-                || greedy::parse(bytes, table, sequences),
-            ),
-            Some(depth) => {
-                let history = History::new(bytes, depth, table);
-                kernel.vectorized(
-                    #[inline(always)]
-                    || lazy::parse(history, sequences),
-                );
-            }
+    pub fn new(kernel: Kernel, level: u8) -> Matcher {
+        let (greedy, memory, streams) =
+            (Greedy::default(), Memory::default(), Streams::new(kernel));
+        Matcher {
+            kernel,
+            level,
+            block_size: 0,
+            is_fresh: true,
+            greedy,
+            memory,
+            prices: None,
+            streams,
         }
-        sequences
     }
 
-    /// Parses the same bytes again at the prices that the last parse suggests, if the level calls
-    /// for it. The result is usually smaller, but not always.
-    pub fn refine(&mut self, bytes: &[u8]) -> Option<&[Sequence]> {
-        let Matcher { kernel, level, table, sequences } = self;
-        // A short input can afford twice the depth, which lets it look for shorter matches too.
-        let depth = depths(*level).1? * if bytes.len() < 512 << 10 { 2 } else { 1 };
-        let history = History::new(bytes, depth, table);
+    /// Forgets the last block, for one of `size` bytes.
+    pub fn begin_block(&mut self, size: usize) {
+        (self.block_size, self.is_fresh) = (size, true);
+    }
+
+    /// Adds the content of a part that runs from `start` to the end of `block`.
+    pub fn write(
+        &mut self,
+        block: &[u8],
+        start: usize,
+        segmenter: &mut Segmenter,
+        out: &mut Sink,
+    ) -> Spent {
+        let fewer = usize::from(self.block_size < CROWDED);
+        // The bytes in a row, the number of tables, the lengths that they hash, and their size.
+        // A row has a place in every four bytes. The bound on those keeps the time linear.
+        match self.level {
+            ..=3 => self.search_greedily(block, start),
+            4 => self.search_lazily::<32, 1>(block, start, [6 - fewer], 2 << 20),
+            5 => self.search_lazily::<32, 2>(block, start, [5 - fewer, 12], 4 << 20),
+            6 => self.search_lazily::<64, 2>(block, start, [5 - fewer, 12], 4 << 20),
+            7 => self.search_optimally::<32, 2>(block, start, [5 - fewer, 12], 4 << 20),
+            8 => self.search_optimally::<32, 3>(block, start, [4, 8, 16], 4 << 20),
+            _ => self.search_optimally::<64, 4>(block, start, [3, 5 - fewer, 8, 16], 8 << 20),
+        }
+        self.is_fresh = false;
+        self.streams.finish(block, segmenter, out)
+    }
+
+    fn search_greedily(&mut self, block: &[u8], start: usize) {
+        if self.is_fresh {
+            self.greedy.reset(self.block_size);
+        }
+        self.streams.begin(start);
+        self.greedy.parse(self.kernel, block, start, &mut self.streams);
+    }
+
+    fn search_lazily<const ROW: usize, const TABLES: usize>(
+        &mut self,
+        block: &[u8],
+        start: usize,
+        hashed: [usize; TABLES],
+        table_size: usize,
+    ) {
+        if self.is_fresh {
+            self.memory.reset(self.block_size, TABLES, table_size);
+        }
+        let Matcher { kernel, memory, streams, .. } = self;
+        streams.begin(start);
         kernel.vectorized(
             #[inline(always)]
-            || optimal::improve(history, sequences),
+            || {
+                lazy::parse(
+                    History::<ROW, TABLES>::new(block, start, hashed, memory),
+                    start,
+                    streams,
+                )
+            },
         );
-        Some(sequences)
     }
 
-    /// Whether much of `bytes` copies something earlier, however far back.
-    pub fn sees_distant_copies(&mut self, bytes: &[u8]) -> bool {
-        distant::sees_copies(bytes, &mut self.table)
+    fn search_optimally<const ROW: usize, const TABLES: usize>(
+        &mut self,
+        block: &[u8],
+        start: usize,
+        hashed: [usize; TABLES],
+        table_size: usize,
+    ) {
+        if self.is_fresh {
+            self.memory.reset(self.block_size, TABLES, table_size);
+            let sample = &block[..block.len().min(start + FIRST_PRICES)];
+            self.search_greedily(sample, start);
+            self.prices = Some(Box::new(Prices::suggested_by(self.streams.symbols(sample))));
+        }
+        let Matcher { kernel, memory, prices: Some(prices), streams, .. } = self else { return };
+        streams.begin(start);
+        kernel.vectorized(
+            #[inline(always)]
+            || {
+                let history = History::<ROW, TABLES>::new(block, start, hashed, memory);
+                optimal::parse(history, start, prices, streams);
+            },
+        );
     }
 }

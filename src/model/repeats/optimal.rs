@@ -1,156 +1,152 @@
-//! The slowest search: the cheapest path through all the matches found, at the prices that an
-//! earlier parse suggests.
+//! The slowest search: the cheapest path through all the matches found.
 
-use super::compare::common_length;
-use super::history::{History, LONG_ENOUGH};
-use super::sequence::{LONG_MATCH, MANY_LITERALS, MIN_MATCH, Recent, Sequence, token};
-use crate::model::estimate::log2;
+use super::compare::{LONG_ENOUGH, common_length, word_at};
+use super::history::History;
+use super::prices::{BIT, Prices, surcharge};
+use super::sequence::{MIN_MATCH, Recent};
+use super::write::{Match, Streams};
+use crate::kernel::lanes::fetch;
 
-/// The path is settled after this many bytes, which bounds the memory.
-const WINDOW: usize = 32 << 10;
-
-/// Prices count in parts of a bit, so many to the bit.
-const BIT: u32 = 16;
-
-/// The guessed price of the varint that lengthens a token.
-const VARINT_PRICE: u32 = 6 * BIT;
-
-/// The price of each symbol of each stream.
-struct Prices {
-    literals: [u32; 256],
-    tokens: [u32; 256],
-    classes: [u32; 256],
-}
-
-impl Prices {
-    fn suggested_by(bytes: &[u8], sequences: &[Sequence]) -> Prices {
-        let mut counts = [[0u32; 256]; 3];
-        let [literals, tokens, classes] = &mut counts;
-        let mut count_literals =
-            |run: &[u8]| run.iter().for_each(|&byte| literals[usize::from(byte)] += 1);
-        let (mut position, mut recent) = (0, Recent::START);
-        for sequence in sequences {
-            let (run, length) = (sequence.literals as usize, sequence.length as usize);
-            count_literals(&bytes[position..position + run]);
-            tokens[usize::from(token(run, length))] += 1;
-            classes[usize::from(recent.code(sequence.offset).class)] += 1;
-            (position, recent) = (position + run + length, recent.after(sequence.offset));
-        }
-        count_literals(&bytes[position..]);
-        let [literals, tokens, classes] = counts.map(|counts| {
-            let log_total = log2(counts.iter().sum::<u32>() as f32 + 64.0);
-            let bits = |count: u32| (log_total - log2(count as f32 + 0.25)).clamp(1.0, 12.0);
-            counts.map(|count| (bits(count) * BIT as f32) as u32)
-        });
-        Prices { literals, tokens, classes }
-    }
-}
+/// The path is settled after this many bytes, and the prices then learn from it.
+const WINDOW: usize = 8 << 10;
 
 /// The cheapest known way to a place: by a match, or by a literal if `length` is 0.
 #[derive(Clone, Copy)]
 struct Arrival {
-    price: u32,
     length: u32,
     /// The literals since the last match.
     literals: u32,
     recent: Recent,
 }
 
-/// Replaces `sequences` with a cheaper parse.
+/// The places of a window, from its start.
+struct Paths {
+    prices: Vec<u32>,
+    arrivals: Vec<Arrival>,
+}
+
 #[inline(always)]
-pub(super) fn improve(mut history: History, sequences: &mut Vec<Sequence>) {
-    let prices = Prices::suggested_by(history.bytes, sequences);
-    sequences.clear();
-    let mut arrivals = Vec::new();
-    let (mut start, mut origin) =
-        (1, Arrival { price: 0, length: 0, literals: 1, recent: Recent::START });
+pub(super) fn parse<const ROW: usize, const TABLES: usize>(
+    mut history: History<ROW, TABLES>,
+    first: usize,
+    prices: &mut Prices,
+    streams: &mut Streams,
+) {
+    let block = history.block;
+    let mut start = first.max(2);
+    let origin = Arrival { length: 0, literals: (start - first) as u32, recent: Recent::START };
+    let room = WINDOW.min(block.len() - first) + 2 * LONG_ENOUGH + 1;
+    let mut paths = Paths { prices: vec![u32::MAX; room], arrivals: vec![origin; room] };
+    let (mut matches, mut anchor) = (Vec::new(), first);
     while start < history.end() {
-        let size = WINDOW.min(history.end() - start);
-        arrivals.clear();
-        arrivals.push(Arrival { price: 0, length: 0, ..origin });
-        let end = explore(&mut history, &prices, start, size, &mut arrivals);
-        let (first, mut place) = (sequences.len(), end);
-        origin = arrivals[end.min(arrivals.len() - 1)];
+        let (end, very_long) = explore(&mut history, prices, start, &mut paths);
+        matches.clear();
+        matches.extend(very_long);
+        let mut place = end;
         while place > 0 {
-            let Arrival { length, recent, .. } = arrivals[place.min(arrivals.len() - 1)];
+            let Arrival { length, recent, .. } = paths.arrivals[place];
             place -= length.max(1) as usize;
             if length > 0 {
-                let literals = arrivals[place].literals;
-                sequences.push(Sequence { literals, length, offset: recent.0[0] });
+                matches.push(Match { start: (start + place) as u32, length, offset: recent.0[0] });
             }
         }
-        sequences[first..].reverse();
-        start += end;
+        let mut recent = paths.arrivals[0].recent;
+        for &found in matches.iter().rev() {
+            prices.count(&block[anchor..found.start as usize], found, recent);
+            streams.push(block, found);
+            (anchor, recent) = (found.end(), recent.after(found.offset));
+        }
+        let next = anchor.max(start + end);
+        prices.learn(next - start);
+        start = next;
+        paths.arrivals[0] = Arrival { length: 0, literals: (start - anchor) as u32, recent };
+        paths.prices[..room.min(end + LONG_ENOUGH)].fill(u32::MAX);
     }
 }
 
-/// Fills `arrivals` for the places from `start` on, and gives how far it came: `size` places, or
-/// to the end of a very long match. That one is taken unweighed, and its arrival stands last.
+/// Finds the paths from `start` on, and gives how many places it came: about a window, or to a
+/// very long match. That one is taken unweighed.
 #[inline(always)]
-fn explore(
-    history: &mut History,
+fn explore<const ROW: usize, const TABLES: usize>(
+    history: &mut History<ROW, TABLES>,
     prices: &Prices,
     start: usize,
-    size: usize,
-    arrivals: &mut Vec<Arrival>,
-) -> usize {
-    let bytes = history.bytes;
+    paths: &mut Paths,
+) -> (usize, Option<Match>) {
+    let block = history.block;
+    let size = (WINDOW + LONG_ENOUGH).min(history.end() - start);
+    paths.prices[0] = 0;
+    let (mut reach, mut candidates) = (0, [0; 64]);
     for place in 0..size {
-        let (at, here) = (start + place, arrivals[place]);
-        arrivals.resize(place + LONG_ENOUGH, Arrival { price: u32::MAX, ..here });
-        let ahead = &mut arrivals[place..];
-
+        // Where no match is under way, all paths meet.
+        if place >= WINDOW && reach <= place {
+            return (place, None);
+        }
+        let (at, here, paid) = (start + place, paths.arrivals[place], paths.prices[place]);
+        let (known, arrivals) = (&mut paths.prices[place..], &mut paths.arrivals[place..]);
+        let literals = here.literals + 1;
+        let price = paid + prices.literal(block[at], literals);
         // Inside a good match the next place is as cheap to reach, and the search can wait for it.
-        if ahead[1].price <= here.price {
+        let can_wait = known[1] <= paid + BIT / 2;
+        if price < known[1] {
+            (known[1], arrivals[1]) = (price, Arrival { length: 0, literals, ..here });
+        }
+        if can_wait {
             continue;
         }
-        let literals = here.literals + 1;
-        let lengthening = if literals as usize == MANY_LITERALS { VARINT_PRICE } else { 0 };
-        let price = here.price + prices.literals[usize::from(bytes[at])] + lengthening;
-        if price < ahead[1].price {
-            ahead[1] = Arrival { price, length: 0, literals, ..here };
-        }
 
+        let mut count = 0;
+        history.search(
+            at,
+            #[inline(always)]
+            |from| {
+                fetch(block.as_ptr().wrapping_add(from));
+                candidates[count % 64] = from as u32;
+                count += 1;
+            },
+        );
         let (mut longest, mut very_long) = (MIN_MATCH - 1, None);
+        let by_length = prices.lengths(here.literals);
         let mut offer = |length: usize, offset: usize| {
-            let (coded, recent) =
-                (here.recent.code(offset as u32), here.recent.after(offset as u32));
-            let arrival = |price, length: usize| Arrival {
-                price,
-                length: length as u32,
-                literals: 0,
-                recent,
-            };
             if length >= LONG_ENOUGH {
-                very_long = Some(arrival(0, length));
-                return LONG_ENOUGH;
+                very_long = Some(Match::new(at, length, offset));
+                return length;
             }
             let base =
-                here.price + prices.classes[usize::from(coded.class)] + coded.raw_bits as u32 * BIT;
-            for (length, known) in ahead[..=length].iter_mut().enumerate().skip(longest + 1) {
-                let lengthening = if length >= MIN_MATCH + LONG_MATCH { VARINT_PRICE } else { 0 };
-                let price = base
-                    + prices.tokens[usize::from(token(here.literals as usize, length))]
-                    + lengthening;
-                if price < known.price {
-                    *known = arrival(price, length);
+                paid + surcharge(here.literals) + prices.offset(here.recent.code(offset as u32));
+            let recent = here.recent.after(offset as u32);
+            for length in longest + 1..length + 1 {
+                let price = base + by_length[length];
+                if price < known[length] {
+                    known[length] = price;
+                    arrivals[length] = Arrival { length: length as u32, literals: 0, recent };
                 }
             }
             longest = longest.max(length);
             longest
         };
-        let mut covered = MIN_MATCH;
+        let (word, mut covered) = (word_at(block, at), MIN_MATCH - 1);
         for offset in here.recent.0.map(|offset| offset as usize) {
-            if offset <= at && covered < LONG_ENOUGH {
-                covered = covered.max(offer(common_length(bytes, at - offset, at), offset));
+            let differing = word ^ word_at(block, at - offset);
+            if differing << (64 - 8 * MIN_MATCH) == 0 && covered < LONG_ENOUGH {
+                covered = offer(common_length(block, at - offset, at), offset);
             }
         }
-        history.search(at, covered, |length, offset| _ = offer(length, offset));
-        if let Some(arrival) = very_long {
-            arrivals.truncate(place + 1);
-            arrivals.push(arrival);
-            return place + arrival.length as usize;
+        for &from in &candidates[..count] {
+            if covered >= LONG_ENOUGH {
+                break;
+            }
+            let length = common_length(block, from as usize, at);
+            if length > covered {
+                covered = offer(length, at - from as usize);
+            }
         }
+        if very_long.is_some() {
+            return (place, very_long);
+        }
+        reach = reach.max(place + longest);
     }
-    size
+    // At the end of the block, a match may go on past the last place that is searched.
+    let end = if size == history.end() - start { size.max(reach) } else { size };
+    (if paths.prices[end] < u32::MAX { end } else { size }, None)
 }

@@ -1,57 +1,90 @@
 //! Rebuilding a part from its streams.
+//!
+//! It goes in passes over a batch of sequences: their runs and lengths by vector, then their
+//! offsets, then the copies. Each loop is short, so many far copies can wait for memory at once.
 
 use super::sequence::{
     CLASS_BITS, LITERAL_BITS, LONG_MATCH, MANY_LITERALS, MAX_RAW_BITS, MIN_MATCH, OFFSET_BIAS,
-    RECENT_CLASSES, Recent,
+    RECENT_CLASSES, Recent, VERY_LONG,
 };
 use crate::error::{Fault, Refusal};
 use crate::huffman::bits::BitReader;
 use crate::huffman::segment::StreamReader;
-use crate::kernel::Kernel;
+use crate::kernel::copies::{Progress, WIDE, copy_sequences};
+use crate::kernel::lanes::places_of;
+use crate::kernel::{Kernel, MARGIN, STEP};
 use crate::wire::{MAX_VARINT, Source, first_of};
+use std::hint::select_unpredictable;
 
-/// Short copies move this many bytes, whatever their length. Later ones mend the excess.
-const WIDE: usize = 16;
+const BATCH: usize = 1024;
 
-/// By class: the offset if its raw bits are 0, and their number. An impossible class gets an
-/// impossible offset.
-static CLASSES: [(u32, u8); 256] = {
-    let mut classes = [(u32::MAX, 0); 256];
+#[derive(Clone, Copy)]
+#[repr(align(16))]
+struct Class {
+    /// The offset if the raw bits are 0.
+    base: u32,
+    mask: u32,
+    raw_bits: u32,
+}
+
+/// An impossible class gets an impossible offset.
+static CLASSES: [Class; 256] = {
+    let mut classes = [Class { base: u32::MAX, mask: 0, raw_bits: 0 }; 256];
     let mut class = 0;
     while class < (MAX_RAW_BITS + 1) << CLASS_BITS {
         let (raw_bits, low) = (class >> CLASS_BITS, class % (1 << CLASS_BITS));
         let base = (1 << (raw_bits + CLASS_BITS)) + low - OFFSET_BIAS;
-        classes[RECENT_CLASSES + class] = (base as u32, raw_bits as u8);
+        classes[RECENT_CLASSES + class] =
+            Class { base: base as u32, mask: (1 << raw_bits) - 1, raw_bits: raw_bits as u32 };
         class += 1;
     }
     classes
 };
 
+/// A decoded stream. It starts after the [`MARGIN`] of `padded`, and more may be read after it.
+#[derive(Clone, Copy, Default)]
+struct Stream<'a> {
+    padded: &'a [u8],
+    len: usize,
+}
+
+impl<'a> Stream<'a> {
+    /// With so many bytes of no account after it.
+    fn bytes(self, more: usize) -> &'a [u8] {
+        &self.padded[MARGIN..MARGIN + self.len + more]
+    }
+}
+
+/// Fills `block` from `start` on. Matches may reach into what it holds before that.
 pub(in crate::model) fn read(
     kernel: Kernel,
     streams: &mut StreamReader,
     source: &mut Source,
     scratch: &mut Vec<u8>,
-    out: &mut [u8],
+    (block, start): (&mut [u8], usize),
 ) -> Result<(), Refusal> {
     let (literals, count) = (source.varint()?, source.varint()?);
-    let (more_literals, more_length) = (source.varint()?, source.varint()?);
-    Fault::Size.unless(literals + count * MIN_MATCH <= out.len())?;
-    Fault::Size.unless(more_literals.max(more_length) <= count * MAX_VARINT)?;
+    let (runs, lengths, longs) = (source.varint()?, source.varint()?, source.varint()?);
+    Fault::Size.unless(literals + count * MIN_MATCH <= block.len() - start)?;
+    Fault::Size.unless(runs.max(lengths) <= count && longs <= (runs + lengths) * MAX_VARINT)?;
 
-    let sizes = [literals, count, count, more_literals, more_length];
-    let mut rest = first_of(scratch, sizes.iter().sum());
-    let mut decoded = [&[][..]; 5];
-    for (size, decoded) in sizes.into_iter().zip(&mut decoded) {
-        let stream;
-        (stream, rest) = rest.split_at_mut(size);
-        streams.read(source, stream)?;
-        *decoded = stream;
+    let sizes = [literals, count, count, runs, lengths, longs];
+    let scratch = first_of(scratch, MARGIN + sizes.iter().sum::<usize>() + BATCH);
+    let mut end = MARGIN;
+    for len in sizes {
+        streams.read(source, &mut scratch[end..end + len])?;
+        end += len;
     }
+    let mut rest = &*scratch;
+    let decoded = sizes.map(|len| {
+        let padded = rest;
+        rest = &rest[len..];
+        Stream { padded, len }
+    });
     let raw_bits = source.0;
     *source = kernel.vectorized(
         #[inline(always)]
-        || replay(decoded, raw_bits, out),
+        || replay(kernel, decoded, raw_bits, block, start),
     )?;
     Ok(())
 }
@@ -59,55 +92,113 @@ pub(in crate::model) fn read(
 /// Carries out the sequences, and gives what follows the raw bits.
 #[inline(always)]
 fn replay<'a>(
-    streams: [&[u8]; 5],
+    kernel: Kernel,
+    streams: [Stream; 6],
     raw_bits: &'a [u8],
-    out: &mut [u8],
+    block: &mut [u8],
+    start: usize,
 ) -> Result<Source<'a>, Fault> {
-    let [mut literals, tokens, classes, more_literals, more_length] = streams;
-    let (mut more_literals, mut more_length) = (Source(more_literals), Source(more_length));
-    let (mut bits, mut recent, mut position) = (BitReader::new(raw_bits), Recent::START, 0);
-    for (&token, &class) in tokens.iter().zip(classes) {
-        let (base, count) = CLASSES[usize::from(class)];
-        let sent = base + ((bits.take(count.into()) as u32) << CLASS_BITS);
-        let earlier = if class == 0 { recent.0[0] } else { recent.0[1] };
-        let offset = if usize::from(class) < RECENT_CLASSES { earlier } else { sent };
-        recent = Recent([offset, if class == 0 { recent.0[1] } else { recent.0[0] }]);
-        let offset = offset as usize;
-
-        let mut run = usize::from(token) & MANY_LITERALS;
-        if run == MANY_LITERALS {
-            run += more_literals.varint()?;
+    let [literals, tokens, classes, mut long_runs, mut long_lengths, longs] = streams;
+    let mut longs = Source(longs.bytes(0));
+    let (mut bits, mut recent) = (BitReader::new(raw_bits), Recent::START);
+    let mut progress = Progress { sequences: 0, literals: 0, position: start };
+    let (mut runs, mut lengths, mut offsets) = ([0; BATCH], [0; BATCH], [0; BATCH]);
+    let batches = tokens.bytes(0).chunks(BATCH).zip(classes.bytes(0).chunks(BATCH));
+    for (tokens, classes) in batches {
+        for ((run, length), token) in runs.iter_mut().zip(&mut lengths).zip(tokens) {
+            *run = token & MANY_LITERALS as u8;
+            *length = (token >> LITERAL_BITS) + MIN_MATCH as u8;
         }
-        match (literals.first_chunk::<WIDE>(), out.get_mut(position..position + WIDE)) {
-            (Some(wide), Some(out)) if run <= WIDE => out.copy_from_slice(wide),
-            _ => copy_literals(literals, run, &mut out[position..])?,
-        }
-        literals = &literals[run..];
-        position += run;
-
-        let mut length = MIN_MATCH + usize::from(token >> LITERAL_BITS);
-        if length == MIN_MATCH + LONG_MATCH {
-            length += more_length.varint()?;
-        }
-        let from = position.checked_sub(offset).ok_or(Fault::MatchOffset)?;
-        match out.get_mut(from..position + 2 * WIDE) {
-            Some(window) if offset >= WIDE && length <= 2 * WIDE => {
-                window.copy_within(..WIDE, offset);
-                window.copy_within(WIDE..2 * WIDE, offset + WIDE);
+        let count = tokens.len();
+        replace_largest(kernel, &mut runs, count, MANY_LITERALS, &mut long_runs)?;
+        replace_largest(kernel, &mut lengths, count, MIN_MATCH + LONG_MATCH, &mut long_lengths)?;
+        let offsets = &mut offsets[..count];
+        let (pairs, last) = offsets.as_chunks_mut::<2>();
+        for (pair, classes) in pairs.iter_mut().zip(classes.as_chunks::<2>().0) {
+            let mut word = bits.peek();
+            for (offset, &class) in pair.iter_mut().zip(classes) {
+                let used;
+                (*offset, used) = offset_from(class, word, &mut recent);
+                word >>= used;
+                bits.skip(used as usize);
             }
-            _ => copy_match(&mut out[from..], offset, length)?,
         }
-        position += length;
+        if let [offset] = last {
+            *offset = next_offset(classes[count - 1], &mut bits, &mut recent);
+        }
+
+        progress.sequences = 0;
+        loop {
+            let padded = literals.bytes(WIDE);
+            copy_sequences((&runs, &lengths, offsets), padded, block, &mut progress);
+            let Progress { sequences: next, literals: taken, position } = progress;
+            let Some(&offset) = offsets.get(next) else { break };
+            let mut in_full = |number: u8| match usize::from(number) {
+                VERY_LONG => longs.varint(),
+                number => Ok(number),
+            };
+            let (run, length) = (in_full(runs[next])?, in_full(lengths[next])?);
+            copy_literals(&padded[taken..literals.len], run, &mut block[position..])?;
+            let from = (position + run).checked_sub(offset as usize).ok_or(Fault::MatchOffset)?;
+            copy_match(&mut block[from..], offset as usize, length)?;
+            let position = position + run + length;
+            progress = Progress { sequences: next + 1, literals: taken + run, position };
+        }
     }
-    Fault::MatchLength.unless(literals.len() == out.len() - position)?;
-    out[position..].copy_from_slice(literals);
-    more_literals.expect_end()?;
-    more_length.expect_end()?;
+    let last = &literals.bytes(0)[progress.literals..];
+    Fault::MatchLength.unless(last.len() == block.len() - progress.position)?;
+    block[progress.position..].copy_from_slice(last);
+    Fault::Leftover.unless(long_runs.len + long_lengths.len == 0)?;
+    longs.expect_end()?;
     bits.finish()
 }
 
+/// Among the first `count` of `numbers`, puts the next byte of `longer` for each `largest`.
+#[inline(always)]
+fn replace_largest(
+    kernel: Kernel,
+    numbers: &mut [u8; BATCH],
+    count: usize,
+    largest: usize,
+    longer: &mut Stream,
+) -> Result<(), Fault> {
+    let numbers = &mut numbers[..count.next_multiple_of(STEP)];
+    numbers[count..].fill(0);
+    let (mut bits, mut spread) = ([0; BATCH / 8], [0; BATCH]);
+    for (bits, step) in bits.as_chunks_mut().0.iter_mut().zip(numbers.as_chunks::<STEP>().0) {
+        *bits = places_of(largest as u8, step).to_le_bytes();
+    }
+    let taken = kernel.count_ones(&bits);
+    longer.len = longer.len.checked_sub(taken).ok_or(Fault::Overrun)?;
+    kernel.merge_symbol(&bits, 0, longer.padded, &mut spread[..numbers.len()]);
+    longer.padded = &longer.padded[taken..];
+    for (number, &spread) in numbers.iter_mut().zip(&spread) {
+        *number = spread | if *number == largest as u8 { 0 } else { *number };
+    }
+    Ok(())
+}
+
+#[inline(always)]
+pub(super) fn next_offset(class: u8, bits: &mut BitReader, recent: &mut Recent) -> u32 {
+    let (offset, used) = offset_from(class, bits.peek(), recent);
+    bits.skip(used as usize);
+    offset
+}
+
+/// The offset for a class, with raw bits from the low end of `word`, and the number of those.
+#[inline(always)]
+fn offset_from(class: u8, word: u64, recent: &mut Recent) -> (u32, u32) {
+    let Class { base, mask, raw_bits } = CLASSES[usize::from(class)];
+    let sent = base + ((word as u32 & mask) << CLASS_BITS);
+    let [latest, earlier] = recent.0;
+    let other = select_unpredictable(class == 1, earlier, sent);
+    let offset = select_unpredictable(class == 0, latest, other);
+    *recent = Recent([offset, select_unpredictable(class == 0, earlier, latest)]);
+    (offset, raw_bits)
+}
+
 #[inline(never)]
-fn copy_literals(literals: &[u8], run: usize, out: &mut [u8]) -> Result<(), Fault> {
+pub(super) fn copy_literals(literals: &[u8], run: usize, out: &mut [u8]) -> Result<(), Fault> {
     Fault::MatchLength.unless(run <= literals.len().min(out.len()))?;
     out[..run].copy_from_slice(&literals[..run]);
     Ok(())
@@ -115,9 +206,14 @@ fn copy_literals(literals: &[u8], run: usize, out: &mut [u8]) -> Result<(), Faul
 
 /// Continues the first `offset` bytes of `window` for `length` more.
 #[inline(never)]
-fn copy_match(window: &mut [u8], offset: usize, length: usize) -> Result<(), Fault> {
+pub(super) fn copy_match(window: &mut [u8], offset: usize, length: usize) -> Result<(), Fault> {
     let (mut filled, end) = (offset, offset + length);
     Fault::MatchLength.unless(end <= window.len())?;
+    if offset == 1 {
+        let byte = window[0];
+        window[..end].fill(byte);
+        return Ok(());
+    }
     while filled < end {
         let step = filled.min(end - filled);
         window.copy_within(..step, filled);

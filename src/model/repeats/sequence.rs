@@ -1,4 +1,6 @@
-//! A sequence, and the symbols that stand for it in the streams.
+//! The symbols that stand for a sequence: a run of literals, and then a match.
+
+use std::hint::select_unpredictable;
 
 /// The shortest match.
 pub(super) const MIN_MATCH: usize = 3;
@@ -6,9 +8,12 @@ pub(super) const MIN_MATCH: usize = 3;
 /// A token holds the number of literals in its low bits, and the match length in the rest.
 pub(super) const LITERAL_BITS: usize = 3;
 
-/// The largest values of those fields. They say that a varint adds to them.
+/// The largest values of those fields. They say that a byte in another stream has the number.
 pub(super) const MANY_LITERALS: usize = (1 << LITERAL_BITS) - 1;
 pub(super) const LONG_MATCH: usize = 0xff >> LITERAL_BITS;
+
+/// That byte, if the number is this or more, and so is a varint in yet another stream.
+pub(super) const VERY_LONG: usize = 255;
 
 /// The classes below this one stand for the recent offsets.
 pub(super) const RECENT_CLASSES: usize = 2;
@@ -21,26 +26,12 @@ pub(super) const CLASS_BITS: usize = 3;
 pub(super) const OFFSET_BIAS: usize = (1 << CLASS_BITS) - 1;
 
 /// The most raw bits, enough for any offset in a block.
-pub(super) const MAX_RAW_BITS: usize = 17;
-
-/// Some literals, and then a copy of `length` bytes from `offset` bytes back.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::model) struct Sequence {
-    pub literals: u32,
-    pub length: u32,
-    pub offset: u32,
-}
-
-impl Sequence {
-    #[inline(always)]
-    pub(super) fn new(literals: usize, length: usize, offset: usize) -> Sequence {
-        Sequence { literals: literals as u32, length: length as u32, offset: offset as u32 }
-    }
-}
+pub(super) const MAX_RAW_BITS: usize = 20;
 
 #[inline(always)]
-pub(super) fn token(literals: usize, length: usize) -> u8 {
-    (literals.min(MANY_LITERALS) | (length - MIN_MATCH).min(LONG_MATCH) << LITERAL_BITS) as u8
+pub(super) fn token(literals: u32, length: u32) -> u8 {
+    let length = (length - MIN_MATCH as u32).min(LONG_MATCH as u32);
+    (literals.min(MANY_LITERALS as u32) | length << LITERAL_BITS) as u8
 }
 
 /// An offset as it is sent.
@@ -48,7 +39,7 @@ pub(super) fn token(literals: usize, length: usize) -> u8 {
 pub(super) struct Coded {
     pub class: u8,
     pub raw: u32,
-    pub raw_bits: usize,
+    pub raw_bits: u32,
 }
 
 /// The last two offsets, the latest first.
@@ -61,19 +52,21 @@ impl Recent {
     #[inline(always)]
     pub fn code(self, offset: u32) -> Coded {
         let biased = offset + OFFSET_BIAS as u32;
-        let raw_bits = (biased >> CLASS_BITS | 1).ilog2() as usize;
-        let class = RECENT_CLASSES + (raw_bits << CLASS_BITS) + biased as usize % (1 << CLASS_BITS);
+        // The exponent of a float is a logarithm that every vector unit can take.
+        let raw_bits = (((biased >> CLASS_BITS) as i32 as f32).to_bits() >> 23) - 127;
+        let class = RECENT_CLASSES as u32 + (raw_bits << CLASS_BITS) + biased % (1 << CLASS_BITS);
         let raw = (biased >> CLASS_BITS) - (1 << raw_bits);
-        if self.0.contains(&offset) {
-            Coded { class: u8::from(offset != self.0[0]), raw: 0, raw_bits: 0 }
-        } else {
-            Coded { class: class as u8, raw, raw_bits }
+        let is_new = (offset != self.0[0]) & (offset != self.0[1]);
+        Coded {
+            class: select_unpredictable(is_new, class as u8, u8::from(offset != self.0[0])),
+            raw: select_unpredictable(is_new, raw, 0),
+            raw_bits: select_unpredictable(is_new, raw_bits, 0),
         }
     }
 
     /// The state after a match at `offset`.
     #[inline(always)]
     pub fn after(self, offset: u32) -> Recent {
-        Recent([offset, if offset == self.0[0] { self.0[1] } else { self.0[0] }])
+        Recent([offset, select_unpredictable(offset == self.0[0], self.0[1], self.0[0])])
     }
 }

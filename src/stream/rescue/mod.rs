@@ -7,6 +7,7 @@ mod scan;
 use super::Options;
 use crate::error::{Refusal, Result};
 use crate::model::BodyReader;
+use crate::version::Version;
 use crate::wire::first_of;
 use canvas::Canvas;
 use place::Placer;
@@ -59,7 +60,7 @@ pub(super) fn recover(
             Find::End { header, is_intact } => placer.end_frame(header, is_intact)?,
             Find::Block { header, body, bytes } => {
                 let out = first_of(&mut original, body.original_size);
-                let decoded = match bytes.map(|bytes| reader.read(bytes, out)) {
+                let decoded = match bytes.map(|bytes| reader.read(bytes, Version::LATEST, out)) {
                     Some(Ok(())) => Some(&*out),
                     Some(Err(Refusal::Fault(_))) | None => None,
                     // The block is intact, and another table or a newer release would save it.

@@ -2,9 +2,9 @@
 
 use super::Recovery;
 use super::canvas::Canvas;
-use crate::container::MAX_BLOCK;
 use crate::container::record::{BlockHeader, Body, EndHeader, FRAME_HEADER, HEADER};
 use crate::error::Result;
+use crate::version::Version;
 use std::io::{Seek, Write};
 
 /// The zeros that a rescue may leave for blocks that are missing without a trace. Damaged bytes
@@ -53,7 +53,7 @@ impl<'a, W: Write + Seek> Placer<'a, W> {
     pub fn pass_junk(&mut self, size: u64) {
         self.junk += size;
         self.skipped += size;
-        let could_hold = size * (MAX_BLOCK / HEADER) as u64;
+        let could_hold = size * (Version::LATEST.max_block() / HEADER) as u64;
         self.zeros_allowed = self.zeros_allowed.saturating_add(could_hold);
     }
 

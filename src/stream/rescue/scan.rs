@@ -3,15 +3,19 @@
 use crate::container::record::{
     self, BlockHeader, Body, EndHeader, FRAME_HEADER, HEADER, Header, MAGIC,
 };
-use crate::container::{MAX_BODY, backward, foreign, padding};
+use crate::container::{backward, foreign, padding};
 use crate::error::{Error, Result};
+use crate::version::Version;
 use std::io::Read;
+
+/// A block may have lost its frame's header, so each gets the limits of the latest version.
+const MAX_BODY: usize = Version::LATEST.max_body();
 
 /// The longest record, and the header of the next.
 const LOOKAHEAD: usize = HEADER + MAX_BODY + HEADER;
 
-/// Several times that, so that little is moved at each refill.
-const WINDOW: usize = 4 * LOOKAHEAD;
+/// Twice that, so that no byte is moved twice by refills.
+const WINDOW: usize = 2 * LOOKAHEAD;
 
 pub(super) enum Find<'a> {
     /// So many bytes that start no record.
@@ -40,7 +44,7 @@ enum Candidate {
 
 fn candidate(bytes: &[u8]) -> Option<Candidate> {
     if let Some([version, ..]) = bytes.strip_prefix(&MAGIC) {
-        if !record::is_compact(*version).ok()? {
+        if !record::version_and_form(*version).ok()?.1 {
             return Some(Candidate::FrameHeader);
         }
         let (body, header_size) = Body::read_compact(bytes).ok()?;

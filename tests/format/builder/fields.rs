@@ -6,11 +6,17 @@ pub fn integer(value: usize, bits: usize) -> Vec<u8> {
     (value as u64).to_le_bytes()[..bits / 8].to_vec()
 }
 
+/// Also a count, which differs only in how long it may be.
 pub fn varint(value: usize) -> Vec<u8> {
     match value {
         0..128 => vec![value as u8],
         _ => [vec![value as u8 | 0x80], varint(value >> 7)].concat(),
     }
+}
+
+/// The signed number that stands for `value`.
+pub fn signed(value: i64) -> usize {
+    2 * value.unsigned_abs() as usize - usize::from(value < 0)
 }
 
 pub fn with_crc(bytes: &[u8]) -> Vec<u8> {

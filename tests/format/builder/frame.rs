@@ -7,12 +7,24 @@ use crate::reference::crc;
 const MAGIC: [u8; 4] = [0x89, 0x48, 0x0D, 0x0A];
 
 pub fn compact(parts: &[Part]) -> Vec<u8> {
+    compact_in(1, parts)
+}
+
+pub fn compact_in(version: u8, parts: &[Part]) -> Vec<u8> {
     let body = Body::new(parts);
-    compact_around(body.original.len(), &body.bytes)
+    compact_around_in(version, body.original.len(), &body.bytes)
 }
 
 pub fn compact_around(size: usize, body: &[u8]) -> Vec<u8> {
-    compact_fields(1, &[varint(size), varint(body.len())].concat(), body)
+    compact_around_in(1, size, body)
+}
+
+pub fn compact_around_in(version: u8, size: usize, body: &[u8]) -> Vec<u8> {
+    compact_fields(version, &[varint(size), varint(body.len())].concat(), body)
+}
+
+pub fn full_in(version: u8, bodies: &[Body]) -> Vec<u8> {
+    FullFrame { version, ..FullFrame::new(bodies) }.to_bytes()
 }
 
 pub fn compact_fields(version: u8, sizes: &[u8], body: &[u8]) -> Vec<u8> {

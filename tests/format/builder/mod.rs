@@ -2,8 +2,10 @@
 //! It checks nothing, so that it can break any rule. The frozen fixtures depend on its choices.
 
 pub mod code;
+pub mod columns;
 pub mod fields;
 pub mod frame;
 pub mod part;
 pub mod repeats;
 pub mod segment;
+pub mod series;

@@ -1,6 +1,6 @@
-//! Parts of the bytes and planes models, and the bodies made of parts.
+//! Parts of the bytes and planes models, and the bodies and nested bytes made of parts.
 
-use super::fields::integer;
+use super::fields::{integer, varint};
 use super::segment::{Segment, stored_stream, stream};
 use crate::reference::crc;
 
@@ -19,6 +19,10 @@ impl Part {
 
     pub fn stored(original: &[u8]) -> Part {
         Part::bytes(&[Segment::stored(original)])
+    }
+
+    pub fn run(byte: u8, count: usize) -> Part {
+        Part::bytes(&[Segment::run(byte, count)])
     }
 }
 
@@ -75,6 +79,14 @@ pub struct Body {
 
 impl Body {
     pub fn new(parts: &[Part]) -> Body {
+        let mut body = Body::without_crc(parts);
+        if body.original.len() >= 256 {
+            body.bytes.extend(crc(&body.original).to_le_bytes());
+        }
+        body
+    }
+
+    fn without_crc(parts: &[Part]) -> Body {
         let (mut original, mut bytes) = (Vec::new(), Vec::new());
         for (number, part) in parts.iter().enumerate() {
             if number + 1 == parts.len() {
@@ -87,13 +99,26 @@ impl Body {
             bytes.extend(&part.content);
             original.extend(&part.original);
         }
-        if original.len() >= 256 {
-            bytes.extend(crc(&original).to_le_bytes());
-        }
         Body { original, bytes }
     }
 
     pub fn stored(original: &[u8]) -> Body {
         Body::new(&[Part::stored(original)])
+    }
+}
+
+pub fn nested_parts(parts: &[Part]) -> Vec<u8> {
+    let bytes = Body::without_crc(parts).bytes;
+    [varint(bytes.len()), bytes].concat()
+}
+
+/// Nested bytes in one segment: a run where that will do, so that large tables stay small.
+pub fn nested(bytes: &[u8]) -> Vec<u8> {
+    match bytes {
+        [] => Vec::new(),
+        [first, rest @ ..] if rest.iter().all(|byte| byte == first) => {
+            nested_parts(&[Part::run(*first, bytes.len())])
+        }
+        _ => nested_parts(&[Part::stored(bytes)]),
     }
 }

@@ -1,4 +1,6 @@
-//! Parts of the repeats model.
+//! Parts of the two repeats models.
+
+use std::ops::Range;
 
 use super::fields::{bit_string, field, varint};
 use super::part::Part;
@@ -10,15 +12,33 @@ pub struct Repeats {
     pub literals: Vec<u8>,
     pub tokens: Vec<u8>,
     pub classes: Vec<u8>,
+    /// In model 3, the runs.
     pub literal_extras: Vec<u8>,
+    /// In model 3, the lengths.
     pub length_extras: Vec<u8>,
+    pub long_numbers: Vec<u8>,
     pub raw_bits: String,
+    model: u8,
+    earlier: Vec<u8>,
+    least_escapes: usize,
     recent: [usize; 2],
 }
 
 impl Repeats {
+    /// A part of model 2.
     pub fn new() -> Repeats {
-        Repeats { recent: [1, 2], ..Repeats::default() }
+        Repeats { model: 2, recent: [1, 2], ..Repeats::default() }
+    }
+
+    /// A part of model 3 that follows `earlier` in its block.
+    pub fn after(earlier: &[Part]) -> Repeats {
+        let earlier = earlier.iter().flat_map(|part| part.original.clone()).collect();
+        Repeats { model: 3, earlier, ..Repeats::new() }
+    }
+
+    /// From here on, model 3 escapes each run and length at least this often, needed or not.
+    pub fn escaping(self, least_escapes: usize) -> Repeats {
+        Repeats { least_escapes, ..self }
     }
 
     /// Adds literals alone, as only the end of a part may.
@@ -30,9 +50,11 @@ impl Repeats {
 
     pub fn sequence(mut self, literals: &[u8], length: usize, offset: usize) -> Repeats {
         self = self.literals(literals);
-        self.tokens.push((literals.len().min(7) + 8 * (length.min(34) - 3)) as u8);
-        self.literal_extras.extend(literals.len().checked_sub(7).map_or(Vec::new(), varint));
-        self.length_extras.extend(length.checked_sub(34).map_or(Vec::new(), varint));
+        let (run_bits, run_extra) = self.spell(literals.len(), 0..7);
+        let (length_bits, length_extra) = self.spell(length, 3..34);
+        self.tokens.push((run_bits + 8 * length_bits) as u8);
+        self.literal_extras.extend(run_extra);
+        self.length_extras.extend(length_extra);
         let class = self.recent.iter().position(|&recent| recent == offset).unwrap_or_else(|| {
             let (eighths, rest) = (offset.div_ceil(8), (offset + 7) % 8);
             let n = eighths.ilog2() as usize;
@@ -44,19 +66,37 @@ impl Repeats {
             self.recent = [offset, self.recent[0]];
         }
         for _ in 0..length {
-            // An offset before the part gives zeros, as a careless decoder might.
-            let source = self.original.len().checked_sub(offset);
-            self.original.push(source.map_or(0, |source| self.original[source]));
+            // An offset out of reach gives zeros, as a careless decoder might.
+            let mut behind = self.earlier.iter().chain(&self.original);
+            self.original.push(behind.nth_back(offset - 1).copied().unwrap_or(0));
         }
         self
     }
 
+    /// A number's bits in the token, and its extra bytes. Any long number is added here.
+    fn spell(&mut self, number: usize, in_token: Range<usize>) -> (usize, Vec<u8>) {
+        if in_token.contains(&number) && self.least_escapes == 0 {
+            return (number - in_token.start, Vec::new());
+        }
+        let extra = if self.model == 2 {
+            varint(number - in_token.end)
+        } else if number < 255 && self.least_escapes < 2 {
+            vec![number as u8]
+        } else {
+            self.long_numbers.extend(varint(number));
+            vec![255]
+        };
+        (in_token.len(), extra)
+    }
+
     pub fn part(&self) -> Part {
         let Repeats { literals, tokens, classes, literal_extras, length_extras, .. } = self;
-        let counts = [literals, tokens, literal_extras, length_extras].map(|s| varint(s.len()));
-        let streams =
-            [literals, tokens, classes, literal_extras, length_extras].map(|s| stored_stream(s));
-        let content = [counts.concat(), streams.concat(), bit_string(&self.raw_bits)].concat();
-        Part { model: 2, original: self.original.clone(), content }
+        let mut streams = vec![literals, tokens, literal_extras, length_extras];
+        streams.extend((self.model == 3).then_some(&self.long_numbers));
+        let mut content: Vec<u8> = streams.iter().flat_map(|s| varint(s.len())).collect();
+        streams.insert(2, classes);
+        content.extend(streams.iter().flat_map(|s| stored_stream(s)));
+        content.extend(bit_string(&self.raw_bits));
+        Part { model: self.model, original: self.original.clone(), content }
     }
 }

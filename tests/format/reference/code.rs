@@ -1,6 +1,6 @@
 //! "Code lengths" and "The serial layout".
 
-use super::input::Bits;
+use super::input::{Bits, signed};
 use super::{Lengths, Verdict, must};
 
 /// The [`code_space`] of a complete code.
@@ -22,8 +22,7 @@ pub fn read_lengths(bits: &mut Bits) -> Verdict<Lengths> {
         next_byte = start + gamma(bits)?;
         must(next_byte <= 256, "a run does not go past byte 255")?;
         for length in &mut lengths[start..next_byte] {
-            let d = ((zeros(bits)? << k) + bits.field(k)?) as i64;
-            previous += if d % 2 == 0 { d / 2 } else { -(d + 1) / 2 };
+            previous += signed((zeros(bits)? << k) + bits.field(k)?);
             must((1..=15).contains(&previous), "a length is from 1 to 15")?;
             *length = previous as u8;
         }

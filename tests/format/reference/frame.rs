@@ -1,6 +1,6 @@
 //! "Frames".
 
-use super::body::decode_body;
+use super::body::{Setting, decode_body};
 use super::input::{Input, crc};
 use super::{Lengths, Verdict, must, supported};
 
@@ -8,10 +8,12 @@ const MAGIC: [u8; 4] = [0x89, 0x48, 0x0D, 0x0A];
 const BLOCK_MARKER: [u8; 4] = [0x89, 0x48, 0x62, 0x9C];
 const END_MARKER: [u8; 4] = [0x89, 0x48, 0x65, 0x9C];
 const MAX_ORIGINAL: usize = 1_048_576;
-const MAX_BODY: usize = 1_048_640;
+const MAX_ORIGINAL_IN_FULL_VERSION_2: usize = 8_388_608;
+const BODY_SLACK: usize = 64;
 const MAX_ENTRIES: usize = 4096;
 
 pub struct Block<'a> {
+    pub version: u8,
     pub body: &'a [u8],
     pub original: Vec<u8>,
 }
@@ -37,11 +39,12 @@ pub fn decode_blocks<'a>(archive: &'a [u8], table: Option<&Lengths>) -> Verdict<
         let start = input.position();
         must(input.take(4)? == MAGIC, "a frame starts with the magic number")?;
         let (version, is_compact) = input.flagged()?;
-        supported(version == 1)?;
+        supported(version == 1 || version == 2)?;
+        let setting = Setting::of_body(version, table);
         if is_compact {
-            blocks.push(compact_frame(&mut input, start, table)?);
+            blocks.push(compact_frame(&mut input, start, setting)?);
         } else {
-            blocks.extend(full_frame(&mut input, start, table)?);
+            blocks.extend(full_frame(&mut input, start, setting)?);
         }
         padding(&mut input, archive)?;
         if input.left() == 0 {
@@ -57,25 +60,22 @@ fn padding(input: &mut Input, archive: &[u8]) -> Verdict<()> {
     must(zeros == 0 || input.position().is_multiple_of(512), "padding ends at a multiple of 512")
 }
 
-fn compact_frame<'a>(
-    input: &mut Input<'a>,
-    start: usize,
-    table: Option<&Lengths>,
-) -> Verdict<Block<'a>> {
+fn compact_frame<'a>(input: &mut Input<'a>, start: usize, setting: Setting) -> Verdict<Block<'a>> {
     let (size, body_size) = (input.varint()?, input.varint()?);
-    must(size <= MAX_ORIGINAL && body_size <= MAX_BODY, "sizes are within the limits")?;
+    must(size <= MAX_ORIGINAL, "the original size is within the limit")?;
+    must(body_size <= MAX_ORIGINAL + BODY_SLACK, "the body size is within the limit")?;
     must((size == 0) == (body_size == 0), "both sizes are 0, or neither")?;
     let header_crc = crc(input.since(start));
     let check = input.u32()?;
     let body = input.take(body_size)?;
     must(check == header_crc ^ crc(body), "a compact frame matches its CRC")?;
-    Ok(Block { body, original: decode_body(body, size, table)? })
+    Ok(Block { version: setting.version, body, original: decode_body(body, size, setting)? })
 }
 
 fn full_frame<'a>(
     input: &mut Input<'a>,
     start: usize,
-    table: Option<&Lengths>,
+    setting: Setting,
 ) -> Verdict<Vec<Block<'a>>> {
     let mut summary = Summary::default();
     let mut blocks = Vec::new();
@@ -92,7 +92,7 @@ fn full_frame<'a>(
         }
         must(marker == BLOCK_MARKER, "a record starts with a marker")?;
         summary.places.push((summary.original_size, position));
-        blocks.push(block(&mut header, input, &mut summary, table)?);
+        blocks.push(block(&mut header, input, &mut summary, setting)?);
     }
 }
 
@@ -100,7 +100,7 @@ fn block<'a>(
     header: &mut Input,
     input: &mut Input<'a>,
     summary: &mut Summary,
-    table: Option<&Lengths>,
+    setting: Setting,
 ) -> Verdict<Block<'a>> {
     let (frame_id, offset) = (header.u32()?, header.integer(64)?);
     let (size, body_size, body_crc) = (header.u24()?, header.u24()?, header.u32()?);
@@ -109,13 +109,14 @@ fn block<'a>(
     }
     must(frame_id == summary.frame_id, "the frame id is the CRC of the first body")?;
     must(offset == summary.original_size, "the offset is the sum of the earlier sizes")?;
-    must((1..=MAX_ORIGINAL).contains(&size), "the original size is from 1 to the limit")?;
-    must((1..=MAX_BODY).contains(&body_size), "the body size is from 1 to the limit")?;
+    let limit = if setting.version == 2 { MAX_ORIGINAL_IN_FULL_VERSION_2 } else { MAX_ORIGINAL };
+    must((1..=limit).contains(&size), "the original size is from 1 to the limit")?;
+    must((1..=limit + BODY_SLACK).contains(&body_size), "the body size is from 1 to the limit")?;
     let body = input.take(body_size)?;
     must(crc(body) == body_crc, "a body matches its CRC")?;
     summary.original_size += size as u64;
     summary.digest = crc(&[summary.digest.to_le_bytes(), body_crc.to_le_bytes()].concat());
-    Ok(Block { body, original: decode_body(body, size, table)? })
+    Ok(Block { version: setting.version, body, original: decode_body(body, size, setting)? })
 }
 
 fn end_record(header: &mut Input, summary: &Summary) -> Verdict<()> {

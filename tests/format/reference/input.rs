@@ -1,4 +1,4 @@
-//! "Conventions": integers, varints, the CRC and bit strings.
+//! "Conventions": integers, varints, counts, the CRC and bit strings.
 
 use bitvec::{order::Lsb0, slice::BitSlice, view::BitView};
 
@@ -15,6 +15,12 @@ pub fn crc(bytes: &[u8]) -> u32 {
         }
     }
     !state
+}
+
+/// What a signed number stands for.
+pub fn signed(number: usize) -> i64 {
+    let n = number as i64;
+    if n % 2 == 0 { n / 2 } else { -(n + 1) / 2 }
 }
 
 /// Bytes, read from the front.
@@ -69,15 +75,23 @@ impl<'a> Input<'a> {
     }
 
     pub fn varint(&mut self) -> Verdict<usize> {
+        self.sevens(3, "a varint has at most 3 bytes")
+    }
+
+    pub fn count(&mut self) -> Verdict<usize> {
+        self.sevens(4, "a count has at most 4 bytes")
+    }
+
+    fn sevens(&mut self, most_bytes: usize, rule: &'static str) -> Verdict<usize> {
         let mut value = 0;
-        for shift in [0, 7, 14] {
+        for place in 0..most_bytes {
             let (bits, another_follows) = self.flagged()?;
-            value |= usize::from(bits) << shift;
+            value |= usize::from(bits) << (7 * place);
             if !another_follows {
                 return Ok(value);
             }
         }
-        Err(Refusal::Rejected("a varint has at most 3 bytes"))
+        Err(Refusal::Rejected(rule))
     }
 
     /// Reads one bit string with `read`, and then its padding.

@@ -1,17 +1,21 @@
 //! A slow decoder that follows `docs/format.md` line by line. It must use nothing of the library.
 
 mod body;
+mod casing;
 mod code;
+mod fields;
+mod first_repeats;
 mod frame;
 mod input;
 mod pivot;
 mod planes;
 mod repeats;
+mod series;
 mod stream;
 mod table;
 
-pub use body::decode_parts;
-pub use frame::{decode, decode_blocks};
+pub use body::{Setting, decode_parts};
+pub use frame::{Block, decode, decode_blocks};
 pub use input::crc;
 pub use table::{decode_message, read_table};
 

@@ -1,39 +1,49 @@
-//! "Model 2: repeats".
+//! "Model 3: repeats".
 
-use super::input::{Bits, Input};
+use super::first_repeats::find_offset;
+use super::input::Input;
 use super::stream::decode_stream;
 use super::{Lengths, Verdict, must};
 
-pub fn decode_repeats(input: &mut Input, size: usize, table: Option<&Lengths>) -> Verdict<Vec<u8>> {
+/// `earlier` is what the block's earlier parts have given.
+pub fn decode_repeats(
+    input: &mut Input,
+    size: usize,
+    earlier: &[u8],
+    table: Option<&Lengths>,
+) -> Verdict<Vec<u8>> {
     let (literal_count, sequences) = (input.varint()?, input.varint()?);
+    let (a, b, c) = (input.varint()?, input.varint()?, input.varint()?);
     must(literal_count + 3 * sequences <= size, "L + 3S is at most the part's size")?;
-    let (a, b) = (input.varint()?, input.varint()?);
-    must(a <= 3 * sequences && b <= 3 * sequences, "A and B are at most 3S")?;
+    must(a <= sequences && b <= sequences, "A and B are at most S")?;
+    must(c <= 3 * (a + b), "C is at most 3(A + B)")?;
     let literals = decode_stream(input, literal_count, table)?;
     let tokens = decode_stream(input, sequences, table)?;
     let classes = decode_stream(input, sequences, table)?;
-    let literal_extras = decode_stream(input, a, table)?;
-    let length_extras = decode_stream(input, b, table)?;
+    let runs = decode_stream(input, a, table)?;
+    let lengths = decode_stream(input, b, table)?;
+    let long_numbers = decode_stream(input, c, table)?;
 
-    let mut literals = Input::new(&literals);
-    let mut literal_extras = Input::new(&literal_extras);
-    let mut length_extras = Input::new(&length_extras);
+    let [mut literals, mut runs, mut lengths, mut long_numbers] =
+        [&literals, &runs, &lengths, &long_numbers].map(|stream| Input::new(stream));
     let mut recent = [1, 2];
-    let mut output = Vec::new();
+    let mut output = earlier.to_vec();
+    let end = earlier.len() + size;
     input.bit_string(|raw| {
         for (token, class) in tokens.into_iter().zip(classes) {
             let mut run = usize::from(token % 8);
             if run == 7 {
-                run += literal_extras.varint()?;
+                run = replacement(&mut runs, &mut long_numbers)?;
             }
-            output.extend(literals.take(run)?);
             let mut length = 3 + usize::from(token / 8);
             if length == 34 {
-                length += length_extras.varint()?;
+                length = replacement(&mut lengths, &mut long_numbers)?;
             }
+            output.extend(literals.take(run)?);
+            must(class <= 169, "a class is at most 169")?;
             let offset = find_offset(usize::from(class), &mut recent, raw)?;
-            must(offset <= output.len(), "a match starts inside its part")?;
-            must(output.len() + length <= size, "a match ends inside its part")?;
+            must(offset <= output.len(), "a match starts inside its block")?;
+            must(output.len() + length <= end, "a match ends inside its part")?;
             for _ in 0..length {
                 output.push(output[output.len() - offset]);
             }
@@ -41,20 +51,16 @@ pub fn decode_repeats(input: &mut Input, size: usize, table: Option<&Lengths>) -
         Ok(())
     })?;
     output.extend(literals.take(literals.left())?);
-    must(output.len() == size, "the output has the part's size")?;
-    must(literal_extras.left() == 0 && length_extras.left() == 0, "the extras are used up")?;
-    Ok(output)
+    must(output.len() == end, "the output has the part's size")?;
+    must(runs.left() == 0 && lengths.left() == 0, "the runs and lengths are used up")?;
+    must(long_numbers.left() == 0, "the long numbers are used up")?;
+    Ok(output.split_off(earlier.len()))
 }
 
-fn find_offset(class: usize, recent: &mut [usize; 2], raw: &mut Bits) -> Verdict<usize> {
-    must(class <= 145, "a class is at most 145")?;
-    match class {
-        0 => {}
-        1 => recent.swap(0, 1),
-        _ => {
-            let n = (class - 2) / 8;
-            *recent = [8 * ((1 << n) + raw.field(n)?) + (class - 2) % 8 - 7, recent[0]];
-        }
+/// The number that takes the place of a token's largest run or length.
+fn replacement(bytes: &mut Input, long_numbers: &mut Input) -> Verdict<usize> {
+    match bytes.u8()? {
+        255 => long_numbers.varint(),
+        byte => Ok(usize::from(byte)),
     }
-    Ok(recent[0])
 }

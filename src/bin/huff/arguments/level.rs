@@ -15,7 +15,10 @@ impl clap::Args for LevelFlags {
             let (flag, help) = match digit {
                 '1' => (flag.long("fast"), "Plain Huffman coding, as fast as it goes"),
                 '2' => (flag, "Also adaptive codes and number planes"),
-                '3' => (flag, "Also find repeats; -4 to -8 search harder"),
+                '3' => (
+                    flag,
+                    "Also repeats, and a code for each column of a table; -4 to -8 search harder",
+                ),
                 '9' => (flag.long("best"), "Search hardest"),
                 _ => return flag.hide(true),
             };

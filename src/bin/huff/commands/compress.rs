@@ -40,10 +40,14 @@ pub struct Settings {
     /// Pass input on after at most MS milliseconds, for live streams
     #[arg(long, value_name = "MS", value_parser = size::count::<u32>, allow_negative_numbers = true)]
     flush_after: Option<u32>,
-    /// Make blocks of this size, such as 64K; smaller ones compress less, but
+    /// Make blocks of this size, up to 8M; smaller ones compress less, but
     /// lose less to damage
     #[arg(long, value_name = "SIZE", value_parser = size::block_size, allow_hyphen_values = true)]
     block_size: Option<usize>,
+    /// End blocks where the content says, so that rsync can reuse most of a
+    /// changed file's archive
+    #[arg(long)]
+    rsyncable: bool,
     #[command(flatten)]
     pub placement: Placement,
     #[command(flatten)]
@@ -62,8 +66,8 @@ pub fn compress(
     settings: &Settings,
     reporter: &Reporter,
 ) -> Result<()> {
-    let Settings { level, flush_after, block_size, placement, coding, .. } = settings;
-    let mut options = coding.options()?.level(level.0);
+    let Settings { level, flush_after, block_size, rsyncable, placement, coding, .. } = settings;
+    let mut options = coding.options()?.level(level.0).rsyncable(*rsyncable);
     if let Some(size) = *block_size {
         options = options.block_size(size);
     }

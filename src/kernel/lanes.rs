@@ -1,0 +1,71 @@
+//! Comparing bytes sixteen at a time, for loops that inline their vector work.
+//!
+//! These need only what every CPU of an architecture has, so they take no [`Kernel`](super::Kernel).
+
+/// The `N` bytes from `at` on, if there are so many. This takes one comparison where indexing
+/// takes two, which in a search for repeats is a tenth of the time.
+#[inline(always)]
+pub(crate) fn chunk_at<const N: usize>(bytes: &[u8], at: usize) -> Option<&[u8; N]> {
+    // SAFETY: `at + N` is at most the length.
+    (at < bytes.len().saturating_sub(N - 1)).then(|| unsafe { &*bytes.as_ptr().add(at).cast() })
+}
+
+/// As [`chunk_at`], for writing.
+#[inline(always)]
+pub(crate) fn chunk_at_mut<const N: usize>(bytes: &mut [u8], at: usize) -> Option<&mut [u8; N]> {
+    // SAFETY: `at + N` is at most the length.
+    (at < bytes.len().saturating_sub(N - 1))
+        .then(|| unsafe { &mut *bytes.as_mut_ptr().add(at).cast() })
+}
+
+/// A 1 for each place where `a` and `b` agree. `N` is 16, 32 or 64.
+#[inline(always)]
+pub(crate) fn equal_bytes<const N: usize>(a: &[u8; N], b: &[u8; N]) -> u64 {
+    let mut mask = 0;
+    for (step, (a, b)) in a.as_chunks().0.iter().zip(b.as_chunks().0).enumerate() {
+        mask |= u64::from(equal_sixteen(a, b)) << (16 * step);
+    }
+    mask
+}
+
+/// A 1 for each place that holds `byte`.
+#[inline(always)]
+pub(crate) fn places_of<const N: usize>(byte: u8, bytes: &[u8; N]) -> u64 {
+    equal_bytes(bytes, &[byte; N])
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn equal_sixteen(a: &[u8; 16], b: &[u8; 16]) -> u16 {
+    use std::arch::x86_64::*;
+    // SAFETY: every x86-64 CPU has SSE2, and each array holds a vector.
+    unsafe {
+        let (a, b) = (_mm_loadu_si128(a.as_ptr().cast()), _mm_loadu_si128(b.as_ptr().cast()));
+        _mm_movemask_epi8(_mm_cmpeq_epi8(a, b)) as u16
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+fn equal_sixteen(a: &[u8; 16], b: &[u8; 16]) -> u16 {
+    // The multiplication gathers the low bit of each byte into the top byte.
+    let gather = |flags: u64| (flags.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u16;
+    let flags = u128::from_le_bytes(std::array::from_fn(|lane| u8::from(a[lane] == b[lane])));
+    gather(flags as u64) | gather((flags >> 64) as u64) << 8
+}
+
+/// Starts to bring `place` into the cache. It is only a hint, and any address will do.
+#[inline(always)]
+pub(crate) fn fetch<T>(place: *const T) {
+    // SAFETY: every x86-64 CPU has SSE, and a prefetch never faults.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(place.cast());
+    }
+    // SAFETY: every 64-bit ARM CPU has the instruction, and it never faults.
+    #[cfg(target_arch = "aarch64")]
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) place, options(nostack, readonly));
+    }
+    _ = place;
+}

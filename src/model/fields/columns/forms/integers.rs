@@ -1,0 +1,125 @@
+//! Bodies that stand for integers. Each, or its difference from the last, is a symbol for its
+//! magnitude and first bits, and its other bits raw.
+
+use super::casing::Casing;
+use crate::error::{Fault, Refusal};
+use crate::huffman::bits::{BitReader, BitWriter, WORD_BITS};
+use crate::kernel::Kernel;
+use crate::kernel::lanes::chunk_at_mut;
+use crate::model::fields::columns::nested::{self, NestedWriter};
+use crate::model::fields::values::Pool;
+use crate::model::general::PartReader;
+use crate::wire::{Sink, Source, first_of};
+
+/// An integer has at most so many digits.
+pub(super) const MAX_DIGITS: usize = 16;
+pub(super) const LIMIT: u64 = POWERS[MAX_DIGITS];
+
+pub(super) const POWERS: [u64; 20] = {
+    let (mut powers, mut exponent) = ([1; 20], 1);
+    while exponent < powers.len() {
+        powers[exponent] = 10 * powers[exponent - 1];
+        exponent += 1;
+    }
+    powers
+};
+
+/// The bytes that printing a body may touch.
+pub(super) const ROOM: usize = 64;
+
+/// A class holds so many bits after a number's highest 1.
+const CLASS_BITS: u32 = 2;
+
+#[inline(always)]
+fn raw_bits(number: u64) -> u32 {
+    (number | 1 << CLASS_BITS).ilog2() - CLASS_BITS
+}
+
+/// The difference, as 0, -1, 1, -2 and so on are numbered.
+#[inline(always)]
+fn step(before: i64, integer: i64) -> u64 {
+    ((integer - before) << 1 ^ (integer - before) >> 63) as u64
+}
+
+pub(super) fn write(
+    kernel: Kernel,
+    integers: &mut [i64],
+    classes: &mut Vec<u8>,
+    nested: &mut NestedWriter,
+    out: &mut Sink,
+) {
+    let bits = |number: u64| u64::from(raw_bits(number));
+    let saving = |pair: &[i64]| bits(pair[1] as u64) as i64 - bits(step(pair[0], pair[1])) as i64;
+    let is_stepped = integers.iter().any(|&integer| integer < 0)
+        || integers.windows(2).step_by(7).map(saving).sum::<i64>() > 0;
+    let (classes, mut before) = (first_of(classes, integers.len()), 0);
+    kernel.vectorized(
+        #[inline(always)]
+        || {
+            for (class, integer) in classes.iter_mut().zip(&mut *integers) {
+                let number = if is_stepped { step(before, *integer) } else { *integer as u64 };
+                (before, *integer) = (*integer, number as i64);
+                *class =
+                    (raw_bits(number) << CLASS_BITS) as u8 + (number >> raw_bits(number)) as u8;
+            }
+        },
+    );
+    out.put_byte(is_stepped.into());
+    nested.write_symbols(classes, out);
+    kernel.vectorized(
+        #[inline(always)]
+        || {
+            BitWriter::write_to(
+                out,
+                integers.len() * WORD_BITS,
+                #[inline(always)]
+                |bits| {
+                    for &number in &*integers {
+                        let count = raw_bits(number as u64);
+                        bits.put(number as u64 & ((1 << count) - 1), count as usize);
+                    }
+                },
+            );
+        },
+    );
+}
+
+/// Fills `casing` with the bodies that `print` makes of the integers. That gives a body's length.
+pub(super) fn read(
+    parts: &mut PartReader,
+    source: &mut Source,
+    casing: Casing,
+    classes: &mut Vec<u8>,
+    pool: &mut Pool,
+    print: impl Fn(i64, &mut [u8; ROOM]) -> usize,
+) -> Result<(), Refusal> {
+    let is_stepped = match source.byte()? {
+        number @ 2.. => return Err(Refusal::Unknown { feature: "order of differences", number }),
+        order => order == 1,
+    };
+    let classes = first_of(classes, casing.regular);
+    nested::read(parts, source, classes)?;
+    let (mut classes, mut bits, mut integer) = (classes.iter(), BitReader::new(source.0), 0i64);
+    parts.kernel.vectorized(
+        #[inline(always)]
+        || {
+            casing.fill(
+                pool,
+                #[inline(always)]
+                |out, at| {
+                    let class = classes.next().map_or(0, |&class| u64::from(class));
+                    let count = (class >> CLASS_BITS).saturating_sub(1);
+                    Fault::Size.unless(count + u64::from(CLASS_BITS) < WORD_BITS as u64)?;
+                    let number =
+                        (class - (count << CLASS_BITS)) << count | bits.take(count as usize);
+                    let difference = (number >> 1 ^ (number & 1).wrapping_neg()) as i64;
+                    integer = if is_stepped { integer + difference } else { number as i64 };
+                    Fault::Size.unless(integer.unsigned_abs() < LIMIT)?;
+                    Ok(at + print(integer, chunk_at_mut(out, at).ok_or(Fault::Columns)?))
+                },
+            )
+        },
+    )?;
+    *source = bits.finish()?;
+    Ok(())
+}

@@ -1,0 +1,24 @@
+//! The fields model: a table is cut into columns, and each column gets codes of its own, often
+//! with whole values as their symbols.
+//!
+//! The encoder finds the [`shape`], [`split`]s the rows, and codes the [`columns`]. The decoder
+//! knows nothing of shapes. A value includes its separator, so it only has to [`join`] the values
+//! again, and a wrong guess at the shape costs size but never a byte.
+
+mod columns;
+mod join;
+mod read;
+mod shape;
+mod split;
+#[cfg(test)]
+mod tests;
+mod values;
+mod write;
+
+pub(super) use read::TableReader;
+pub(super) use shape::{Found, tables_in};
+pub(super) use write::TableWriter;
+
+/// The most columns in a table, and the most values in all of them together.
+const MAX_COLUMNS: usize = 4096;
+const MAX_CELLS: usize = 1 << 21;

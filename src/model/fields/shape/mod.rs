@@ -1,0 +1,128 @@
+//! The first step: finding the tables in a block, and the shape of each.
+
+mod layout;
+mod lines;
+mod width;
+
+use super::split::{Cutting, Dialect};
+use crate::kernel::Kernel;
+use std::ops::Range;
+
+/// The distance between probes. Only every other looks for binary records, which takes longer.
+const SPACING: usize = 256 << 10;
+const BINARY_EVERY: usize = 2;
+
+/// From this size on a block gets three at least, since a table may fill only a part of it.
+const PROBED_THRICE: usize = 64 << 10;
+
+/// A table's edges are found to within this.
+const EDGE: usize = 256;
+
+/// Other bytes up to about this length may be part of a table: a heading, or a tar's header.
+const GAP: usize = 4 << 10;
+
+/// A shorter table cannot pay for its many codes, and among other data it must be longer still.
+const SHORTEST_ALONE: usize = 2 << 10;
+const SHORTEST: usize = 256 << 10;
+
+#[derive(Clone, Copy, Debug)]
+enum Shape {
+    Text { dialect: Dialect, columns: usize },
+    Binary { width: usize },
+}
+
+impl Shape {
+    /// Whether the front of `bytes` could be more of the same table.
+    fn fits(self, kernel: Kernel, bytes: &[u8]) -> bool {
+        kernel.vectorized(
+            #[inline(always)]
+            || match self {
+                Shape::Text { dialect, columns } => lines::fit(bytes, dialect, columns),
+                Shape::Binary { width } => width::fits(bytes, width),
+            },
+        )
+    }
+}
+
+/// What seems to be a table.
+#[derive(Debug)]
+pub(in crate::model) struct Found {
+    pub range: Range<usize>,
+    pub(super) cutting: Cutting,
+    /// For binary records, roughly what they would take as a table.
+    pub guessed_size: Option<usize>,
+}
+
+/// The tables in `block`, in order.
+pub(in crate::model) fn tables_in(kernel: Kernel, block: &[u8]) -> Vec<Found> {
+    let (mut tables, mut floor) = (Vec::new(), 0);
+    let probes = match block.len() {
+        ..SHORTEST_ALONE => 0,
+        SHORTEST_ALONE..PROBED_THRICE => 1,
+        size => size.div_ceil(SPACING).max(3),
+    };
+    let spacing = block.len() / probes.max(1);
+    for probe in 0..probes {
+        let at = probe * spacing + spacing / 2;
+        let Some(shape) = (at >= floor).then(|| guess(kernel, &block[at..], probe)).flatten()
+        else {
+            continue;
+        };
+        let range = extent(floor..block.len(), at, |at| shape.fits(kernel, &block[at..]));
+        if range.len() < SHORTEST.min(block.len() / 4) {
+            continue;
+        }
+        floor = range.end;
+        tables.extend(match shape {
+            Shape::Text { dialect, columns } => Some(Found {
+                range,
+                cutting: Cutting::Text { dialect, columns },
+                guessed_size: None,
+            }),
+            Shape::Binary { width } => layout::of(kernel, block, range, width),
+        });
+    }
+    tables
+}
+
+fn guess(kernel: Kernel, bytes: &[u8], probe: usize) -> Option<Shape> {
+    kernel.vectorized(
+        #[inline(always)]
+        || match lines::guess(bytes) {
+            Some((dialect, columns)) => Some(Shape::Text { dialect, columns }),
+            None if probe.is_multiple_of(BINARY_EVERY) => {
+                Some(Shape::Binary { width: width::guess(bytes)? })
+            }
+            None => None,
+        },
+    )
+}
+
+/// How far around `at` a table goes on, within `bounds`.
+fn extent(bounds: Range<usize>, at: usize, fits: impl Fn(usize) -> bool) -> Range<usize> {
+    let edge = |limit: usize| {
+        let towards =
+            |from: usize, step: usize| limit.clamp(from.saturating_sub(step), from + step);
+        let (mut good, mut step) = (at, 4 * GAP);
+        let mut bad = loop {
+            let next = towards(good, step);
+            // One odd stretch does not end a table, if a good one follows closely.
+            let beyond = towards(next, GAP);
+            match [next, beyond].into_iter().find(|&place| fits(place)) {
+                Some(place) if place == limit => return limit,
+                Some(place) => (good, step) = (place, (SPACING / 2).min(2 * step)),
+                None => break next,
+            }
+        };
+        while good.abs_diff(bad) > EDGE {
+            let middle = good.midpoint(bad);
+            *if fits(middle) { &mut good } else { &mut bad } = middle;
+        }
+        good
+    };
+    // A table can take in a heading or a few last rows for less than a part of their own costs.
+    let (start, end) = (edge(bounds.start), edge(at.max(bounds.end.saturating_sub(GAP))));
+    let is_near = |edge: usize, bound: usize| edge.abs_diff(bound) <= GAP;
+    (if is_near(start, bounds.start) { bounds.start } else { start })
+        ..(if is_near(end, bounds.end) { bounds.end } else { end })
+}

@@ -1,0 +1,38 @@
+//! The versions of the format, and the limits of each.
+
+use crate::error::Refusal;
+
+/// How much longer than the largest block a body may be.
+const SLACK: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Version {
+    First = 1,
+    /// It allows all that the first does, and also larger blocks and more models.
+    Second = 2,
+}
+
+impl Version {
+    pub const LATEST: Version = Version::Second;
+
+    pub fn numbered(number: u8) -> Result<Version, Refusal> {
+        match number {
+            1 => Ok(Version::First),
+            2 => Ok(Version::Second),
+            _ => Err(Refusal::Unknown { feature: "format version", number }),
+        }
+    }
+
+    /// The most original bytes in a block.
+    pub const fn max_block(self) -> usize {
+        match self {
+            Version::First => 1 << 20,
+            Version::Second => 8 << 20,
+        }
+    }
+
+    /// The longest body.
+    pub const fn max_body(self) -> usize {
+        self.max_block() + SLACK
+    }
+}
