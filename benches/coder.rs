@@ -10,7 +10,7 @@ use std::hint::black_box;
 use std::time::Duration;
 
 fn files(criterion: &mut Criterion) {
-    let mut coders = vec![support::huff0(), support::zstd(1)];
+    let mut coders = vec![support::huff0()];
     coders.extend(Kernel::available().into_iter().map(|kernel| support::huff(1, kernel)));
     coders.extend([2, 3].map(|level| support::huff(level, Kernel::best())));
     for support::File { name, bytes } in support::files() {

@@ -1,7 +1,7 @@
-//! Size and speed as ratios to huff0 and to zstd, as Markdown tables.
+//! Size and speed of each kernel as ratios to huff0, in memory, as a Markdown table.
 //!
 //! The coders take turns and each keeps its best time, so that a noisy machine treats them alike.
-//! `cargo bench --bench ratios -- kernels` or `-- levels` runs one half; add `files` for each file.
+//! `cargo bench --bench ratios -- files` adds a row for each file.
 
 mod support;
 
@@ -93,19 +93,11 @@ fn main() {
     if !is_asked("--bench") {
         return;
     }
-    let (files, best) = (support::files(), Kernel::best());
-    if !is_asked("levels") {
-        let mut coders = vec![support::huff0()];
-        for level in [1, 2] {
-            coders.extend(
-                Kernel::available().into_iter().rev().map(|kernel| support::huff(level, kernel)),
-            );
-        }
-        compare(coders, &files, 40, is_asked("files"));
+    let mut coders = vec![support::huff0()];
+    for level in [1, 2] {
+        coders.extend(
+            Kernel::available().into_iter().rev().map(|kernel| support::huff(level, kernel)),
+        );
     }
-    if !is_asked("kernels") {
-        let mut coders = vec![support::zstd(1), support::zstd(3)];
-        coders.extend((1..=9).map(|level| support::huff(level, best)));
-        compare(coders, &files, 4, is_asked("files"));
-    }
+    compare(coders, &support::files(), 40, is_asked("files"));
 }

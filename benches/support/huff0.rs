@@ -10,6 +10,8 @@ const MAX_TABLE_LOG: u32 = 12;
 const WORKSPACE: usize = 16 << 10;
 
 // The `zstd` crate links these, though it does not declare them.
+use zstd as _;
+
 unsafe extern "C" {
     fn HUF_compress4X_repeat(
         out: *mut u8,
