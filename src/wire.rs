@@ -13,14 +13,17 @@ pub(crate) const MAX_COUNT: usize = 4;
 
 /// CRC-32C.
 pub(crate) fn checksum(bytes: &[u8]) -> u32 {
-    if lacks_carryless_multiply() { crc32c::crc32c(bytes) } else { crc_fast::crc32_iscsi(bytes) }
+    if prefers_crc_instruction() { crc32c::crc32c(bytes) } else { crc_fast::crc32_iscsi(bytes) }
 }
 
 /// x86-64-v2 has an instruction for this checksum, but `crc_fast` takes it only together with
-/// another that virtual machines may hide. Its tables would halve the speed of decoding.
-fn lacks_carryless_multiply() -> bool {
+/// carry-less multiplication. Virtual machines may hide that, and it is slow on AMD's CPUs before
+/// AVX-512, which are the only ones with SSE4a.
+fn prefers_crc_instruction() -> bool {
     #[cfg(target_arch = "x86_64")]
-    return is_x86_feature_detected!("sse4.2") && !is_x86_feature_detected!("pclmulqdq");
+    return is_x86_feature_detected!("sse4.2")
+        && (!is_x86_feature_detected!("pclmulqdq")
+            || is_x86_feature_detected!("sse4a") && !is_x86_feature_detected!("avx512f"));
     #[cfg(not(target_arch = "x86_64"))]
     false
 }
@@ -34,7 +37,7 @@ impl RunningChecksum {
     }
 
     pub fn add(&mut self, bytes: &[u8]) {
-        self.0 = if lacks_carryless_multiply() {
+        self.0 = if prefers_crc_instruction() {
             crc32c::crc32c_append(self.0, bytes)
         } else {
             let mut digest =
@@ -116,6 +119,11 @@ impl Sink {
     /// `len` bytes of any content after the end. [`Sink::advance`] makes them part of the output.
     pub fn room(&mut self, len: usize) -> &mut [u8] {
         &mut first_of(&mut self.buffer, self.len + len)[self.len..]
+    }
+
+    /// Sets aside memory for `len` more bytes, without touching it.
+    pub fn reserve(&mut self, len: usize) {
+        self.buffer.reserve((self.len + len).saturating_sub(self.buffer.len()));
     }
 
     pub fn advance(&mut self, len: usize) {
