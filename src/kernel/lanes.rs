@@ -34,6 +34,20 @@ pub(crate) fn places_of<const N: usize>(byte: u8, bytes: &[u8; N]) -> u64 {
     equal_bytes(bytes, &[byte; N])
 }
 
+/// Writes `base` plus the place of each 1 in `mask`, and perhaps a few numbers of no account.
+#[inline(always)]
+pub(crate) fn list_places(mut mask: u64, base: u32, places: &mut [u32]) {
+    for eight in places[..64].as_chunks_mut::<8>().0 {
+        for place in eight {
+            *place = base + mask.trailing_zeros();
+            mask &= mask.wrapping_sub(1);
+        }
+        if mask == 0 {
+            break;
+        }
+    }
+}
+
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 fn equal_sixteen(a: &[u8; 16], b: &[u8; 16]) -> u16 {

@@ -57,8 +57,8 @@ pub(crate) struct BodyWriter {
 
 impl BodyWriter {
     pub fn new(level: Level, kernel: Kernel, table: Option<Table>) -> BodyWriter {
-        let tables = TableWriter::new(kernel, PartWriter::new(level, kernel, table.clone()));
-        let sampler = PartWriter::new(Level::DEFAULT, kernel, None);
+        let (tables, sampler) =
+            (TableWriter::new(kernel), PartWriter::new(Level::DEFAULT, kernel, None));
         BodyWriter { level, kernel, parts: PartWriter::new(level, kernel, table), tables, sampler }
     }
 
@@ -124,14 +124,13 @@ impl BodyWriter {
         done = table.range.start;
         loop {
             let start = out.len();
-            let size = self.tables.write(block, table, done..table.range.end, out);
+            let size = self.tables.write(block, table, done..table.range.end, &mut self.parts, out);
             if size == 0 {
                 return done;
             }
-            let (middle, rival) =
-                (out.len(), (rival as u64 * size as u64 / table.range.len() as u64) as usize);
-            if (middle - start) * 16 > rival * CLEAR_WIN || is_thorough || copied > bytes.len() / 8
-            {
+            let (middle, share) = (out.len(), rival as u64 * size as u64 / bytes.len() as u64);
+            let is_clear_win = (middle - start) * 16 <= share as usize * CLEAR_WIN;
+            if !is_clear_win || is_thorough || copied > bytes.len() / 8 {
                 self.parts.write(block, done..done + size, far, out);
                 out.keep_shorter(start, middle);
             }

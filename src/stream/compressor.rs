@@ -110,6 +110,8 @@ impl Compressor {
                 Ok(Some(((size, has_ended), size)))
             },
             work: &|Worker { writer, piece }, (size, is_last), out| {
+                // A buffer that grew step by step would need twice the memory as it moved.
+                out.reserve(2 * size);
                 Ok((writer.write(aligned(piece, size), HEADROOM, out), is_last))
             },
             write: &mut |(bodies, is_last), out| {

@@ -16,8 +16,10 @@ use std::time::{Duration, Instant};
 /// starts, so that on a live stream its error does not wait for more input.
 const SHARED_FROM: usize = 64 << 10;
 
-/// Results that may wait for the writer, beyond one for each thread.
+/// Results that may wait for the writer, beyond one for each thread. Once there have been large
+/// jobs, it is one fewer.
 const SPARE_BUFFERS: usize = 2;
+const LARGE_JOB: usize = 2 << 20;
 
 /// About the time to read a block from the page cache.
 const PATIENCE: Duration = Duration::from_micros(300);
@@ -88,6 +90,7 @@ pub(super) fn run<Worker: Send, Job, Done: Send>(
     let board = Board {
         pool,
         threads: 1,
+        spare: SPARE_BUFFERS,
         started: 0,
         written: 0,
         ready,
@@ -126,6 +129,7 @@ struct Run<'a, 'b, Worker, Job, Done> {
 struct Board<'a, Worker, Done> {
     pool: &'a mut Pool<Worker>,
     threads: usize,
+    spare: usize,
     started: u64,
     written: u64,
     ready: BTreeMap<u64, (Result<Done>, Buffer)>,
@@ -178,6 +182,9 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
             };
             let mut held = Some(read);
             let done = job.and_then(|(job, size)| {
+                if size >= LARGE_JOB {
+                    lock(&self.board).spare = SPARE_BUFFERS - 1;
+                }
                 if size >= SHARED_FROM {
                     held = None;
                     self.recruit(scope, turn);
@@ -201,8 +208,7 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
     /// Waits until the writer is not too far behind. Gives a number and a buffer for a job.
     fn next_turn(&self) -> Option<(u64, Buffer)> {
         let is_full = |board: &mut Board<Worker, Done>| {
-            !board.is_over
-                && board.started - board.written >= (board.threads + SPARE_BUFFERS) as u64
+            !board.is_over && board.started - board.written >= (board.threads + board.spare) as u64
         };
         let board = self.has_room.wait_while(lock(&self.board), is_full);
         let mut board = board.unwrap_or_else(PoisonError::into_inner);

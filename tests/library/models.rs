@@ -81,8 +81,10 @@ fn codes_follow_the_statistics_and_runs_cost_next_to_nothing() {
     let text = samples::text(100_000);
     let padded: Vec<u8> =
         text.chunks(5000).flat_map(|piece| [piece, &[0; 20_000]].concat()).collect();
-    let size = |bytes: &[u8]| huf::compress(bytes).len();
-    assert!(size(&padded) < size(&text) + 600, "{} against {}", size(&padded), size(&text));
+    let size = |level, bytes: &[u8]| compressed(&at_level(level), bytes).len();
+    assert!(size(2, &padded) < size(2, &text) + 600);
+    // Repeats are still found, though they lie further apart.
+    assert!(size(3, &padded) < size(3, &text) * 11 / 10);
 }
 
 #[test]

@@ -28,7 +28,7 @@ impl TableReader {
             count <= MAX_COLUMNS
                 && (1..=MAX_CELLS.min(out.len())).contains(&rows.saturating_mul(count)),
         )?;
-        self.columns.begin_table(out.len());
+        self.columns.begin_table(out.len(), rows * count);
         let columns = (0..count).map(|_| self.columns.read(parts, &mut source, rows));
         let columns = columns.collect::<Result<Vec<_>, _>>()?;
         source.expect_end()?;

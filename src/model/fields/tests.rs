@@ -13,19 +13,25 @@ fn text(separator: u8, is_quoted: bool, columns: usize) -> Cutting {
 }
 
 /// Both directions, with buffers that hold whatever the last table left in them.
-struct Coder(TableWriter, TableReader, PartReader);
+struct Coder(TableWriter, TableReader, PartReader, PartWriter);
 
 impl Coder {
     fn new(kernel: Kernel) -> Coder {
-        let writer = TableWriter::new(kernel, PartWriter::new(Level::DEFAULT, kernel, None));
-        Coder(writer, TableReader::default(), PartReader::new(kernel, None))
+        let parts = PartWriter::new(Level::DEFAULT, kernel, None);
+        Coder(
+            TableWriter::new(kernel),
+            TableReader::default(),
+            PartReader::new(kernel, None),
+            parts,
+        )
     }
 
     /// Checks that what is taken of `bytes` comes back, and gives the size of that and of its part.
     fn round_trip(&mut self, bytes: &[u8], cutting: Cutting) -> (usize, usize) {
         let (table, mut out) =
             (Found { range: 0..bytes.len(), cutting, guessed_size: None }, Sink::default());
-        let size = self.0.write(&[bytes, b"?"].concat(), &table, 0..bytes.len(), &mut out);
+        let size =
+            self.0.write(&[bytes, b"?"].concat(), &table, 0..bytes.len(), &mut self.3, &mut out);
         let coded = out.len();
         part::write(Kind::Bytes, 1, true, &mut out, |_| {});
         let mut decoded = vec![0xa5; size];
@@ -134,13 +140,13 @@ fn any_records_come_back_under_any_fields() {
 fn a_list_may_be_long_and_a_table_ends_at_its_limits() {
     let (mut rng, mut coder) = (Rng::with_seed(3), Coder::new(Kernel::best()));
     let names: Vec<u64> = (0..20_000).map(|_| rng.u64(..)).collect();
-    let bytes: Vec<u8> = (0..400_000)
+    let bytes: Vec<u8> = (0..250_000)
         .flat_map(|_| names[rng.usize(..20_000) >> rng.u32(..3)].to_le_bytes())
         .collect();
     let (size, coded) = coder.round_trip(&bytes, Cutting::Binary(vec![8]));
-    assert!(size == bytes.len() && coded < 8 * 20_000 + 2 * 400_000 * 15 / 16, "{coded}");
+    assert!(size == bytes.len() && coded < 8 * 20_000 + 2 * 250_000 * 15 / 16, "{coded}");
 
-    let bytes = b",,,,,,,\n".repeat(300_000);
+    let bytes = b",,,,,,,\n".repeat(1 << 20);
     assert_eq!(coder.round_trip(&bytes, text(b',', true, 8)).0, super::MAX_CELLS);
 }
 

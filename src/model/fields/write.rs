@@ -18,18 +18,20 @@ pub(in crate::model) struct TableWriter {
 }
 
 impl TableWriter {
-    /// `parts` codes what the columns become.
-    pub fn new(kernel: Kernel, parts: PartWriter) -> TableWriter {
-        TableWriter { kernel, cuts: Vec::new(), columns: ColumnWriter::new(kernel, parts) }
+    pub fn new(kernel: Kernel) -> TableWriter {
+        TableWriter { kernel, cuts: Vec::new(), columns: ColumnWriter::new(kernel) }
     }
 
     /// Adds a part for the front of that `range` of a table in `block`, and gives its original
     /// size. That is 0 where the rows are too short for their columns.
+    ///
+    /// `parts` codes what the columns become, and so forgets what it has seen of the block.
     pub fn write(
         &mut self,
         block: &[u8],
         table: &Found,
         range: Range<usize>,
+        parts: &mut PartWriter,
         out: &mut Sink,
     ) -> usize {
         let mut grid =
@@ -39,12 +41,14 @@ impl TableWriter {
             return 0;
         }
         let groups = grid.groups();
-        self.columns.parts().whole_size = size;
+        parts.whole_size = size;
         part::write(Kind::Fields, size, range.start + size == block.len(), out, |out| {
             out.put_varint(grid.rows);
             out.put_varint(groups.len());
-            groups.into_iter().for_each(|group| self.columns.write(grid.values(group), out));
+            groups.into_iter().for_each(|group| self.columns.write(grid.values(group), parts, out));
         });
+        parts.whole_size = 0;
+        parts.begin_block(block.len());
         size
     }
 }

@@ -7,7 +7,7 @@ use std::ptr::null_mut;
 use rustix::mm::{Advice, MapFlags, ProtFlags, madvise, mmap_anonymous, munmap};
 
 const HUGE_PAGE: usize = 2 << 20;
-const LARGE: usize = 1 << 20;
+const LARGE: usize = HUGE_PAGE * 7 / 8;
 
 /// So much at the front stays on small pages, since it is all that a small input touches. It is a
 /// multiple of any size that those have.
@@ -19,7 +19,11 @@ pub struct HugePages;
 /// The length of the mapping for a large buffer.
 fn mapped_length(layout: Layout) -> Option<usize> {
     let is_large = layout.size() >= LARGE && layout.align() <= SMALL_PAGE;
-    is_large.then(|| FRONT + (layout.size() - FRONT).next_multiple_of(HUGE_PAGE))
+    // A last huge page is worth its memory only if most of it is wanted.
+    is_large.then(|| {
+        let whole = (layout.size() + HUGE_PAGE / 4 - FRONT) / HUGE_PAGE * HUGE_PAGE;
+        (FRONT + whole).max(layout.size().next_multiple_of(FRONT))
+    })
 }
 
 /// Zeroed memory that reaches the edge of a huge page after its front, or null.

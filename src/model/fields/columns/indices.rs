@@ -3,17 +3,17 @@
 //! A small number is a symbol of its own. Each of the highest symbols stands for 256 numbers, and
 //! a byte in a second stream says which.
 
-use super::nested::{self, NestedWriter};
+use super::nested;
 use crate::error::Refusal;
 use crate::kernel::{Kernel, MARGIN, STEP};
-use crate::model::general::PartReader;
+use crate::model::general::{PartReader, PartWriter};
 use crate::wire::{Sink, Source, first_of};
 
 pub(super) fn write(
     kernel: Kernel,
     numbers: &[u16],
     scratch: &mut Vec<u8>,
-    nested: &mut NestedWriter,
+    parts: &mut PartWriter,
     out: &mut Sink,
 ) {
     let (symbols, lows) = first_of(scratch, 2 * numbers.len()).split_at_mut(numbers.len());
@@ -36,8 +36,8 @@ pub(super) fn write(
         },
     );
     out.put_byte(escapes as u8);
-    nested.write_symbols(symbols, out);
-    nested.write_symbols(&lows[..low_count], out);
+    nested::write_symbols(parts, symbols, out);
+    nested::write_symbols(parts, &lows[..low_count], out);
 }
 
 pub(super) fn read(

@@ -16,11 +16,9 @@ pub(super) use numbering::MOST_LISTED;
 use super::values::{Pool, Values};
 use crate::error::{Fault, Refusal};
 use crate::kernel::Kernel;
-use crate::model::general::PartReader;
-use crate::model::general::PartWriter;
+use crate::model::general::{PartReader, PartWriter};
 use crate::wire::{Sink, Source, first_of};
 use forms::{FormReader, FormWriter};
-use nested::NestedWriter;
 use numbering::Numbering;
 use std::ops::Range;
 
@@ -36,41 +34,30 @@ const MAX_LISTED: usize = 1 << 16;
 #[derive(Debug)]
 pub(super) struct ColumnWriter {
     kernel: Kernel,
-    nested: NestedWriter,
     numbering: Numbering,
     forms: FormWriter,
     scratch: Vec<u8>,
 }
 
 impl ColumnWriter {
-    pub fn new(kernel: Kernel, parts: PartWriter) -> ColumnWriter {
+    pub fn new(kernel: Kernel) -> ColumnWriter {
         let (numbering, forms) = (Numbering::default(), FormWriter::new(kernel));
-        ColumnWriter {
-            kernel,
-            nested: NestedWriter::new(parts),
-            numbering,
-            forms,
-            scratch: Vec::new(),
-        }
+        ColumnWriter { kernel, numbering, forms, scratch: Vec::new() }
     }
 
-    pub fn parts(&mut self) -> &mut PartWriter {
-        &mut self.nested.parts
-    }
-
-    pub fn write(&mut self, values: Values, out: &mut Sink) {
-        let ColumnWriter { kernel, nested, numbering, forms, scratch } = self;
+    pub fn write(&mut self, values: Values, parts: &mut PartWriter, out: &mut Sink) {
+        let ColumnWriter { kernel, numbering, forms, scratch } = self;
         let Some((distinct, indices)) = numbering.number(*kernel, values) else {
             out.put_byte(PLAIN);
-            return forms.write(values, nested, out);
+            return forms.write(values, parts, out);
         };
         let (order, is_stepped) = order::arrange(*kernel, distinct, indices);
         let [starts, ends]: [Vec<u32>; 2] = [distinct.starts, distinct.ends]
             .map(|edges| order.iter().map(|&value| edges[usize::from(value)]).collect());
         out.put_byte(if is_stepped { STEPPED } else { LISTED });
         out.put_varint(order.len());
-        forms.write(Values { starts: &starts, ends: &ends, ..values }, nested, out);
-        indices::write(*kernel, indices, scratch, nested, out);
+        forms.write(Values { starts: &starts, ends: &ends, ..values }, parts, out);
+        indices::write(*kernel, indices, scratch, parts, out);
     }
 }
 
@@ -92,9 +79,12 @@ pub(super) struct ColumnReader {
 }
 
 impl ColumnReader {
-    /// Forgets the last table, for one of `size` bytes.
-    pub fn begin_table(&mut self, size: usize) {
+    /// Forgets the last table, for one of `size` bytes in so many cells.
+    pub fn begin_table(&mut self, size: usize, cells: usize) {
         self.pool.reset(size);
+        // Growing step by step would touch twice the memory.
+        self.pool.edges.reserve(cells);
+        self.indices.reserve(cells.saturating_sub(self.indices.len()));
         self.index_count = 0;
     }
 

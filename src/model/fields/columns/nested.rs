@@ -6,39 +6,25 @@ use crate::model::part::{self, Kind};
 use crate::version::Version;
 use crate::wire::{Sink, Source};
 
-#[derive(Debug)]
-pub(super) struct NestedWriter {
-    pub parts: PartWriter,
-    content: Sink,
+/// Adds bytes that may be anything.
+pub(super) fn write(parts: &mut PartWriter, bytes: &[u8], out: &mut Sink) {
+    counted(out, |out| parts.write_all(bytes, out));
 }
 
-impl NestedWriter {
-    pub fn new(parts: PartWriter) -> NestedWriter {
-        NestedWriter { parts, content: Sink::default() }
-    }
+/// Adds bytes that each stand for a value.
+pub(super) fn write_symbols(parts: &mut PartWriter, symbols: &[u8], out: &mut Sink) {
+    counted(out, |out| parts.write_symbols(symbols, out));
+}
 
-    /// Adds bytes that may be anything.
-    pub fn write(&mut self, bytes: &[u8], out: &mut Sink) {
-        self.write_with(PartWriter::write_all, bytes, out);
-    }
-
-    /// Adds bytes that each stand for a value.
-    pub fn write_symbols(&mut self, symbols: &[u8], out: &mut Sink) {
-        self.write_with(PartWriter::write_symbols, symbols, out);
-    }
-
-    fn write_with(
-        &mut self,
-        write: fn(&mut PartWriter, &[u8], &mut Sink),
-        bytes: &[u8],
-        out: &mut Sink,
-    ) {
-        if !bytes.is_empty() {
-            self.content.truncate(0);
-            write(&mut self.parts, bytes, &mut self.content);
-            out.put_varint(self.content.len());
-            out.put(self.content.bytes());
-        }
+/// Puts the size of what `write` adds before it, unless that is nothing.
+fn counted(out: &mut Sink, write: impl FnOnce(&mut Sink)) {
+    let start = out.len();
+    write(out);
+    let size = out.len() - start;
+    if size > 0 {
+        out.put_varint(size);
+        let count_size = out.len() - start - size;
+        out.bytes_mut()[start..].rotate_right(count_size);
     }
 }
 

@@ -18,7 +18,7 @@ const MISSES_PER_ROW: usize = 4;
 const BATCH: usize = 128;
 
 /// The table starts with so many slots, and grows to keep this many for each value.
-const FIRST_SLOTS: usize = 1 << 11;
+const FIRST_SLOTS: usize = 1 << 12;
 const SLOTS_PER_VALUE: usize = 8;
 
 const SCRAMBLER: u64 = 0x9e37_79b9_7f4a_7c15;

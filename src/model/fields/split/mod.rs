@@ -7,12 +7,15 @@ pub(super) use scanner::{Dialect, Scanner};
 use super::MAX_CELLS;
 use super::values::Values;
 use crate::kernel::Kernel;
+use crate::kernel::lanes::list_places;
 use crate::wire::first_of;
 use scanner::STEP;
 use std::ops::Range;
 
-/// More rows would save next to nothing, and each needs memory.
-const MOST_ROWS: usize = 1 << 19;
+/// More rows would save next to nothing, and each needs memory. So does each cell, and these are
+/// as many as a table of 4 MiB may have.
+const MOST_ROWS: usize = 1 << 18;
+const USUAL_CELLS: usize = 1 << 20;
 
 /// A column is steady if so many of its values are the same, and are short enough for a prefix.
 const STEADY_PICKS: usize = 128;
@@ -56,7 +59,11 @@ impl<'a> Grid<'a> {
         cutting: &'a Cutting,
         cuts: &'a mut Vec<u32>,
     ) -> Self {
-        let most_rows = (MAX_CELLS.min(bytes.len()) / cutting.columns()).min(MOST_ROWS);
+        let most_cells = match cutting {
+            Cutting::Binary(_) => MAX_CELLS,
+            Cutting::Text { .. } => (bytes.len() / 4).clamp(USUAL_CELLS, MAX_CELLS),
+        };
+        let most_rows = (most_cells.min(bytes.len()) / cutting.columns()).min(MOST_ROWS);
         match *cutting {
             Cutting::Binary(ref widths) => {
                 let width: usize = widths.iter().sum();
@@ -179,18 +186,4 @@ fn cut_text(
         rows += 1;
     }
     rows
-}
-
-/// Writes `base` plus the place of each 1 in `mask`, and perhaps a few numbers of no account.
-#[inline(always)]
-fn list_places(mut mask: u64, base: u32, places: &mut [u32]) {
-    for eight in places[..STEP].as_chunks_mut::<8>().0 {
-        for place in eight {
-            *place = base + mask.trailing_zeros();
-            mask &= mask.wrapping_sub(1);
-        }
-        if mask == 0 {
-            break;
-        }
-    }
 }

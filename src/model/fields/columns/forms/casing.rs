@@ -4,9 +4,9 @@
 use super::SAMPLE;
 use crate::error::{Fault, Refusal};
 use crate::kernel::lanes::{chunk_at, chunk_at_mut, equal_bytes};
-use crate::model::fields::columns::nested::{self, NestedWriter};
+use crate::model::fields::columns::nested;
 use crate::model::fields::values::{Pool, Values, WIDE, copy};
-use crate::model::general::PartReader;
+use crate::model::general::{PartReader, PartWriter};
 use crate::wire::{MAX_COUNT, Sink, Source, first_of};
 use std::ops::Range;
 
@@ -131,7 +131,7 @@ impl Odd {
         self.bytes.put(value);
     }
 
-    pub fn write(&self, affixes: &Affixes, nested: &mut NestedWriter, out: &mut Sink) {
+    pub fn write(&self, affixes: &Affixes, parts: &mut PartWriter, out: &mut Sink) {
         let (prefix, suffix) = (affixes.prefix.length, affixes.suffix.length);
         out.put(&[prefix as u8, suffix as u8]);
         out.put_varint(self.count);
@@ -139,8 +139,8 @@ impl Odd {
             out.put_varint(self.places.len());
             out.put_varint(self.bytes.len() - prefix - suffix);
         }
-        nested.write(self.places.bytes(), out);
-        nested.write(self.bytes.bytes(), out);
+        nested::write(parts, self.places.bytes(), out);
+        nested::write(parts, self.bytes.bytes(), out);
     }
 }
 

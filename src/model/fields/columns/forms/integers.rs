@@ -6,9 +6,9 @@ use crate::error::{Fault, Refusal};
 use crate::huffman::bits::{BitReader, BitWriter, WORD_BITS};
 use crate::kernel::Kernel;
 use crate::kernel::lanes::chunk_at_mut;
-use crate::model::fields::columns::nested::{self, NestedWriter};
+use crate::model::fields::columns::nested;
 use crate::model::fields::values::Pool;
-use crate::model::general::PartReader;
+use crate::model::general::{PartReader, PartWriter};
 use crate::wire::{Sink, Source, first_of};
 
 /// An integer has at most so many digits.
@@ -45,7 +45,7 @@ pub(super) fn write(
     kernel: Kernel,
     integers: &mut [i64],
     classes: &mut Vec<u8>,
-    nested: &mut NestedWriter,
+    parts: &mut PartWriter,
     out: &mut Sink,
 ) {
     let bits = |number: u64| u64::from(raw_bits(number));
@@ -65,7 +65,7 @@ pub(super) fn write(
         },
     );
     out.put_byte(is_stepped.into());
-    nested.write_symbols(classes, out);
+    nested::write_symbols(parts, classes, out);
     kernel.vectorized(
         #[inline(always)]
         || {

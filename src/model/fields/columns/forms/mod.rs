@@ -12,11 +12,11 @@ mod text;
 
 pub(in crate::model::fields) use floats::decimal_bits;
 
-use super::nested::{self, NestedWriter};
+use super::nested;
 use crate::error::{Fault, Refusal};
 use crate::kernel::Kernel;
 use crate::model::fields::values::{Pool, Values, WIDE, copy};
-use crate::model::general::PartReader;
+use crate::model::general::{PartReader, PartWriter};
 use crate::wire::{Sink, Source, first_of, little_endian};
 use casing::{Affixes, Casing, Odd};
 use digits::Notation;
@@ -50,19 +50,19 @@ impl FormWriter {
         }
     }
 
-    pub fn write(&mut self, values: Values, nested: &mut NestedWriter, out: &mut Sink) {
+    pub fn write(&mut self, values: Values, parts: &mut PartWriter, out: &mut Sink) {
         let affixes = Affixes::of(values);
         let sample = values.picks(SAMPLE).map(|row| affixes.body_of(values.get(row)));
         let sample: Vec<&[u8]> = sample.flatten().collect();
         if let Some(width) = values.width {
             let Some(float) = Float::of(&sample) else {
-                return self.write_fixed(values, width, nested, out);
+                return self.write_fixed(values, width, parts, out);
             };
             out.put(&[FLOATS, width as u8, float.decimals]);
             self.write_numbers(
                 values,
                 &affixes,
-                nested,
+                parts,
                 out,
                 #[inline(always)]
                 |body| float.to_integer(body),
@@ -72,7 +72,7 @@ impl FormWriter {
             self.write_numbers(
                 values,
                 &affixes,
-                nested,
+                parts,
                 out,
                 #[inline(always)]
                 |body| notation.to_integer(body),
@@ -84,10 +84,10 @@ impl FormWriter {
                 #[inline(always)]
                 || text::gather(values, &affixes, odd, symbols, bytes),
             );
-            odd.write(&affixes, nested, out);
-            nested.write_symbols(shared, out);
+            odd.write(&affixes, parts, out);
+            nested::write_symbols(parts, shared, out);
             out.put_varint(rests.len());
-            nested.write(rests, out);
+            nested::write(parts, rests, out);
         }
     }
 
@@ -95,21 +95,21 @@ impl FormWriter {
         &mut self,
         values: Values,
         width: usize,
-        nested: &mut NestedWriter,
+        parts: &mut PartWriter,
         out: &mut Sink,
     ) {
         let bytes = first_of(&mut self.bytes, values.len() * width + WIDE);
         let size = values.spans().fold(0, |at, span| copy(values.bytes, span, bytes, at));
         out.put_byte(FIXED);
         out.put_varint(width);
-        nested.write(&bytes[..size], out);
+        nested::write(parts, &bytes[..size], out);
     }
 
     fn write_numbers(
         &mut self,
         values: Values,
         affixes: &Affixes,
-        nested: &mut NestedWriter,
+        parts: &mut PartWriter,
         out: &mut Sink,
         to_integer: impl Fn(&[u8]) -> Option<i64>,
     ) {
@@ -130,8 +130,8 @@ impl FormWriter {
                 )
             },
         );
-        odd.write(affixes, nested, out);
-        integers::write(*kernel, integers, symbols, nested, out);
+        odd.write(affixes, parts, out);
+        integers::write(*kernel, integers, symbols, parts, out);
     }
 }
 
@@ -140,6 +140,7 @@ pub(super) struct FormReader {
     casing: Vec<u8>,
     symbols: Vec<u8>,
     rests: Vec<u8>,
+    ends: Vec<u32>,
 }
 
 impl FormReader {
@@ -151,7 +152,7 @@ impl FormReader {
         count: usize,
         pool: &mut Pool,
     ) -> Result<(), Refusal> {
-        let FormReader { casing, symbols, rests } = self;
+        let FormReader { casing, symbols, rests, ends } = self;
         match source.byte()? {
             FIXED => {
                 let (width, start) = (source.count()?, pool.end());
@@ -162,7 +163,7 @@ impl FormReader {
             }
             TEXT => {
                 let casing = Casing::read(parts, source, count, pool, casing)?;
-                text::read(parts, source, casing, (symbols, rests), pool)
+                text::read(parts, source, casing, (symbols, rests, ends), pool)
             }
             DIGITS => {
                 let notation = Notation::read(source)?;

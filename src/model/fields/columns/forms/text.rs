@@ -3,7 +3,8 @@
 use super::SAMPLE;
 use super::casing::{Affixes, Casing, Odd};
 use crate::error::{Fault, Refusal};
-use crate::kernel::lanes::{chunk_at, chunk_at_mut, equal_bytes, places_of};
+use crate::kernel::STEP;
+use crate::kernel::lanes::{chunk_at, chunk_at_mut, equal_bytes, list_places, places_of};
 use crate::model::fields::columns::nested;
 use crate::model::fields::values::{Pool, Values, WIDE, copy, mask_of};
 use crate::model::general::PartReader;
@@ -95,41 +96,43 @@ pub(super) fn read(
     parts: &mut PartReader,
     source: &mut Source,
     casing: Casing,
-    (shared, rests): (&mut Vec<u8>, &mut Vec<u8>),
+    (shared, rests, ends): (&mut Vec<u8>, &mut Vec<u8>, &mut Vec<u32>),
     pool: &mut Pool,
 ) -> Result<(), Refusal> {
     let shared = first_of(shared, casing.regular);
     nested::read(parts, source, shared)?;
     let size = source.count()?;
     Fault::Size.unless(size <= pool.room() + casing.regular)?;
-    let (rests, limit) = (first_of(rests, WIDE + size + WIDE), WIDE + size);
+    let (rests, limit) = (first_of(rests, WIDE + size + 2 * STEP), WIDE + size);
     nested::read(parts, source, &mut rests[WIDE..limit])?;
     let rests = &*rests;
-    let taken = parts.kernel.vectorized(
+    let ends = first_of(ends, casing.regular + 2 * STEP);
+    parts.kernel.vectorized(
         #[inline(always)]
         || {
+            list_ends(&rests[..limit + STEP], limit, casing.regular, ends)?;
             // The front of the last body is kept at hand: to read back what has just been written
             // in pieces would stall.
-            let (mut shared, mut taken, mut last, mut front) =
-                (shared.iter(), WIDE, 0..0, [0; WIDE]);
+            let (mut rows, mut taken, mut last, mut front) =
+                (shared.iter().zip(&*ends), WIDE, 0..0, [0; WIDE]);
             casing.fill(
                 pool,
                 #[inline(always)]
                 |out, at| {
-                    let (common, end) = (
-                        shared.next().map_or(0, |&count| usize::from(count)),
-                        first_end(rests, taken, limit),
-                    );
+                    let (&common, &end) = rows.next().ok_or(Fault::Overrun)?;
+                    let (common, end) = (usize::from(common), end as usize);
                     let length = common + (end - taken);
-                    Fault::Overrun.unless(end < limit)?;
                     Fault::Columns.unless(common <= last.end - last.start)?;
-                    let (kept, news) =
-                        (mask_of(common.min(WIDE)), &rests[taken - common.min(WIDE)..][..WIDE]);
+                    let news = chunk_at::<{ 2 * WIDE }>(rests, taken - common.min(WIDE))
+                        .ok_or(Fault::Overrun)?;
+                    let kept = mask_of(common.min(WIDE));
                     front = std::array::from_fn(|place| {
                         front[place] & kept[place] | news[place] & !kept[place]
                     });
-                    *chunk_at_mut(out, at).ok_or(Fault::Columns)? = front;
-                    if length > WIDE {
+                    let room = chunk_at_mut::<{ 2 * WIDE }>(out, at).ok_or(Fault::Columns)?;
+                    room[..WIDE].copy_from_slice(&front);
+                    room[WIDE..].copy_from_slice(&news[WIDE..]);
+                    if length > 2 * WIDE || common > WIDE {
                         Fault::Columns.unless(at + length <= out.len())?;
                         if common > WIDE {
                             out.copy_within(last.start..last.start + common, at);
@@ -139,9 +142,23 @@ pub(super) fn read(
                     (last, taken) = (at..at + length, end + 1);
                     Ok(last.end)
                 },
-            )?;
-            Ok::<_, Fault>(taken)
+            )
         },
     )?;
-    Ok(Fault::Leftover.unless(taken == limit)?)
+    Ok(())
+}
+
+/// Notes where each of `count` rests ends. They start at [`WIDE`], and must end at `limit`.
+#[inline(always)]
+fn list_ends(rests: &[u8], limit: usize, count: usize, ends: &mut [u32]) -> Result<(), Fault> {
+    let mut found = 0;
+    for (step, start) in rests[WIDE..].as_chunks::<STEP>().0.iter().zip((WIDE..limit).step_by(STEP))
+    {
+        let marks = places_of(END, step) & u64::MAX >> STEP.saturating_sub(limit - start);
+        Fault::Leftover.unless(found <= count)?;
+        list_places(marks, start as u32, &mut ends[found..]);
+        found += marks.count_ones() as usize;
+    }
+    Fault::Overrun.unless(found >= count)?;
+    Fault::Leftover.unless(found == count && (limit == WIDE || rests[limit - 1] == END))
 }
