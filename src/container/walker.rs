@@ -150,6 +150,11 @@ impl<R: Read> Walker<R> {
         self.fill(first_of(buffer, block.body.size))
     }
 
+    /// Takes it that the caller has moved the input past the body of `block`.
+    pub fn count_body(&mut self, block: &Block) {
+        self.position += block.body.size as u64;
+    }
+
     /// Whether a frame follows. If so, its magic number and version are now in `header`.
     fn read_frame_header(&mut self, header: &mut [u8]) -> Result<bool> {
         let mut got = 0;

@@ -3,13 +3,14 @@
 use super::alarm::Alarm;
 use super::blocks::BlockWriter;
 use super::cutter::Excess;
+use super::input::{Input, Stored};
 use super::pipeline::{self, Pool, Steps};
 use super::{Options, Totals};
 use crate::container::framer::{Framer, HEADROOM};
 use crate::container::record::HEADER;
 use crate::error::{Error, Result};
 use crate::wire::{Sink, aligned};
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 
 /// Compresses `input` with the default [`Options`].
 ///
@@ -90,13 +91,46 @@ impl Compressor {
     pub fn compress_stream(
         &mut self,
         input: impl Read + Send,
+        output: impl Write + Send,
+    ) -> Result<Totals> {
+        let alarm = &Alarm::default();
+        self.run(alarm.watch(input), alarm, output)
+    }
+
+    /// As [`compress_stream`](Compressor::compress_stream), with the same archive, for input that
+    /// several threads can read at once, such as a file.
+    ///
+    /// `read_at` reads into a buffer from an offset, as `FileExt::read_at` does on Unix. `size` is
+    /// what the input is expected to have; it is read to its true end all the same.
+    ///
+    /// ```
+    /// use std::io::Read;
+    ///
+    /// let input = b"stored somewhere";
+    /// let read_at = |buffer: &mut [u8], offset: u64| (&input[offset as usize..]).read(buffer);
+    /// let mut archive = Vec::new();
+    /// huf::Compressor::new(&huf::Options::new()).compress_at(read_at, 16, &mut archive)?;
+    /// assert_eq!(archive, huf::compress(input));
+    /// # Ok::<(), huf::Error>(())
+    /// ```
+    pub fn compress_at(
+        &mut self,
+        read_at: impl Fn(&mut [u8], u64) -> io::Result<usize> + Sync,
+        size: u64,
+        output: impl Write + Send,
+    ) -> Result<Totals> {
+        self.run(Stored::new(&read_at, size).at(0), &Alarm::default(), output)
+    }
+
+    fn run<'a>(
+        &mut self,
+        mut input: impl Input<'a> + Send,
+        alarm: &Alarm,
         mut output: impl Write + Send,
     ) -> Result<Totals> {
         let (options, cutter) = (&self.options, self.options.cutter());
         let (mut framer, mut totals) = (Framer::new(options.version()), Totals::default());
         let (mut excess, mut has_ended) = (Excess::default(), false);
-        let alarm = &Alarm::default();
-        let mut input = alarm.watch(input);
         let steps = Steps {
             alarm,
             threads: &|| options.thread_count(),
@@ -105,16 +139,27 @@ impl Compressor {
                 if has_ended {
                     return Ok(None);
                 }
+                if !cutter.follows_content
+                    && let Some(claim) = input.claim(cutter.longest)
+                {
+                    return Ok(Some(((Some(claim), cutter.longest, false), cutter.longest)));
+                }
                 let size;
                 (size, has_ended) = cutter.read(&mut input, &mut excess, &mut worker.piece)?;
-                Ok(Some(((size, has_ended), size)))
+                Ok(Some(((None, size, has_ended), size)))
             },
-            work: &|Worker { writer, piece }, (size, is_last), out| {
+            work: &|Worker { writer, piece }, (claim, mut size, is_last), out| {
+                if let Some(mut claim) = claim {
+                    size = claim.fill(aligned(piece, size))?;
+                }
                 // A buffer that grew step by step would need twice the memory as it moved.
                 out.reserve(2 * size);
                 Ok((writer.write(aligned(piece, size), HEADROOM, out), is_last))
             },
             write: &mut |(bodies, is_last), out| {
+                if bodies.original_size() == 0 && !is_last {
+                    return Ok(());
+                }
                 let first = bodies.frame(&mut framer, is_last, out);
                 let bytes = &out.bytes()[first..];
                 totals.original_size += bodies.original_size() as u64;

@@ -2,13 +2,14 @@
 
 use super::alarm::Alarm;
 use super::atlas::Atlas;
+use super::input::{Input, Stored};
 use super::pipeline::{self, Pool, Steps};
 use super::{Options, Recovery, Totals, rescue};
 use crate::container::walker::{Block, Skip, Walker};
 use crate::error::{Error, Result};
 use crate::model::BodyReader;
 use crate::wire::first_of;
-use std::io::{Read, Seek, Write};
+use std::io::{self, Read, Seek, Write};
 use std::ops::Range;
 
 /// Decompresses `archive`, which may be several joined.
@@ -107,6 +108,24 @@ impl Decompressor {
         self.decompress_range(input, 0..u64::MAX, output)
     }
 
+    /// As [`decompress_stream`](Decompressor::decompress_stream), for input that several threads can
+    /// read at once. `read_at` and `size` are as for [`compress_at`](crate::Compressor::compress_at).
+    pub fn decompress_at(
+        &mut self,
+        read_at: impl Fn(&mut [u8], u64) -> io::Result<usize> + Sync,
+        size: u64,
+        output: impl Write + Send,
+    ) -> Result<Totals> {
+        let stored = Stored::new(&read_at, size);
+        self.walk(
+            Walker::new(stored.at(0)),
+            Walker::pass_body,
+            &Alarm::default(),
+            0..u64::MAX,
+            output,
+        )
+    }
+
     /// Decompresses only `range` of the original, reading past the blocks before it.
     ///
     /// A range may end after the original does. One that starts there gives [`Error::PastEnd`].
@@ -140,7 +159,7 @@ impl Decompressor {
         self.walk(walker, |walker, block, _| walker.seek_past_body(block), alarm, range, output)
     }
 
-    fn walk<R: Read + Send>(
+    fn walk<'a, R: Input<'a> + Send>(
         &mut self,
         mut walker: Walker<R>,
         skip: Skip<R>,
@@ -159,9 +178,13 @@ impl Decompressor {
                     let Some(block) = walker.next_block_towards(range.start)? else { break };
                     if block.original.end > range.start {
                         options.check_output(block.original.end.min(range.end) - range.start)?;
-                        walker.read_body(&block, &mut worker.body)?;
-                        let size = block.body.original_size;
-                        return Ok(Some((block, size)));
+                        let (claim, size) =
+                            (walker.input.claim(block.body.size), block.body.original_size);
+                        match claim {
+                            Some(_) => walker.count_body(&block),
+                            None => walker.pass_body(&block, &mut worker.body)?,
+                        }
+                        return Ok(Some(((block, claim), size)));
                     }
                     skip(&mut walker, &block, &mut worker.body)?;
                 }
@@ -171,7 +194,14 @@ impl Decompressor {
                     _ => Ok(None),
                 }
             },
-            work: &|worker, block, out| {
+            work: &|worker, (block, claim), out| {
+                let body = first_of(&mut worker.body, block.body.size);
+                if let Some(mut claim) = claim
+                    && claim.fill(body)? < body.len()
+                {
+                    return Err(Error::Truncated { offset: claim.offset });
+                }
+                block.checked(body)?;
                 let front = out.align(block.body.original_size);
                 worker.decode(&block, out.append(block.body.original_size))?;
                 let Range { start, end } = block.original;

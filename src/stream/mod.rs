@@ -8,6 +8,7 @@ mod cutter;
 mod decoder;
 mod decompressor;
 mod encoder;
+mod input;
 mod listing;
 mod options;
 mod pipeline;

@@ -4,18 +4,48 @@
 
 use huf::{Compressor, Decompressor, Kernel, Level, Options};
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let [level, stretch, drift, seed @ ..] = input else { return };
-    // Copies of the seed that drift apart reach the code for long inputs, which a fuzzer's short
-    // ones would not.
+/// Copies of the seed that drift apart reach the code for long inputs and for binary records, which
+/// a fuzzer's short inputs would not.
+fn drifting(seed: &[u8], drift: u8, size: usize) -> Vec<u8> {
     let (mut original, mut copy) = (Vec::new(), seed.to_vec());
-    let size = if *stretch < 240 { seed.len() } else { usize::from(stretch - 239) * 37_000 };
     while original.len() < size && !seed.is_empty() {
         original.extend_from_slice(&copy);
         for (byte, step) in copy.iter_mut().zip(seed.iter().rev()) {
             *byte = byte.wrapping_add(step & drift);
         }
     }
+    original
+}
+
+/// Rows whose cells are the seed's words, where `#` stands for a number that changes.
+fn table(seed: &[u8], columns: usize, size: usize) -> Vec<u8> {
+    let (words, mut original) = (Vec::from_iter(seed.split(|&byte| byte == b' ')), Vec::new());
+    for cell in 0.. {
+        let (row, column) = (cell / columns, cell % columns);
+        if original.len() >= size {
+            break;
+        }
+        // Now and then a cell has another column's word.
+        for &byte in words[(column + usize::from(cell % 41 == 0) * row) % words.len()] {
+            match byte {
+                b'#' => original.extend((row * row % (7 << (2 * column))).to_string().bytes()),
+                _ => original.push(byte),
+            }
+        }
+        original.push(if column + 1 == columns { b'\n' } else { b',' });
+    }
+    original
+}
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let [level, stretch, drift, seed @ ..] = input else { return };
+    let (stretch, columns) = (usize::from(*stretch), usize::from(1 + drift % 8));
+    let original = match stretch {
+        ..128 => seed.to_vec(),
+        128..192 => table(seed, columns, (stretch - 127) * 500),
+        192..248 => drifting(seed, *drift, (stretch - 191) * 500),
+        _ => drifting(seed, *drift, (stretch - 247) * 74_000),
+    };
     let options = Options::new().level(Level::new(1 + level % 9).unwrap());
     let (mut first, mut archive, mut restored) = (None, Vec::new(), Vec::new());
     for kernel in Kernel::available() {

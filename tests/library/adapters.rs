@@ -186,3 +186,35 @@ fn a_failed_write_does_not_wait_for_more_input() {
         );
     }
 }
+
+fn read_at(bytes: &[u8]) -> impl Fn(&mut [u8], u64) -> io::Result<usize> {
+    |buffer, offset| {
+        let piece = buffer.len().min(70_001);
+        bytes.get(offset as usize..).unwrap_or_default().read(&mut buffer[..piece])
+    }
+}
+
+#[test]
+fn input_that_is_read_by_offset_ends_where_it_does_whatever_was_expected() {
+    let options = Options::new().level(huf::Level::FAST).threads(3);
+    for size in [0, 3 * MIB, 3 * MIB + 5] {
+        let input = samples::text(size);
+        let archive = compressed(&options, &input);
+        for expected in [0, MIB as u64, size as u64, 1 << 50] {
+            let (mut written, mut read) = (Vec::new(), Vec::new());
+            Compressor::new(&options).compress_at(read_at(&input), expected, &mut written).unwrap();
+            assert!(huf::decompress(&written).unwrap() == input);
+            assert!(written == archive || expected > size as u64);
+
+            let mut decompressor = Decompressor::new(&options);
+            let totals =
+                decompressor.decompress_at(read_at(&archive), expected, &mut read).unwrap();
+            assert!(read == input && totals.compressed_size == archive.len() as u64);
+            let cut = &archive[..archive.len() / 2];
+            let outcome = decompressor.decompress_at(read_at(cut), expected, io::sink());
+            assert!(
+                matches!(outcome, Err(Error::Truncated { offset }) if offset == cut.len() as u64)
+            );
+        }
+    }
+}

@@ -74,10 +74,13 @@ pub fn compress(
     let table = coding.table_source();
     let job = Job { plan: placement.plan(Direction::Compress, files, many)?, table, reporter };
     let mut compressor = Compressor::new(&options);
-    job.run(|_, reader, writer| match flush_after {
-        Some(wait) => {
+    job.run(|input, reader, writer| match (flush_after, input.shared_size()) {
+        (Some(wait), _) => {
             live::compress(reader, writer, &options, Duration::from_millis(u64::from(*wait)))
         }
-        None => compressor.compress_stream(reader, writer).map(drop),
+        (None, Some(size)) => compressor
+            .compress_at(|buffer, offset| reader.read_at(buffer, offset), size, writer)
+            .map(drop),
+        (None, None) => compressor.compress_stream(reader, writer).map(drop),
     })
 }

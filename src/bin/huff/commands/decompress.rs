@@ -63,7 +63,7 @@ pub fn decompress(
     };
     job.run(|input, reader, writer| {
         let totals = match range.cloned() {
-            None => decompressor.decompress_stream(reader, writer),
+            None => reader.decompress(input, &mut decompressor, writer),
             Some(range) if input.is_seekable() => {
                 decompressor.decompress_range_seeking(reader, range, writer)
             }

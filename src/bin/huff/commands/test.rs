@@ -49,8 +49,9 @@ pub fn test_all(
 fn test(input: &Input, decompressor: &mut Decompressor, reporter: &Reporter) -> Result<()> {
     input.refuse_terminal("name a file")?;
     let name = &input.source.name;
-    let totals = decompressor
-        .decompress_stream(input.reader(&reporter.progress), io::sink())
+    let totals = input
+        .reader(&reporter.progress)
+        .decompress(input, decompressor, io::sink())
         .map_err(|error| blame(error, input, name))?;
     let sizes =
         Sizes { read: totals.compressed_size, written: totals.original_size, decoded: true };

@@ -1,11 +1,12 @@
 //! An open input, and what it looked like when it was opened.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
+use huf::{Decompressor, Totals};
 
 use super::{is_standard_stream, memory};
 use crate::platform::{self, Acl, Metadata};
@@ -123,6 +124,14 @@ impl Input {
         self.source.metadata.is_file() && !now().is_ok_and(|now| self.source.is_still(&now))
     }
 
+    /// The size of a file that is worth reading on several threads at once. Those in /proc, which
+    /// cannot all be read by offset, seem small.
+    pub fn shared_size(&self) -> Option<u64> {
+        const SHARED_FROM: u64 = 2 << 20;
+        let size = self.source.metadata.len();
+        (size >= SHARED_FROM && self.source.is_named_file() && self.is_seekable()).then_some(size)
+    }
+
     pub fn file(&self) -> Reader {
         Reader { file: Arc::clone(&self.file), is_stored: self.source.is_stored(), progress: None }
     }
@@ -142,16 +151,43 @@ pub struct Reader {
     progress: Option<Arc<Progress>>,
 }
 
+impl Reader {
+    pub fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+        Ok(self.counted(platform::read_at(&self.file, buffer, offset)?))
+    }
+
+    fn counted(&self, length: usize) -> usize {
+        if let Some(progress) = &self.progress {
+            progress.advance(length as u64);
+        }
+        length
+    }
+
+    /// Decompresses all of `input`, which this reads.
+    pub fn decompress(
+        self,
+        input: &Input,
+        decompressor: &mut Decompressor,
+        output: impl Write + Send,
+    ) -> huf::Result<Totals> {
+        match input.shared_size() {
+            Some(size) => decompressor.decompress_at(
+                |buffer, offset| self.read_at(buffer, offset),
+                size,
+                output,
+            ),
+            None => decompressor.decompress_stream(self, output),
+        }
+    }
+}
+
 impl Read for Reader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = match self.is_stored {
             true => self.file.read(buffer)?,
             false => platform::read_soon(&self.file, buffer)?,
         };
-        if let Some(progress) = &self.progress {
-            progress.advance(length as u64);
-        }
-        Ok(length)
+        Ok(self.counted(length))
     }
 }
 
