@@ -121,11 +121,6 @@ impl Sink {
         &mut first_of(&mut self.buffer, self.len + len)[self.len..]
     }
 
-    /// Sets aside memory for `len` more bytes, without touching it.
-    pub fn reserve(&mut self, len: usize) {
-        self.buffer.reserve((self.len + len).saturating_sub(self.buffer.len()));
-    }
-
     pub fn advance(&mut self, len: usize) {
         self.len += len;
     }

@@ -112,7 +112,7 @@ impl BodyWriter {
         out: &mut Sink,
     ) -> usize {
         let (bytes, is_thorough) = (&block[table.range.clone()], self.level.get() >= THOROUGH);
-        let copied = glance::far_copies(bytes, LONG_COPY);
+        let copied = glance::far_copies(bytes, LONG_COPY, 32);
         if copied > bytes.len() / 4 * 3 && !is_thorough {
             return done;
         }

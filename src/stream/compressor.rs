@@ -152,8 +152,8 @@ impl Compressor {
                 if let Some(mut claim) = claim {
                     size = claim.fill(aligned(piece, size))?;
                 }
-                // A buffer that grew step by step would need twice the memory as it moved.
-                out.reserve(2 * size);
+                // Fresh memory costs nothing until it is touched, but growing clears and copies.
+                out.room(2 * cutter.longest);
                 Ok((writer.write(aligned(piece, size), HEADROOM, out), is_last))
             },
             write: &mut |(bodies, is_last), out| {

@@ -28,9 +28,9 @@ const REGULAR_BITS: usize = 12;
 const SHORT_MATCH: usize = 6;
 const VANISHING: usize = 100;
 
-/// Far copies matter from this length on, if they make up one part in so many.
+/// Far copies matter from this length on. Their share is found in so many steps.
 const FAR_COPY: usize = 32;
-const FAR_SHARE: usize = 32;
+const FAR_STEPS: usize = 12;
 
 /// Among symbols, a copy pays if it stands for so many bits, and a search if one symbol in so
 /// many lies in such copies.
@@ -85,21 +85,21 @@ impl Plan {
     }
 }
 
-/// Whether some bytes hold copies that lie far apart, once anyone has asked.
+/// How much of some bytes lies in copies that are far apart, once anyone has asked.
 pub(in crate::model) struct FarCopies<'a> {
     bytes: &'a [u8],
-    answer: Option<bool>,
+    copied: Option<usize>,
 }
 
 impl FarCopies<'_> {
     pub fn of(bytes: &[u8]) -> FarCopies<'_> {
-        FarCopies { bytes, answer: None }
+        FarCopies { bytes, copied: None }
     }
 
-    fn are_there(&mut self) -> bool {
-        *self.answer.get_or_insert_with(|| {
-            glance::far_copies(self.bytes, FAR_COPY) >= self.bytes.len() / FAR_SHARE
-        })
+    /// Whether it is more than one part in so many.
+    fn are_over(&mut self, share: usize) -> bool {
+        let look = || glance::far_copies(self.bytes, FAR_COPY, FAR_STEPS);
+        *self.copied.get_or_insert_with(look) > self.bytes.len() / share
     }
 }
 
@@ -147,7 +147,7 @@ impl PartWriter {
         let bits = estimate(&sample).bits_per_byte;
         self.level > Level::DEFAULT
             || bits < FEW_BITS
-            || glance::far_copies(symbols, ((PAYING_BITS / bits) as usize).max(8))
+            || glance::far_copies(symbols, ((PAYING_BITS / bits) as usize).max(8), 8 * PAYING_SHARE)
                 >= symbols.len() / PAYING_SHARE
     }
 
@@ -174,11 +174,11 @@ impl PartWriter {
         let is_sure = bytes.len() < GLANCED_SLICE || self.level == Level::BEST;
         let mut is_promising = |Region { range, layout }: &Region| {
             // Planes make numbers so small that only long matches, and many, could beat them.
-            let (length, share) = if layout.is_some() { (6, 16) } else { (4, 64) };
+            let (length, near, far_share) = if layout.is_some() { (8, 16, 5) } else { (4, 64, 32) };
             is_sure
                 || range.len() < GLANCED_SLICE / 8
-                || glance::sees_near_copies(&bytes[range.clone()], length, share)
-                || far.are_there()
+                || glance::sees_near_copies(&bytes[range.clone()], length, near)
+                || far.are_over(far_share)
         };
         let has_matchers = !self.matchers.is_empty();
         let judged = |region: Region| (region.clone(), has_matchers && is_promising(&region));

@@ -39,20 +39,18 @@ pub(in crate::model) fn sees_near_copies(bytes: &[u8], length: usize, share: usi
     false
 }
 
-/// The two distances at which places are noted and looked up meet about so often in a copy of all.
-const MEETINGS: usize = 64;
-const WIDEST_GAP: usize = 256;
-
 /// Roughly how many of `bytes` lie in copies of at least `length` bytes, however far apart.
-/// `length` is at least a word. Runs of one byte do not count.
-pub(in crate::model) fn far_copies(bytes: &[u8], length: usize) -> usize {
-    // The gaps have no common factor, so they meet once in every `gap * (gap - 1)` bytes of a copy.
-    let gap = (bytes.len() / MEETINGS).isqrt().clamp(2, WIDEST_GAP);
+/// `length` is at least a word. Runs of one byte do not count. The answer goes in so many `steps`
+/// up to all of them, and the time with the square root of that.
+pub(in crate::model) fn far_copies(bytes: &[u8], length: usize, steps: usize) -> usize {
+    // Places are noted at every `gap` and looked up at every `gap - 1`. The two have no common
+    // factor, so they meet once in every `gap * (gap - 1)` bytes of a copy.
+    let gap = (bytes.len() / steps).isqrt().max(2);
     let bits = (bytes.len() / gap).max(1).ilog2() + 1;
     let mut table = vec![0u32; 1 << bits];
     let last = length - WORD;
     let hash_at = |at: usize| {
-        fetch(bytes.as_ptr().wrapping_add(at + 16 * WIDEST_GAP));
+        fetch(bytes.as_ptr().wrapping_add(at + 16 * gap));
         let words = [0, last / 3, last * 2 / 3, last].map(|place| word_at(bytes, at + place));
         let hash = hash(
             words.into_iter().fold(0, |mix: u64, word| mix.wrapping_mul(SCRAMBLER) ^ word),

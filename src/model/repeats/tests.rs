@@ -89,7 +89,7 @@ fn impossible_matches_are_refused() {
 fn a_glance_tells_how_much_is_copied() {
     let mut rng = Rng::with_seed(3);
     let noise: Vec<u8> = (0..600_001).map(|_| rng.u8(..)).collect();
-    let percent = |bytes: &[u8]| 100 * glance::far_copies(bytes, 32) / bytes.len();
+    let percent = |bytes: &[u8]| 100 * glance::far_copies(bytes, 32, 64) / bytes.len();
     assert_eq!(percent(&noise), 0);
     assert_eq!(percent(&[0; 100_000]), 0);
     assert!((35..=55).contains(&percent(&noise.repeat(2))));

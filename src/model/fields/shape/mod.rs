@@ -8,9 +8,13 @@ use super::split::{Cutting, Dialect};
 use crate::kernel::Kernel;
 use std::ops::Range;
 
-/// The distance between probes. Only every other looks for binary records, which takes longer.
+/// The distance between probes. Only every fourth looks for binary records, which takes longer.
 const SPACING: usize = 256 << 10;
-const BINARY_EVERY: usize = 2;
+const BINARY_EVERY: usize = 4;
+
+/// A probe first counts so many bytes. If it sees so many different ones, they are noise.
+const GLIMPSE: usize = 512;
+const NOISY: usize = 205;
 
 /// From this size on a block gets three at least, since a table may fill only a part of it.
 const PROBED_THRICE: usize = 64 << 10;
@@ -86,14 +90,21 @@ pub(in crate::model) fn tables_in(kernel: Kernel, block: &[u8]) -> Vec<Found> {
 }
 
 fn guess(kernel: Kernel, bytes: &[u8], probe: usize) -> Option<Shape> {
+    let mut counts = [0u16; 256];
+    bytes.iter().take(GLIMPSE).for_each(|&byte| counts[usize::from(byte)] += 1);
+    let [low, high] = [&counts[1..9], &counts[0xf8..]].map(|counts| counts.iter().sum::<u16>());
+    // Some encodings of text have bytes of one of those kinds, and nearly all records have.
+    let may_be_text = usize::from(low.min(high)) < GLIMPSE / 64;
+    let may_be_binary = probe.is_multiple_of(BINARY_EVERY)
+        && counts[0] + low + high > 0
+        && counts.iter().filter(|&&count| count > 0).count() < NOISY;
     kernel.vectorized(
         #[inline(always)]
-        || match lines::guess(bytes) {
-            Some((dialect, columns)) => Some(Shape::Text { dialect, columns }),
-            None if probe.is_multiple_of(BINARY_EVERY) => {
-                Some(Shape::Binary { width: width::guess(bytes)? })
+        || {
+            if may_be_text && let Some((dialect, columns)) = lines::guess(bytes) {
+                return Some(Shape::Text { dialect, columns });
             }
-            None => None,
+            if may_be_binary { Some(Shape::Binary { width: width::guess(bytes)? }) } else { None }
         },
     )
 }

@@ -32,8 +32,6 @@ fn alike(bytes: &[u8], window: usize, lag: usize) -> usize {
 
 #[inline(always)]
 pub(super) fn guess(bytes: &[u8]) -> Option<usize> {
-    // Text has none of these bytes, and nearly all records do.
-    bytes.iter().take(GLANCE).find(|byte| !(b'\t'..0xf5).contains(byte))?;
     best_width(bytes, GLANCE)?;
     let width = best_width(bytes, WINDOW).filter(|&width| width >= NARROWEST)?;
     // Rows that only have about the same length are out of step with those further on.
