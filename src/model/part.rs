@@ -90,11 +90,11 @@ pub(super) fn write(
 }
 
 /// Calls `each` with the kind, place in the original and content of every part in `source`.
-pub(super) fn for_each(
-    mut source: Source,
+pub(super) fn for_each<'a>(
+    mut source: Source<'a>,
     known: &[Kind],
     original_size: usize,
-    mut each: impl FnMut(Kind, Range<usize>, Source) -> Result<(), Refusal>,
+    mut each: impl FnMut(Kind, Range<usize>, Source<'a>) -> Result<(), Refusal>,
 ) -> Result<(), Refusal> {
     let mut done = 0;
     while done < original_size {

@@ -1,5 +1,7 @@
+use super::TableReader;
+use super::shape::Found;
 use super::split::{Cutting, Dialect, Grid};
-use super::{Found, TableReader, TableWriter};
+use super::write::TableWriter;
 use crate::kernel::Kernel;
 use crate::model::Level;
 use crate::model::general::{PartReader, PartWriter};
@@ -7,6 +9,7 @@ use crate::model::part::{self, Kind};
 use crate::version::Version;
 use crate::wire::{Sink, Source};
 use fastrand::Rng;
+use std::ops::Range;
 
 fn text(separator: u8, is_quoted: bool, columns: usize) -> Cutting {
     Cutting::Text { dialect: Dialect { separator, line_end: b'\n', is_quoted }, columns }
@@ -26,32 +29,24 @@ impl Coder {
         )
     }
 
-    /// Checks that what is taken of `bytes` comes back, and gives the size of that and of its part.
+    /// Checks that `bytes` come back. Gives the size of the first table's original, and of all parts.
     fn round_trip(&mut self, bytes: &[u8], cutting: Cutting) -> (usize, usize) {
+        let Coder(writer, tables, parts, part_writer) = self;
         let (table, mut out) =
             (Found { range: 0..bytes.len(), cutting, guessed_size: None }, Sink::default());
-        let size =
-            self.0.write(&[bytes, b"?"].concat(), &table, 0..bytes.len(), &mut self.3, &mut out);
-        let coded = out.len();
-        part::write(Kind::Bytes, 1, true, &mut out, |_| {});
-        let mut decoded = vec![0xa5; size];
-        part::for_each(
-            Source(out.bytes()),
-            Kind::known_to(Version::LATEST),
-            size + 1,
-            |kind, _, source| match kind {
-                Kind::Fields => self.1.read(&mut self.2, source, &mut decoded, &mut |_| {}),
-                _ => Ok(()),
-            },
-        )
-        .unwrap();
-        assert!(
-            decoded == bytes[..size],
-            "{:?} on {:?}",
-            table.cutting,
-            bytes.escape_ascii().to_string()
-        );
-        (size, coded)
+        writer.write(bytes, &table, part_writer, &mut out);
+        let (mut decoded, mut sizes) = (vec![0xa5; bytes.len()], Vec::new());
+        let read = |kind, range: Range<usize>, source| {
+            if kind != Kind::Fields {
+                return parts.read(kind, source, (&mut decoded[range], 0), &mut |_| {});
+            }
+            sizes.push(range.len());
+            tables.read(parts, source, &mut decoded[range], &mut |_| {})
+        };
+        part::for_each(Source(out.bytes()), Kind::known_to(Version::LATEST), bytes.len(), read)
+            .unwrap();
+        assert!(decoded == bytes, "{:?} on {}", table.cutting, bytes.escape_ascii());
+        (sizes.first().copied().unwrap_or(0), out.len())
     }
 }
 

@@ -7,11 +7,10 @@ use crate::kernel::Kernel;
 use crate::model::general::PartWriter;
 use crate::model::part::{self, Kind};
 use crate::wire::Sink;
-use std::ops::Range;
 
 /// Encodes tables, keeping its buffers from one to the next.
 #[derive(Debug)]
-pub(in crate::model) struct TableWriter {
+pub(super) struct TableWriter {
     kernel: Kernel,
     cuts: Vec<u32>,
     columns: ColumnWriter,
@@ -22,33 +21,29 @@ impl TableWriter {
         TableWriter { kernel, cuts: Vec::new(), columns: ColumnWriter::new(kernel) }
     }
 
-    /// Adds a part for the front of that `range` of a table in `block`, and gives its original
-    /// size. That is 0 where the rows are too short for their columns.
-    ///
-    /// `parts` codes what the columns become, and so forgets what it has seen of the block.
-    pub fn write(
-        &mut self,
-        block: &[u8],
-        table: &Found,
-        range: Range<usize>,
-        parts: &mut PartWriter,
-        out: &mut Sink,
-    ) -> usize {
-        let mut grid =
-            Grid::new(self.kernel, &block[range.clone()], &table.cutting, &mut self.cuts);
-        let (size, columns) = (grid.bytes.len(), table.cutting.columns());
-        if !(1..=size).contains(&(grid.rows * columns)) {
-            return 0;
+    /// Adds the parts for a table in `block`. `parts` codes what the columns become.
+    pub fn write(&mut self, block: &[u8], table: &Found, parts: &mut PartWriter, out: &mut Sink) {
+        let (mut rest, is_at_end) = (&block[table.range.clone()], table.range.end == block.len());
+        while !rest.is_empty() {
+            let mut grid = Grid::new(self.kernel, rest, &table.cutting, &mut self.cuts);
+            let size = grid.bytes.len();
+            // The rows may be too short for their columns, or what is left may be no whole record.
+            if !(1..=size).contains(&(grid.rows * table.cutting.columns())) {
+                return part::write(Kind::Bytes, rest.len(), is_at_end, out, |out| {
+                    parts.segmenter.write(rest, out)
+                });
+            }
+            rest = &rest[size..];
+            part::write(Kind::Fields, size, is_at_end && rest.is_empty(), out, |out| {
+                let groups = grid.groups();
+                out.put_varint(grid.rows);
+                out.put_varint(groups.len());
+                parts.for_columns(size, |parts| {
+                    groups
+                        .into_iter()
+                        .for_each(|group| self.columns.write(grid.values(group), parts, out));
+                });
+            });
         }
-        let groups = grid.groups();
-        parts.whole_size = size;
-        part::write(Kind::Fields, size, range.start + size == block.len(), out, |out| {
-            out.put_varint(grid.rows);
-            out.put_varint(groups.len());
-            groups.into_iter().for_each(|group| self.columns.write(grid.values(group), parts, out));
-        });
-        parts.whole_size = 0;
-        parts.begin_block(block.len());
-        size
     }
 }

@@ -8,7 +8,7 @@ use crate::model::boundaries::Segmenter;
 use crate::model::estimate::{estimate, middle_of};
 use crate::model::part::{self, Kind};
 use crate::model::planes::{self, Layout, Region};
-use crate::model::repeats::{Matcher, glance};
+use crate::model::repeats::{Matcher, Streams, glance};
 use crate::wire::Sink;
 use std::ops::Range;
 
@@ -55,11 +55,14 @@ pub(in crate::model) struct PartWriter {
     level: Level,
     kernel: Kernel,
     pub segmenter: Segmenter,
-    /// The size of the table that the bytes come from, if they do.
-    pub whole_size: usize,
+    /// The size of the table that the bytes come from, or 0.
+    table_size: usize,
     /// For each level from the first with repeats up to this one.
     matchers: Vec<Matcher>,
+    /// Those that stand in for them inside a table, and the one for samples.
+    column_matchers: Vec<Matcher>,
     sampler: Matcher,
+    streams: Streams,
     scratch: Vec<u8>,
 }
 
@@ -73,11 +76,8 @@ pub(in crate::model) struct Plan {
 impl Plan {
     /// Whether it is all narrow numbers with no repeats, as model weights and sound are.
     pub fn is_signal(&self) -> bool {
-        !self.has_repeats()
-            && self
-                .regions
-                .iter()
-                .all(|(region, _)| region.layout.is_some_and(|layout| layout.width < 8))
+        let is_narrow = |region: &Region| region.layout.is_some_and(|layout| layout.width < 8);
+        !self.has_repeats() && self.regions.iter().all(|(region, _)| is_narrow(region))
     }
 
     pub fn has_repeats(&self) -> bool {
@@ -105,17 +105,28 @@ impl FarCopies<'_> {
 
 impl PartWriter {
     pub fn new(level: Level, kernel: Kernel, table: Option<Table>) -> PartWriter {
-        let matchers = (REPEATS..=level.get()).map(|level| Matcher::new(kernel, level)).collect();
-        let (segmenter, sampler) = (Segmenter::new(kernel, table), Matcher::new(kernel, REPEATS));
+        let (levels, matcher) = (REPEATS..=level.get(), |level| Matcher::new(kernel, level));
+        let is_outermost = |&number: &u8| number == REPEATS || number == level.get();
         PartWriter {
             level,
             kernel,
-            segmenter,
-            whole_size: 0,
-            matchers,
-            sampler,
+            segmenter: Segmenter::new(kernel, table),
+            table_size: 0,
+            matchers: levels.clone().map(matcher).collect(),
+            column_matchers: levels.filter(is_outermost).map(matcher).collect(),
+            sampler: matcher(REPEATS),
+            streams: Streams::new(kernel),
             scratch: Vec::new(),
         }
+    }
+
+    /// Lets `write` code the columns of a table of `size` bytes, without forgetting the block.
+    pub fn for_columns(&mut self, size: usize, write: impl FnOnce(&mut PartWriter)) {
+        std::mem::swap(&mut self.matchers, &mut self.column_matchers);
+        self.table_size = size;
+        write(self);
+        self.table_size = 0;
+        std::mem::swap(&mut self.matchers, &mut self.column_matchers);
     }
 
     /// Forgets the last block, for one of `size` bytes.
@@ -189,7 +200,7 @@ impl PartWriter {
     pub fn carry_out(&mut self, block: &[u8], plan: &Plan, out: &mut Sink) {
         let (slice, base) = (&block[plan.slice.clone()], plan.slice.start);
         self.segmenter.set_haste(
-            slice.len().max(self.whole_size) >= SAMPLED_SLICE && self.level < Level::BEST,
+            slice.len().max(self.table_size) >= SAMPLED_SLICE && self.level < Level::BEST,
         );
         if self.level == Level::FAST {
             let write = |out: &mut Sink| self.segmenter.write_evenly(slice, out);
@@ -237,12 +248,13 @@ impl PartWriter {
     /// A deeper search does not always do better, so on odd data the lower levels' are tried too.
     fn write_repeats(&mut self, block: &[u8], range: Range<usize>, out: &mut Sink) {
         let is_odd = self.matchers.len() > 1 && self.is_odd(&block[range.clone()], out);
-        let PartWriter { segmenter, matchers, .. } = self;
+        let PartWriter { segmenter, matchers, streams, .. } = self;
         part::write(Kind::Repeats, range.len(), range.end == block.len(), out, |out| {
             let start = out.len();
             for matcher in matchers.iter_mut().rev() {
                 let rival = out.len();
-                let spent = matcher.write(&block[..range.end], range.start, segmenter, out);
+                let spent =
+                    matcher.write(&block[..range.end], range.start, streams, segmenter, out);
                 if rival > start {
                     out.keep_shorter(start, rival);
                 } else if !is_odd && out.len() - start > range.len() / VANISHING
@@ -260,7 +272,7 @@ impl PartWriter {
     fn is_odd(&mut self, bytes: &[u8], out: &mut Sink) -> bool {
         let (sample, start) = (middle_of(bytes, ODDNESS_SAMPLE), out.len());
         self.sampler.begin_block(sample.len());
-        let spent = self.sampler.write(sample, 0, &mut self.segmenter, out);
+        let spent = self.sampler.write(sample, 0, &mut self.streams, &mut self.segmenter, out);
         out.truncate(start);
         spent.bits < spent.matches * REGULAR_BITS || spent.matched <= spent.matches * SHORT_MATCH
     }

@@ -56,7 +56,7 @@ fn any_matches_replay() {
 #[test]
 fn every_search_finds_only_true_matches_at_every_length_and_across_parts() {
     let (mut rng, kernel) = (Rng::with_seed(2), Kernel::best());
-    let mut segmenter = Segmenter::new(kernel, None);
+    let (mut streams, mut segmenter) = (Streams::new(kernel), Segmenter::new(kernel, None));
     for level in 3..=9 {
         let mut matcher = Matcher::new(kernel, level);
         for size in (1..300).chain([32_768, 32_769, 300_000]) {
@@ -66,7 +66,13 @@ fn every_search_finds_only_true_matches_at_every_length_and_across_parts() {
                 matcher.begin_block(size);
                 for part in [0..middle, middle..size].into_iter().filter(|part| !part.is_empty()) {
                     let mut out = Sink::default();
-                    matcher.write(&bytes[..part.end], part.start, &mut segmenter, &mut out);
+                    matcher.write(
+                        &bytes[..part.end],
+                        part.start,
+                        &mut streams,
+                        &mut segmenter,
+                        &mut out,
+                    );
                     decode(&out, &mut decoded[..part.end], part.start).unwrap();
                 }
                 assert!(decoded == bytes[..size], "level {level}, {size} bytes");

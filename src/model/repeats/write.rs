@@ -54,7 +54,7 @@ struct Waiting {
 
 /// The streams of a part, which grow as a search finds its matches.
 #[derive(Debug)]
-pub(super) struct Streams {
+pub(in crate::model) struct Streams {
     kernel: Kernel,
     waiting: Box<Waiting>,
     start: usize,
@@ -103,7 +103,7 @@ impl Streams {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, block: &[u8], found: Match) {
+    pub(super) fn push(&mut self, block: &[u8], found: Match) {
         let Waiting { count, starts, lengths, offsets } = &mut *self.waiting;
         let slot = *count % BATCH;
         (starts[slot], lengths[slot], offsets[slot]) = (found.start, found.length, found.offset);

@@ -54,7 +54,7 @@ pub(in crate::model) struct Found {
     pub range: Range<usize>,
     pub(super) cutting: Cutting,
     /// For binary records, roughly what they would take as a table.
-    pub guessed_size: Option<usize>,
+    pub(super) guessed_size: Option<usize>,
 }
 
 /// The tables in `block`, in order.
