@@ -63,6 +63,14 @@ pub(crate) fn first_of<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> &m
     &mut buffer[..len]
 }
 
+/// As [`first_of`], for a buffer whose content is of no account. Growing it touches no memory.
+pub(crate) fn scratch_of<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
+    if buffer.len() < len {
+        *buffer = vec![T::default(); len.next_power_of_two()];
+    }
+    &mut buffer[..len]
+}
+
 /// Fills `buffer` unless the input ends first, and gives the number of bytes read.
 pub(crate) fn read_up_to(input: &mut impl Read, buffer: &mut [u8]) -> Result<usize, Error> {
     let mut got = 0;

@@ -1,6 +1,7 @@
 //! Values: short strings of bytes that lie in a longer one.
 
 use crate::kernel::lanes::{chunk_at, chunk_at_mut};
+use crate::wire::scratch_of;
 use std::ops::Range;
 
 /// Values that lie anywhere in `bytes`.
@@ -52,13 +53,13 @@ impl Pool {
     /// Room for a copy that is wider than its value.
     pub const SLACK: usize = 2 * WIDE;
 
-    /// Starts again, for values of at most `limit` bytes together.
-    pub fn reset(&mut self, limit: usize) {
-        if self.bytes.len() < limit + Pool::SLACK {
-            // Fresh zeroed memory costs nothing until it is touched, and most of this never is.
-            self.bytes = vec![0; limit + Pool::SLACK];
-        }
+    /// Starts again, for so many values of at most `limit` bytes together.
+    pub fn reset(&mut self, limit: usize, values: usize) {
+        scratch_of(&mut self.bytes, limit + Pool::SLACK);
         self.limit = limit;
+        if self.edges.capacity() <= values {
+            self.edges = Vec::with_capacity((values + 1).next_power_of_two());
+        }
         self.edges.clear();
         self.edges.push(0);
     }

@@ -13,7 +13,7 @@ use crate::huffman::segment::StreamReader;
 use crate::kernel::copies::{Progress, WIDE, copy_sequences};
 use crate::kernel::lanes::places_of;
 use crate::kernel::{Kernel, MARGIN, STEP};
-use crate::wire::{MAX_VARINT, Source, first_of};
+use crate::wire::{MAX_VARINT, Source, scratch_of};
 use std::hint::select_unpredictable;
 
 const BATCH: usize = 1024;
@@ -69,7 +69,7 @@ pub(in crate::model) fn read(
     Fault::Size.unless(runs.max(lengths) <= count && longs <= (runs + lengths) * MAX_VARINT)?;
 
     let sizes = [literals, count, count, runs, lengths, longs];
-    let scratch = first_of(scratch, MARGIN + sizes.iter().sum::<usize>() + BATCH);
+    let scratch = scratch_of(scratch, MARGIN + sizes.iter().sum::<usize>() + BATCH);
     let mut end = MARGIN;
     for len in sizes {
         streams.read(source, &mut scratch[end..end + len])?;

@@ -7,7 +7,7 @@ use super::nested;
 use crate::error::Refusal;
 use crate::kernel::{Kernel, MARGIN, STEP};
 use crate::model::general::{PartReader, PartWriter};
-use crate::wire::{Sink, Source, first_of};
+use crate::wire::{Sink, Source, scratch_of};
 
 pub(super) fn write(
     kernel: Kernel,
@@ -16,7 +16,7 @@ pub(super) fn write(
     parts: &mut PartWriter,
     out: &mut Sink,
 ) {
-    let (symbols, lows) = first_of(scratch, 2 * numbers.len()).split_at_mut(numbers.len());
+    let (symbols, lows) = scratch_of(scratch, 2 * numbers.len()).split_at_mut(numbers.len());
     let (escapes, low_count) = kernel.vectorized(
         #[inline(always)]
         || {
@@ -48,7 +48,8 @@ pub(super) fn read(
 ) -> Result<(), Refusal> {
     let (kernel, last_direct, padded) =
         (parts.kernel, !source.byte()?, numbers.len().next_multiple_of(STEP));
-    let (symbols, rest) = first_of(scratch, 3 * padded + padded / 8 + MARGIN).split_at_mut(padded);
+    let (symbols, rest) =
+        scratch_of(scratch, 3 * padded + padded / 8 + MARGIN).split_at_mut(padded);
     let (lows, rest) = rest.split_at_mut(MARGIN + padded);
     let (spread, bits) = rest.split_at_mut(padded);
     nested::read(parts, source, &mut symbols[..numbers.len()])?;

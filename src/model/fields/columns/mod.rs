@@ -17,7 +17,7 @@ use super::values::{Pool, Values};
 use crate::error::{Fault, Refusal};
 use crate::kernel::Kernel;
 use crate::model::general::{PartReader, PartWriter};
-use crate::wire::{Sink, Source, first_of};
+use crate::wire::{Sink, Source, scratch_of};
 use forms::{FormReader, FormWriter};
 use numbering::Numbering;
 use std::ops::Range;
@@ -81,10 +81,8 @@ pub(super) struct ColumnReader {
 impl ColumnReader {
     /// Forgets the last table, for one of `size` bytes in so many cells.
     pub fn begin_table(&mut self, size: usize, cells: usize) {
-        self.pool.reset(size);
-        // Growing step by step would touch twice the memory.
-        self.pool.edges.reserve(cells);
-        self.indices.reserve(cells.saturating_sub(self.indices.len()));
+        self.pool.reset(size, cells);
+        scratch_of(&mut self.indices, cells);
         self.index_count = 0;
     }
 
@@ -112,7 +110,7 @@ impl ColumnReader {
             return Ok(Column { values, indices: None });
         }
         self.index_count += rows;
-        let indices = &mut first_of(&mut self.indices, start + rows)[start..];
+        let indices = &mut self.indices[start..start + rows];
         indices::read(parts, source, &mut self.scratch, indices)?;
         let largest = parts.kernel.vectorized(
             #[inline(always)]

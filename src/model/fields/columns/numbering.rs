@@ -3,7 +3,7 @@
 use crate::kernel::Kernel;
 use crate::kernel::lanes::chunk_at;
 use crate::model::fields::values::{Values, WIDEST_MASK, mask_of};
-use crate::wire::first_of;
+use crate::wire::scratch_of;
 
 /// So few that the difference between two indices, with its sign, is an index too.
 pub(in crate::model::fields) const MOST_LISTED: usize = 32_000;
@@ -67,7 +67,7 @@ impl Numbering {
     }
 
     fn number_by<const WORDS: usize>(&mut self, kernel: Kernel, values: Values) -> Option<()> {
-        first_of(&mut self.indices, values.len());
+        scratch_of(&mut self.indices, values.len());
         self.starts.clear();
         self.ends.clear();
         self.misses = 0;

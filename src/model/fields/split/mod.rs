@@ -8,7 +8,7 @@ use super::MAX_CELLS;
 use super::values::Values;
 use crate::kernel::Kernel;
 use crate::kernel::lanes::list_places;
-use crate::wire::first_of;
+use crate::wire::scratch_of;
 use scanner::STEP;
 use std::ops::Range;
 
@@ -68,13 +68,13 @@ impl<'a> Grid<'a> {
             Cutting::Binary(ref widths) => {
                 let width: usize = widths.iter().sum();
                 let rows = most_rows.min(bytes.len() / width);
-                let cuts = first_of(cuts, 2 * rows);
+                let cuts = scratch_of(cuts, 2 * rows);
                 Grid { bytes: &bytes[..rows * width], rows, cutting, cuts, stride: rows }
             }
             Cutting::Text { dialect, columns } => {
                 // An odd number of cache lines keeps the columns from evicting each other.
                 let stride = (most_rows + 1).next_multiple_of(32) + 16;
-                let cuts = first_of(cuts, stride * columns);
+                let cuts = scratch_of(cuts, stride * columns);
                 cuts[stride * (columns - 1)] = 0;
                 let rows = kernel.vectorized(
                     #[inline(always)]

@@ -7,7 +7,7 @@ use crate::kernel::lanes::{chunk_at, chunk_at_mut, equal_bytes};
 use crate::model::fields::columns::nested;
 use crate::model::fields::values::{Pool, Values, WIDE, copy};
 use crate::model::general::{PartReader, PartWriter};
-use crate::wire::{MAX_COUNT, Sink, Source, first_of};
+use crate::wire::{MAX_COUNT, Sink, Source, scratch_of};
 use std::ops::Range;
 
 #[derive(Default)]
@@ -170,7 +170,7 @@ impl<'a> Casing<'a> {
         Fault::Size.unless(prefix.max(suffix) <= WIDE)?;
         Fault::Size.unless(odd <= count && places <= 2 * MAX_COUNT * odd && size <= pool.room())?;
         let size = prefix + suffix + size;
-        let (places, bytes) = first_of(scratch, places + size + WIDE).split_at_mut(places);
+        let (places, bytes) = scratch_of(scratch, places + size + WIDE).split_at_mut(places);
         nested::read(parts, source, places)?;
         nested::read(parts, source, &mut bytes[..size])?;
         Ok(Casing { regular: count - odd, odd, places: Source(places), bytes, prefix, suffix })

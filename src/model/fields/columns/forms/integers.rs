@@ -9,7 +9,7 @@ use crate::kernel::lanes::chunk_at_mut;
 use crate::model::fields::columns::nested;
 use crate::model::fields::values::Pool;
 use crate::model::general::{PartReader, PartWriter};
-use crate::wire::{Sink, Source, first_of};
+use crate::wire::{Sink, Source, scratch_of};
 
 /// An integer has at most so many digits.
 pub(super) const MAX_DIGITS: usize = 16;
@@ -41,24 +41,29 @@ fn step(before: i64, integer: i64) -> u64 {
     ((integer - before) << 1 ^ (integer - before) >> 63) as u64
 }
 
+/// The integers are in the order of the machine, so that they can share a buffer with text.
 pub(super) fn write(
     kernel: Kernel,
-    integers: &mut [i64],
+    integers: &mut [[u8; 8]],
     classes: &mut Vec<u8>,
     parts: &mut PartWriter,
     out: &mut Sink,
 ) {
-    let bits = |number: u64| u64::from(raw_bits(number));
-    let saving = |pair: &[i64]| bits(pair[1] as u64) as i64 - bits(step(pair[0], pair[1])) as i64;
-    let is_stepped = integers.iter().any(|&integer| integer < 0)
-        || integers.windows(2).step_by(7).map(saving).sum::<i64>() > 0;
-    let (classes, mut before) = (first_of(classes, integers.len()), 0);
+    let bits = |number: u64| i64::from(raw_bits(number));
+    let saving = |pair: &[[u8; 8]; 2]| {
+        let [before, integer] = pair.map(i64::from_ne_bytes);
+        bits(integer as u64) - bits(step(before, integer))
+    };
+    let is_stepped = integers.iter().any(|&integer| i64::from_ne_bytes(integer) < 0)
+        || integers.array_windows().step_by(7).map(saving).sum::<i64>() > 0;
+    let (classes, mut before) = (scratch_of(classes, integers.len()), 0);
     kernel.vectorized(
         #[inline(always)]
         || {
-            for (class, integer) in classes.iter_mut().zip(&mut *integers) {
-                let number = if is_stepped { step(before, *integer) } else { *integer as u64 };
-                (before, *integer) = (*integer, number as i64);
+            for (class, bytes) in classes.iter_mut().zip(&mut *integers) {
+                let integer = i64::from_ne_bytes(*bytes);
+                let number = if is_stepped { step(before, integer) } else { integer as u64 };
+                (before, *bytes) = (integer, number.to_ne_bytes());
                 *class =
                     (raw_bits(number) << CLASS_BITS) as u8 + (number >> raw_bits(number)) as u8;
             }
@@ -74,9 +79,9 @@ pub(super) fn write(
                 integers.len() * WORD_BITS,
                 #[inline(always)]
                 |bits| {
-                    for &number in &*integers {
-                        let count = raw_bits(number as u64);
-                        bits.put(number as u64 & ((1 << count) - 1), count as usize);
+                    for number in integers.iter().copied().map(u64::from_ne_bytes) {
+                        let count = raw_bits(number);
+                        bits.put(number & ((1 << count) - 1), count as usize);
                     }
                 },
             );
@@ -97,7 +102,7 @@ pub(super) fn read(
         number @ 2.. => return Err(Refusal::Unknown { feature: "order of differences", number }),
         order => order == 1,
     };
-    let classes = first_of(classes, casing.regular);
+    let classes = scratch_of(classes, casing.regular);
     nested::read(parts, source, classes)?;
     let (mut classes, mut bits, mut integer) = (classes.iter(), BitReader::new(source.0), 0i64);
     parts.kernel.vectorized(

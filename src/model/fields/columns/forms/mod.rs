@@ -17,7 +17,7 @@ use crate::error::{Fault, Refusal};
 use crate::kernel::Kernel;
 use crate::model::fields::values::{Pool, Values, WIDE, copy};
 use crate::model::general::{PartReader, PartWriter};
-use crate::wire::{Sink, Source, first_of, little_endian};
+use crate::wire::{Sink, Source, little_endian, scratch_of};
 use casing::{Affixes, Casing, Odd};
 use digits::Notation;
 use floats::Float;
@@ -36,18 +36,11 @@ pub(super) struct FormWriter {
     odd: Odd,
     bytes: Vec<u8>,
     symbols: Vec<u8>,
-    integers: Vec<i64>,
 }
 
 impl FormWriter {
     pub fn new(kernel: Kernel) -> FormWriter {
-        FormWriter {
-            kernel,
-            odd: Odd::default(),
-            bytes: Vec::new(),
-            symbols: Vec::new(),
-            integers: Vec::new(),
-        }
+        FormWriter { kernel, odd: Odd::default(), bytes: Vec::new(), symbols: Vec::new() }
     }
 
     pub fn write(&mut self, values: Values, parts: &mut PartWriter, out: &mut Sink) {
@@ -79,7 +72,7 @@ impl FormWriter {
             );
         } else {
             out.put_byte(TEXT);
-            let FormWriter { kernel, odd, bytes, symbols, .. } = self;
+            let FormWriter { kernel, odd, bytes, symbols } = self;
             let (shared, rests) = kernel.vectorized(
                 #[inline(always)]
                 || text::gather(values, &affixes, odd, symbols, bytes),
@@ -98,7 +91,7 @@ impl FormWriter {
         parts: &mut PartWriter,
         out: &mut Sink,
     ) {
-        let bytes = first_of(&mut self.bytes, values.len() * width + WIDE);
+        let bytes = scratch_of(&mut self.bytes, values.len() * width + WIDE);
         let size = values.spans().fold(0, |at, span| copy(values.bytes, span, bytes, at));
         out.put_byte(FIXED);
         out.put_varint(width);
@@ -113,8 +106,8 @@ impl FormWriter {
         out: &mut Sink,
         to_integer: impl Fn(&[u8]) -> Option<i64>,
     ) {
-        let FormWriter { kernel, odd, symbols, integers, .. } = self;
-        integers.clear();
+        let FormWriter { kernel, odd, bytes, symbols } = self;
+        let (integers, mut count) = (scratch_of(bytes, 8 * values.len()).as_chunks_mut().0, 0);
         kernel.vectorized(
             #[inline(always)]
             || {
@@ -123,15 +116,15 @@ impl FormWriter {
                     affixes,
                     #[inline(always)]
                     |body| {
-                        to_integer(&values.bytes[body])
-                            .map(|integer| integers.push(integer))
-                            .is_some()
+                        let Some(integer) = to_integer(&values.bytes[body]) else { return false };
+                        (integers[count], count) = (integer.to_ne_bytes(), count + 1);
+                        true
                     },
                 )
             },
         );
         odd.write(affixes, parts, out);
-        integers::write(*kernel, integers, symbols, parts, out);
+        integers::write(*kernel, &mut integers[..count], symbols, parts, out);
     }
 }
 

@@ -8,7 +8,7 @@ use crate::kernel::lanes::{chunk_at, chunk_at_mut, equal_bytes, list_places, pla
 use crate::model::fields::columns::nested;
 use crate::model::fields::values::{Pool, Values, WIDE, copy, mask_of};
 use crate::model::general::PartReader;
-use crate::wire::{Source, first_of};
+use crate::wire::{Source, scratch_of};
 
 /// Ends the rest of a body. UTF-8 never has it, and a value that does is odd.
 const END: u8 = 0xff;
@@ -25,8 +25,8 @@ pub(super) fn gather<'a>(
     shared: &'a mut Vec<u8>,
     rests: &'a mut Vec<u8>,
 ) -> (&'a [u8], &'a [u8]) {
-    let shared = first_of(shared, values.len());
-    let rests = first_of(rests, values.total_size() + values.len() + WIDE);
+    let shared = scratch_of(shared, values.len());
+    let rests = scratch_of(rests, values.total_size() + values.len() + WIDE);
     let (bytes, most) =
         (values.bytes, if is_worth_sharing(values, affixes) { u8::MAX.into() } else { 0 });
     let (mut count, mut size, mut last) = (0, 0, 0..0);
@@ -99,14 +99,14 @@ pub(super) fn read(
     (shared, rests, ends): (&mut Vec<u8>, &mut Vec<u8>, &mut Vec<u32>),
     pool: &mut Pool,
 ) -> Result<(), Refusal> {
-    let shared = first_of(shared, casing.regular);
+    let shared = scratch_of(shared, casing.regular);
     nested::read(parts, source, shared)?;
     let size = source.count()?;
     Fault::Size.unless(size <= pool.room() + casing.regular)?;
-    let (rests, limit) = (first_of(rests, WIDE + size + 2 * STEP), WIDE + size);
+    let (rests, limit) = (scratch_of(rests, WIDE + size + 2 * STEP), WIDE + size);
     nested::read(parts, source, &mut rests[WIDE..limit])?;
     let rests = &*rests;
-    let ends = first_of(ends, casing.regular + 2 * STEP);
+    let ends = scratch_of(ends, casing.regular + 2 * STEP);
     parts.kernel.vectorized(
         #[inline(always)]
         || {
