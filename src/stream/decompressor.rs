@@ -14,7 +14,7 @@ use std::ops::Range;
 
 /// Decompresses `archive`, which may be several joined.
 ///
-/// A few bytes can stand for a megabyte. For untrusted input, set [`Options::max_output`] and use
+/// A few bytes can stand for megabytes. For untrusted input, set [`Options::max_output`] and use
 /// a [`Decompressor`].
 pub fn decompress(archive: &[u8]) -> Result<Vec<u8>> {
     let mut original = Vec::new();

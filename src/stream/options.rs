@@ -7,7 +7,7 @@ use crate::kernel::Kernel;
 use crate::model::{BodyReader, BodyWriter, Level};
 use crate::version::Version;
 
-/// At the highest levels a thread may need 16 MiB, so this many stay under 256 MiB.
+/// Each thread needs memory, and beyond this many they mostly wait for the output.
 const MOST_AUTOMATIC_THREADS: usize = 12;
 
 /// More than this is surely a slip, and would only use up memory.
@@ -83,7 +83,7 @@ impl Options {
     /// Smaller blocks make seeking finer and lose less to damage, but compress less, and under
     /// 64 KiB keep to one thread.
     ///
-    /// Without it, blocks have 1 MiB. Where repeats or fields gain by it, they have up to 4 MiB at
+    /// Without it, blocks have 1 MiB. Where repeats gain by it, they have up to 4 MiB at
     /// the default level, and up to 8 MiB above that.
     pub fn block_size(self, block_size: usize) -> Options {
         Options { block_size: Some(block_size.clamp(1, Options::MAX_BLOCK_SIZE)), ..self }

@@ -105,7 +105,7 @@ fn a_table_is_found_among_other_data() {
 #[test]
 fn records_are_found_behind_any_header_and_at_any_width() {
     let records = samples::records(23 * 20_000);
-    for header in [0, 1, 7, 128, 1001] {
+    for header in [0, 1, 7, 128, 1001, 200_001] {
         let size = size("records", &[&samples::text(header)[..], &records].concat());
         assert!(size < 20_000 * 9 / 2 + header + 2000, "{size} behind {header} bytes");
     }

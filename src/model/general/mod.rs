@@ -1,8 +1,10 @@
 //! Parts in the models that suit any bytes: plain, planes and repeats. A block is made of them
 //! wherever it holds no table, and so is each column of a table.
 
+mod plan;
 mod read;
 mod write;
 
+pub(super) use plan::FarCopies;
 pub(super) use read::PartReader;
-pub(super) use write::{FarCopies, PartWriter, SLICE};
+pub(super) use write::{PartWriter, SLICE};

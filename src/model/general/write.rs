@@ -1,14 +1,14 @@
 //! Choosing among the models that suit any bytes: plain, planes and repeats.
 
-use crate::huffman::counts::Histogram;
+use super::plan::{FarCopies, Plan, may_repeat, symbols_may_repeat};
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
 use crate::model::Level;
 use crate::model::boundaries::Segmenter;
-use crate::model::estimate::{estimate, middle_of};
+use crate::model::estimate::middle_of;
 use crate::model::part::{self, Kind};
 use crate::model::planes::{self, Layout, Region};
-use crate::model::repeats::{Matcher, Streams, glance};
+use crate::model::repeats::{Matcher, Streams};
 use crate::wire::Sink;
 use std::ops::Range;
 
@@ -18,30 +18,12 @@ pub(in crate::model) const SLICE: usize = 1 << 20;
 /// A shorter slice is counted exactly. That takes no time to speak of, and saves a few bytes.
 const SAMPLED_SLICE: usize = 512 << 10;
 
-/// A shorter slice is searched for repeats without a glance at it first.
-const GLANCED_SLICE: usize = 64 << 10;
-
 /// Data is odd if the matches in a sample of this size take fewer bits than this on average, or are
 /// shorter than this, or if it shrinks to less than one part in so many.
 const ODDNESS_SAMPLE: usize = 32 << 10;
 const REGULAR_BITS: usize = 12;
 const SHORT_MATCH: usize = 6;
 const VANISHING: usize = 100;
-
-/// Far copies matter from this length on. Their share is found in so many steps.
-const FAR_COPY: usize = 32;
-const FAR_STEPS: usize = 12;
-
-/// Among symbols, a copy pays if it stands for so many bits, and a search if one symbol in so
-/// many lies in such copies.
-const PAYING_BITS: f32 = 48.0;
-const PAYING_SHARE: usize = 8;
-
-/// Under so many bits for each symbol, the shortest codeword is too long, and only repeats help.
-const FEW_BITS: f32 = 1.25;
-
-/// The bits for a symbol are judged by so many of them.
-const SYMBOL_SAMPLE: usize = 8 << 10;
 
 /// Fewer symbols than this have no repeats to speak of.
 const FEW_SYMBOLS: usize = 32;
@@ -64,43 +46,6 @@ pub(in crate::model) struct PartWriter {
     sampler: Matcher,
     streams: Streams,
     scratch: Vec<u8>,
-}
-
-/// What a first look at a slice has shown.
-pub(in crate::model) struct Plan {
-    slice: Range<usize>,
-    /// From the start of the slice, each with whether to search it for repeats.
-    regions: Vec<(Region, bool)>,
-}
-
-impl Plan {
-    /// Whether it is all narrow numbers with no repeats, as model weights and sound are.
-    pub fn is_signal(&self) -> bool {
-        let is_narrow = |region: &Region| region.layout.is_some_and(|layout| layout.width < 8);
-        !self.has_repeats() && self.regions.iter().all(|(region, _)| is_narrow(region))
-    }
-
-    pub fn has_repeats(&self) -> bool {
-        self.regions.iter().any(|&(_, is_promising)| is_promising)
-    }
-}
-
-/// How much of some bytes lies in copies that are far apart, once anyone has asked.
-pub(in crate::model) struct FarCopies<'a> {
-    bytes: &'a [u8],
-    copied: Option<usize>,
-}
-
-impl FarCopies<'_> {
-    pub fn of(bytes: &[u8]) -> FarCopies<'_> {
-        FarCopies { bytes, copied: None }
-    }
-
-    /// Whether it is more than one part in so many.
-    fn are_over(&mut self, share: usize) -> bool {
-        let look = || glance::far_copies(self.bytes, FAR_COPY, FAR_STEPS);
-        *self.copied.get_or_insert_with(look) > self.bytes.len() / share
-    }
 }
 
 impl PartWriter {
@@ -140,26 +85,18 @@ impl PartWriter {
         self.write(bytes, 0..bytes.len(), &mut FarCopies::of(bytes), out);
     }
 
-    /// As [`PartWriter::write_all`], for symbols that each stand for a value. Planes cannot suit
-    /// them, and they are so few bits each that only long repeats could.
+    /// As [`PartWriter::write_all`], for symbols that each stand for a value. Planes cannot suit them.
     pub fn write_symbols(&mut self, symbols: &[u8], out: &mut Sink) {
         let is_one_run = symbols.get(1..) == symbols.get(..symbols.len().wrapping_sub(1));
-        let is_promising = symbols.len() > FEW_SYMBOLS && !is_one_run && self.may_repeat(symbols);
+        let is_promising = symbols.len() > FEW_SYMBOLS
+            && !is_one_run
+            && (self.level > Level::DEFAULT || symbols_may_repeat(self.kernel, symbols));
         self.begin_block(symbols.len());
         for start in (0..symbols.len()).step_by(SLICE) {
             let slice = start..symbols.len().min(start + SLICE);
             let regions = vec![(Region { range: 0..slice.len(), layout: None }, is_promising)];
             self.carry_out(symbols, &Plan { slice, regions }, out);
         }
-    }
-
-    fn may_repeat(&self, symbols: &[u8]) -> bool {
-        let sample = Histogram::of_sample(self.kernel, middle_of(symbols, SYMBOL_SAMPLE));
-        let bits = estimate(&sample).bits_per_byte;
-        self.level > Level::DEFAULT
-            || bits < FEW_BITS
-            || glance::far_copies(symbols, ((PAYING_BITS / bits) as usize).max(8), 8 * PAYING_SHARE)
-                >= symbols.len() / PAYING_SHARE
     }
 
     /// Adds the parts for that range of `block`.
@@ -182,17 +119,11 @@ impl PartWriter {
             return Plan { slice, regions: Vec::new() };
         }
         let regions = planes::regions(self.kernel, bytes, &mut self.scratch);
-        let is_sure = bytes.len() < GLANCED_SLICE || self.level == Level::BEST;
-        let mut is_promising = |Region { range, layout }: &Region| {
-            // Planes make numbers so small that only long matches, and many, could beat them.
-            let (length, near, far_share) = if layout.is_some() { (8, 16, 5) } else { (4, 64, 32) };
-            is_sure
-                || range.len() < GLANCED_SLICE / 8
-                || glance::sees_near_copies(&bytes[range.clone()], length, near)
-                || far.are_over(far_share)
+        let judged = |region: Region| {
+            let is_promising = self.level == Level::BEST
+                || self.level.get() >= REPEATS && may_repeat(bytes, &region, far);
+            (region, is_promising)
         };
-        let has_matchers = !self.matchers.is_empty();
-        let judged = |region: Region| (region.clone(), has_matchers && is_promising(&region));
         Plan { slice, regions: regions.into_iter().map(judged).collect() }
     }
 

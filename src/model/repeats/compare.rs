@@ -14,7 +14,7 @@ pub(super) const LONG_ENOUGH: usize = 256;
 pub(super) const WORD: usize = 8;
 
 /// An odd number with no pattern in its bits: 2^64 over the golden ratio.
-pub(super) const SCRAMBLER: u64 = 0x9e37_79b9_7f4a_7c15;
+pub(in crate::model) const SCRAMBLER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// One byte of a table entry is more of its hash, and the rest is a place. A false candidate
 /// then shows without a second wait for memory.

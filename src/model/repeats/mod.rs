@@ -14,6 +14,7 @@ mod sequence;
 mod tests;
 mod write;
 
+pub(super) use compare::SCRAMBLER;
 pub(super) use read::read;
 pub(super) use write::Streams;
 

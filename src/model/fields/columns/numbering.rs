@@ -3,6 +3,7 @@
 use crate::kernel::Kernel;
 use crate::kernel::lanes::chunk_at;
 use crate::model::fields::values::{Values, WIDEST_MASK, mask_of};
+use crate::model::repeats::SCRAMBLER;
 use crate::wire::scratch_of;
 
 /// So few that the difference between two indices, with its sign, is an index too.
@@ -20,8 +21,6 @@ const BATCH: usize = 128;
 /// The table starts with so many slots, and grows to keep this many for each value.
 const FIRST_SLOTS: usize = 1 << 12;
 const SLOTS_PER_VALUE: usize = 8;
-
-const SCRAMBLER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// A value that is shorter than the key, with its length in the last byte. Binary values all have
 /// one length, and may fill the key. A longer value has a hash here, and [`LONG`] at the end.

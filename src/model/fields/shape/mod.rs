@@ -2,6 +2,7 @@
 
 mod layout;
 mod lines;
+mod prices;
 mod width;
 
 use super::split::{Cutting, Dialect};
@@ -68,7 +69,9 @@ pub(in crate::model) fn tables_in(kernel: Kernel, block: &[u8]) -> Vec<Found> {
     let spacing = block.len() / probes.max(1);
     for probe in 0..probes {
         let at = probe * spacing + spacing / 2;
-        let Some(shape) = (at >= floor).then(|| guess(kernel, &block[at..], probe)).flatten()
+        let is_for_binary = probes == 1 || probe % BINARY_EVERY == 1;
+        let Some(shape) =
+            (at >= floor).then(|| guess(kernel, &block[at..], is_for_binary)).flatten()
         else {
             continue;
         };
@@ -89,13 +92,13 @@ pub(in crate::model) fn tables_in(kernel: Kernel, block: &[u8]) -> Vec<Found> {
     tables
 }
 
-fn guess(kernel: Kernel, bytes: &[u8], probe: usize) -> Option<Shape> {
+fn guess(kernel: Kernel, bytes: &[u8], is_for_binary: bool) -> Option<Shape> {
     let mut counts = [0u16; 256];
     bytes.iter().take(GLIMPSE).for_each(|&byte| counts[usize::from(byte)] += 1);
     let [low, high] = [&counts[1..9], &counts[0xf8..]].map(|counts| counts.iter().sum::<u16>());
     // Some encodings of text have bytes of one of those kinds, and nearly all records have.
     let may_be_text = usize::from(low.min(high)) < GLIMPSE / 64;
-    let may_be_binary = probe.is_multiple_of(BINARY_EVERY)
+    let may_be_binary = is_for_binary
         && counts[0] + low + high > 0
         && counts.iter().filter(|&&count| count > 0).count() < NOISY;
     kernel.vectorized(
