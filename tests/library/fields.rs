@@ -75,6 +75,10 @@ fn a_table_compresses_as_well_however_it_was_saved() {
             [b"\xef\xbb\xbfOrders, \"final\n\nid,day,state,name,count,price,note\n", &clean[..]]
                 .concat(),
         ),
+        (
+            "stray quotes",
+            edited(&|row, cells| cells[2].push_str(["\""].get(row % 200).unwrap_or(&""))),
+        ),
         ("Latin-1", clean.iter().map(|&byte| if byte == b'e' { 0xe9 } else { byte }).collect()),
         ("cut in mid-row", clean[17..clean.len() - 9].to_vec()),
     ];

@@ -160,8 +160,9 @@ fn rows_keep_to_their_columns() {
     assert_eq!(csv("a,b\r\nc,d"), [["a,", "c,"], ["b\r\n", "d"]]);
     assert_eq!(csv("title\n\na,b,c\n"), [["title\n\na,"], ["b,c\n"]]);
     assert_eq!(csv("\"a,\n\"\"b\",c\n"), [["\"a,\n\"\"b\","], ["c\n"]]);
-    assert_eq!(csv("cut\",b\n\"c\",d\n"), [["cut\",b\n\"c\","], ["d\n"]]);
+    assert_eq!(csv("cut\",b\n\"c\",d\n"), [["cut\",", "\"c\","], ["b\n", "d\n"]]);
     assert_eq!(csv("a,5\"\nc,d\n"), [["a,", "c,"], ["5\"\n", "d\n"]]);
+    assert_eq!(csv("5\",b\n6\",d\n"), [["5\",", "6\","], ["b\n", "d\n"]]);
     assert_eq!(cut("aa,b\n", text(b',', true, 3)), [["aa,"], ["b\n"], [""]]);
     assert_eq!(cut("  1   2\n", text(b' ', false, 2)), [["  1 "], ["  2\n"]]);
     assert_eq!(cut("@\nA\n@\nC\n", text(b'\n', false, 2)), [["@\n", "@\n"], ["A\n", "C\n"]]);

@@ -165,7 +165,16 @@ fn cut_text(
             if dialect.separator == dialect.line_end && last + 1 - first < columns {
                 continue;
             }
-            if last > first || columns == 1 {
+            if dialect.is_quoted
+                && last + 1 - first < columns
+                && rows < most_rows
+                && let Some(inner) =
+                    cuts_despite_quotes(bytes, done..waiting[last], dialect, columns)
+            {
+                done = waiting[last];
+                put_row(rows, &inner, done);
+                rows += 1;
+            } else if last > first || columns == 1 {
                 if rows == most_rows {
                     return rows;
                 }
@@ -186,4 +195,21 @@ fn cut_text(
         rows += 1;
     }
     rows
+}
+
+/// A stray quote, as for inches, hides the rest of its row. Gives the inner cuts of the last line
+/// in `row`, if it has just the right number when quotes count for nothing.
+#[cold]
+fn cuts_despite_quotes(
+    bytes: &[u8],
+    row: Range<u32>,
+    dialect: Dialect,
+    columns: usize,
+) -> Option<Vec<u32>> {
+    let places = (row.start..row.end - 1).rev();
+    let line = places.take_while(|&place| bytes[place as usize] != dialect.line_end);
+    let separators = line.filter(|&place| bytes[place as usize] == dialect.separator);
+    let mut inner: Vec<u32> = separators.map(|place| place + 1).take(columns).collect();
+    inner.reverse();
+    (inner.len() + 1 == columns).then_some(inner)
 }

@@ -45,7 +45,7 @@ impl Scanner<'_> {
     }
 
     /// A stray quote, or a start in mid-value, would turn the rest of the table inside out. So a
-    /// line end stays inside quotes only if the next quote looks like the end of a value.
+    /// line end stays inside quotes only if they look like the two ends of a value.
     #[cold]
     fn mend(&mut self, mut inside: u64, mut line_ends: u64) -> u64 {
         while line_ends & inside != 0 {
@@ -53,13 +53,29 @@ impl Scanner<'_> {
             line_ends &= !1 << bit;
             let place = self.position + bit as usize;
             if place >= self.closing {
-                match self.closing_quote(place) {
+                match self.closing_quote(place).filter(|_| self.opens_a_value(place)) {
                     Some(closing) => self.closing = closing,
                     None => inside ^= !0 << bit,
                 }
             }
         }
         inside
+    }
+
+    /// Whether the quote that is open at `place` stands at the start of a value.
+    fn opens_a_value(&self, place: usize) -> bool {
+        let before = self.bytes[..place].iter().rev().take(LONGEST_QUOTE);
+        let mut before = before.copied().filter(|&byte| byte != 0);
+        while before.any(|byte| byte == b'"') {
+            match before.next() {
+                Some(b'"') => {}
+                byte => {
+                    return byte
+                        .is_none_or(|byte| [self.dialect.separator, b'\r', b'\n'].contains(&byte));
+                }
+            }
+        }
+        false
     }
 
     fn closing_quote(&self, mut place: usize) -> Option<usize> {
