@@ -164,10 +164,12 @@ pub enum Fault {
     MatchOffset,
     #[error("the matches and literals do not add up to the stated size")]
     MatchLength,
-    #[error("a table lies inside a table")]
+    #[error("a part lies inside one that cannot hold it")]
     Nesting,
     #[error("the columns of a table do not make up its rows")]
     Columns,
+    #[error("the characters of a text are malformed, or do not make up its size")]
+    Characters,
 }
 
 /// Why a record was refused, from code that does not know where in the archive the record lies.

@@ -9,6 +9,7 @@ mod part;
 mod planes;
 mod read;
 mod repeats;
+mod utf16;
 mod write;
 
 pub use level::Level;

@@ -28,10 +28,11 @@ pub(super) enum Kind {
     FirstRepeats,
     Repeats,
     Fields,
+    Utf16,
 }
 
-const KINDS: [Kind; 5] =
-    [Kind::Bytes, Kind::Planes, Kind::FirstRepeats, Kind::Repeats, Kind::Fields];
+const KINDS: [Kind; 6] =
+    [Kind::Bytes, Kind::Planes, Kind::FirstRepeats, Kind::Repeats, Kind::Fields, Kind::Utf16];
 
 impl Kind {
     pub fn known_to(version: Version) -> &'static [Kind] {
@@ -41,12 +42,14 @@ impl Kind {
         }
     }
 
-    pub fn model(self) -> Model {
+    /// UTF-16 has none of its own, only those of the parts inside it.
+    pub fn model(self) -> Option<Model> {
         match self {
-            Kind::Bytes => Model::Bytes,
-            Kind::Planes => Model::Planes,
-            Kind::FirstRepeats | Kind::Repeats => Model::Repeats,
-            Kind::Fields => Model::Fields,
+            Kind::Bytes => Some(Model::Bytes),
+            Kind::Planes => Some(Model::Planes),
+            Kind::FirstRepeats | Kind::Repeats => Some(Model::Repeats),
+            Kind::Fields => Some(Model::Fields),
+            Kind::Utf16 => None,
         }
     }
 }

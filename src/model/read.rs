@@ -4,40 +4,58 @@ use super::CHECKED_FROM;
 use super::fields::TableReader;
 use super::general::PartReader;
 use super::part::{self, Kind, Model};
+use super::utf16::Head;
 use crate::error::{Fault, Refusal};
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
 use crate::version::Version;
-use crate::wire::{RunningChecksum, Source};
+use crate::wire::{RunningChecksum, Source, scratch_of};
 
 /// Decodes bodies, keeping its buffers from one to the next.
 #[derive(Debug)]
 pub(crate) struct BodyReader {
     parts: PartReader,
     tables: TableReader,
+    narrow: Vec<u8>,
 }
 
 impl BodyReader {
     pub fn new(kernel: Kernel, table: Option<Table>) -> BodyReader {
-        BodyReader { parts: PartReader::new(kernel, table), tables: TableReader::default() }
+        let (parts, tables) = (PartReader::new(kernel, table), TableReader::default());
+        BodyReader { parts, tables, narrow: Vec::new() }
     }
 
     /// Fills `out`, which has the size of the original.
     pub fn read(&mut self, body: &[u8], version: Version, out: &mut [u8]) -> Result<(), Refusal> {
-        let (parts, expected) = parts_and_checksum(body, out.len())?;
+        let BodyReader { parts, tables, narrow } = self;
+        let mut read_part = |kind, source, block: &mut [u8], start, visit: Visit| match kind {
+            Kind::Fields => tables.read(parts, source, &mut block[start..], visit),
+            _ => parts.read(kind, source, (block, start), visit),
+        };
+        let (known, (source, expected)) =
+            (Kind::known_to(version), parts_and_checksum(body, out.len())?);
         // Each piece is summed while it is in the cache, which a whole block may overflow.
         let mut sum = RunningChecksum::new();
-        part::for_each(parts, Kind::known_to(version), out.len(), |kind, range, source| {
-            let visit = &mut |piece: &[u8]| sum.add(piece);
-            match kind {
-                Kind::Fields => self.tables.read(&mut self.parts, source, &mut out[range], visit),
-                _ => self.parts.read(kind, source, (&mut out[..range.end], range.start), visit),
+        part::for_each(source, known, out.len(), |kind, range, mut source| {
+            if kind != Kind::Utf16 {
+                let visit = &mut |piece: &[u8]| sum.add(piece);
+                return read_part(kind, source, &mut out[..range.end], range.start, visit);
             }
+            let head = Head::read(&mut source, range.len())?;
+            let narrow = scratch_of(narrow, head.narrow_size);
+            part::for_each(source, known, narrow.len(), |kind, range, source| {
+                read_part(kind, source, &mut narrow[..range.end], range.start, &mut |_| {})
+            })?;
+            head.widen(narrow, &mut out[range.clone()])?;
+            sum.add(&out[range]);
+            Ok(())
         })?;
         let is_intact = expected.is_none_or(|expected| expected == sum.value());
         Ok(Fault::ContentChecksum.unless(is_intact)?)
     }
 }
+
+type Visit<'a> = &'a mut dyn FnMut(&[u8]);
 
 /// The checksum is of the original, if the block is long enough to have one.
 fn parts_and_checksum(
@@ -58,12 +76,20 @@ pub(crate) fn models_in(
     original_size: usize,
 ) -> Result<Vec<Model>, Refusal> {
     let (parts, _) = parts_and_checksum(body, original_size)?;
-    let mut models = Vec::new();
-    part::for_each(parts, Kind::known_to(version), original_size, |kind, _, _| {
-        if !models.contains(&kind.model()) {
-            models.push(kind.model());
+    let (known, mut models) = (Kind::known_to(version), Vec::new());
+    let mut note = |kind: Kind| {
+        let model = kind.model().ok_or(Fault::Nesting)?;
+        if !models.contains(&model) {
+            models.push(model);
         }
         Ok(())
+    };
+    part::for_each(parts, known, original_size, |kind, range, mut source| {
+        if kind != Kind::Utf16 {
+            return note(kind);
+        }
+        let size = Head::read(&mut source, range.len())?.narrow_size;
+        part::for_each(source, known, size, |kind, _, _| note(kind))
     })?;
     Ok(models)
 }

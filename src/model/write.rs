@@ -1,8 +1,9 @@
 //! Encoding the body of a block.
 
 use super::fields::{Trial, tables_in};
-use super::general::{FarCopies, PartWriter, SLICE};
+use super::general::{FarCopies, PartWriter, Plan, SLICE};
 use super::part::{self, Kind};
+use super::utf16::Narrowed;
 use super::{CHECKED_FROM, Level};
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
@@ -34,12 +35,13 @@ pub(crate) struct BodyWriter {
     kernel: Kernel,
     parts: PartWriter,
     tables: Trial,
+    narrow: Vec<u8>,
 }
 
 impl BodyWriter {
     pub fn new(level: Level, kernel: Kernel, table: Option<Table>) -> BodyWriter {
         let (parts, tables) = (PartWriter::new(level, kernel, table), Trial::new(level, kernel));
-        BodyWriter { level, kernel, parts, tables }
+        BodyWriter { level, kernel, parts, tables, narrow: Vec::new() }
     }
 
     /// Takes a block from the front of `piece`, adds its body to `out`, and gives its size. The
@@ -59,27 +61,66 @@ impl BodyWriter {
         if size > first {
             sum = checksum(block);
         }
-        let may_have_tables = self.level >= Level::DEFAULT && (size > first || !plan.is_signal());
-        let tables = if may_have_tables { tables_in(self.kernel, block) } else { Vec::new() };
-        self.parts.begin_block(size);
-        let mut done = 0;
-        if tables.first().is_none_or(|table| table.range.start >= first) {
-            self.parts.carry_out(block, &plan, out);
-            done = first;
+        let mut buffer = std::mem::take(&mut self.narrow);
+        let may_narrow = self.level >= Level::DEFAULT && plan.has_repeats();
+        match may_narrow.then(|| Narrowed::of(block, &mut buffer)).flatten() {
+            Some(narrowed) => {
+                self.write_utf16(block, &narrowed, out);
+                // Where most characters grow to three bytes, repeats may do better on the units.
+                if narrowed.bytes.len() > size / 4 * 3 {
+                    let rival = out.len();
+                    self.write_parts(block, &plan, &mut piece.far, out);
+                    out.keep_shorter(start, rival);
+                }
+            }
+            None => self.write_parts(block, &plan, &mut piece.far, out),
         }
-        for table in &tables {
-            self.parts.write(block, done..table.range.start, &mut piece.far, out);
-            self.tables.write(block, table, &mut self.parts, &mut piece.far, out);
-            done = table.range.end;
-        }
-        self.parts.write(block, done..size, &mut piece.far, out);
+        self.narrow = buffer;
         if out.len() - start > size + 2 {
             out.truncate(start);
-            part::write(Kind::Bytes, size, true, out, |out| self.parts.segmenter.store(block, out));
+            self.store(block, out);
         }
         if size >= CHECKED_FROM {
             out.put_int(sum.into(), 4);
         }
         size
+    }
+
+    /// Adds the parts for `block`, whose first slice has that `plan`.
+    fn write_parts(&mut self, block: &[u8], plan: &Plan, far: &mut FarCopies, out: &mut Sink) {
+        let (size, first) = (block.len(), block.len().min(SLICE));
+        let may_have_tables = self.level >= Level::DEFAULT && (size > first || !plan.is_signal());
+        let tables = if may_have_tables { tables_in(self.kernel, block) } else { Vec::new() };
+        self.parts.begin_block(size);
+        let mut done = 0;
+        if tables.first().is_none_or(|table| table.range.start >= first) {
+            self.parts.carry_out(block, plan, out);
+            done = first;
+        }
+        for table in &tables {
+            self.parts.write(block, done..table.range.start, far, out);
+            self.tables.write(block, table, &mut self.parts, far, out);
+            done = table.range.end;
+        }
+        self.parts.write(block, done..size, far, out);
+    }
+
+    fn write_utf16(&mut self, block: &[u8], narrowed: &Narrowed, out: &mut Sink) {
+        let (text, odd_byte) = block.split_at(block.len() / 2 * 2);
+        part::write(Kind::Utf16, text.len(), odd_byte.is_empty(), out, |out| {
+            let (bytes, far) = (narrowed.bytes, &mut FarCopies::of(narrowed.bytes));
+            narrowed.write_head(out);
+            let plan = self.parts.plan(bytes, 0..bytes.len().min(SLICE), far);
+            self.write_parts(bytes, &plan, far, out);
+        });
+        if !odd_byte.is_empty() {
+            self.store(odd_byte, out);
+        }
+    }
+
+    /// Adds the last part of a block, uncoded.
+    fn store(&mut self, bytes: &[u8], out: &mut Sink) {
+        let write = |out: &mut Sink| self.parts.segmenter.store(bytes, out);
+        part::write(Kind::Bytes, bytes.len(), true, out, write);
     }
 }

@@ -5,7 +5,8 @@ use std::io::Write;
 
 use huf::{Counts, Encoder, Level, Model, Options, Table};
 
-use crate::library::{Decoders, compress, models};
+use crate::builder::utf16::Order::{Big, Little};
+use crate::library::{Decoders, compress, models, starts_with_utf16};
 use crate::reference::{self, Refusal};
 use crate::samples::{self, Random};
 
@@ -45,6 +46,26 @@ fn tables_of_many_sizes() {
                 let archive = compress(&original, &level(number));
                 let name = format!("{size} bytes of {kind} at level {number}");
                 assert!(models(&archive).contains(&Model::Fields), "{name}");
+                decoders.assert_decodes(&name, &archive, &original);
+            }
+        }
+    }
+}
+
+#[test]
+fn utf16_in_both_orders_and_of_odd_sizes() {
+    let mut decoders = Decoders::new(None);
+    for size in [1501, 20_000, 140_001] {
+        for (kind, original) in [
+            ("little-endian text", samples::utf16(samples::text, Little, size)),
+            ("big-endian text", samples::utf16(samples::text, Big, size)),
+            ("little-endian CSV", samples::utf16(samples::csv, Little, size)),
+            ("big-endian CSV", samples::utf16(samples::csv, Big, size)),
+        ] {
+            for number in [2, 3, 6, 9] {
+                let archive = compress(&original, &level(number));
+                let name = format!("{size} bytes of {kind} at level {number}");
+                assert_eq!(starts_with_utf16(&archive), number >= 3, "{name}");
                 decoders.assert_decodes(&name, &archive, &original);
             }
         }

@@ -4,8 +4,9 @@ use huf::{Level, Model, Options, Table};
 
 use crate::builder::fields::flipped;
 use crate::builder::frame::compact_around_in;
+use crate::builder::utf16::Order::{Big, Little};
 use crate::fixtures::{good, good_archives, good_version_2, tables};
-use crate::library::{Decoders, agree, compress, models, table};
+use crate::library::{Decoders, agree, compress, models, starts_with_utf16, table};
 use crate::reference::{self, Block, Refusal, Setting, Verdict, crc};
 use crate::samples::{self, Random};
 
@@ -22,15 +23,18 @@ fn archives(sizes: &[usize], limit: usize) -> Vec<(&'static str, Vec<u8>)> {
 }
 
 /// Small archives in which the encoder has used the models of version 2.
-fn modelled_archives() -> [(&'static str, Vec<u8>); 3] {
+fn modelled_archives() -> [(&'static str, Vec<u8>); 5] {
     [
         ("text", samples::text(1500), Model::Repeats),
         ("CSV", samples::csv(4500), Model::Fields),
         ("structs", samples::structs(4500), Model::Fields),
+        ("UTF-16 text", samples::utf16(samples::text, Big, 1501), Model::Repeats),
+        ("UTF-16 CSV", samples::utf16(samples::csv, Little, 9000), Model::Fields),
     ]
     .map(|(kind, original, model)| {
         let archive = compress(&original, &Options::new());
         assert!(models(&archive).contains(&model), "{kind} is not coded as {model:?}");
+        assert_eq!(starts_with_utf16(&archive), kind.starts_with("UTF-16"), "{kind}");
         (kind, archive)
     })
 }

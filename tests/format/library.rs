@@ -23,6 +23,11 @@ pub fn models(archive: &[u8]) -> BTreeSet<Model> {
     models
 }
 
+/// Whether the first part has model 5. A listing names only the models inside such a part.
+pub fn starts_with_utf16(archive: &[u8]) -> bool {
+    reference::decode_blocks(archive, None).unwrap()[0].body[0] & 0x7F == 5
+}
+
 /// One decompressor for each kernel, all with the same table.
 pub struct Decoders {
     table: Option<Lengths>,

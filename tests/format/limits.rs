@@ -9,11 +9,14 @@ use crate::builder::part::{Body, Part, nested_parts};
 use crate::builder::repeats::Repeats;
 use crate::builder::segment::Segment;
 use crate::builder::series::Series;
+use crate::builder::utf16::Order::Little;
+use crate::builder::utf16::{units, utf16};
 use crate::library::{Decoders, compress};
 use crate::samples::{self, Random};
 
 const LARGEST_BLOCK: usize = 8_388_608;
 const MOST_CELLS: usize = 2_097_152;
+const MOST_NARROW_BYTES: usize = 8_388_608;
 
 fn version_2(parts: &[Part]) -> Vec<u8> {
     full_in(2, &[Body::new(parts)])
@@ -142,6 +145,30 @@ fn nested_bytes_may_be_longer_than_a_block() {
     let rests = nested_parts(&[Part::run(b'x', LARGEST_BLOCK), Part::run(0xFF, 1)]);
     let bytes = [vec![1, 0, 0, 0], run(0, 1), varint(LARGEST_BLOCK + 1), rests].concat();
     assert_decodes("longest rests", &[table_of(Series { values: vec![middle], bytes })]);
+}
+
+/// A part of model 5 with `count` euro signs, which take 3 narrow bytes each, and then `tail`.
+fn euros(count: usize, tail: &str) -> [Part; 1] {
+    let text = "€".repeat(count) + tail;
+    // Stored, the narrow bytes would pass the limit on a body.
+    let mut repeats = Repeats::after(&[]);
+    for piece in "€".repeat(count).as_bytes().chunks(3 << 19) {
+        repeats = repeats.sequence(&piece[..3], piece.len() - 3, 3);
+    }
+    [utf16(Little, &units(&text), &[repeats.literals(tail.as_bytes()).part()])]
+}
+
+#[test]
+fn narrow_bytes_may_reach_their_limit_but_not_pass_it() {
+    let count = MOST_NARROW_BYTES / 3;
+    assert_decodes("most narrow bytes", &euros(count, "ab"));
+    assert_corrupt("a byte more", &version_2(&euros(count, "abc")), Fault::Size);
+}
+
+#[test]
+fn narrow_bytes_may_be_longer_than_the_block_of_a_compact_frame() {
+    let parts = euros(1 << 19, "");
+    Decoders::new(None).assert_decodes("compact", &compact_in(2, &parts), &parts[0].original);
 }
 
 fn run(byte: u8, count: usize) -> Vec<u8> {

@@ -1,5 +1,7 @@
 //! Seeded inputs of the kinds that the encoder tells apart.
 
+use crate::builder::utf16::{Order, units};
+
 /// SplitMix64. The frozen fixtures depend on its numbers.
 pub struct Random(pub u64);
 
@@ -86,6 +88,13 @@ pub fn structs(size: usize) -> Vec<u8> {
     })
 }
 
+/// `size` bytes of a `sample` in UTF-16, with a byte order mark and units of every narrow form.
+pub fn utf16(sample: fn(usize) -> Vec<u8>, order: Order, size: usize) -> Vec<u8> {
+    let ascii = String::from_utf8(sample(size)).unwrap();
+    let text = ascii.replace("ld", "łd").replace("mill", "水車").replace("oak", "🌳");
+    order.bytes(&units(&format!("\u{FEFF}{text}")))[..size].to_vec()
+}
+
 /// One named input of each kind, of about `size` bytes.
 pub fn every_kind(size: usize) -> Vec<(&'static str, Vec<u8>)> {
     let noise = Random(1).bytes(size);
@@ -94,6 +103,8 @@ pub fn every_kind(size: usize) -> Vec<(&'static str, Vec<u8>)> {
         ("text", text(size)),
         ("records", records(size)),
         ("CSV", csv(size)),
+        ("UTF-16 text", utf16(text, Order::Little, size)),
+        ("big-endian UTF-16 CSV", utf16(csv, Order::Big, size)),
         ("structs", structs(size)),
         ("floats", floats(size)),
         ("floats off their alignment", [vec![1], floats(size)].concat()),

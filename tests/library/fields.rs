@@ -88,8 +88,22 @@ fn a_table_compresses_as_well_however_it_was_saved() {
         let size = size(name, &bytes);
         assert!(size * 100 <= usual * 105, "{name}: {size} against {usual}");
     }
-    let wide: Vec<u8> = clean.iter().flat_map(|&byte| [byte, 0]).collect();
-    assert!(size("UTF-16", &wide) * 6 < wide.len());
+}
+
+#[test]
+fn utf16_compresses_as_well_as_utf8() {
+    let table = String::from_utf8(samples::table(300_000)).unwrap();
+    for letters in ["e", "é", "中", "🌳"] {
+        let text = table.replace('e', letters);
+        let usual = size("UTF-8", text.as_bytes());
+        for pair in [u16::to_le_bytes, u16::to_be_bytes] {
+            let wide: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(pair).collect();
+            for bytes in [&wide[..], &wide[..wide.len() - 1]] {
+                let size = size(letters, bytes);
+                assert!(size * 100 <= usual * 105, "{letters}: {size} against {usual}");
+            }
+        }
+    }
 }
 
 #[test]

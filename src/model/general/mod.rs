@@ -5,6 +5,6 @@ mod plan;
 mod read;
 mod write;
 
-pub(super) use plan::FarCopies;
+pub(super) use plan::{FarCopies, Plan};
 pub(super) use read::PartReader;
 pub(super) use write::{PartWriter, SLICE};

@@ -1,4 +1,4 @@
-//! Decoding a part in any model but fields.
+//! Decoding a part in any model that holds no other parts.
 
 use crate::error::{Fault, Refusal};
 use crate::huffman::segment::StreamReader;
@@ -36,7 +36,7 @@ impl PartReader {
             Kind::Planes => planes::read(*kernel, streams, source, scratch, out)?,
             Kind::FirstRepeats => repeats::first::read(*kernel, streams, source, scratch, out)?,
             Kind::Repeats => repeats::read(*kernel, streams, source, scratch, (block, start))?,
-            Kind::Fields => return Err(Fault::Nesting.into()),
+            Kind::Fields | Kind::Utf16 => return Err(Fault::Nesting.into()),
         }
         if kind != Kind::Bytes {
             visit(&block[start..]);

@@ -9,3 +9,4 @@ pub mod part;
 pub mod repeats;
 pub mod segment;
 pub mod series;
+pub mod utf16;

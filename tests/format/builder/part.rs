@@ -86,7 +86,7 @@ impl Body {
         body
     }
 
-    fn without_crc(parts: &[Part]) -> Body {
+    pub fn without_crc(parts: &[Part]) -> Body {
         let (mut original, mut bytes) = (Vec::new(), Vec::new());
         for (number, part) in parts.iter().enumerate() {
             if number + 1 == parts.len() {

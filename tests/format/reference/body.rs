@@ -1,4 +1,4 @@
-//! "Bodies", and the nested bytes of model 4, which are read like one.
+//! "Bodies", and the nested bytes of model 4 and the narrow bytes of model 5, which are read like one.
 
 use super::fields::decode_fields;
 use super::first_repeats::decode_first_repeats;
@@ -6,6 +6,7 @@ use super::input::{Input, crc};
 use super::planes::decode_planes;
 use super::repeats::decode_repeats;
 use super::stream::decode_stream;
+use super::utf16::decode_utf16;
 use super::{Lengths, Verdict, must, supported};
 
 /// What the surroundings of some parts allow them.
@@ -13,12 +14,13 @@ use super::{Lengths, Verdict, must, supported};
 pub struct Setting<'a> {
     pub version: u8,
     table: Option<&'a Lengths>,
-    is_nested: bool,
+    /// The highest model that may stand here.
+    top_model: u8,
 }
 
 impl<'a> Setting<'a> {
     pub fn of_body(version: u8, table: Option<&'a Lengths>) -> Setting<'a> {
-        Setting { version, table, is_nested: false }
+        Setting { version, table, top_model: 5 }
     }
 }
 
@@ -41,7 +43,11 @@ pub fn nested_bytes(input: &mut Input, length: usize, setting: Setting) -> Verdi
         return Ok(Vec::new());
     }
     let count = input.count()?;
-    decode_parts(input.take(count)?, length, Setting { is_nested: true, ..setting })
+    decode_parts(input.take(count)?, length, Setting { top_model: 3, ..setting })
+}
+
+pub fn narrow_bytes(input: &mut Input, length: usize, setting: Setting) -> Verdict<Vec<u8>> {
+    decode_parts(input.take(input.left())?, length, Setting { top_model: 4, ..setting })
 }
 
 /// Decodes a body that has no CRC at its end.
@@ -50,8 +56,8 @@ pub fn decode_parts(parts: &[u8], size: usize, setting: Setting) -> Verdict<Vec<
     let mut original = Vec::new();
     loop {
         let (model, is_last) = input.flagged()?;
-        supported(model <= if setting.version == 1 { 2 } else { 4 })?;
-        must(!(setting.is_nested && model == 4), "no nested part has model 4")?;
+        supported(model <= if setting.version == 1 { 2 } else { 5 })?;
+        must(model <= setting.top_model, "a part inside another has a lower model")?;
         let left = size - original.len();
         let (part_size, content_size) =
             if is_last { (left, input.left()) } else { (input.u24()?, input.u24()?) };
@@ -62,7 +68,8 @@ pub fn decode_parts(parts: &[u8], size: usize, setting: Setting) -> Verdict<Vec<
             1 => decode_planes(&mut content, part_size, setting.table)?,
             2 => decode_first_repeats(&mut content, part_size, setting.table)?,
             3 => decode_repeats(&mut content, part_size, &original, setting.table)?,
-            _ => decode_fields(&mut content, part_size, setting)?,
+            4 => decode_fields(&mut content, part_size, setting)?,
+            _ => decode_utf16(&mut content, part_size, setting)?,
         });
         must(content.left() == 0, "a part has no byte left over")?;
         if is_last {

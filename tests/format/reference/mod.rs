@@ -13,6 +13,7 @@ mod repeats;
 mod series;
 mod stream;
 mod table;
+mod utf16;
 
 pub use body::{Setting, decode_parts};
 pub use frame::{Block, decode, decode_blocks};

@@ -140,7 +140,7 @@ fn period(bytes: &[u8]) -> Option<usize> {
     }
     let mut signs = [0; LONGEST_PERIOD * PERIODS];
     for (sign, line) in signs.iter_mut().zip(&lines[..count]) {
-        *sign = *text(line).iter().find(|byte| !matches!(byte, b' ' | b'\t' | b'"' | b'<' | 0))?;
+        *sign = *text(line).iter().find(|byte| !matches!(byte, b' ' | b'\t' | b'"' | b'<'))?;
     }
     let signs = &signs[..count];
     let alike = |lag: usize| signs.iter().zip(&signs[lag..]).filter(|(a, b)| a == b).count();

@@ -64,8 +64,7 @@ impl Scanner<'_> {
 
     /// Whether the quote that is open at `place` stands at the start of a value.
     fn opens_a_value(&self, place: usize) -> bool {
-        let before = self.bytes[..place].iter().rev().take(LONGEST_QUOTE);
-        let mut before = before.copied().filter(|&byte| byte != 0);
+        let mut before = self.bytes[..place].iter().copied().rev().take(LONGEST_QUOTE);
         while before.any(|byte| byte == b'"') {
             match before.next() {
                 Some(b'"') => {}
@@ -82,10 +81,8 @@ impl Scanner<'_> {
         let bytes = &self.bytes[..self.bytes.len().min(place + LONGEST_QUOTE)];
         loop {
             place += bytes.get(place..)?.iter().position(|&byte| byte == b'"')?;
-            // In UTF-16 a zero lies between the characters.
-            let after = place + 1 + usize::from(*bytes.get(place + 1)? == 0);
-            match *bytes.get(after)? {
-                b'"' => place = after + 1,
+            match *bytes.get(place + 1)? {
+                b'"' => place += 2,
                 next => {
                     return [self.dialect.separator, b'\r', b'\n'].contains(&next).then_some(place);
                 }
