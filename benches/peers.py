@@ -4,10 +4,9 @@
 Usage: benches/peers.py FOLDER [PLOT.svg]
 
 Prints Markdown tables and, if asked, draws size against speed. It needs hyperfine, and leaves out
-any peer that is not installed. The files are joined in name order, and repeated to pass 200 MB.
+any peer that is not installed. The files are joined in name order, and repeated to pass 170 MB.
 """
 
-import math
 import os
 import shlex
 import shutil
@@ -43,13 +42,13 @@ class Result(NamedTuple):
 
 TOOLS = [
     Tool("cat", "cat", "cat"),
-    *(Tool(f"huff -{n}", f"huff compress -{n} -c", "huff decompress -c", n > 3) for n in (1, 2, 3, 6, 9)),
+    *(Tool(f"huff -{n}", f"huff compress -{n} -c", "huff decompress -c", n > 3) for n in range(1, 10)),
     Tool("lz4", "lz4 -qc", "lz4 -qdc"),
-    *(Tool(f"zstd -{n}", f"zstd -{n} -T{THREADS} -qc", "zstd -qdc", n > 3) for n in (1, 3, 9)),
-    Tool("pigz -H", "pigz -H -c", "pigz -dc"),
-    Tool("gzip -9", "gzip -9 -c", "gzip -dc", True),
+    *(Tool(f"zstd -{n}", f"zstd -{n} -T{THREADS} -qc", "zstd -qdc", n > 3) for n in (1, 3, 9, 15)),
+    Tool("gzip", "gzip -c", "gzip -dc", True),
     Tool("xz", f"xz -T{THREADS} -c", f"xz -T{THREADS} -dc", True),
 ]
+DEFAULTS = ["huff -3", "gzip", "lz4", "zstd -3", "xz"]
 
 
 def print_sizes(tools: list[Tool], files: list[Path]) -> None:
@@ -57,10 +56,7 @@ def print_sizes(tools: list[Tool], files: list[Path]) -> None:
         archive = subprocess.check_output([*shlex.split(tool.compress), file])
         return 100 * len(archive) / file.stat().st_size
 
-    sizes = [[percent(tool, file) for tool in tools] for file in files]
-    means = [math.exp(sum(map(math.log, column)) / len(files)) for column in zip(*sizes)]
-    names = [file.name for file in files] + ["geometric mean"]
-    rows = [[name, *(f"{size:.1f}" for size in row)] for name, row in zip(names, [*sizes, means])]
+    rows = [[file.name, *(f"{percent(tool, file):.1f}" for tool in tools)] for file in files]
     print("Compressed size, percent of the original:\n")
     print_table(["file", *(tool.name for tool in tools)], rows)
 
@@ -74,7 +70,7 @@ def measure(tools: list[Tool], work: Path) -> list[Result]:
     quick = [tool for tool in tools if not tool.is_slow]
     commands = [f"{tool.compress} mix > out" for tool in quick]
     commands += [f"{tool.decompress} {tool.archive()} > out" for tool in tools]
-    times = median_times(commands, 11, work)
+    times = median_times(commands, 7, work)
     compress.update(zip(quick, times))
 
     def percent(tool: Tool) -> float:
@@ -83,34 +79,27 @@ def measure(tools: list[Tool], work: Path) -> list[Result]:
     return [Result(tool, percent(tool), compress[tool], time) for tool, time in zip(tools, times[len(quick):])]
 
 
-def print_pipes(tools: list[Tool], work: Path) -> None:
+def pipe_times(tools: list[Tool], work: Path) -> dict[Tool, str]:
     commands = []
     for tool in tools:
         commands += [f"cat mix | {tool.compress} | cat", f"cat {tool.archive()} | {tool.decompress} | cat"]
     times = [f"{1000 * time:.0f}" for time in median_times(commands, 7, work)]
-    rows = [[tool.name, *pair] for tool, *pair in zip(tools, times[::2], times[1::2])]
-    print("Between two pipes:\n")
-    print_table(["tool", "compress, ms", "decompress, ms"], rows)
-
-
-def against(time: float, other: float) -> str:
-    return f"{1000 * time:.0f} ({time / other:.2f})"
+    return {tool: f"{there}, {back}" for tool, there, back in zip(tools, times[::2], times[1::2])}
 
 
 def main(folder: str, plot_path: str | None = None) -> None:
     files = files_in(folder)
     with workshop(files) as work:
         tools = [tool for tool in TOOLS if shutil.which(tool.compress.split()[0])]
-        print_sizes(tools[1:], files)
+        print_sizes([tool for tool in tools if tool.name in DEFAULTS], files)
         megabytes = (work / "mix").stat().st_size / 1e6
         results = measure(tools, work)
-        print_pipes([tool for tool in tools if not tool.is_slow], work)
+        piped = pipe_times([tool for tool in tools if not tool.is_slow], work)
 
-    cat = results[0]
-    rows = [[tool.name, f"{percent:.1f}%", against(compress, cat.compress), against(decompress, cat.decompress)]
-            for tool, percent, compress, decompress in results]
+    rows = [[tool.name, f"{percent:.1f}%", f"{1000 * there:.0f}", f"{1000 * back:.0f}", piped.get(tool, "")]
+            for tool, percent, there, back in results]
     print(f"File to file, {megabytes:.0f} MB, {THREADS} cores:\n")
-    print_table(["tool", "size", "compress, ms (times cat)", "decompress, ms (times cat)"], rows)
+    print_table(["tool", "size", "compress, ms", "decompress, ms", "between pipes, ms"], rows)
     if plot_path:
         points = [Point(tool.name, percent, megabytes / compress, megabytes / decompress)
                   for tool, percent, compress, decompress in results[1:]]

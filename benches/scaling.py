@@ -1,53 +1,76 @@
 #!/usr/bin/env python3
-"""Shows how the huff command scales: with threads, with the input, to small files and to plain CPUs.
+"""Shows how the huff command scales: with threads, with the input, to small files and on hostile ones.
 
 Usage: benches/scaling.py FOLDER
 
-Prints Markdown tables. It needs hyperfine, GNU time, gzip, pigz and zstd, and 8 GB of scratch space.
+Prints Markdown tables. It needs hyperfine, GNU time, gzip and zstd, and 8 GB of scratch space.
 """
 
+import random
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from support.commands import files_in, median_times, print_table, shell, workshop
 
 GIB = 1 << 30
 SMALL_FILE = 4096
-SMALL_FILES = 10_000
+
+# What could make a search for repeats or for rows take more than linear time, by size.
+HOSTILE: dict[str, Callable[[int], bytes]] = {
+    "long runs": lambda size: b"".join(bytes(random.randrange(4000)) + b"x" for _ in range(size // 2000)),
+    "short periods": lambda size: b"".join(random.randbytes(3) * 80 for _ in range(size // 240)),
+    "one hash": lambda size: b"".join(b"the same first bytes" + random.randbytes(2) for _ in range(size // 22)),
+    "two letters": lambda size: bytes(random.choices(b"ab", k=size)),
+    "stray quotes": lambda size: b"".join(random.choices([b"1,2,3\n", b'4,"5,6\n'], [9, 1], k=size // 6)),
+}
 
 
 def print_pairs(work: Path) -> None:
     rows = []
 
     def compare(first: str, second: str, runs: int, prepare: str = "rm -f out") -> None:
-        times = median_times([first, second], runs, work, prepare, use_shell=False)
-        shown = [f"{1000 * time:.{2 if time < 0.01 else 0}f}" for time in times]
+        times = median_times([first, second], runs, work, prepare, use_shell=">" in first)
+        shown = [f"{1000 * time:.{1 if time < 0.01 else 0}f}" for time in times]
         rows.append([f"`{first}`", shown[0], f"`{second}`", shown[1], f"{times[0] / times[1]:.2f}"])
 
-    portable = "env HUFF_KERNEL=portable huff"
-    compare(f"{portable} compress -1 -T1 -c mix", "pigz -H -p1 -c mix", 3)
-    compare(f"{portable} decompress -T1 -c plain.huf", "pigz -d -c mix.gz", 3)
-    compare("huff test -T1 mix.huf", "huff test -T2 mix.huf", 40)
-    compare("huff test -T1 tenfold.huf", "huff test -T2 tenfold.huf", 10)
-    compare("huff compress -c tenfold", "huff compress -c mix", 10)
-    compare("huff decompress -c tenfold.huf", "huff decompress -c mix.huf", 10)
-    compare("huff decompress --range 4G:1K 5GiB.huf", "huff decompress --range 4M:1K 5MiB.huf", 300)
-    compare("huff compress small", "gzip -k small", 1000, "rm -f small.huf small.gz")
-    compare("huff compress small", "zstd -q small", 1000, "rm -f small.huf small.zst")
-    compare("huff compress -r many", "zstd -q -r many", 5, "find many -name *.* -delete")
+    compare("huff -2c mix > out", "cat mix > out", 21)
+    compare("huff -dc mix-2.huf > out", "cat mix > out", 21)
+    compare("huff -T1 -dc mix-2.huf > out", "cat mix > out", 21)
+    compare("huff -T1 -c mix", "huff -T2 -c mix", 7)
+    compare("huff -T1 -t mix.huf", "huff -T2 -t mix.huf", 21)
+    compare("huff -c tenfold", "huff -c mix", 3)
+    compare("huff -dc --range 4G:1K 5GiB.huf", "huff -dc --range 4M:1K 9MiB.huf", 100)
+    compare("huff small", "gzip -k small", 500, "rm -f small.huf small.gz")
+    compare("huff small", "zstd -q small", 500, "rm -f small.huf small.zst")
     print_table(["command", "ms", "against", "ms", "ratio"], rows)
 
 
-def print_memory(work: Path) -> None:
-    def peaks(level: int, size: int) -> list[str]:
-        timed = "env time -f %M -o"
-        shell(f"{stream(size)} | {timed} 0.kib huff -T2 -{level} | {timed} 1.kib huff -T2 -d > /dev/null", work)
-        return [f"{int((work / f'{side}.kib').read_text()) / 1024:.1f}" for side in (0, 1)]
+def print_hostile(work: Path) -> None:
+    def growth(level: int) -> str:
+        short, long = median_times([f"huff -{level}c short", f"huff -{level}c long"], 1, work, use_shell=False)
+        return f"{long / short:.1f}"
 
-    cases = [(2, 10_000_000), (2, 5 * GIB), (3, 5 * GIB), (6, 200_000_000), (9, 200_000_000)]
-    rows = [[f"-{level}", f"{size / 1e6:,.0f} MB", *peaks(level, size)] for level, size in cases]
-    print("Peak memory with two threads, between pipes:\n")
-    print_table(["level", "input", "compress, MiB", "decompress, MiB"], rows)
+    rows = []
+    random.seed(1)
+    for name, make in HOSTILE.items():
+        (work / "short").write_bytes(make(800_000))
+        (work / "long").write_bytes(make(8_000_000))
+        rows.append([name, *map(growth, (3, 6, 9))])
+    print("The time for 8 MB against that for 0.8 MB:\n")
+    print_table(["input", "-3", "-6", "-9"], rows)
+
+
+def print_memory(work: Path) -> None:
+    def peaks(level: int) -> list[str]:
+        timed, size = "env time -f %M -o", 5 * GIB if level == 3 else 100_000_000
+        line = f"{timed} 0.kib huff -T2 -{level} | {timed} 1.kib huff -T2 -d"
+        shell(f'test "$({stream(size)} | {line} | cksum)" = "$({stream(size)} | cksum)"', work)
+        return [f"{int((work / f'{side}.kib').read_text()) / 1024:.0f}" for side in (0, 1)]
+
+    sides = zip(["compress", "decompress"], zip(*map(peaks, range(1, 10))))
+    print("Peak memory in MiB with two threads, between pipes, on 5 GiB at -3 and otherwise 100 MB:\n")
+    print_table(["", *(f"-{level}" for level in range(1, 10))], [[side, *peaks] for side, peaks in sides])
 
 
 def stream(size: int) -> str:
@@ -57,12 +80,11 @@ def stream(size: int) -> str:
 
 def main(folder: str) -> None:
     with workshop(files_in(folder)) as work:
-        shell(f"{stream(10 * (work / 'mix').stat().st_size)} > tenfold && huff compress -m mix tenfold", work)
-        shell("huff compress -1 mix plain.huf && pigz -H -k mix", work)
-        shell(f"{stream(5 * GIB)} | huff > 5GiB.huf && {stream(5 << 20)} | huff > 5MiB.huf", work)
-        shell(f"{stream(SMALL_FILE)} > small && mkdir many", work)
-        shell(f"{stream(SMALL_FILE * SMALL_FILES)} | split -a 4 -b {SMALL_FILE} - many/", work)
+        shell(f"{stream(10 * (work / 'mix').stat().st_size)} > tenfold && huff mix && huff -2c mix > mix-2.huf", work)
+        shell(f"{stream(5 * GIB)} | huff -2 > 5GiB.huf && {stream(9 << 20)} | huff -2 > 9MiB.huf", work)
+        shell(f"{stream(SMALL_FILE)} > small", work)
         print_pairs(work)
+        print_hostile(work)
         print_memory(work)
 
 

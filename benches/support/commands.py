@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-MIX_SIZE = 200_000_000
+MIX_SIZE = 170_000_000
 MEMORY_BACKED = "/dev/shm" if os.path.isdir("/dev/shm") else None
 
 
@@ -48,7 +48,7 @@ def median_times(
     They take turns, so that a slow spell of the machine falls on them alike.
     """
     report = work / "times.json"
-    options = ["--runs", "1", "--prepare", prepare, "--export-json", report]
+    options = ["--runs", "1", "--prepare", prepare, "--export-json", str(report)]
     options += [] if use_shell else ["--shell=none"]
     # Its warnings of outliers would fill the screen, so stderr is shown only on failure.
     run = subprocess.run(["hyperfine", *options, *commands * runs], cwd=work, capture_output=True, text=True)
