@@ -42,7 +42,13 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let (stretch, columns) = (usize::from(*stretch), usize::from(1 + drift % 8));
     let original = match stretch {
         ..128 => seed.to_vec(),
-        128..192 => table(seed, columns, (stretch - 127) * 500),
+        128..176 => table(seed, columns, (stretch - 127) * 700),
+        176..192 => {
+            let text = table(seed, columns, (stretch - 175) * 500);
+            let pair = if drift & 8 == 0 { u16::to_le_bytes } else { u16::to_be_bytes };
+            let units = String::from_utf8_lossy(&text).encode_utf16().collect::<Vec<_>>();
+            units.into_iter().flat_map(pair).skip(usize::from(drift >> 7)).collect()
+        }
         192..248 => drifting(seed, *drift, (stretch - 191) * 500),
         _ => drifting(seed, *drift, (stretch - 247) * 74_000),
     };
