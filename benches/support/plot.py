@@ -13,7 +13,7 @@ class Point(NamedTuple):
 
 
 def plot(points: list[Point]) -> str:
-    """Two panels, for compressing and decompressing. Speed is on a logarithmic scale."""
+    """Two panels, for compressing and decompressing. Speed is on a logarithmic scale. Lines join a tool's levels."""
     width, height, left, top = 380, 300, 60, 40
     lowest = 10 * math.floor(min(point.percent for point in points) / 10)
     highest = 10 * math.ceil(max(point.percent for point in points) / 10 + 0.01)
@@ -39,15 +39,20 @@ def plot(points: list[Point]) -> str:
             text(origin - 6, y_of(percent) + 4, f"{percent}%", "end")
         text(origin + width / 2, top - 14, f"{direction}: lower and further right is better")
         text(origin + width / 2, top + height + 36, "MB/s of the original")
-        labels: list[tuple[float, float]] = []
-        for point, speed in sorted(zip(points, speeds), key=lambda pair: -pair[0].percent):
-            x, y = origin + scale * (speed - slowest), y_of(point.percent)
-            color = "#c2410c" if point.name.startswith("huff") else "#475569"
-            shapes.append(f'<circle cx="{x:.0f}" cy="{y:.0f}" r="3.5" fill="{color}"/>')
-            while any(abs(x - other_x) < 50 and abs(y - other_y) < 12 for other_x, other_y in labels):
-                y += 1
-            labels.append((x, y))
-            text(x + 7, y + 4, point.name, "start", color)
+        places: dict[str, list[tuple[float, float, str]]] = {}
+        for point, speed in zip(points, speeds):
+            tool, _, level = point.name.partition(" -")
+            places.setdefault(tool, []).append((origin + scale * (speed - slowest), y_of(point.percent), level))
+        for tool, levels in places.items():
+            color = "#c2410c" if tool == "huff" else "#475569"
+            line = " ".join(f"{x:.0f},{y:.0f}" for x, y, _ in levels)
+            shapes.append(f'<polyline points="{line}" fill="none" stroke="{color}" opacity="0.4"/>')
+            text(levels[0][0] + 7, levels[0][1] + 4, tool, "start", color)
+            for x, y, level in levels:
+                shapes.append(f'<circle cx="{x:.0f}" cy="{y:.0f}" r="3" fill="{color}"/>')
+                # The levels decompress at much the same speed, where their numbers would overlap.
+                if level and direction == "compress":
+                    text(x - 3, y - 6 if int(level) % 2 else y + 14, level, color=color)
     box = f'width="{2 * (width + left) + 30}" height="{top + height + 50}"'
     opening = f'<svg xmlns="http://www.w3.org/2000/svg" {box} font-family="sans-serif" font-size="12">'
     return "\n".join([opening, *shapes, "</svg>\n"])
