@@ -27,35 +27,54 @@ impl BodyReader {
 
     /// Fills `out`, which has the size of the original.
     pub fn read(&mut self, body: &[u8], version: Version, out: &mut [u8]) -> Result<(), Refusal> {
-        let BodyReader { parts, tables, narrow } = self;
-        let mut read_part = |kind, source, block: &mut [u8], start, visit: Visit| match kind {
-            Kind::Fields => tables.read(parts, source, &mut block[start..], visit),
-            _ => parts.read(kind, source, (block, start), visit),
-        };
-        let (known, (source, expected)) =
-            (Kind::known_to(version), parts_and_checksum(body, out.len())?);
+        let (parts, expected) = parts_and_checksum(body, out.len())?;
+        let known = Kind::known_to(version);
         // Each piece is summed while it is in the cache, which a whole block may overflow.
         let mut sum = RunningChecksum::new();
-        part::for_each(source, known, out.len(), |kind, range, mut source| {
-            if kind != Kind::Utf16 {
-                let visit = &mut |piece: &[u8]| sum.add(piece);
-                return read_part(kind, source, &mut out[..range.end], range.start, visit);
+        part::for_each(parts, known, out.len(), |kind, range, source| {
+            let visit = &mut |piece: &[u8]| sum.add(piece);
+            match kind {
+                Kind::Utf16 => self.read_utf16(known, source, &mut out[range], visit),
+                _ => self.read_part(kind, source, (&mut out[..range.end], range.start), visit),
             }
-            let head = Head::read(&mut source, range.len())?;
-            let narrow = scratch_of(narrow, head.narrow_size);
-            part::for_each(source, known, narrow.len(), |kind, range, source| {
-                read_part(kind, source, &mut narrow[..range.end], range.start, &mut |_| {})
-            })?;
-            head.widen(narrow, &mut out[range.clone()])?;
-            sum.add(&out[range]);
-            Ok(())
         })?;
         let is_intact = expected.is_none_or(|expected| expected == sum.value());
         Ok(Fault::ContentChecksum.unless(is_intact)?)
     }
-}
 
-type Visit<'a> = &'a mut dyn FnMut(&[u8]);
+    /// Fills `block` from `start` on. A part of UTF-16 is refused.
+    fn read_part(
+        &mut self,
+        kind: Kind,
+        source: Source,
+        (block, start): (&mut [u8], usize),
+        visit: &mut dyn FnMut(&[u8]),
+    ) -> Result<(), Refusal> {
+        match kind {
+            Kind::Fields => self.tables.read(&mut self.parts, source, &mut block[start..], visit),
+            _ => self.parts.read(kind, source, (block, start), visit),
+        }
+    }
+
+    fn read_utf16(
+        &mut self,
+        known: &[Kind],
+        mut source: Source,
+        out: &mut [u8],
+        visit: &mut dyn FnMut(&[u8]),
+    ) -> Result<(), Refusal> {
+        let head = Head::read(&mut source, out.len())?;
+        let mut buffer = std::mem::take(&mut self.narrow);
+        let narrow = scratch_of(&mut buffer, head.narrow_size);
+        part::for_each(source, known, narrow.len(), |kind, range, source| {
+            self.read_part(kind, source, (&mut narrow[..range.end], range.start), &mut |_| {})
+        })?;
+        head.widen(narrow, out)?;
+        self.narrow = buffer;
+        visit(out);
+        Ok(())
+    }
+}
 
 /// The checksum is of the original, if the block is long enough to have one.
 fn parts_and_checksum(

@@ -122,7 +122,7 @@ impl Head {
     pub fn widen(&self, mut narrow: &[u8], out: &mut [u8]) -> Result<(), Fault> {
         for run in out.as_chunks_mut().0.chunks_mut(RUN) {
             if let Some((ascii, rest)) = narrow.split_at_checked(run.len())
-                && ascii.iter().fold(0, |all, byte| all | byte) < 0x80
+                && ascii.is_ascii()
             {
                 let pairs = ascii.iter().map(|&byte| self.order.pair(byte.into()));
                 run.iter_mut().zip(pairs).for_each(|(place, pair)| *place = pair);
