@@ -91,6 +91,22 @@ fn a_table_compresses_as_well_however_it_was_saved() {
 }
 
 #[test]
+fn a_few_rows_that_stop_early_do_not_upset_the_other_columns() {
+    let (mut rng, mut gauges) = (fastrand::Rng::with_seed(6), [5000; 16]);
+    let mut reading = |_| {
+        gauges.iter_mut().for_each(|gauge| *gauge += rng.i32(-1..=1));
+        gauges.map(|gauge| gauge.to_string())
+    };
+    let rows: Vec<[String; 16]> = (0..20_000).map(&mut reading).collect();
+    let with_short_rows_of = |kept: usize| {
+        let line = |row: usize| rows[row][..if row % 50 == 49 { kept } else { 16 }].join(",");
+        size("gauges", String::from_iter((0..rows.len()).map(|row| line(row) + "\n")).as_bytes())
+    };
+    let (clean, ragged) = (with_short_rows_of(16), with_short_rows_of(3));
+    assert!(ragged * 100 <= clean * 105, "{ragged} against {clean}");
+}
+
+#[test]
 fn utf16_compresses_as_well_as_utf8() {
     let table = String::from_utf8(samples::table(300_000)).unwrap();
     for letters in ["e", "é", "中", "🌳"] {

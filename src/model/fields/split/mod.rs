@@ -21,6 +21,11 @@ const USUAL_CELLS: usize = 1 << 20;
 const STEADY_PICKS: usize = 128;
 const LONGEST_STEADY: usize = 16;
 
+/// A row that lacks so many values is a stub. Its empty values would break the runs and the small
+/// steps of every column, so it gets none while under one row in so many is a stub.
+const STUB_LACKS: usize = 4;
+const STUB_SHARE: usize = 16;
+
 /// How to cut a table.
 #[derive(Clone, Debug)]
 pub(super) enum Cutting {
@@ -128,8 +133,8 @@ fn is_steady(values: Values) -> bool {
 
 /// Fills in the cuts of up to `most_rows` rows, and gives their number.
 ///
-/// A short row ends with empty values, and the last value of a long one takes the rest. A line
-/// with no separator, such as a title or an empty one, joins the first value of the next row.
+/// A short row ends with empty values, and the last value of a long one takes the rest. A rare
+/// stub, or a line with no separator such as a title, joins the first value of the next row.
 #[inline(always)]
 fn cut_text(
     bytes: &[u8],
@@ -153,7 +158,7 @@ fn cut_text(
     };
     // The cuts of the row under way, and then those of the latest step.
     let (mut waiting, mut count) = (vec![0; columns + 2 * STEP], 0);
-    let (mut rows, mut done) = (0, 0);
+    let (mut rows, mut stubs, mut done) = (0, 0, 0);
     for mut marks in Scanner::new(bytes, dialect) {
         list_places(marks.cuts, marks.start as u32 + 1, &mut waiting[count..]);
         let (earlier, mut first) = (count, 0);
@@ -162,11 +167,12 @@ fn cut_text(
             let last = earlier
                 + (marks.cuts & (marks.line_ends - 1) & !marks.line_ends).count_ones() as usize;
             marks.line_ends &= marks.line_ends - 1;
-            if dialect.separator == dialect.line_end && last + 1 - first < columns {
+            let values = last + 1 - first;
+            if dialect.separator == dialect.line_end && values < columns {
                 continue;
             }
             if dialect.is_quoted
-                && last + 1 - first < columns
+                && values < columns
                 && rows < most_rows
                 && let Some(inner) =
                     cuts_despite_quotes(bytes, done..waiting[last], dialect, columns)
@@ -174,13 +180,17 @@ fn cut_text(
                 done = waiting[last];
                 put_row(rows, &inner, done);
                 rows += 1;
-            } else if last > first || columns == 1 {
+            } else if values > 1 || columns == 1 {
                 if rows == most_rows {
                     return rows;
                 }
-                done = waiting[last];
-                put_row(rows, &waiting[first..last], done);
-                rows += 1;
+                let is_stub = values + STUB_LACKS <= columns;
+                stubs += usize::from(is_stub);
+                if !is_stub || stubs * STUB_SHARE >= rows {
+                    done = waiting[last];
+                    put_row(rows, &waiting[first..last], done);
+                    rows += 1;
+                }
             }
             first = last + 1;
         }
