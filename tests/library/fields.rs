@@ -190,3 +190,22 @@ fn other_data_is_no_table() {
         assert_eq!(has_fields, matches!(name, "table" | "records"), "{name}");
     }
 }
+
+#[test]
+fn megabytes_of_empty_lines_after_short_rows_come_back() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    let mut rows = |count: usize| -> String {
+        let cell = |column: usize| match column % 400 {
+            399 => ["J\n", "i\n"][rng.usize(..2)],
+            odd if odd % 2 == 1 => ["B,", "b,"][rng.usize(..2)],
+            _ => ",",
+        };
+        (0..400 * count).map(cell).collect()
+    };
+    let text = [rows(2621), ",\n".repeat(2700), "\n".repeat(2 * MIB), rows(40)].concat();
+    let wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (input, block_size) in [(text.as_bytes(), 4 * MIB), (&wide, 8 * MIB)] {
+        let archive = compressed(&at_level(3).block_size(block_size), input);
+        assert!(huf::decompress(&archive).unwrap() == input);
+    }
+}

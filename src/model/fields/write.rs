@@ -4,7 +4,7 @@ use super::columns::ColumnWriter;
 use super::shape::Found;
 use super::split::Grid;
 use crate::kernel::Kernel;
-use crate::model::general::PartWriter;
+use crate::model::general::{PartWriter, SLICE};
 use crate::model::part::{self, Kind};
 use crate::wire::Sink;
 
@@ -29,9 +29,19 @@ impl TableWriter {
             let size = grid.bytes.len();
             // The rows may be too short for their columns, or what is left may be no whole record.
             if !(1..=size).contains(&(grid.rows * table.cutting.columns())) {
-                return part::write(Kind::Bytes, rest.len(), is_at_end, out, |out| {
-                    parts.segmenter.write(rest, out)
-                });
+                // Slice by slice, so that the length of a run fits its field.
+                while let Some(slice) = rest.split_off(..rest.len().min(SLICE))
+                    && !slice.is_empty()
+                {
+                    part::write(
+                        Kind::Bytes,
+                        slice.len(),
+                        is_at_end && rest.is_empty(),
+                        out,
+                        |out| parts.segmenter.write(slice, out),
+                    );
+                }
+                return;
             }
             rest = &rest[size..];
             part::write(Kind::Fields, size, is_at_end && rest.is_empty(), out, |out| {
