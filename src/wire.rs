@@ -99,12 +99,13 @@ pub(crate) fn aligned(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
 pub(crate) struct Sink {
     buffer: Vec<u8>,
     len: usize,
+    broke_limit: bool,
 }
 
 impl Sink {
     /// An empty sink that writes over the old content of `buffer`.
     pub fn reusing(buffer: Vec<u8>) -> Sink {
-        Sink { buffer, len: 0 }
+        Sink { buffer, ..Sink::default() }
     }
 
     pub fn into_vec(mut self) -> Vec<u8> {
@@ -173,13 +174,39 @@ impl Sink {
         self.append(1)[0] = byte;
     }
 
-    /// The low `size` bytes of `value`, little-endian.
-    pub fn put_int(&mut self, value: u64, size: usize) {
-        self.put(&value.to_le_bytes()[..size]);
+    /// Notes whether a field that is being written keeps to its limit in the format.
+    pub fn require(&mut self, is_within_limit: bool) {
+        self.broke_limit |= !is_within_limit;
     }
 
-    pub fn put_varint(&mut self, mut value: usize) {
-        debug_assert!(value < 1 << (7 * MAX_COUNT));
+    /// Whether a field has passed its limit since the last call. No reader would accept it.
+    pub fn take_broke_limit(&mut self) -> bool {
+        std::mem::take(&mut self.broke_limit)
+    }
+
+    /// A little-endian integer of `size` bytes.
+    pub fn put_int(&mut self, value: u64, size: usize) {
+        let start = self.len;
+        self.append(size);
+        self.set_int(start, value, size);
+    }
+
+    /// Fills in an integer for which room was left at `start`.
+    pub fn set_int(&mut self, start: usize, value: u64, size: usize) {
+        self.require(value.unbounded_shr(8 * size as u32) == 0);
+        self.bytes_mut()[start..start + size].copy_from_slice(&value.to_le_bytes()[..size]);
+    }
+
+    pub fn put_varint(&mut self, value: usize) {
+        self.put_groups_of_seven(value, MAX_VARINT);
+    }
+
+    pub fn put_count(&mut self, value: usize) {
+        self.put_groups_of_seven(value, MAX_COUNT);
+    }
+
+    fn put_groups_of_seven(&mut self, mut value: usize, most: usize) {
+        self.require(value >> (7 * most) == 0);
         while value >= 0x80 {
             self.put_byte(value as u8 | 0x80);
             value >>= 7;

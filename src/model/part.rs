@@ -88,8 +88,7 @@ pub(super) fn write(
     out.append(SIZE_BYTES);
     let start = out.len();
     write(out);
-    let coded = (out.len() - start).to_le_bytes();
-    out.bytes_mut()[start - SIZE_BYTES..start].copy_from_slice(&coded[..SIZE_BYTES]);
+    out.set_int(start - SIZE_BYTES, (out.len() - start) as u64, SIZE_BYTES);
 }
 
 /// Calls `each` with the kind, place in the original and content of every part in `source`.

@@ -75,7 +75,7 @@ impl<'a> Narrowed<'a> {
     /// Adds what comes before the parts of the narrow bytes.
     pub fn write_head(&self, out: &mut Sink) {
         out.put_byte(self.order as u8);
-        out.put_varint(self.bytes.len());
+        out.put_count(self.bytes.len());
     }
 }
 

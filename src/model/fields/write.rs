@@ -46,8 +46,8 @@ impl TableWriter {
             rest = &rest[size..];
             part::write(Kind::Fields, size, is_at_end && rest.is_empty(), out, |out| {
                 let groups = grid.groups();
-                out.put_varint(grid.rows);
-                out.put_varint(groups.len());
+                out.put_count(grid.rows);
+                out.put_count(groups.len());
                 parts.for_columns(size, |parts| {
                     groups
                         .into_iter()

@@ -55,7 +55,7 @@ impl ColumnWriter {
         let [starts, ends]: [Vec<u32>; 2] = [distinct.starts, distinct.ends]
             .map(|edges| order.iter().map(|&value| edges[usize::from(value)]).collect());
         out.put_byte(if is_stepped { STEPPED } else { LISTED });
-        out.put_varint(order.len());
+        out.put_count(order.len());
         forms.write(Values { starts: &starts, ends: &ends, ..values }, parts, out);
         indices::write(*kernel, indices, scratch, parts, out);
     }

@@ -22,7 +22,7 @@ fn counted(out: &mut Sink, write: impl FnOnce(&mut Sink)) {
     write(out);
     let size = out.len() - start;
     if size > 0 {
-        out.put_varint(size);
+        out.put_count(size);
         let count_size = out.len() - start - size;
         out.bytes_mut()[start..].rotate_right(count_size);
     }

@@ -126,18 +126,18 @@ impl Odd {
     #[cold]
     fn add(&mut self, gap: usize, value: &[u8]) {
         self.count += 1;
-        self.places.put_varint(gap);
-        self.places.put_varint(value.len());
+        self.places.put_count(gap);
+        self.places.put_count(value.len());
         self.bytes.put(value);
     }
 
     pub fn write(&self, affixes: &Affixes, parts: &mut PartWriter, out: &mut Sink) {
         let (prefix, suffix) = (affixes.prefix.length, affixes.suffix.length);
         out.put(&[prefix as u8, suffix as u8]);
-        out.put_varint(self.count);
+        out.put_count(self.count);
         if self.count > 0 {
-            out.put_varint(self.places.len());
-            out.put_varint(self.bytes.len() - prefix - suffix);
+            out.put_count(self.places.len());
+            out.put_count(self.bytes.len() - prefix - suffix);
         }
         nested::write(parts, self.places.bytes(), out);
         nested::write(parts, self.bytes.bytes(), out);

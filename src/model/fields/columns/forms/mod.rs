@@ -79,7 +79,7 @@ impl FormWriter {
             );
             odd.write(&affixes, parts, out);
             nested::write_symbols(parts, shared, out);
-            out.put_varint(rests.len());
+            out.put_count(rests.len());
             nested::write(parts, rests, out);
         }
     }
@@ -94,7 +94,7 @@ impl FormWriter {
         let bytes = scratch_of(&mut self.bytes, values.len() * width + WIDE);
         let size = values.spans().fold(0, |at, span| copy(values.bytes, span, bytes, at));
         out.put_byte(FIXED);
-        out.put_varint(width);
+        out.put_count(width);
         nested::write(parts, &bytes[..size], out);
     }
 
