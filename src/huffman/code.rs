@@ -1,6 +1,7 @@
 //! A code for bytes, from counts to the tables that each layout needs.
 
 use super::counts::Histogram;
+use super::tree::{Merge, Node};
 use super::{Lengths, MAX_LENGTH, limit, pivot, serial, tree};
 use std::sync::OnceLock;
 
@@ -33,22 +34,23 @@ impl Code {
 }
 
 /// The best lengths within the limit. At least two bytes must have a weight, and all the weights
-/// together must be under 2^56.
+/// together must be under 2^55.
 pub(super) fn best_lengths(weight_of: impl Fn(u8) -> u64) -> Lengths {
-    let (mut keys, mut used) = ([0; 256], 0);
+    let (mut bytes, mut weights, mut used) = ([0; 256], [0; 256], 0);
     for byte in 0..=u8::MAX {
-        keys[used] = weight_of(byte) << 8 | u64::from(byte);
+        (bytes[used], weights[used]) = (byte, weight_of(byte));
         used += usize::from(weight_of(byte) > 0);
     }
-    keys[..used].sort_unstable();
-    let (weights, mut depths) = (keys.map(|key| key >> 8), [0; 256]);
-    tree::depths_in_order(&weights[..used], &mut depths);
-    if depths[0] > MAX_LENGTH {
+    let (mut merges, mut depths) = ([Merge::default(); 255], [0; 511]);
+    tree::build(&weights[..used], &mut [u64::NONE; 512], &mut merges[..used - 1]);
+    tree::fill_depths(&merges[..used - 1], &mut depths);
+    // The first merge takes the rarest byte, which has the longest codeword.
+    if depths[merges[0].lighter] > MAX_LENGTH {
         depths[..used].copy_from_slice(&limit::lengths(&weights[..used], MAX_LENGTH));
     }
     let mut lengths = [0; 256];
-    for (&key, depth) in keys[..used].iter().zip(depths) {
-        lengths[usize::from(key as u8)] = depth;
+    for (&byte, depth) in bytes[..used].iter().zip(depths) {
+        lengths[usize::from(byte)] = depth;
     }
     lengths
 }

@@ -76,13 +76,19 @@ fn ties_go_to_symbols_and_then_to_the_earlier() {
 }
 
 #[test]
-fn two_queues_give_the_depths_that_the_heap_does() {
+fn the_merges_are_those_of_a_plain_sorted_list() {
     let mut rng = Rng::with_seed(5);
-    for count in (2..=256).cycle().take(2000) {
-        let (mut weights, mut depths) = (weights(&mut rng, count), vec![0; count]);
-        weights.sort_unstable();
-        tree::depths_in_order(&weights, &mut depths);
-        assert_eq!(depths, tree::depths(&tree::merges(&weights)), "{weights:?}");
+    for count in (1..=300).cycle().take(900) {
+        let weights = weights(&mut rng, count);
+        let mut nodes: Vec<(u64, usize)> = weights.iter().copied().zip(0..).collect();
+        for (merge, number) in tree::merges(&weights).into_iter().zip(count..) {
+            nodes.sort_unstable();
+            let (first, second) = (nodes.remove(0), nodes.remove(0));
+            let weight = first.0 + second.0;
+            assert_eq!(merge, tree::Merge { lighter: first.1, heavier: second.1, weight });
+            nodes.push((weight, number));
+        }
+        assert_eq!(nodes.len(), 1);
     }
 }
 

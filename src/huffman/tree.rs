@@ -1,68 +1,104 @@
-//! Huffman's algorithm: merge the two lightest nodes until one is left.
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+//! Huffman's algorithm: keep the nodes in a heap, and merge the two lightest until one is left.
 
 /// One step of the algorithm.
 ///
 /// With `n` symbols, nodes `0..n` are the symbols and merge `i` makes node `n + i`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Merge {
     pub lighter: usize,
     pub heavier: usize,
     pub weight: u64,
 }
 
-/// The merges that build the tree, in order. The weights must sum to at most `u64::MAX`.
+/// A node in one word, with its weight above its number, so that one comparison orders two nodes.
 ///
 /// Of equal weights the lower-numbered node goes first. That puts symbols before merged nodes,
 /// which gives the shallowest of the optimal trees.
-pub(crate) fn merges(weights: &[u64]) -> Vec<Merge> {
-    let mut heap: BinaryHeap<_> = weights.iter().copied().zip(0..).map(Reverse).collect();
-    let mut merges = Vec::with_capacity(weights.len());
-    while let (Some(Reverse(first)), Some(Reverse(second))) = (heap.pop(), heap.pop()) {
-        let weight = first.0 + second.0;
-        heap.push(Reverse((weight, weights.len() + merges.len())));
-        merges.push(Merge { lighter: first.1, heavier: second.1, weight });
+pub(super) trait Node: Copy + Ord {
+    /// Heavier than any node. It fills the heap's free places.
+    const NONE: Self;
+    fn new(weight: u64, number: usize) -> Self;
+    fn weight(self) -> u64;
+    fn number(self) -> usize;
+}
+
+macro_rules! node {
+    ($word:ty, $number_bits:literal) => {
+        impl Node for $word {
+            const NONE: $word = <$word>::MAX;
+            fn new(weight: u64, number: usize) -> $word {
+                <$word>::from(weight) << $number_bits | number as $word
+            }
+            fn weight(self) -> u64 {
+                (self >> $number_bits) as u64
+            }
+            fn number(self) -> usize {
+                (self & ((1 << $number_bits) - 1)) as usize
+            }
+        }
+    };
+}
+
+// For up to 256 symbols whose weights sum to under 2^55, and for any.
+node!(u64, 9);
+node!(u128, 64);
+
+/// Fills in the merges that build the tree for `weights`, which are one more than the merges.
+///
+/// `heap` is all [`Node::NONE`], with room for twice the weights. Its root is at 1, and the children
+/// of place `i` are at `2i` and `2i + 1`.
+#[inline(always)]
+pub(super) fn build<N: Node>(weights: &[u64], heap: &mut [N], merges: &mut [Merge]) {
+    let mut size = weights.len();
+    for place in (1..=size).rev() {
+        sift_down(heap, size, place, N::new(weights[place - 1], place - 1));
     }
+    for (merge, number) in merges.iter_mut().zip(weights.len()..) {
+        // The lightest node is popped. The next stays at the root until their parent replaces it.
+        let (lighter, last) = (heap[1], std::mem::replace(&mut heap[size], N::NONE));
+        size -= 1;
+        sift_down(heap, size, 1, last);
+        let heavier = heap[1];
+        let weight = lighter.weight() + heavier.weight();
+        sift_down(heap, size, 1, N::new(weight, number));
+        *merge = Merge { lighter: lighter.number(), heavier: heavier.number(), weight };
+    }
+}
+
+/// Puts `node` at `place` and restores the heap's order below it.
+///
+/// It always goes to the bottom, leaving the lighter of two nodes at each level and carrying the
+/// other on. Stopping early would take a branch that no CPU can predict.
+#[inline(always)]
+fn sift_down<N: Node>(heap: &mut [N], size: usize, mut place: usize, mut node: N) {
+    for _ in place.ilog2()..size.ilog2() {
+        let (left, right) = (heap[2 * place], heap[2 * place + 1]);
+        let child = left.min(right);
+        (heap[place], node) = (node.min(child), node.max(child));
+        place = 2 * place + usize::from(right < left);
+    }
+    heap[place] = node;
+}
+
+/// The merges for any number of weights, which must sum to at most `u64::MAX`.
+pub(crate) fn merges(weights: &[u64]) -> Vec<Merge> {
+    let mut merges = vec![Merge::default(); weights.len().saturating_sub(1)];
+    build(weights, &mut vec![u128::NONE; 2 * weights.len()], &mut merges);
     merges
 }
 
-/// The depth of each symbol in the tree that `merges` built. A lone symbol has depth 0.
-pub(crate) fn depths(merges: &[Merge]) -> Vec<u8> {
-    let symbols = merges.len() + 1;
-    let mut depths = vec![0; symbols + merges.len()];
+/// Fills in the depth of every node in the tree that `merges` built. The root's must be 0.
+pub(super) fn fill_depths(merges: &[Merge], depths: &mut [u8]) {
     for (step, merge) in merges.iter().enumerate().rev() {
-        let below = depths[symbols + step] + 1;
-        depths[merge.lighter] = below;
-        depths[merge.heavier] = below;
+        let below = depths[merges.len() + 1 + step] + 1;
+        (depths[merge.lighter], depths[merge.heavier]) = (below, below);
     }
-    depths.truncate(symbols);
-    depths
 }
 
-/// The same [`depths`] for 2 to 256 weights that come lightest first, several times as fast.
-///
-/// Merged nodes come out in order too, so two queues do for the heap (van Leeuwen, 1976).
-pub(super) fn depths_in_order(weights: &[u64], depths: &mut [u8]) {
-    // Each queue ends in nodes too heavy to be taken, and light enough to be added.
-    let (mut symbols, mut merged) = ([u64::MAX / 2; 256 + 2], [u64::MAX / 2; 256 + 2]);
-    symbols[..weights.len()].copy_from_slice(weights);
-    // How many merged nodes have been taken before each merge.
-    let mut taken = [0u8; 256];
-    let (root, mut next) = (weights.len() - 2, 0);
-    for merge in 0..=root {
-        let (a, b) = (symbols[2 * merge - next], symbols[2 * merge - next + 1]);
-        let (c, d) = (merged[next], merged[next + 1]);
-        merged[merge] = (a + b).min(a + c).min(c + d);
-        next += usize::from(c < b) + usize::from(d < a);
-        taken[merge + 1] = next as u8;
-    }
-    // The merges of one depth are neighbours, and so are the symbols that they take.
-    let (mut level, mut depth) = (root..root + 1, 1);
-    while !level.is_empty() {
-        let below = usize::from(taken[level.start])..usize::from(taken[level.end]);
-        depths[2 * level.start - below.start..2 * level.end - below.end].fill(depth);
-        (level, depth) = (below, depth + 1);
-    }
+/// The depth of each symbol. A lone symbol has depth 0.
+pub(crate) fn depths(merges: &[Merge]) -> Vec<u8> {
+    let mut depths = vec![0; 2 * merges.len() + 1];
+    fill_depths(merges, &mut depths);
+    depths.truncate(merges.len() + 1);
+    depths
 }
