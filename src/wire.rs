@@ -205,7 +205,7 @@ impl Sink {
         self.put_groups_of_seven(value, MAX_COUNT);
     }
 
-    fn put_groups_of_seven(&mut self, mut value: usize, most: usize) {
+    pub fn put_groups_of_seven(&mut self, mut value: usize, most: usize) {
         self.require(value >> (7 * most) == 0);
         while value >= 0x80 {
             self.put_byte(value as u8 | 0x80);
@@ -229,6 +229,10 @@ impl<'a> Source<'a> {
         self.0.split_off(..len).ok_or(Fault::Overrun)
     }
 
+    pub fn take_rest(&mut self) -> Source<'a> {
+        Source(std::mem::take(&mut self.0))
+    }
+
     pub fn byte(&mut self) -> Result<u8, Fault> {
         Ok(self.take(1)?[0])
     }
@@ -246,7 +250,7 @@ impl<'a> Source<'a> {
         self.groups_of_seven(MAX_COUNT)
     }
 
-    fn groups_of_seven(&mut self, most: usize) -> Result<usize, Fault> {
+    pub fn groups_of_seven(&mut self, most: usize) -> Result<usize, Fault> {
         let mut value = 0;
         for group in 0..most {
             let byte = self.byte()?;

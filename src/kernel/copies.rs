@@ -13,13 +13,13 @@ pub(crate) struct Progress {
     pub position: usize,
 }
 
-/// For each sequence from `progress` on, adds `run` literals to `out`, and then `length` bytes
-/// from `offset` bytes back.
+/// For each sequence from `progress` on, adds `run` literals to `out`, and then `length` symbols
+/// from `offset` symbols back. A symbol has `W` bytes, and `progress` counts bytes.
 ///
 /// It stops before a sequence that needs care: one with 255 for a run or a length, one that
 /// repeats a short period, and one that comes near the edge of a buffer.
 #[inline(always)]
-pub(crate) fn copy_sequences(
+pub(crate) fn copy_sequences<const W: usize>(
     (runs, lengths, offsets): (&[u8], &[u8], &[u32]),
     literals: &[u8],
     out: &mut [u8],
@@ -34,8 +34,8 @@ pub(crate) fn copy_sequences(
     };
     assert!(taken <= literals.len() && position <= out.len());
     while done < offsets.len() {
-        let (run, length) = (usize::from(runs[done]), usize::from(lengths[done]));
-        let (offset, start) = (offsets[done] as usize, position + run);
+        let (run, length) = (usize::from(runs[done]) * W, usize::from(lengths[done]) * W);
+        let (offset, start) = ((offsets[done] as usize).saturating_mul(W), position + run);
         if taken + run > most_taken || start + length > last_end || offset > start {
             break;
         }
@@ -46,7 +46,7 @@ pub(crate) fn copy_sequences(
             let (from, to) = (literals.as_ptr().add(taken), out.as_mut_ptr().add(position));
             copy::<WIDE>(from, to);
             if run > WIDE {
-                if run == 255 {
+                if run == 255 * W {
                     break;
                 }
                 copy_on::<WIDE>(from, to, run);
@@ -54,7 +54,7 @@ pub(crate) fn copy_sequences(
             let (from, to) = (to.add(run).sub(offset), to.add(run));
             copy::<WIDE>(from, to);
             if length > offset.min(WIDE) {
-                if length == 255 || offset < WIDE {
+                if length == 255 * W || offset < WIDE {
                     break;
                 }
                 copy::<WIDE>(from.add(WIDE), to.add(WIDE));

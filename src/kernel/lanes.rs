@@ -70,7 +70,7 @@ fn equal_sixteen(a: &[u8; 16], b: &[u8; 16]) -> u16 {
 
 /// Starts to bring `place` into the cache. It is only a hint, and any address will do.
 #[inline(always)]
-pub(crate) fn fetch<T>(place: *const T) {
+pub(crate) fn prefetch<T>(place: *const T) {
     // SAFETY: every x86-64 CPU has SSE, and a prefetch never faults.
     #[cfg(target_arch = "x86_64")]
     unsafe {

@@ -210,8 +210,13 @@ fn lanes_find_equal_bytes_and_stay_inside_their_slice() {
 
 #[test]
 fn sequences_are_copied_until_one_needs_care() {
+    sequences_are_copied::<1>();
+    sequences_are_copied::<4>();
+}
+
+fn sequences_are_copied<const W: usize>() {
     let mut copied = 0;
-    for_each_case(37, 30, |case, [literals, out, ..]| {
+    for_each_case(37 * W, 30, |case, [literals, out, ..]| {
         let mut scaled = || case.rng.u8(..) >> case.rng.u32(..6);
         let [runs, lengths] = [(); 2].map(|()| [(); 20].map(|()| scaled()));
         let offsets = [(); 20].map(|()| 1 + u32::from(scaled()));
@@ -219,12 +224,12 @@ fn sequences_are_copied_until_one_needs_care() {
         let (literals, out) = (literals.hold(&bytes, case.place), out.hold(&expected, case.place));
         let mut progress = Progress { sequences: 0, literals: 0, position: case.len / 4 };
         expected.truncate(progress.position);
-        copy_sequences((&runs, &lengths, &offsets), literals, out, &mut progress);
+        copy_sequences::<W>((&runs, &lengths, &offsets), literals, out, &mut progress);
         let mut rest = bytes.iter();
         for next in 0..progress.sequences {
-            expected.extend(rest.by_ref().take(runs[next].into()));
-            (0..lengths[next])
-                .for_each(|_| expected.push(expected[expected.len() - offsets[next] as usize]));
+            expected.extend(rest.by_ref().take(W * usize::from(runs[next])));
+            (0..W * usize::from(lengths[next]))
+                .for_each(|_| expected.push(expected[expected.len() - W * offsets[next] as usize]));
         }
         assert_eq!(out[..progress.position], expected);
         assert_eq!(progress.literals, bytes.len() - rest.len());

@@ -1,22 +1,20 @@
-//! The models, which turn a block into byte streams and back, and the choice among them.
+//! The models, which turn a block into byte streams and back, and the contest among them.
+//!
+//! Imports run one way: `write` and `read`, `contest`, `registry`, the models, `shared`.
 
-mod boundaries;
-mod estimate;
+mod bytes;
+mod contest;
 mod fields;
-mod general;
-mod level;
-mod part;
 mod planes;
 mod read;
+mod registry;
 mod repeats;
+mod shared;
 mod utf16;
 mod write;
 
-pub use level::Level;
-pub use part::Model;
 pub(crate) use read::{BodyReader, models_in};
+pub use registry::Model;
+pub(crate) use shared::effort::Effort;
+pub use shared::level::Level;
 pub(crate) use write::{BodyWriter, Piece};
-
-/// A block this long or longer ends with a checksum of its original bytes. The container's checksum
-/// catches damage; this one catches a fault in the coder or in memory.
-const CHECKED_FROM: usize = 256;

@@ -1,79 +1,62 @@
 //! Decoding the body of a block.
 
-use super::CHECKED_FROM;
-use super::fields::TableReader;
-use super::general::PartReader;
-use super::part::{self, Kind, Model};
-use super::utf16::Head;
+use super::registry::{self, Listed, Model};
+use super::shared::context::{Decoding, Output};
+use super::shared::part::{self, CHECKED_FROM, Models};
+use super::shared::scratch::Depth;
 use crate::error::{Fault, Refusal};
+use crate::huffman::segment::StreamReader;
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
 use crate::version::Version;
-use crate::wire::{RunningChecksum, Source, scratch_of};
+use crate::wire::{RunningChecksum, Source};
 
 /// Decodes bodies, keeping its buffers from one to the next.
 #[derive(Debug)]
 pub(crate) struct BodyReader {
-    parts: PartReader,
-    tables: TableReader,
-    narrow: Vec<u8>,
+    kernel: Kernel,
+    streams: StreamReader,
+    depth: Depth,
 }
 
 impl BodyReader {
     pub fn new(kernel: Kernel, table: Option<Table>) -> BodyReader {
-        let (parts, tables) = (PartReader::new(kernel, table), TableReader::default());
-        BodyReader { parts, tables, narrow: Vec::new() }
+        BodyReader { kernel, streams: StreamReader::new(kernel, table), depth: Depth::default() }
     }
 
     /// Fills `out`, which has the size of the original.
     pub fn read(&mut self, body: &[u8], version: Version, out: &mut [u8]) -> Result<(), Refusal> {
         let (parts, expected) = parts_and_checksum(body, out.len())?;
-        let known = Kind::known_to(version);
-        // Each piece is summed while it is in the cache, which a whole block may overflow.
+        let BodyReader { kernel, ref mut streams, ref mut depth } = *self;
+        let cx =
+            &mut Decoding { kernel, version, streams, allowed: Models::ALL, depth, read_parts };
         let mut sum = RunningChecksum::new();
-        part::for_each(parts, known, out.len(), |kind, range, source| {
-            let visit = &mut |piece: &[u8]| sum.add(piece);
-            match kind {
-                Kind::Utf16 => self.read_utf16(known, source, &mut out[range], visit),
-                _ => self.read_part(kind, source, (&mut out[..range.end], range.start), visit),
-            }
-        })?;
+        read_parts(cx, parts, Output { block: out, start: 0, visit: &mut |bytes| sum.add(bytes) })?;
         let is_intact = expected.is_none_or(|expected| expected == sum.value());
         Ok(Fault::ContentChecksum.unless(is_intact)?)
     }
+}
 
-    /// Fills `block` from `start` on. A part of UTF-16 is refused.
-    fn read_part(
-        &mut self,
-        kind: Kind,
-        source: Source,
-        (block, start): (&mut [u8], usize),
-        visit: &mut dyn FnMut(&[u8]),
-    ) -> Result<(), Refusal> {
-        match kind {
-            Kind::Fields => self.tables.read(&mut self.parts, source, &mut block[start..], visit),
-            _ => self.parts.read(kind, source, (block, start), visit),
+/// The one loop that reads parts, at every depth.
+fn read_parts(cx: &mut Decoding, source: Source, out: Output) -> Result<(), Refusal> {
+    let Decoding { version, allowed, .. } = *cx;
+    let look_up = |number| registry::look_up(number, version, allowed);
+    part::for_each(source, out.start..out.block.len(), look_up, |row, range, mut content| {
+        if !row.holds.is_empty() {
+            cx.depth.make_room(row.number, range.len());
         }
-    }
-
-    fn read_utf16(
-        &mut self,
-        known: &[Kind],
-        mut source: Source,
-        out: &mut [u8],
-        visit: &mut dyn FnMut(&[u8]),
-    ) -> Result<(), Refusal> {
-        let head = Head::read(&mut source, out.len())?;
-        let mut buffer = std::mem::take(&mut self.narrow);
-        let narrow = scratch_of(&mut buffer, head.narrow_size);
-        part::for_each(source, known, narrow.len(), |kind, range, source| {
-            self.read_part(kind, source, (&mut narrow[..range.end], range.start), &mut |_| {})
-        })?;
-        head.widen(narrow, out)?;
-        self.narrow = buffer;
-        visit(out);
-        Ok(())
-    }
+        let (scratch, depth) = cx.depth.enter(row.number);
+        let inner = &mut Decoding { streams: cx.streams, allowed: row.holds, depth, ..*cx };
+        let mut visited = range.start;
+        let visit = &mut |bytes: &[u8]| {
+            visited += bytes.len();
+            (out.visit)(bytes);
+        };
+        let part = Output { block: &mut out.block[..range.end], start: range.start, visit };
+        (row.read)(&mut content, part, scratch, inner)?;
+        (out.visit)(&out.block[visited..range.end]);
+        Ok(content.expect_end()?)
+    })
 }
 
 /// The checksum is of the original, if the block is long enough to have one.
@@ -94,21 +77,27 @@ pub(crate) fn models_in(
     version: Version,
     original_size: usize,
 ) -> Result<Vec<Model>, Refusal> {
-    let (parts, _) = parts_and_checksum(body, original_size)?;
-    let (known, mut models) = (Kind::known_to(version), Vec::new());
-    let mut note = |kind: Kind| {
-        let model = kind.model().ok_or(Fault::Nesting)?;
-        if !models.contains(&model) {
-            models.push(model);
-        }
-        Ok(())
-    };
-    part::for_each(parts, known, original_size, |kind, range, mut source| {
-        if kind != Kind::Utf16 {
-            return note(kind);
-        }
-        let size = Head::read(&mut source, range.len())?.narrow_size;
-        part::for_each(source, known, size, |kind, _, _| note(kind))
-    })?;
+    let ((parts, _), mut models) = (parts_and_checksum(body, original_size)?, Vec::new());
+    list_parts(parts, original_size, version, Models::ALL, &mut models)?;
     Ok(models)
+}
+
+fn list_parts(
+    source: Source,
+    size: usize,
+    version: Version,
+    allowed: Models,
+    models: &mut Vec<Model>,
+) -> Result<(), Refusal> {
+    let look_up = |number| registry::look_up(number, version, allowed);
+    part::for_each(source, 0..size, look_up, |row, range, mut content| match row.listed {
+        Listed::As(model) => {
+            models.extend((!models.contains(&model)).then_some(model));
+            Ok(())
+        }
+        Listed::Inside(inner_size) => {
+            let size = inner_size(&mut content, range.len())?;
+            list_parts(content, size, version, row.holds, models)
+        }
+    })
 }

@@ -3,6 +3,9 @@
 //!
 //! Each 16-bit unit is narrowed by itself, half of a surrogate pair too, so any bytes come back.
 
+use super::shared::bid::{Bid, Confidence, Job, Plan, Survey};
+use super::shared::context::{Content, Decoding, Encoding, Input, Output};
+use super::shared::scratch::Scratch;
 use crate::error::{Fault, Refusal};
 use crate::wire::{Sink, Source, scratch_of};
 
@@ -51,32 +54,66 @@ impl Order {
     }
 }
 
-/// The narrow form of a block, but for its last byte if their number is odd.
-pub(super) struct Narrowed<'a> {
-    order: Order,
-    pub bytes: &'a [u8],
+/// Bids only for a range that seems to be UTF-16 throughout.
+pub(super) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
+    let bid = |(order, is_wide)| {
+        // Where most characters grow to three bytes, repeats may do better on the units.
+        let confidence = if is_wide { Confidence::Doubtful } else { Confidence::Certain };
+        Bid::new(survey.range.start..survey.range.end - survey.range.len() % 2, confidence, order)
+    };
+    Vec::from_iter(guess(&survey.block[survey.range.clone()]).map(bid))
 }
 
-impl<'a> Narrowed<'a> {
-    /// `None` unless `block` seems to be UTF-16 throughout.
-    pub fn of(block: &[u8], buffer: &'a mut Vec<u8>) -> Option<Narrowed<'a>> {
-        let (pairs, _) = block.as_chunks();
-        let probes = block.len().div_ceil(SPACING).max(3);
-        let probe = |number: usize| {
-            let start = pairs.len().saturating_sub(PROBE) / (2 * probes) * (2 * number + 1);
-            &pairs[start..pairs.len().min(start + PROBE)]
-        };
-        let fits = |order: &Order| (0..probes).all(|number| order.reads_as_text(probe(number)));
-        let order = ORDERS.into_iter().find(|order| block.len() >= SHORTEST && fits(order))?;
-        let bytes = narrow(order, pairs, scratch_of(buffer, LONGEST_UNIT * pairs.len()));
-        (bytes.len() <= LONGEST).then_some(Narrowed { order, bytes })
+/// The byte order, and whether over a quarter of the characters are outside ASCII.
+fn guess(bytes: &[u8]) -> Option<(Order, bool)> {
+    let (pairs, _) = bytes.as_chunks();
+    let probes = bytes.len().div_ceil(SPACING).max(3);
+    let probe = |number: usize| {
+        let start = pairs.len().saturating_sub(PROBE) / (2 * probes) * (2 * number + 1);
+        &pairs[start..pairs.len().min(start + PROBE)]
+    };
+    let fits = |order: &Order| (0..probes).all(|number| order.reads_as_text(probe(number)));
+    let order = ORDERS.into_iter().find(|order| bytes.len() >= SHORTEST && fits(order))?;
+    let wide = probe(probes / 2).iter().filter(|&&pair| order.unit(pair) >= 0x80).count();
+    Some((order, wide > probe(probes / 2).len() / 4))
+}
+
+impl Plan for Order {
+    fn write(&self, job: &Job, scratch: &mut Scratch, cx: &mut Encoding, out: &mut Sink) -> usize {
+        let (pairs, _) = job.bytes().as_chunks();
+        let narrow = narrow(*self, pairs, scratch_of(scratch.get(), LONGEST_UNIT * pairs.len()));
+        if !(1..=LONGEST).contains(&narrow.len()) {
+            return job.range.start;
+        }
+        let end = job.range.start + 2 * pairs.len();
+        job.part(job.range.start..end, out, |out| {
+            out.put_byte(*self as u8);
+            out.put_count(narrow.len());
+            cx.parts(Input::of(narrow, Content::Unknown), out);
+        });
+        end
     }
 
-    /// Adds what comes before the parts of the narrow bytes.
-    pub fn write_head(&self, out: &mut Sink) {
-        out.put_byte(self.order as u8);
-        out.put_count(self.bytes.len());
+    fn period(&self) -> usize {
+        2
     }
+}
+
+pub(super) fn read(
+    source: &mut Source,
+    mut out: Output,
+    scratch: &mut Scratch,
+    cx: &mut Decoding,
+) -> Result<(), Refusal> {
+    let head = Head::read(source, out.bytes().len())?;
+    let narrow = scratch_of(scratch.get(), head.narrow_size);
+    cx.parts(source.take_rest(), narrow, 0)?;
+    Ok(head.widen(narrow, out.bytes())?)
+}
+
+/// Reads up to the inner parts of a part of `size` bytes, and gives their size.
+pub(super) fn narrow_size(source: &mut Source, size: usize) -> Result<usize, Refusal> {
+    Ok(Head::read(source, size)?.narrow_size)
 }
 
 fn narrow<'a>(order: Order, pairs: &[[u8; 2]], out: &'a mut [u8]) -> &'a [u8] {
@@ -103,13 +140,13 @@ fn narrow<'a>(order: Order, pairs: &[[u8; 2]], out: &'a mut [u8]) -> &'a [u8] {
 }
 
 /// What comes before the parts of the narrow bytes.
-pub(super) struct Head {
+struct Head {
     order: Order,
-    pub narrow_size: usize,
+    narrow_size: usize,
 }
 
 impl Head {
-    pub fn read(source: &mut Source, original_size: usize) -> Result<Head, Refusal> {
+    fn read(source: &mut Source, original_size: usize) -> Result<Head, Refusal> {
         let number = source.byte()?;
         let unknown = Refusal::Unknown { feature: "text encoding", number };
         let order = *ORDERS.get(usize::from(number)).ok_or(unknown)?;
@@ -119,7 +156,7 @@ impl Head {
     }
 
     /// Fills `out` with the units of `narrow`.
-    pub fn widen(&self, mut narrow: &[u8], out: &mut [u8]) -> Result<(), Fault> {
+    fn widen(&self, mut narrow: &[u8], out: &mut [u8]) -> Result<(), Fault> {
         for run in out.as_chunks_mut().0.chunks_mut(RUN) {
             if let Some((ascii, rest)) = narrow.split_at_checked(run.len())
                 && ascii.is_ascii()
@@ -181,7 +218,7 @@ mod tests {
     fn small_numbers_are_no_text() {
         let is_text = |unit: fn(u16) -> u16| {
             let bytes: Vec<u8> = (0..9000).map(unit).flat_map(u16::to_le_bytes).collect();
-            Narrowed::of(&bytes, &mut Vec::new()).is_some()
+            guess(&bytes).is_some()
         };
         assert!(is_text(|place| [0x431, 0x4e2d, 32, 97, 10][usize::from(place % 5)]));
         assert!(!is_text(|place| place % 200));

@@ -1,13 +1,21 @@
 //! Encoding the body of a block.
 
-use super::fields::{Trial, tables_in};
-use super::general::{FarCopies, PartWriter, Plan, SLICE};
-use super::part::{self, Kind};
-use super::utf16::Narrowed;
-use super::{CHECKED_FROM, Level};
+use super::contest::{self, Contest};
+use super::registry::BYTES;
+use super::shared::bid::SLICE;
+use super::shared::context::{Content, Encoding, Input, Settings};
+use super::shared::copies::FarCopies;
+use super::shared::effort::Effort;
+use super::shared::level::Level;
+use super::shared::part::{self, CHECKED_FROM, Models};
+use super::shared::scratch::Depth;
+use super::shared::segmenter::Segmenter;
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
 use crate::wire::{Sink, checksum};
+
+/// A shorter block is counted exactly. That takes no time to speak of, and saves a few bytes.
+const HASTY_FROM: usize = 512 << 10;
 
 /// Input that is to become one block, or several.
 pub(crate) struct Piece<'a> {
@@ -31,17 +39,16 @@ impl Piece<'_> {
 /// Encodes bodies, keeping its buffers from one to the next.
 #[derive(Debug)]
 pub(crate) struct BodyWriter {
-    level: Level,
-    kernel: Kernel,
-    parts: PartWriter,
-    tables: Trial,
-    narrow: Vec<u8>,
+    settings: Settings,
+    segmenter: Segmenter,
+    depth: Depth,
 }
 
 impl BodyWriter {
     pub fn new(level: Level, kernel: Kernel, table: Option<Table>) -> BodyWriter {
-        let (parts, tables) = (PartWriter::new(level, kernel, table), Trial::new(level, kernel));
-        BodyWriter { level, kernel, parts, tables, narrow: Vec::new() }
+        let forced = std::env::var("FORCE").ok().map(|v| v.parse().unwrap());
+        let settings = Settings { kernel, effort: Effort::of(level), is_hasty: false, forced };
+        BodyWriter { settings, segmenter: Segmenter::new(kernel, table), depth: Depth::default() }
     }
 
     /// Takes a block from the front of `piece`, adds its body to `out`, and gives its size. The
@@ -51,76 +58,33 @@ impl BodyWriter {
         if rest.is_empty() {
             return 0;
         }
+        let is_hasty = self.settings.effort.samples && rest.len() >= HASTY_FROM;
+        let cx = &mut Encoding {
+            settings: Settings { is_hasty, ..self.settings },
+            segmenter: &mut self.segmenter,
+            allowed: Models::ALL,
+            depth: &mut self.depth,
+            contest: contest::run,
+        };
         let first = rest.len().min(SLICE);
         // Taken first, because this is the fastest way to bring the slice into the cache.
         let mut sum = checksum(&rest[..first]);
-        let plan = self.parts.plan(rest, 0..first, &mut piece.far);
-        let size = if piece.may_divide && !plan.has_repeats() { first } else { rest.len() };
+        let mut contest = Contest::new(Input::of(&rest[..first], Content::Unknown), &piece.far, cx);
+        let size = if piece.may_divide && !contest.expects_copies() { first } else { rest.len() };
         let block;
         (block, piece.rest) = rest.split_at(size);
         if size > first {
             sum = checksum(block);
+            contest.extend(block, cx);
         }
-        let mut buffer = std::mem::take(&mut self.narrow);
-        let may_narrow = self.level >= Level::DEFAULT && plan.has_repeats();
-        match may_narrow.then(|| Narrowed::of(block, &mut buffer)).flatten() {
-            Some(narrowed) => {
-                self.write_utf16(block, &narrowed, out);
-                // Where most characters grow to three bytes, repeats may do better on the units.
-                if narrowed.bytes.len() > size / 4 * 3 {
-                    let rival = out.len();
-                    self.write_parts(block, &plan, &mut piece.far, out);
-                    out.keep_shorter(start, rival);
-                }
-            }
-            None => self.write_parts(block, &plan, &mut piece.far, out),
-        }
-        self.narrow = buffer;
+        contest.write(cx, out);
         if out.len() - start > size + 2 {
             out.truncate(start);
-            self.store(block, out);
+            part::write(BYTES.number, size, true, out, |out| self.segmenter.store(block, out));
         }
         if size >= CHECKED_FROM {
             out.put_int(sum.into(), 4);
         }
         size
-    }
-
-    /// Adds the parts for `block`, whose first slice has that `plan`.
-    fn write_parts(&mut self, block: &[u8], plan: &Plan, far: &mut FarCopies, out: &mut Sink) {
-        let (size, first) = (block.len(), block.len().min(SLICE));
-        let may_have_tables = self.level >= Level::DEFAULT && (size > first || !plan.is_signal());
-        let tables = if may_have_tables { tables_in(self.kernel, block) } else { Vec::new() };
-        self.parts.begin_block(size);
-        let mut done = 0;
-        if tables.first().is_none_or(|table| table.range.start >= first) {
-            self.parts.carry_out(block, plan, out);
-            done = first;
-        }
-        for table in &tables {
-            self.parts.write(block, done..table.range.start, far, out);
-            self.tables.write(block, table, &mut self.parts, far, out);
-            done = table.range.end;
-        }
-        self.parts.write(block, done..size, far, out);
-    }
-
-    fn write_utf16(&mut self, block: &[u8], narrowed: &Narrowed, out: &mut Sink) {
-        let (text, odd_byte) = block.split_at(block.len() / 2 * 2);
-        part::write(Kind::Utf16, text.len(), odd_byte.is_empty(), out, |out| {
-            let (bytes, far) = (narrowed.bytes, &mut FarCopies::of(narrowed.bytes));
-            narrowed.write_head(out);
-            let plan = self.parts.plan(bytes, 0..bytes.len().min(SLICE), far);
-            self.write_parts(bytes, &plan, far, out);
-        });
-        if !odd_byte.is_empty() {
-            self.store(odd_byte, out);
-        }
-    }
-
-    /// Adds the last part of a block, uncoded.
-    fn store(&mut self, bytes: &[u8], out: &mut Sink) {
-        let write = |out: &mut Sink| self.parts.segmenter.store(bytes, out);
-        part::write(Kind::Bytes, bytes.len(), true, out, write);
     }
 }

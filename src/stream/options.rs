@@ -4,7 +4,7 @@ use super::cutter::Cutter;
 use crate::error::{Error, Result};
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
-use crate::model::{BodyReader, BodyWriter, Level};
+use crate::model::{BodyReader, BodyWriter, Effort, Level};
 use crate::version::Version;
 
 /// Each thread needs memory, and beyond this many they mostly wait for the output.
@@ -97,11 +97,7 @@ impl Options {
     }
 
     pub(super) fn cutter(&self) -> Cutter {
-        let usual = match self.level.get() {
-            ..=2 => 1 << 20,
-            3 => 4 << 20,
-            _ => Options::MAX_BLOCK_SIZE,
-        };
+        let usual = Effort::of(self.level).block_size;
         Cutter { longest: self.block_size.unwrap_or(usual), follows_content: self.is_rsyncable }
     }
 
@@ -111,8 +107,8 @@ impl Options {
 
     /// The earliest version that holds what these options write, so that most releases can read it.
     pub(super) fn version(&self) -> Version {
-        let fits = self.level.get() <= 2 && self.cutter().longest <= Version::First.max_block();
-        if fits { Version::First } else { Version::Second }
+        let is_large = self.cutter().longest > Version::First.max_block();
+        Effort::of(self.level).version.max(if is_large { Version::Second } else { Version::First })
     }
 
     pub(super) fn may_use_threads(&self) -> bool {

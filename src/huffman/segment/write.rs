@@ -35,8 +35,6 @@ pub(crate) struct Span {
 /// Writes the segments of streams.
 #[derive(Debug)]
 pub(crate) struct StreamWriter {
-    /// Whether the streams are part of so much that a few bytes each matter less than time does.
-    pub is_hasty: bool,
     kernel: Kernel,
     table: Option<Table>,
     /// The lengths of the code being weighed, as they would be sent.
@@ -46,13 +44,7 @@ pub(crate) struct StreamWriter {
 
 impl StreamWriter {
     pub fn new(kernel: Kernel, table: Option<Table>) -> StreamWriter {
-        StreamWriter {
-            is_hasty: false,
-            kernel,
-            table,
-            description: Sink::default(),
-            scratch: Vec::new(),
-        }
+        StreamWriter { kernel, table, description: Sink::default(), scratch: Vec::new() }
     }
 
     /// Writes `spans`, storing those that are not runs.
@@ -61,8 +53,16 @@ impl StreamWriter {
     }
 
     /// Writes `spans` in the way that is smallest for them together. `histogram` is of those that
-    /// are not runs. It may be an estimate, but must miss no byte.
-    pub fn code(&mut self, stream: &[u8], spans: &[Span], histogram: &Histogram, out: &mut Sink) {
+    /// are not runs. It may be an estimate, but must miss no byte. In haste, time matters more
+    /// than a few bytes.
+    pub fn code(
+        &mut self,
+        stream: &[u8],
+        spans: &[Span],
+        histogram: &Histogram,
+        is_hasty: bool,
+        out: &mut Sink,
+    ) {
         let total = histogram.total();
         if histogram.0.contains(&total) {
             let runs = spans.iter().map(|span| Span { is_run: true, ..span.clone() });
@@ -83,7 +83,7 @@ impl StreamWriter {
         let cost = |&(_, preface, code): &(u8, &[u8], &Code)| {
             preface.len() + code::cost(&code.lengths, histogram)
         };
-        let stored = total as usize - if self.is_hasty { total as usize / LEAST_SAVING } else { 0 };
+        let stored = total as usize - if is_hasty { total as usize / LEAST_SAVING } else { 0 };
         let best = candidates.into_iter().flatten().min_by_key(cost);
         let Some((mut kind, mut preface, code)) = best.filter(|best| cost(best) < stored) else {
             return self.store(stream, spans, out);
@@ -92,8 +92,8 @@ impl StreamWriter {
         for span in spans {
             let (start, symbols) = (out.len(), &stream[span.range.clone()]);
             if !span.is_run {
-                let is_long = (self.is_hasty || stream.len() >= PIVOT_STREAM)
-                    && symbols.len() >= PIVOT_SEGMENT;
+                let is_long =
+                    (is_hasty || stream.len() >= PIVOT_STREAM) && symbols.len() >= PIVOT_SEGMENT;
                 put_header(if is_long { kind | PIVOT } else { kind }, stream, span, out);
                 let header_end = out.len();
                 out.put(preface);
@@ -132,6 +132,6 @@ fn put_header(kind: u8, stream: &[u8], span: &Span, out: &mut Sink) {
         out.put_byte(kind | LAST);
     } else {
         out.put_byte(kind);
-        out.put_varint(span.range.len());
+        out.put_count(span.range.len());
     }
 }

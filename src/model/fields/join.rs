@@ -1,9 +1,9 @@
 //! Putting the values of the columns back into rows.
 
-use super::columns::Column;
-use super::values::{Pool, copy, copy_exactly};
 use crate::error::Fault;
 use crate::kernel::Kernel;
+use crate::model::shared::columns::Column;
+use crate::model::shared::columns::values::{Pool, copy, copy_exactly};
 use std::ops::Range;
 
 /// Rows are joined so many cells at a time, which stay in the fastest cache meanwhile.

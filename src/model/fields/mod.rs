@@ -1,24 +1,20 @@
 //! The fields model: a table is cut into columns, and each column gets codes of its own, often
 //! with whole values as their symbols.
 //!
-//! The encoder finds the [`shape`], [`split`]s the rows, and codes the [`columns`], if a [`trial`] shows that this pays. The decoder
-//! knows nothing of shapes. A value includes its separator, so it only has to [`join`] the values
-//! again, and a wrong guess at the shape costs size but never a byte.
+//! The encoder finds the [`shape`], [`split`]s the rows, and codes each column. The decoder knows
+//! nothing of shapes. A value includes its separator, so it only has to [`join`] the values again,
+//! and a wrong guess at the shape costs size but never a byte.
 
-mod columns;
 mod join;
 mod read;
 mod shape;
 mod split;
 #[cfg(test)]
 mod tests;
-mod trial;
-mod values;
 mod write;
 
-pub(super) use read::TableReader;
-pub(super) use shape::tables_in;
-pub(super) use trial::Trial;
+pub(super) use read::read;
+pub(super) use shape::detect;
 
 /// The most columns in a table, and the most values in all of them together.
 const MAX_COLUMNS: usize = 4096;

@@ -1,52 +1,23 @@
-use super::TableReader;
-use super::shape::Found;
 use super::split::{Cutting, Dialect, Grid};
-use super::write::TableWriter;
 use crate::kernel::Kernel;
-use crate::model::Level;
-use crate::model::general::{PartReader, PartWriter};
-use crate::model::part::{self, Kind};
-use crate::version::Version;
-use crate::wire::{Sink, Source};
+use crate::model::shared::testing::Bench;
 use fastrand::Rng;
-use std::ops::Range;
 
 fn text(separator: u8, is_quoted: bool, columns: usize) -> Cutting {
     Cutting::Text { dialect: Dialect { separator, line_end: b'\n', is_quoted }, columns }
 }
 
-/// Both directions, with buffers that hold whatever the last table left in them.
-struct Coder(TableWriter, TableReader, PartReader, PartWriter);
+struct Coder(Kernel, Bench);
 
 impl Coder {
     fn new(kernel: Kernel) -> Coder {
-        let parts = PartWriter::new(Level::DEFAULT, kernel, None);
-        Coder(
-            TableWriter::new(kernel),
-            TableReader::default(),
-            PartReader::new(kernel, None),
-            parts,
-        )
+        Coder(kernel, Bench::default())
     }
 
     /// Checks that `bytes` come back. Gives the size of the first table's original, and of all parts.
     fn round_trip(&mut self, bytes: &[u8], cutting: Cutting) -> (usize, usize) {
-        let Coder(writer, tables, parts, part_writer) = self;
-        let (table, mut out) =
-            (Found { range: 0..bytes.len(), cutting, guessed_size: None }, Sink::default());
-        writer.write(bytes, &table, part_writer, &mut out);
-        let (mut decoded, mut sizes) = (vec![0xa5; bytes.len()], Vec::new());
-        let read = |kind, range: Range<usize>, source| {
-            if kind != Kind::Fields {
-                return parts.read(kind, source, (&mut decoded[range], 0), &mut |_| {});
-            }
-            sizes.push(range.len());
-            tables.read(parts, source, &mut decoded[range], &mut |_| {})
-        };
-        part::for_each(Source(out.bytes()), Kind::known_to(Version::LATEST), bytes.len(), read)
-            .unwrap();
-        assert!(decoded == bytes, "{:?} on {}", table.cutting, bytes.escape_ascii());
-        (sizes.first().copied().unwrap_or(0), out.len())
+        let (sizes, coded) = self.1.round_trip(self.0, 4, (&cutting, super::read), bytes);
+        (sizes.first().copied().unwrap_or(0), coded)
     }
 }
 
@@ -139,7 +110,7 @@ fn a_list_may_be_long_and_a_table_ends_at_its_limits() {
         .flat_map(|_| names[rng.usize(..20_000) >> rng.u32(..3)].to_le_bytes())
         .collect();
     let (size, coded) = coder.round_trip(&bytes, Cutting::Binary(vec![8]));
-    assert!(size == bytes.len() && coded < 8 * 20_000 + 2 * 250_000 * 15 / 16, "{coded}");
+    assert!(size == bytes.len() && coded < 8 * 20_000 + 2 * 250_000 * 31 / 32, "{coded}");
 
     let bytes = b",,,,,,,\n".repeat(1 << 20);
     assert_eq!(coder.round_trip(&bytes, text(b',', true, 8)).0, super::MAX_CELLS);

@@ -7,7 +7,6 @@ use super::layout::Layout;
 use super::path::cheapest_path;
 use super::probe::{PERIOD, SAMPLE, Shape, probe};
 use super::search::Scales;
-use crate::kernel::Kernel;
 use std::ops::Range;
 
 /// The greatest distance between probes.
@@ -32,19 +31,15 @@ pub(in crate::model) struct Region {
     pub layout: Option<Layout>,
 }
 
-pub(in crate::model) fn regions(
-    kernel: Kernel,
-    block: &[u8],
-    scratch: &mut Vec<u8>,
-) -> Vec<Region> {
+pub(super) fn regions(scales: &mut Scales, block: &[u8]) -> Vec<Region> {
     let whole = |layout| vec![Region { range: 0..block.len(), layout }];
     let Some(last) = block.len().checked_sub(SAMPLE + PERIOD) else { return whole(None) };
     let gaps = last.div_ceil(SPACING).max(FEWEST_PROBES - 1).min(last / SAMPLE);
     let points: Vec<usize> = (0..=gaps).map(|gap| on_period(last * gap / gaps.max(1))).collect();
-    let shapes: Vec<Option<Shape>> = points.iter().map(|&at| probe(kernel, &block[at..])).collect();
+    let shapes: Vec<Option<Shape>> =
+        points.iter().map(|&at| probe(scales.kernel, &block[at..])).collect();
 
-    let mut scales = Scales { kernel, scratch };
-    let layouts = suggest(&mut scales, block, &points, &shapes);
+    let layouts = suggest(scales, block, &points, &shapes);
     if layouts.len() == 1 || shapes.iter().all(|&shape| shape == shapes[0]) {
         return whole(layouts[layouts.len() - 1]);
     }
@@ -76,23 +71,6 @@ pub(in crate::model) fn regions(
         regions.push(Region { range: change..block.len(), layout: new });
     }
     regions
-}
-
-/// Roughly what a region takes under its layout, from a few samples. 0 if it is too short to say.
-pub(in crate::model) fn guess_size(
-    kernel: Kernel,
-    block: &[u8],
-    region: &Region,
-    scratch: &mut Vec<u8>,
-) -> usize {
-    let mut scales = Scales { kernel, scratch };
-    let guess = |(index, stretch): (usize, &[u8])| {
-        let layout =
-            region.layout.map(|layout| layout.seen_from(region.range.start + index * SPACING));
-        let bits = stretch.get(..SAMPLE).map_or(0.0, |sample| scales.weigh(sample, layout));
-        (bits * stretch.len() as f32) as usize / 8
-    };
-    block[region.range.clone()].chunks(SPACING).enumerate().map(guess).sum()
 }
 
 /// What a layout's bits are multiplied by where the probes do not bear it out. Short samples

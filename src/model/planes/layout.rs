@@ -43,6 +43,11 @@ impl Layout {
         Layout { lead: (self.lead + self.width - offset % self.width) % self.width, ..self }
     }
 
+    /// The same elements, for a range that starts `offset` bytes earlier.
+    pub fn seen_before(self, offset: usize) -> Layout {
+        Layout { lead: (self.lead + offset) % self.width, ..self }
+    }
+
     /// Whether these are differences of what is probably sound or an image, and not a counter.
     pub(super) fn is_signal(self) -> bool {
         self.width <= 3 && self.other_difference().is_some()

@@ -10,49 +10,81 @@ mod search;
 mod tests;
 mod transform;
 
-pub(super) use choose::{Region, guess_size, regions};
-pub(super) use layout::Layout;
-pub(super) use parts::parts;
-
-use super::boundaries::Segmenter;
+use super::shared::bid::{Bid, Confidence, Job, Plan, Survey};
+use super::shared::context::{Content, Decoding, Encoding, Output};
+use super::shared::estimate::mean_rate;
+use super::shared::scratch::Scratch;
 use crate::error::Refusal;
-use crate::huffman::segment::StreamReader;
-use crate::kernel::Kernel;
 use crate::wire::{Sink, Source};
+use choose::Region;
+use layout::Layout;
+use search::Scales;
+use std::ops::Range;
 
-/// Adds the content of a part for `bytes`, which are at least `layout.lead` long.
-pub(super) fn write(
-    kernel: Kernel,
-    segmenter: &mut Segmenter,
-    layout: Layout,
-    bytes: &[u8],
-    scratch: &mut Vec<u8>,
-    out: &mut Sink,
-) {
+/// The bids are certain, since each layout has been weighed against plain bytes.
+pub(super) fn detect(survey: &Survey, scratch: &mut Scratch) -> Vec<Bid> {
+    if survey.content == Content::Symbols {
+        return Vec::new();
+    }
+    let (block, first) = (survey.block, survey.range.start);
+    let scales = &mut Scales { kernel: survey.settings.kernel, scratch: scratch.get() };
+    let regions = choose::regions(scales, &block[survey.range.clone()]);
+    let bid = |Region { range, layout }| {
+        let (range, layout) = (first + range.start..first + range.end, layout?.seen_before(first));
+        let weigh = |window: Range<usize>| {
+            scales.weigh(&block[window.clone()], Some(layout.seen_from(window.start)))
+        };
+        let rate = survey.needs_rates().then(|| mean_rate(range.clone(), weigh));
+        Some(Bid { rate, ..Bid::new(range, Confidence::Certain, layout) })
+    };
+    regions.into_iter().filter_map(bid).collect()
+}
+
+/// A layout as seen from the start of the block.
+impl Plan for Layout {
+    fn write(&self, job: &Job, scratch: &mut Scratch, cx: &mut Encoding, out: &mut Sink) -> usize {
+        let (first, layout) = (job.range.start, self.seen_from(job.range.start));
+        // Another bid may have left less than the bytes before the first element.
+        let layout = Layout { lead: layout.lead.min(job.range.len()), ..layout };
+        for (range, layout) in parts::parts(layout, job.bytes()) {
+            let range = first + range.start..first + range.end;
+            job.part(range.clone(), out, |out| {
+                write(layout, &job.block[range], scratch.get(), cx, out)
+            });
+        }
+        job.range.end
+    }
+
+    fn period(&self) -> usize {
+        self.width * self.channels
+    }
+}
+
+fn write(layout: Layout, bytes: &[u8], scratch: &mut Vec<u8>, cx: &mut Encoding, out: &mut Sink) {
     layout.write(out);
     let whole = layout.whole_elements(bytes.len());
-    segmenter.store(&[&bytes[..whole.start], &bytes[whole.end..]].concat(), out);
-    let planes = transform::forward(kernel, layout, &bytes[whole], scratch);
+    cx.segmenter.store(&[&bytes[..whole.start], &bytes[whole.end..]].concat(), out);
+    let planes = transform::forward(cx.settings.kernel, layout, &bytes[whole], scratch);
     for plane in planes.chunks((planes.len() / layout.width).max(1)) {
-        segmenter.write(plane, out);
+        cx.stream(plane, out);
     }
 }
 
 pub(super) fn read(
-    kernel: Kernel,
-    streams: &mut StreamReader,
     source: &mut Source,
-    scratch: &mut Vec<u8>,
-    out: &mut [u8],
+    mut out: Output,
+    scratch: &mut Scratch,
+    cx: &mut Decoding,
 ) -> Result<(), Refusal> {
+    let out = out.bytes();
     let layout = Layout::read(source, out.len())?;
     let whole = layout.whole_elements(out.len());
     let edges = &mut [0; 2 * layout::MAX_WIDTH][..out.len() - whole.len()];
-    streams.read(source, edges)?;
+    cx.streams.read(source, edges)?;
     out[..whole.start].copy_from_slice(&edges[..whole.start]);
     out[whole.end..].copy_from_slice(&edges[whole.start..]);
     let count = (whole.len() / layout.width).max(1);
-    transform::backward(kernel, layout, scratch, &mut out[whole], |planes| {
-        planes.chunks_mut(count).try_for_each(|plane| streams.read(source, plane))
+    transform::backward(cx.kernel, layout, scratch.get(), &mut out[whole], |planes| {
+        planes.chunks_mut(count).try_for_each(|plane| cx.streams.read(source, plane))
     })
 }

@@ -2,9 +2,8 @@
 
 use super::layout::{Layout, MAX_WIDTH, Transform, WIDTHS};
 use super::transform;
-use crate::huffman::counts::Histogram;
 use crate::kernel::{Kernel, MAX_LAG};
-use crate::model::estimate::estimate;
+use crate::model::shared::estimate::bits_per_byte;
 
 /// Planes take time, and estimates err in their favour. So their bits count this much more.
 const HANDICAP: f32 = 1.025;
@@ -89,12 +88,4 @@ impl Scales<'_> {
         }
         candidates
     }
-}
-
-fn bits_per_byte(kernel: Kernel, bytes: &[u8]) -> f32 {
-    let histogram = Histogram::of(kernel, bytes);
-    kernel.vectorized(
-        #[inline(always)]
-        || estimate(&histogram).bits_per_byte,
-    )
 }

@@ -1,10 +1,9 @@
 use super::layout::{Layout, TRANSFORMS, Transform, WIDTHS};
-use super::{read, transform, write};
+use super::{read, transform};
 use crate::error::{Fault, Refusal};
-use crate::huffman::segment::StreamReader;
 use crate::kernel::{Kernel, MAX_LAG};
-use crate::model::boundaries::Segmenter;
-use crate::wire::{Sink, Source};
+use crate::model::shared::testing::Bench;
+use crate::wire::Source;
 use fastrand::Rng;
 
 fn random_layout(rng: &mut Rng, width: usize, transform: Transform) -> Layout {
@@ -60,21 +59,16 @@ fn planes_are_the_bytes_of_the_transformed_numbers() {
 
 #[test]
 fn every_layout_round_trips_at_every_length() {
-    let (mut rng, mut scratch) = (Rng::with_seed(2), Vec::new());
+    let (mut rng, mut bench) = (Rng::with_seed(2), Bench::default());
     for kernel in Kernel::available() {
-        let (mut segmenter, mut streams) =
-            (Segmenter::new(kernel, None), StreamReader::new(kernel, None));
         for (width, transform) in
             WIDTHS.into_iter().flat_map(|width| TRANSFORMS.map(|each| (width, each)))
         {
             for extra in 0..=66 * width {
                 let layout = random_layout(&mut rng, width, transform);
-                let (bytes, mut out) =
-                    (awkward_bytes(&mut rng, layout.lead + extra), Sink::default());
-                write(kernel, &mut segmenter, layout, &bytes, &mut scratch, &mut out);
-                let (mut source, mut decoded) = (Source(out.bytes()), vec![0; bytes.len()]);
-                read(kernel, &mut streams, &mut source, &mut scratch, &mut decoded).unwrap();
-                assert_eq!((decoded, source.0.len()), (bytes, 0), "{layout:?}");
+                let bytes = awkward_bytes(&mut rng, (layout.lead + extra).max(1));
+                let (sizes, _) = bench.round_trip(kernel, 2, (&layout, read), &bytes);
+                assert_eq!(sizes, [bytes.len()], "{layout:?}");
             }
         }
     }

@@ -1,39 +1,43 @@
 //! The repeats of format version 1, which are still read but no longer written.
 
-use super::read::{copy_literals, copy_match, next_offset};
-use super::sequence::{LITERAL_BITS, LONG_MATCH, MANY_LITERALS, MIN_MATCH, Recent};
 use crate::error::{Fault, Refusal};
 use crate::huffman::bits::BitReader;
-use crate::huffman::segment::StreamReader;
-use crate::kernel::Kernel;
+use crate::model::shared::context::{Decoding, Output};
+use crate::model::shared::lz::read::{copy_literals, copy_match, next_offset};
+use crate::model::shared::lz::sequence::{
+    LITERAL_BITS, LONG_MATCH, MANY_LITERALS, Recent, min_match,
+};
+use crate::model::shared::scratch::Scratch;
 use crate::wire::{MAX_VARINT, Source, first_of};
 
 /// Short copies move this many bytes, whatever their length. Later ones mend the excess.
 const WIDE: usize = 16;
 
+const MIN_MATCH: usize = min_match(1);
+
 pub(in crate::model) fn read(
-    kernel: Kernel,
-    streams: &mut StreamReader,
     source: &mut Source,
-    scratch: &mut Vec<u8>,
-    out: &mut [u8],
+    mut out: Output,
+    scratch: &mut Scratch,
+    cx: &mut Decoding,
 ) -> Result<(), Refusal> {
+    let out = out.bytes();
     let (literals, count) = (source.varint()?, source.varint()?);
     let (more_literals, more_length) = (source.varint()?, source.varint()?);
     Fault::Size.unless(literals + count * MIN_MATCH <= out.len())?;
     Fault::Size.unless(more_literals.max(more_length) <= count * MAX_VARINT)?;
 
     let sizes = [literals, count, count, more_literals, more_length];
-    let mut rest = first_of(scratch, sizes.iter().sum());
+    let mut rest = first_of(scratch.get(), sizes.iter().sum());
     let mut decoded = [&[][..]; 5];
     for (size, decoded) in sizes.into_iter().zip(&mut decoded) {
         let stream;
         (stream, rest) = rest.split_at_mut(size);
-        streams.read(source, stream)?;
+        cx.streams.read(source, stream)?;
         *decoded = stream;
     }
     let raw_bits = source.0;
-    *source = kernel.vectorized(
+    *source = cx.kernel.vectorized(
         #[inline(always)]
         || replay(decoded, raw_bits, out),
     )?;

@@ -1,9 +1,8 @@
 //! Finding the fields of binary records: the way to cut them that makes a sample cheapest.
 
-use super::Found;
 use super::prices::{COLUMN_PRICE, Price, Sample};
-use crate::kernel::Kernel;
 use crate::model::fields::split::Cutting;
+use crate::model::shared::bid::{Bid, Confidence, Survey};
 use std::ops::Range;
 
 /// The widths of numbers. Wider fields come from joining neighbours.
@@ -12,13 +11,9 @@ const WIDTHS: [usize; 4] = [1, 2, 4, 8];
 /// For each place in a record, the price of a number of each width that starts there.
 type Prices = Vec<[Price; WIDTHS.len()]>;
 
-/// The table in that range of `block`, if it has enough records of that width to judge by.
-pub(super) fn of(
-    kernel: Kernel,
-    block: &[u8],
-    range: Range<usize>,
-    record: usize,
-) -> Option<Found> {
+/// A bid for that range of `block`, if it has enough records of that width to judge by.
+pub(super) fn bid(survey: &Survey, range: Range<usize>, record: usize) -> Option<Bid> {
+    let (kernel, block) = (survey.settings.kernel, survey.block);
     let mut sample = Sample::of(&block[range.clone()], record)?;
     let fields = kernel.vectorized(
         #[inline(always)]
@@ -33,11 +28,12 @@ pub(super) fn of(
     let start = range.start + fields.first()?.0.start;
     let (rows, bits) =
         ((range.end - start) / record, fields.iter().map(|(_, price)| price.bits).sum::<f32>());
-    Some(Found {
-        range: start..start + rows * record,
-        cutting: Cutting::Binary(fields.iter().map(|(field, _)| field.len()).collect()),
-        guessed_size: Some((bits * rows as f32 / 8.0) as usize),
-    })
+    let cutting = Cutting::Binary(fields.iter().map(|(field, _)| field.len()).collect());
+    // A sample cannot tell a large pool of recurring numbers from noise, but far copies can.
+    let is_pooled = record == 8 && survey.far.share(record) > 0.5;
+    let confidence = if is_pooled { Confidence::Likely } else { Confidence::Doubtful };
+    let bid = Bid::new(start..start + rows * record, confidence, cutting);
+    Some(Bid { rate: Some(bits / record as f32), ..bid })
 }
 
 #[inline(always)]

@@ -3,9 +3,12 @@
 use crate::model::fields::MAX_COLUMNS;
 use crate::model::fields::split::{Dialect, Scanner};
 
-/// The separators, each with how much one of them in a line counts for. Commas and spaces also
-/// occur inside values.
+/// The usual separators, each with how much one of them in a line counts for. Commas and spaces
+/// also occur inside values.
 const SEPARATORS: [(u8, usize); 5] = [(b'\t', 6), (b';', 6), (b'|', 6), (b',', 3), (b' ', 1)];
+
+/// Another sign is tried as the separator if it makes at least this many columns.
+const OTHER_COLUMNS: usize = 4;
 
 /// A first few lines rule most text out. More of them then settle the number of columns.
 const FEW: usize = 8;
@@ -32,6 +35,8 @@ struct Line {
 #[inline(always)]
 fn lines<const N: usize>(bytes: &[u8], dialect: Dialect) -> ([Line; N], usize) {
     let (mut lines, mut count, mut line) = ([Line::default(); N], 0, Line::default());
+    // Lines too short to count must not make the search run on to the end of the block.
+    let mut deadline = LONGEST_LINE;
     for mut marks in Scanner::new(bytes, dialect) {
         while marks.cuts != 0 {
             if line.values == 0 {
@@ -44,7 +49,7 @@ fn lines<const N: usize>(bytes: &[u8], dialect: Dialect) -> ([Line; N], usize) {
             }
             line.end = marks.start + marks.line_ends.trailing_zeros() as usize + 1;
             if line.start > 0 && (line.end - line.start > 4 || dialect == LINES) {
-                (lines[count], count) = (line, count + 1);
+                (lines[count], count, deadline) = (line, count + 1, line.end + LONGEST_LINE);
                 if count == N {
                     return (lines, N);
                 }
@@ -53,7 +58,7 @@ fn lines<const N: usize>(bytes: &[u8], dialect: Dialect) -> ([Line; N], usize) {
             (marks.cuts, marks.line_ends) =
                 (marks.cuts & !through_end, marks.line_ends & !through_end);
         }
-        if marks.start > line.start + LONGEST_LINE {
+        if marks.start > deadline {
             break;
         }
     }
@@ -63,7 +68,7 @@ fn lines<const N: usize>(bytes: &[u8], dialect: Dialect) -> ([Line; N], usize) {
 /// The dialect and the number of columns of the table at the front of `bytes`, if there is one.
 #[inline(always)]
 pub(super) fn guess(bytes: &[u8]) -> Option<(Dialect, usize)> {
-    let ([.., last], count) = lines::<FEW>(bytes, LINES);
+    let (few @ [.., last], count) = lines::<FEW>(bytes, LINES);
     let line_end = if count > 0 { b'\n' } else { b'\r' };
     let sample = &bytes[..bytes.len().min(last.end.max(LONGEST_LINE * usize::from(count < FEW)))];
     if count < FEW && !sample.contains(&b'\r') {
@@ -71,7 +76,8 @@ pub(super) fn guess(bytes: &[u8]) -> Option<(Dialect, usize)> {
     }
     let has_quotes = sample.contains(&b'"');
     let mut best = (0, None);
-    for (separator, weight) in SEPARATORS {
+    let other = steady_sign(bytes, &few[..count]).map(|sign| (sign, 1));
+    for (separator, weight) in SEPARATORS.into_iter().chain(other) {
         if separator == b' '
             && best.1.is_none()
             && let Some(period) = period(bytes)
@@ -89,6 +95,27 @@ pub(super) fn guess(bytes: &[u8]) -> Option<(Dialect, usize)> {
         }
     }
     best.1
+}
+
+/// The commonest sign of those that most of `lines` have equally often, apart from the usual
+/// separators and the signs that belong to numbers or come in pairs.
+fn steady_sign(bytes: &[u8], lines: &[Line]) -> Option<u8> {
+    let mut counts = [[0u16; FEW]; 128];
+    for (number, line) in lines.iter().enumerate() {
+        for &byte in bytes[line.start..line.end].iter().filter(|byte| byte.is_ascii()) {
+            counts[usize::from(byte)][number] += 1;
+        }
+    }
+    let is_sign =
+        |byte: &u8| !byte.is_ascii_alphanumeric() && !b"\0\t\n\r ;|,.-_\"'()[]{}<>".contains(byte);
+    let frequent = |&sign: &u8| {
+        counts[usize::from(sign)].iter().any(|&count| usize::from(count) + 1 >= OTHER_COLUMNS)
+    };
+    let usual = |sign: u8| {
+        let (count, agreeing) = commonest(counts[usize::from(sign)].into_iter().map(usize::from));
+        (count + 1 >= OTHER_COLUMNS && agreeing > FEW * 3 / 4).then_some((count, sign))
+    };
+    (0..128).filter(frequent).filter(is_sign).filter_map(usual).max().map(|(_, sign)| sign)
 }
 
 #[inline(always)]
@@ -115,8 +142,8 @@ fn columns(bytes: &[u8], dialect: Dialect) -> Option<usize> {
 }
 
 /// Whether lines of prose or of a program could have that shape by chance.
-fn is_weak(dialect: Dialect, columns: usize) -> bool {
-    columns == 2 || dialect.separator == b' '
+pub(super) fn is_weak(dialect: Dialect, columns: usize) -> bool {
+    columns == 2 || b" :/=".contains(&dialect.separator)
 }
 
 /// Whether the lines start with a value of one length, such as a date, and a few more follow.

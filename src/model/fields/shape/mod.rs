@@ -7,6 +7,8 @@ mod width;
 
 use super::split::{Cutting, Dialect};
 use crate::kernel::Kernel;
+use crate::model::shared::bid::{Bid, Confidence, Survey};
+use crate::model::shared::scratch::Scratch;
 use std::ops::Range;
 
 /// The distance between probes. Only every fourth looks for binary records, which takes longer.
@@ -49,18 +51,15 @@ impl Shape {
     }
 }
 
-/// What seems to be a table.
-#[derive(Debug)]
-pub(in crate::model) struct Found {
-    pub range: Range<usize>,
-    pub(super) cutting: Cutting,
-    /// For binary records, roughly what they would take as a table.
-    pub(super) guessed_size: Option<usize>,
-}
-
-/// The tables in `block`, in order.
-pub(in crate::model) fn tables_in(kernel: Kernel, block: &[u8]) -> Vec<Found> {
-    let (mut tables, mut floor) = (Vec::new(), 0);
+/// Bids for what seem to be tables.
+pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
+    // Model weights and sound are narrow numbers with no repeats, and there planes do as well.
+    let is_signal = |bid: &&Bid| bid.rate.is_some() && (2..8).contains(&bid.plan.period());
+    if survey.earlier.iter().all(is_signal) {
+        return Vec::new();
+    }
+    let (kernel, block) = (survey.settings.kernel, survey.block);
+    let (mut tables, mut floor) = (Vec::new(), survey.range.start);
     let probes = match block.len() {
         ..SHORTEST_ALONE => 0,
         SHORTEST_ALONE..PROBED_THRICE => 1,
@@ -81,12 +80,13 @@ pub(in crate::model) fn tables_in(kernel: Kernel, block: &[u8]) -> Vec<Found> {
         }
         floor = range.end;
         tables.extend(match shape {
-            Shape::Text { dialect, columns } => Some(Found {
-                range,
-                cutting: Cutting::Text { dialect, columns },
-                guessed_size: None,
-            }),
-            Shape::Binary { width } => layout::of(kernel, block, range, width),
+            Shape::Text { dialect, columns } => {
+                let is_weak =
+                    lines::is_weak(dialect, columns) || dialect.separator == dialect.line_end;
+                let confidence = if is_weak { Confidence::Doubtful } else { Confidence::Likely };
+                Some(Bid::new(range, confidence, Cutting::Text { dialect, columns }))
+            }
+            Shape::Binary { width } => layout::bid(survey, range, width),
         });
     }
     tables

@@ -1,8 +1,8 @@
 //! What a field of binary records would cost as a column, judged from a sample of rows.
 
-use crate::model::estimate::log2;
-use crate::model::fields::columns::{MOST_LISTED, decimal_bits};
-use crate::model::repeats::SCRAMBLER;
+use crate::model::shared::columns::{MOST_DISTINCT, decimal_bits};
+use crate::model::shared::estimate::log2;
+use crate::model::shared::lz::compare::SCRAMBLER;
 use std::ops::Range;
 
 /// The sample has one row in so many. They lie apart, since neighbours are often alike.
@@ -30,7 +30,7 @@ const JOINED_SHARE: f32 = 0.85;
 pub(super) struct Price {
     /// In each row.
     pub bits: f32,
-    is_listed: bool,
+    has_dictionary: bool,
 }
 
 pub(super) struct Sample<'a> {
@@ -66,8 +66,8 @@ impl Sample<'_> {
         let unlisted = differences.min(apart).min(decimals.unwrap_or(apart));
         let most_once = if field.len() > 2 { MOST_ONCE } else { 1.0 };
         let discount = if decimals.is_some() { FLOAT_DISCOUNT } else { 1.0 };
-        let listed = self.listed_bits(field, apart, most_once) * discount;
-        Price { bits: listed.min(unlisted), is_listed: listed < unlisted + COLUMN_PRICE }
+        let listed = self.dictionary_bits(field, apart, most_once) * discount;
+        Price { bits: listed.min(unlisted), has_dictionary: listed < unlisted + COLUMN_PRICE }
     }
 
     /// Two neighbours as one field, if they go together as the pieces of a name do.
@@ -78,15 +78,15 @@ impl Sample<'_> {
         second: &(Range<usize>, Price),
     ) -> Option<Price> {
         let (field, apart) = (first.0.start..second.0.end, first.1.bits + second.1.bits);
-        let listed = self.listed_bits(field.clone(), apart, MOST_ONCE_JOINED);
+        let listed = self.dictionary_bits(field.clone(), apart, MOST_ONCE_JOINED);
         if listed < JOINED_SHARE * apart + COLUMN_PRICE {
-            return Some(Price { bits: listed, is_listed: true });
+            return Some(Price { bits: listed, has_dictionary: true });
         }
         let is_text = |value: &&[u8]| value.iter().all(|byte| matches!(byte, 0 | b' '..=b'~'));
-        let is_free_text = !first.1.is_listed
+        let is_free_text = !first.1.has_dictionary
             && first.0.len() > 1
             && self.values(&field).filter(is_text).count() * 4 > self.starts.len() * 3;
-        is_free_text.then_some(Price { bits: apart, is_listed: false })
+        is_free_text.then_some(Price { bits: apart, has_dictionary: false })
     }
 
     fn values(&self, field: &Range<usize>) -> impl Iterator<Item = &[u8]> {
@@ -100,7 +100,7 @@ impl Sample<'_> {
 
     /// The bits in each row for a list of a field's values, `each` bits for one, and their indices.
     #[inline(always)]
-    fn listed_bits(&mut self, field: Range<usize>, each: f32, most_once: f32) -> f32 {
+    fn dictionary_bits(&mut self, field: Range<usize>, each: f32, most_once: f32) -> f32 {
         let (sampled, rows) = (self.starts.len() as f32, (self.bytes.len() / self.record) as f32);
         let repeated = self.repeated_rows(&field) as f32 / sampled;
         let (slots, possible) = (self.counts.len() as f32, (1 << (8 * field.len().min(3))) as f32);
@@ -112,7 +112,7 @@ impl Sample<'_> {
         // twice only share a slot.
         let missed = once * once / (2.0 * (twice - once * once / slots).max(0.0) + 1.0);
         let listed = (seen + missed.min(rows * once / sampled)).min(possible);
-        if listed > (MOST_LISTED as f32).min(rows / 2.0) || once > sampled * most_once {
+        if listed > (MOST_DISTINCT as f32).min(rows / 2.0) || once > sampled * most_once {
             return f32::INFINITY;
         }
         let common = counts.iter().filter(|&&count| count > 1).map(|&count| count as f32);

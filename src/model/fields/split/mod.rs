@@ -5,9 +5,9 @@ mod scanner;
 pub(super) use scanner::{Dialect, Scanner};
 
 use super::MAX_CELLS;
-use super::values::Values;
 use crate::kernel::Kernel;
 use crate::kernel::lanes::list_places;
+use crate::model::shared::columns::values::Values;
 use crate::wire::scratch_of;
 use scanner::STEP;
 use std::ops::Range;

@@ -1,0 +1,78 @@
+//! Finding out cheaply where a search for repeats could pay.
+
+use super::Repeats;
+use crate::huffman::counts::Histogram;
+use crate::model::shared::bid::{Bid, Confidence, Survey};
+use crate::model::shared::context::Content;
+use crate::model::shared::copies::near_share_is_over;
+use crate::model::shared::estimate::windows;
+use crate::model::shared::lz::Alphabet;
+use crate::model::shared::scratch::Scratch;
+use std::ops::Range;
+
+/// Fewer bytes cannot pay for the sizes and streams of this model.
+const SHORTEST: usize = 16;
+
+/// A shorter range is searched without a look at it first: the look would take as long.
+const PROBED_FROM: usize = 8 << 10;
+
+/// A far match costs about half this many bits, so it pays well where it replaces them.
+const PAYING_BITS: f32 = 48.0;
+
+/// Under this rate in bits per byte, the shortest codeword is too long and only repeats can help.
+const LOW_RATE: f32 = 1.25;
+
+/// An alphabet is small if this many byte values make up all but 1/32 of the data.
+const SMALL_ALPHABET: usize = 5;
+
+pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
+    let mut ranges: Vec<Range<usize>> = Vec::new();
+    for rival in survey.earlier.iter().filter(|rival| may_pay(survey, rival)) {
+        match ranges.last_mut() {
+            Some(last) if last.end == rival.range.start => last.end = rival.range.end,
+            _ => ranges.push(rival.range.clone()),
+        }
+    }
+    let bid = |range: Range<usize>| {
+        Bid::new(range.clone(), Confidence::Likely, Repeats(alphabet(survey, range)))
+    };
+    ranges.into_iter().filter(|range| range.len() >= SHORTEST).map(bid).collect()
+}
+
+/// Whether there are signs of enough copies to beat `rival`.
+fn may_pay(survey: &Survey, rival: &Bid) -> bool {
+    let (bytes, rate) = (&survey.block[rival.range.clone()], rival.rate.unwrap_or(8.0));
+    if bytes.get(1..) == Some(&bytes[..bytes.len() - 1]) {
+        return false;
+    }
+    let is_thorough = !survey.settings.effort.samples || survey.is_forced;
+    let paying = (PAYING_BITS / rate.max(LOW_RATE)) as usize;
+    if survey.content == Content::Symbols {
+        let is_quick = survey.settings.is_hasty && survey.settings.effort.margin <= 1.0;
+        return !is_quick || rate < LOW_RATE || survey.far.share(paying) >= 1.0 / 8.0;
+    }
+    // Planes make numbers so small that only long matches, and many, could beat them.
+    let is_numbers = rival.plan.period() > 1;
+    let (length, near, far) = if is_numbers { (8, 1.0 / 16.0, 0.2) } else { (4, 1.0 / 64.0, 0.03) };
+    is_thorough
+        || bytes.len() < PROBED_FROM
+        || survey.range.len() < 8 * PROBED_FROM
+        || near_share_is_over(bytes, length, near)
+        || survey.far.share_in(bytes, paying) > far
+}
+
+fn alphabet(survey: &Survey, range: Range<usize>) -> Alphabet {
+    if range.len() < PROBED_FROM {
+        return Alphabet::Usual;
+    }
+    let mut counts = Histogram::EMPTY;
+    for window in windows(range) {
+        counts.add(&Histogram::of(survey.settings.kernel, &survey.block[window]));
+    }
+    let total = counts.total();
+    let (rare, ..) = counts.0.select_nth_unstable(256 - SMALL_ALPHABET);
+    let is_small = rare.iter().sum::<u32>() <= total / 32;
+    // Where one byte is most of the data, the others are rare enough for short matches to pay.
+    let is_even = counts.0.iter().all(|&count| count < total / 2);
+    if is_small && is_even { Alphabet::Small } else { Alphabet::Usual }
+}

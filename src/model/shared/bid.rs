@@ -1,0 +1,105 @@
+//! How a model enters the contest: it surveys a block, and bids for the ranges that suit it.
+
+use super::context::{Content, Encoding, Settings};
+use super::copies::FarCopies;
+use super::part;
+use super::scratch::Scratch;
+use crate::version::Version;
+use crate::wire::Sink;
+use std::ops::Range;
+use std::rc::Rc;
+
+/// The models that suit any bytes are chosen and written this many bytes at a time, which stay in
+/// the cache meanwhile. It also keeps every size in their parts within a varint.
+pub(in crate::model) const SLICE: usize = 1 << 20;
+
+/// `range` in slices.
+pub(in crate::model) fn slices(range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    range.clone().step_by(SLICE).map(move |start| start..range.end.min(start + SLICE))
+}
+
+/// What a model's detector sees.
+pub(in crate::model) struct Survey<'a> {
+    pub settings: Settings,
+    pub block: &'a [u8],
+    /// Bids must lie in here, in order and without overlap.
+    pub range: Range<usize>,
+    pub content: Content,
+    /// The latest bids of the models before this one, which together cover the range.
+    pub earlier: &'a [&'a Bid],
+    pub far: &'a FarCopies<'a>,
+    /// Whether to bid wherever the model can work at all.
+    pub is_forced: bool,
+}
+
+impl Survey<'_> {
+    /// Whether any later bid will be compared with those of plain bytes and planes.
+    pub fn needs_rates(&self) -> bool {
+        self.settings.effort.version > Version::First
+    }
+}
+
+/// How sure a detector is that its model beats the earlier bids for the same range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::model) enum Confidence {
+    /// The model is written, and nothing is estimated.
+    Certain,
+    /// The model is written first, and its real size is compared with the rivals' estimate.
+    Likely,
+    /// Estimates decide which side is written first.
+    Doubtful,
+}
+
+#[derive(Clone)]
+pub(in crate::model) struct Bid {
+    pub range: Range<usize>,
+    pub confidence: Confidence,
+    /// The estimated bits for each byte. Without it the contest writes a sample when it must know.
+    pub rate: Option<f32>,
+    pub plan: Rc<dyn Plan>,
+}
+
+impl Bid {
+    pub fn new(range: Range<usize>, confidence: Confidence, plan: impl Plan + 'static) -> Bid {
+        Bid { range, confidence, rate: None, plan: Rc::new(plan) }
+    }
+}
+
+/// What a detector found out, and so how to write the range of its bid or any range inside it.
+pub(in crate::model) trait Plan {
+    /// Adds parts from the start of the job's range, and gives the place where they end. The rivals
+    /// get whatever is left.
+    fn write(&self, job: &Job, scratch: &mut Scratch, cx: &mut Encoding, out: &mut Sink) -> usize;
+
+    /// The size in bytes of the numbers or records that the plan sees. Samples keep in step with it.
+    fn period(&self) -> usize {
+        1
+    }
+
+    /// The bytes that a part takes however short it is. They would make a sample look dear.
+    fn overhead(&self) -> usize {
+        0
+    }
+}
+
+/// A range of a block that a model is to write.
+pub(in crate::model) struct Job<'a> {
+    pub block: &'a [u8],
+    pub range: Range<usize>,
+    /// The bytes before this place are a dictionary, and in no part.
+    pub origin: usize,
+    /// Whether it is the model's first job in this block. Each later one lies further on.
+    pub is_first: bool,
+    pub model: u8,
+}
+
+impl Job<'_> {
+    pub fn bytes(&self) -> &[u8] {
+        &self.block[self.range.clone()]
+    }
+
+    /// Adds a part for that range of the block, whose content `write` adds.
+    pub fn part(&self, range: Range<usize>, out: &mut Sink, write: impl FnOnce(&mut Sink)) {
+        part::write(self.model, range.len(), range.end == self.block.len(), out, write);
+    }
+}

@@ -1,0 +1,101 @@
+//! What a model is given to write and to read with.
+
+use super::effort::Effort;
+use super::part::Models;
+use super::scratch::{Depth, Scratch};
+use super::segmenter::Segmenter;
+use crate::error::Refusal;
+use crate::huffman::segment::StreamReader;
+use crate::kernel::Kernel;
+use crate::version::Version;
+use crate::wire::{Sink, Source};
+
+/// What holds for a whole block and all that is nested in it.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::model) struct Settings {
+    pub kernel: Kernel,
+    pub effort: Effort,
+    /// Whether the block is so large that time matters more than a few bytes in each stream.
+    pub is_hasty: bool,
+    /// For tests and benchmarks: the one model, by its number, that may challenge plain bytes.
+    pub forced: Option<u8>,
+}
+
+/// What a model knows of bytes that it hands to the contest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::model) enum Content {
+    Unknown,
+    /// Each byte stands for a value, such as an index. Only plain coding and repeats can suit it.
+    Symbols,
+}
+
+/// Bytes to be coded as parts: all of `block` from `start` on. Matches may reach back before that.
+#[derive(Clone, Copy)]
+pub(in crate::model) struct Input<'a> {
+    pub block: &'a [u8],
+    pub start: usize,
+    pub content: Content,
+}
+
+impl Input<'_> {
+    pub fn of(block: &[u8], content: Content) -> Input<'_> {
+        Input { block, start: 0, content }
+    }
+}
+
+pub(in crate::model) struct Encoding<'a> {
+    pub settings: Settings,
+    pub segmenter: &'a mut Segmenter,
+    /// For inner parts: the models allowed there, their scratch space, and the contest.
+    pub allowed: Models,
+    pub depth: &'a mut Depth,
+    pub contest: fn(&mut Encoding, Input, &mut Sink),
+}
+
+impl Encoding<'_> {
+    /// Adds a Huffman-coded stream.
+    pub fn stream(&mut self, bytes: &[u8], out: &mut Sink) {
+        self.segmenter.write(bytes, self.settings.is_hasty, out);
+    }
+
+    /// Adds inner parts, in whichever models win the contest.
+    pub fn parts(&mut self, input: Input, out: &mut Sink) {
+        (self.contest)(self, input, out);
+    }
+}
+
+/// Where a part is decoded to: all of `block` from `start` on.
+pub(in crate::model) struct Output<'a> {
+    pub block: &'a mut [u8],
+    pub start: usize,
+    /// Takes the bytes in order, for the block's checksum. A model may call it as it goes, while
+    /// they are in the cache. The caller passes on whatever is left.
+    pub visit: &'a mut dyn FnMut(&[u8]),
+}
+
+impl Output<'_> {
+    pub fn bytes(&mut self) -> &mut [u8] {
+        &mut self.block[self.start..]
+    }
+}
+
+/// A model's reader. It takes the content of a part from the source, and fills the output.
+pub(in crate::model) type Read =
+    fn(&mut Source, Output, &mut Scratch, &mut Decoding) -> Result<(), Refusal>;
+
+pub(in crate::model) struct Decoding<'a> {
+    pub kernel: Kernel,
+    pub version: Version,
+    pub streams: &'a mut StreamReader,
+    /// For inner parts: the models allowed there, their scratch space, and the loop that reads them.
+    pub allowed: Models,
+    pub depth: &'a mut Depth,
+    pub read_parts: fn(&mut Decoding, Source, Output) -> Result<(), Refusal>,
+}
+
+impl Decoding<'_> {
+    /// Fills `block` from `start` on with the inner parts that are all of `source`.
+    pub fn parts(&mut self, source: Source, block: &mut [u8], start: usize) -> Result<(), Refusal> {
+        (self.read_parts)(self, source, Output { block, start, visit: &mut |_| {} })
+    }
+}

@@ -1,0 +1,100 @@
+//! The match finder of the lazy and optimal parsers: for each hash, the last few places that had it.
+//!
+//! They lie side by side in a row, the latest first, and one vector comparison finds those with
+//! the right tag, as in zstd's row search. Strings of each hashed length have their own table, so
+//! that the many short matches do not crowd out the long ones.
+
+use super::compare::{Hasher, TAG_BITS, Text};
+use crate::kernel::lanes::{places_of, prefetch};
+
+/// Rows are prefetched this many places before they are needed.
+const AHEAD: usize = 8;
+
+/// Of a long match, only this many places at each end are entered.
+const ENTERED: usize = 32;
+
+const ENTRY: usize = 4;
+
+/// `TABLES` hash tables with rows of `ROW` bytes.
+pub(super) struct History<'a, const W: usize, const ROW: usize, const TABLES: usize> {
+    pub text: Text<'a, W>,
+    rows: &'a mut [[u8; ROW]],
+    row_bits: u32,
+    hashers: [Hasher; TABLES],
+    entered: usize,
+}
+
+impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, ROW, TABLES> {
+    /// The most words that a table hashes.
+    const WORDS: usize = if W == 1 { 2 } else { 4 };
+
+    /// `memory` holds the tables, whose size is a power of two. Each hashes that many symbols.
+    #[inline(always)]
+    pub fn new(text: Text<'a, W>, start: usize, hashed: &[usize], memory: &'a mut [u8]) -> Self {
+        let rows = memory.as_chunks_mut().0;
+        let hashers = std::array::from_fn(|table| Hasher::of_bytes(hashed[table] * W));
+        History { text, row_bits: (rows.len() / TABLES).ilog2(), rows, hashers, entered: start }
+    }
+
+    #[inline(always)]
+    fn rows_and_tags(&self, place: usize) -> [(usize, u8); TABLES] {
+        let mut found = [(0, 0); TABLES];
+        for (table, (found, &hasher)) in found.iter_mut().zip(&self.hashers).enumerate() {
+            let hash = self.text.hash(place, hasher, Self::WORDS, self.row_bits + TAG_BITS);
+            *found = ((hash >> TAG_BITS) * TABLES + table, hash as u8);
+        }
+        found
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, place: usize, rows: [(usize, u8); TABLES]) {
+        for (row, _) in self.rows_and_tags((place + AHEAD).min(self.text.limit())) {
+            prefetch(self.rows.as_ptr().wrapping_add(row));
+        }
+        for (row, tag) in rows {
+            let row = &mut self.rows[row];
+            row.copy_within(..ROW - ENTRY, ENTRY);
+            row[..ENTRY]
+                .copy_from_slice(&((place as u32) << TAG_BITS | u32::from(tag)).to_le_bytes());
+        }
+    }
+
+    /// Leaves out the places before `at`. Entering all of some noise would push its start out of
+    /// the tables before a copy of it comes.
+    #[inline(always)]
+    pub fn skip_to(&mut self, at: usize) {
+        self.entered = at;
+    }
+
+    /// The first place that has been neither entered nor left out.
+    #[inline(always)]
+    pub fn next(&self) -> usize {
+        self.entered
+    }
+
+    /// Calls `each` with the earlier places that seem to match at `at`: table by table, the latest
+    /// first. Each call must be for a later place than the last.
+    #[inline(always)]
+    pub fn search(&mut self, at: usize, mut each: impl FnMut(usize)) {
+        let mut place = std::mem::replace(&mut self.entered, at + 1);
+        let gap = place + ENTERED;
+        while place < at {
+            self.enter(place, self.rows_and_tags(place));
+            place += 1;
+            if place == gap {
+                place = place.max(at - ENTERED);
+            }
+        }
+        let rows = self.rows_and_tags(at);
+        for (row, tag) in rows {
+            let row = &self.rows[row];
+            let mut tagged = places_of(tag, row) & 0x1111_1111_1111_1111;
+            while tagged != 0 {
+                let entry = row.as_chunks().0[tagged.trailing_zeros() as usize % ROW / ENTRY];
+                each((u32::from_le_bytes(entry) >> TAG_BITS) as usize);
+                tagged &= tagged - 1;
+            }
+        }
+        self.enter(at, rows);
+    }
+}
