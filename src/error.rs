@@ -170,6 +170,10 @@ pub enum Fault {
     Columns,
     #[error("the characters of a text are malformed, or do not make up its size")]
     Characters,
+    #[error("the vocabulary is malformed, or its words do not make up the text")]
+    Words,
+    #[error("the values of the slots do not fit their text")]
+    Slots,
 }
 
 /// Why a record was refused, from code that does not know where in the archive the record lies.

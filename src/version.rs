@@ -10,15 +10,18 @@ pub(crate) enum Version {
     First = 1,
     /// It allows all that the first does, and also larger blocks and more models.
     Second = 2,
+    /// It adds words, slots, machine code and a base.
+    Third = 3,
 }
 
 impl Version {
-    pub const LATEST: Version = Version::Second;
+    pub const LATEST: Version = Version::Third;
 
     pub fn numbered(number: u8) -> Result<Version, Refusal> {
         match number {
             1 => Ok(Version::First),
             2 => Ok(Version::Second),
+            3 => Ok(Version::Third),
             _ => Err(Refusal::Unknown { feature: "format version", number }),
         }
     }
@@ -27,7 +30,7 @@ impl Version {
     pub const fn max_block(self) -> usize {
         match self {
             Version::First => 1 << 20,
-            Version::Second => 8 << 20,
+            Version::Second | Version::Third => 8 << 20,
         }
     }
 

@@ -18,12 +18,22 @@ pub(crate) fn chunk_at_mut<const N: usize>(bytes: &mut [u8], at: usize) -> Optio
         .then(|| unsafe { &mut *bytes.as_mut_ptr().add(at).cast() })
 }
 
+/// The 64 bytes from `at` on. Where `bytes` ends sooner they are put in `zeros`.
+#[inline(always)]
+pub(crate) fn padded_step<'a>(bytes: &'a [u8], at: usize, zeros: &'a mut [u8; 64]) -> &'a [u8; 64] {
+    chunk_at(bytes, at).unwrap_or_else(|| {
+        std::hint::cold_path();
+        zeros[..bytes.len() - at].copy_from_slice(&bytes[at..]);
+        zeros
+    })
+}
+
 /// A 1 for each place where `a` and `b` agree. `N` is 16, 32 or 64.
 #[inline(always)]
 pub(crate) fn equal_bytes<const N: usize>(a: &[u8; N], b: &[u8; N]) -> u64 {
     let mut mask = 0;
     for (step, (a, b)) in a.as_chunks().0.iter().zip(b.as_chunks().0).enumerate() {
-        mask |= u64::from(equal_sixteen(a, b)) << (16 * step);
+        mask |= u64::from(sixteen::equal(a, b)) << (16 * step);
     }
     mask
 }
@@ -32,6 +42,16 @@ pub(crate) fn equal_bytes<const N: usize>(a: &[u8; N], b: &[u8; N]) -> u64 {
 #[inline(always)]
 pub(crate) fn places_of<const N: usize>(byte: u8, bytes: &[u8; N]) -> u64 {
     equal_bytes(bytes, &[byte; N])
+}
+
+/// A 1 for each place that holds a byte from `low` to `high`.
+#[inline(always)]
+pub(crate) fn places_within<const N: usize>(low: u8, high: u8, bytes: &[u8; N]) -> u64 {
+    let mut mask = 0;
+    for (step, bytes) in bytes.as_chunks().0.iter().enumerate() {
+        mask |= u64::from(sixteen::within(low, high, bytes)) << (16 * step);
+    }
+    mask
 }
 
 /// Writes `base` plus the place of each 1 in `mask`, and perhaps a few numbers of no account.
@@ -49,23 +69,92 @@ pub(crate) fn list_places(mut mask: u64, base: u32, places: &mut [u32]) {
 }
 
 #[cfg(target_arch = "x86_64")]
-#[inline(always)]
-fn equal_sixteen(a: &[u8; 16], b: &[u8; 16]) -> u16 {
+mod sixteen {
     use std::arch::x86_64::*;
-    // SAFETY: every x86-64 CPU has SSE2, and each array holds a vector.
-    unsafe {
-        let (a, b) = (_mm_loadu_si128(a.as_ptr().cast()), _mm_loadu_si128(b.as_ptr().cast()));
-        _mm_movemask_epi8(_mm_cmpeq_epi8(a, b)) as u16
+
+    #[inline(always)]
+    pub fn equal(a: &[u8; 16], b: &[u8; 16]) -> u16 {
+        // SAFETY: every x86-64 CPU has SSE2, and each array holds a vector.
+        unsafe {
+            let (a, b) = (_mm_loadu_si128(a.as_ptr().cast()), _mm_loadu_si128(b.as_ptr().cast()));
+            _mm_movemask_epi8(_mm_cmpeq_epi8(a, b)) as u16
+        }
+    }
+
+    /// Moves the range to the bottom of the signed bytes, where one comparison finds it.
+    #[inline(always)]
+    pub fn within(low: u8, high: u8, bytes: &[u8; 16]) -> u16 {
+        // SAFETY: every x86-64 CPU has SSE2, and the array holds a vector.
+        unsafe {
+            let bytes = _mm_loadu_si128(bytes.as_ptr().cast());
+            let moved = _mm_sub_epi8(bytes, _mm_set1_epi8((low ^ 0x80) as i8));
+            !_mm_movemask_epi8(_mm_cmpgt_epi8(moved, _mm_set1_epi8(((high - low) ^ 0x80) as i8)))
+                as u16
+        }
     }
 }
 
-#[cfg(not(target_arch = "x86_64"))]
-#[inline(always)]
-fn equal_sixteen(a: &[u8; 16], b: &[u8; 16]) -> u16 {
-    // The multiplication gathers the low bit of each byte into the top byte.
-    let gather = |flags: u64| (flags.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u16;
-    let flags = u128::from_le_bytes(std::array::from_fn(|lane| u8::from(a[lane] == b[lane])));
-    gather(flags as u64) | gather((flags >> 64) as u64) << 8
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+mod sixteen {
+    use std::arch::aarch64::*;
+
+    #[inline(always)]
+    pub fn equal(a: &[u8; 16], b: &[u8; 16]) -> u16 {
+        // SAFETY: the target has NEON, and each array holds a vector.
+        unsafe { bits(vceqq_u8(vld1q_u8(a.as_ptr()), vld1q_u8(b.as_ptr()))) }
+    }
+
+    #[inline(always)]
+    pub fn within(low: u8, high: u8, bytes: &[u8; 16]) -> u16 {
+        // SAFETY: the target has NEON, and the array holds a vector.
+        unsafe {
+            bits(vcleq_u8(
+                vsubq_u8(vld1q_u8(bytes.as_ptr()), vdupq_n_u8(low)),
+                vdupq_n_u8(high - low),
+            ))
+        }
+    }
+
+    /// NEON has no instruction for this, so each lane keeps its own bit and the halves are summed.
+    #[inline(always)]
+    fn bits(lanes: uint8x16_t) -> u16 {
+        const BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
+        // SAFETY: the target has NEON, and the array holds a vector.
+        unsafe {
+            let bits = vandq_u8(lanes, vld1q_u8(BITS.as_ptr()));
+            u16::from_le_bytes([vaddv_u8(vget_low_u8(bits)), vaddv_u8(vget_high_u8(bits))])
+        }
+    }
+}
+
+#[cfg(not(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_feature = "neon")
+)))]
+use portable as sixteen;
+
+#[cfg(any(
+    test,
+    not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))
+))]
+pub(super) mod portable {
+    #[inline(always)]
+    pub fn equal(a: &[u8; 16], b: &[u8; 16]) -> u16 {
+        bits(|lane| a[lane] == b[lane])
+    }
+
+    #[inline(always)]
+    pub fn within(low: u8, high: u8, bytes: &[u8; 16]) -> u16 {
+        bits(|lane| (low..=high).contains(&bytes[lane]))
+    }
+
+    #[inline(always)]
+    fn bits(flag: impl Fn(usize) -> bool) -> u16 {
+        // The multiplication gathers the low bit of each byte into the top byte.
+        let gather = |flags: u64| (flags.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u16;
+        let flags = u128::from_le_bytes(std::array::from_fn(|lane| flag(lane).into()));
+        gather(flags as u64) | gather((flags >> 64) as u64) << 8
+    }
 }
 
 /// Starts to bring `place` into the cache. It is only a hint, and any address will do.

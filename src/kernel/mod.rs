@@ -23,6 +23,7 @@ mod shuffles;
 mod sse4;
 #[cfg(all(test, unix))]
 mod tests;
+pub(crate) mod tokens;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod vector;
 
@@ -244,6 +245,11 @@ pub(crate) fn fetch_soon(place: *const u8) {
     #[cfg(target_arch = "x86_64")]
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(place.cast());
+    }
+    // SAFETY: every 64-bit ARM CPU has the instruction, and it never faults.
+    #[cfg(target_arch = "aarch64")]
+    unsafe {
+        std::arch::asm!("prfm pldl2keep, [{}]", in(reg) place, options(nostack, readonly));
     }
     _ = place;
 }

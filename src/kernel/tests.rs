@@ -203,6 +203,16 @@ fn lanes_find_equal_bytes_and_stay_inside_their_slice() {
             if let Some(chunk) = expected {
                 let places = bit_string(chunk.iter().map(|&byte| byte == 0x80));
                 assert_eq!(lanes::places_of(0x80, &chunk).to_le_bytes()[..], places);
+                let (row, other) = (chunk.first_chunk().unwrap(), chunk.last_chunk().unwrap());
+                assert_eq!(
+                    lanes::equal_bytes(row, other),
+                    lanes::portable::equal(row, other).into()
+                );
+                for (low, high) in [(0, 0), (1, 0x80), (0x80, 0xff), (0, 0xff), (2, 0x7f)] {
+                    let places = bit_string(chunk.iter().map(|byte| (low..=high).contains(byte)));
+                    assert_eq!(lanes::places_within(low, high, &chunk).to_le_bytes()[..], places);
+                    assert_eq!(lanes::portable::within(low, high, row).to_le_bytes(), places[..2]);
+                }
             }
         }
     });

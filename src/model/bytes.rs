@@ -2,7 +2,7 @@
 
 use super::shared::bid::{Bid, Confidence, Job, Plan, Survey};
 use super::shared::context::{Decoding, Encoding, Output};
-use super::shared::estimate::{bits_per_byte, mean_rate};
+use super::shared::estimate::bits_per_byte;
 use super::shared::scratch::Scratch;
 use crate::error::Refusal;
 use crate::wire::{Sink, Source};
@@ -12,8 +12,8 @@ struct Plain;
 pub(super) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let (kernel, range) = (survey.settings.kernel, survey.range.clone());
     let weigh = |window| bits_per_byte(kernel, &survey.block[window]);
-    let rate = survey.needs_rates().then(|| mean_rate(range.clone(), weigh));
-    vec![Bid { rate, ..Bid::new(range, Confidence::Certain, Plain) }]
+    let estimate = survey.rate(range.clone(), weigh);
+    vec![Bid { estimate, ..Bid::new(range, Confidence::Certain, Plain) }]
 }
 
 impl Plan for Plain {

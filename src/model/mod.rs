@@ -3,6 +3,7 @@
 //! Imports run one way: `write` and `read`, `contest`, `registry`, the models, `shared`.
 
 mod bytes;
+mod code;
 mod contest;
 mod fields;
 mod planes;
@@ -10,7 +11,9 @@ mod read;
 mod registry;
 mod repeats;
 mod shared;
+mod slots;
 mod utf16;
+mod words;
 mod write;
 
 pub(crate) use read::{BodyReader, models_in};

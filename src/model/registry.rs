@@ -4,7 +4,7 @@ use super::shared::bid::{Bid, Survey};
 use super::shared::context::Read;
 use super::shared::part::Models;
 use super::shared::scratch::Scratch;
-use super::{bytes, fields, planes, repeats, utf16};
+use super::{bytes, code, fields, planes, repeats, slots, utf16, words};
 use crate::error::{Fault, Refusal};
 use crate::version::Version;
 use crate::wire::Source;
@@ -22,6 +22,12 @@ pub enum Model {
     Repeats,
     /// Rows of text or binary records, with a code for each column.
     Fields,
+    /// Text, with LZ77 matches over whole words and a code whose symbols are words.
+    Words,
+    /// Text whose numbers have been taken out into columns.
+    Slots,
+    /// Machine code, with its relative addresses made absolute.
+    Code,
 }
 
 impl fmt::Display for Model {
@@ -56,6 +62,7 @@ pub(super) struct Row {
 }
 
 const GENERAL: Models = Models::of(&[0, 1, 2, 3]);
+const GENERAL_OR_WORDS: Models = Models::of(&[0, 1, 2, 3, 6]);
 
 pub(super) const BYTES: Row = Row {
     number: 0,
@@ -99,9 +106,42 @@ pub(super) static ROWS: &[Row] = &[
         ..BYTES
     },
     Row {
+        number: 8,
+        since: Version::Third,
+        holds: GENERAL,
+        listed: Listed::As(Model::Code),
+        level: 4,
+        is_general: false,
+        finds_copies: true,
+        detect: code::detect,
+        read: code::read,
+    },
+    Row {
+        number: 6,
+        since: Version::Third,
+        holds: GENERAL,
+        listed: Listed::As(Model::Words),
+        level: 4,
+        is_general: false,
+        finds_copies: true,
+        detect: words::detect,
+        read: words::read,
+    },
+    Row {
+        number: 7,
+        since: Version::Third,
+        holds: GENERAL_OR_WORDS,
+        listed: Listed::As(Model::Slots),
+        level: 4,
+        is_general: false,
+        finds_copies: true,
+        detect: slots::detect,
+        read: slots::read,
+    },
+    Row {
         number: 4,
         since: Version::Second,
-        holds: GENERAL,
+        holds: GENERAL_OR_WORDS,
         listed: Listed::As(Model::Fields),
         level: 3,
         is_general: false,
@@ -112,7 +152,7 @@ pub(super) static ROWS: &[Row] = &[
     Row {
         number: 5,
         since: Version::Second,
-        holds: Models::of(&[0, 1, 2, 3, 4]),
+        holds: Models::of(&[0, 1, 2, 3, 4, 6, 7]),
         listed: Listed::Inside(utf16::narrow_size),
         level: 3,
         is_general: false,

@@ -11,6 +11,18 @@ pub(super) struct Entry {
     pub rivals: Vec<Entry>,
 }
 
+/// A model with inner parts starts afresh in each part, with no history and no vocabulary. So a bid
+/// may cut into its range only if it takes at least this fraction of it.
+const LEAST_FRACTION: usize = 4;
+
+/// Whether `bid` is too small to make up for the harm of the cuts that it needs.
+pub(super) fn would_splinter(entries: &[Entry], bid: &Bid) -> bool {
+    entries.iter().filter(|entry| !entry.row.is_general).any(|entry| {
+        let range = &entry.bid.range;
+        range.contains(&bid.range.start) && bid.range.len() < range.len() / LEAST_FRACTION
+    })
+}
+
 /// Enters `bid`, with whatever was there in its range as its rivals.
 pub(super) fn challenge(entries: &mut Vec<Entry>, row: &'static Row, bid: Bid) {
     let (first, end) = (cut(entries, bid.range.start), cut(entries, bid.range.end));

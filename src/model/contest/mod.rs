@@ -95,7 +95,9 @@ impl<'a> Contest<'a> {
             if is_forced {
                 bid.confidence = Confidence::Certain;
             }
-            bracket::challenge(entries, row, bid);
+            if is_forced || !bracket::would_splinter(entries, &bid) {
+                bracket::challenge(entries, row, bid);
+            }
         }
     }
 

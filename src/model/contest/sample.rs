@@ -3,7 +3,7 @@
 
 use super::bracket::Entry;
 use super::write_job;
-use crate::model::shared::bid::{Confidence, Job};
+use crate::model::shared::bid::{Confidence, Estimate, Job};
 use crate::model::shared::context::{Encoding, Settings};
 use crate::model::shared::effort::{Effort, Parser};
 use crate::wire::Sink;
@@ -46,11 +46,18 @@ impl<'a> Sample<'a> {
     ) -> f32 {
         let mut total = 0.0;
         for entry in entries {
-            let own =
-                self.price(entry, cx, out) * if entry.row.finds_copies { uncopied() } else { 1.0 };
-            total += match entry.bid.confidence {
-                Confidence::Certain => own,
-                _ => own.min(self.price_all(&entry.rivals, uncopied, cx, out)),
+            let Entry { row, bid, rivals } = entry;
+            let mut rival = |this: &mut Self| this.price_all(rivals, uncopied, cx, out);
+            total += match (bid.estimate, bid.confidence) {
+                (Estimate::Relative(factor), _) => factor * rival(self),
+                (_, confidence) => {
+                    let rival =
+                        if confidence == Confidence::Certain { f32::INFINITY } else { rival(self) };
+                    rival.min(
+                        self.price(entry, cx, out)
+                            * if row.finds_copies { uncopied() } else { 1.0 },
+                    )
+                }
             };
         }
         total
@@ -59,7 +66,7 @@ impl<'a> Sample<'a> {
     /// The size of an entry's own bid. Leaves `out` as it was.
     pub fn price(&mut self, entry: &Entry, cx: &mut Encoding, out: &mut Sink) -> f32 {
         let model = usize::from(entry.row.number);
-        let rate = entry.bid.rate.or(self.rates[model]).unwrap_or_else(|| {
+        let rate = entry.bid.rate().or(self.rates[model]).unwrap_or_else(|| {
             let rate = self.measure(entry, cx, out);
             *self.rates[model].insert(rate)
         });

@@ -12,7 +12,6 @@ mod transform;
 
 use super::shared::bid::{Bid, Confidence, Job, Plan, Survey};
 use super::shared::context::{Content, Decoding, Encoding, Output};
-use super::shared::estimate::mean_rate;
 use super::shared::scratch::Scratch;
 use crate::error::Refusal;
 use crate::wire::{Sink, Source};
@@ -34,8 +33,8 @@ pub(super) fn detect(survey: &Survey, scratch: &mut Scratch) -> Vec<Bid> {
         let weigh = |window: Range<usize>| {
             scales.weigh(&block[window.clone()], Some(layout.seen_from(window.start)))
         };
-        let rate = survey.needs_rates().then(|| mean_rate(range.clone(), weigh));
-        Some(Bid { rate, ..Bid::new(range, Confidence::Certain, layout) })
+        let estimate = survey.rate(range.clone(), weigh);
+        Some(Bid { estimate, ..Bid::new(range, Confidence::Certain, layout) })
     };
     regions.into_iter().filter_map(bid).collect()
 }

@@ -2,6 +2,7 @@
 
 use super::context::{Content, Encoding, Settings};
 use super::copies::FarCopies;
+use super::estimate::mean_rate;
 use super::part;
 use super::scratch::Scratch;
 use crate::version::Version;
@@ -22,7 +23,7 @@ pub(in crate::model) fn slices(range: Range<usize>) -> impl Iterator<Item = Rang
 pub(in crate::model) struct Survey<'a> {
     pub settings: Settings,
     pub block: &'a [u8],
-    /// Bids must lie in here, in order and without overlap.
+    /// Bids must lie in here, and each challenges what came before it.
     pub range: Range<usize>,
     pub content: Content,
     /// The latest bids of the models before this one, which together cover the range.
@@ -33,9 +34,15 @@ pub(in crate::model) struct Survey<'a> {
 }
 
 impl Survey<'_> {
-    /// Whether any later bid will be compared with those of plain bytes and planes.
-    pub fn needs_rates(&self) -> bool {
-        self.settings.effort.version > Version::First
+    /// The latest bid that covers `place`.
+    pub fn bid_at(&self, place: usize) -> &Bid {
+        self.earlier[self.earlier.partition_point(|bid| bid.range.end <= place)]
+    }
+
+    /// The estimate for a general model, if any later bid will be compared with it.
+    pub fn rate(&self, range: Range<usize>, weigh: impl FnMut(Range<usize>) -> f32) -> Estimate {
+        let has_challengers = self.settings.effort.version > Version::First;
+        Estimate::Rate(if has_challengers { mean_rate(range, weigh) } else { 0.0 })
     }
 }
 
@@ -50,18 +57,38 @@ pub(in crate::model) enum Confidence {
     Doubtful,
 }
 
+/// Where the contest gets a bid's size from, when it must know.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::model) enum Estimate {
+    /// The detector counted this many bits for each byte.
+    Rate(f32),
+    /// This multiple of the rivals' estimate, for a gain that no sample is long enough to show.
+    Relative(f32),
+    /// The contest writes a sample.
+    BySample,
+}
+
 #[derive(Clone)]
 pub(in crate::model) struct Bid {
     pub range: Range<usize>,
     pub confidence: Confidence,
-    /// The estimated bits for each byte. Without it the contest writes a sample when it must know.
-    pub rate: Option<f32>,
+    pub estimate: Estimate,
     pub plan: Rc<dyn Plan>,
 }
 
 impl Bid {
     pub fn new(range: Range<usize>, confidence: Confidence, plan: impl Plan + 'static) -> Bid {
-        Bid { range, confidence, rate: None, plan: Rc::new(plan) }
+        Bid { range, confidence, estimate: Estimate::BySample, plan: Rc::new(plan) }
+    }
+
+    /// The counted bits for each byte. Only bids that use no matches have them.
+    pub fn rate(&self) -> Option<f32> {
+        if let Estimate::Rate(rate) = self.estimate { Some(rate) } else { None }
+    }
+
+    /// Whether the detector has recognised the bytes, so that later ones need not look at them.
+    pub fn is_final(&self) -> bool {
+        self.confidence == Confidence::Certain && self.estimate == Estimate::BySample
     }
 }
 

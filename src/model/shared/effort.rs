@@ -43,12 +43,12 @@ impl Effort {
             1 => (First, MIB, Greedy, 1.0, true, false),
             2 => (First, MIB, Greedy, 1.0, true, true),
             3 => (Second, 4 * MIB, Greedy, 1.0, true, true),
-            4 => (Second, 8 * MIB, Lazy, 1.1, true, true),
-            5 => (Second, 8 * MIB, Lazy, 1.1, true, true),
-            6 => (Second, 8 * MIB, DeepLazy, 1.2, true, true),
-            7 => (Second, 8 * MIB, Optimal, 1.5, true, true),
-            8 => (Second, 8 * MIB, DeepOptimal, 1.6, true, true),
-            _ => (Second, 8 * MIB, DeepestOptimal, 2.0, false, true),
+            4 => (Third, 4 * MIB, Greedy, 1.0, true, true),
+            5 => (Third, 8 * MIB, Lazy, 1.1, true, true),
+            6 => (Third, 8 * MIB, DeepLazy, 1.2, true, true),
+            7 => (Third, 8 * MIB, Optimal, 1.5, true, true),
+            8 => (Third, 8 * MIB, DeepOptimal, 1.6, true, true),
+            _ => (Third, 8 * MIB, DeepestOptimal, 2.0, false, true),
         };
         Effort { level, version, block_size, parser, margin, samples, adapts_codes }
     }

@@ -6,16 +6,17 @@
 /// | --- | --- | --- |
 /// | 1 | plain Huffman coding | the greatest speed |
 /// | 2 | adaptive codes, number planes | model weights, audio, images, sensor data |
-/// | 3, the default | repeats, and a code for each column of a table | anything |
-/// | 4 to 9 | an ever deeper search for repeats | what is kept or sent many times |
+/// | 3 | repeats, and a code for each column of a table | anything, fast |
+/// | 4, the default | words, columns for the numbers in logs, machine code | anything |
+/// | 5 to 9 | an ever deeper search for repeats | what is kept or sent many times |
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Level(u8);
 
 impl Level {
     /// Level 1.
     pub const FAST: Level = Level(1);
-    /// Level 3.
-    pub const DEFAULT: Level = Level(3);
+    /// Level 4.
+    pub const DEFAULT: Level = Level(4);
     /// Level 9.
     pub const BEST: Level = Level(9);
 

@@ -1,6 +1,7 @@
 //! What the models are built from. Nothing here knows any model.
 
 pub(super) mod bid;
+pub(super) mod cells;
 pub(super) mod columns;
 pub(super) mod context;
 pub(super) mod copies;

@@ -2,7 +2,7 @@
 
 use super::prices::{COLUMN_PRICE, Price, Sample};
 use crate::model::fields::split::Cutting;
-use crate::model::shared::bid::{Bid, Confidence, Survey};
+use crate::model::shared::bid::{Bid, Confidence, Estimate, Survey};
 use std::ops::Range;
 
 /// The widths of numbers. Wider fields come from joining neighbours.
@@ -33,7 +33,7 @@ pub(super) fn bid(survey: &Survey, range: Range<usize>, record: usize) -> Option
     let is_pooled = record == 8 && survey.far.share(record) > 0.5;
     let confidence = if is_pooled { Confidence::Likely } else { Confidence::Doubtful };
     let bid = Bid::new(start..start + rows * record, confidence, cutting);
-    Some(Bid { rate: Some(bits / record as f32), ..bid })
+    Some(Bid { estimate: Estimate::Rate(bits / record as f32), ..bid })
 }
 
 #[inline(always)]

@@ -54,7 +54,7 @@ impl Shape {
 /// Bids for what seem to be tables.
 pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     // Model weights and sound are narrow numbers with no repeats, and there planes do as well.
-    let is_signal = |bid: &&Bid| bid.rate.is_some() && (2..8).contains(&bid.plan.period());
+    let is_signal = |bid: &&Bid| bid.rate().is_some() && (2..8).contains(&bid.plan.period());
     if survey.earlier.iter().all(is_signal) {
         return Vec::new();
     }
@@ -69,8 +69,9 @@ pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     for probe in 0..probes {
         let at = probe * spacing + spacing / 2;
         let is_for_binary = probes == 1 || probe % BINARY_EVERY == 1;
-        let Some(shape) =
-            (at >= floor).then(|| guess(kernel, &block[at..], is_for_binary)).flatten()
+        let Some(shape) = (at >= floor && !survey.bid_at(at).is_final())
+            .then(|| guess(kernel, &block[at..], is_for_binary))
+            .flatten()
         else {
             continue;
         };

@@ -136,7 +136,7 @@ impl Notation {
 /// A byte for each digit, the first lowest. Each step halves all the numbers in the word at once,
 /// dividing by a multiplication.
 #[inline(always)]
-fn eight_digits(number: u64) -> u64 {
+pub(super) fn eight_digits(number: u64) -> u64 {
     let fours = (number / 10_000) | (number % 10_000) << 32;
     let high = (fours * 5243) >> 19 & 0x7f_0000_007f;
     let twos = high | (fours - 100 * high) << 16;

@@ -2,12 +2,14 @@
 //!
 //! Binary values may be sent as they are. In every other form, the [`casing`] takes away what most
 //! values start and end with, and sets aside the odd ones. What is left of each is its body, which
-//! is [`text`], or a number that was written in [`digits`] or as one of the [`floats`].
+//! is [`text`], or a number that was written in [`digits`], in a [`pattern`] or as one of the
+//! [`floats`].
 
 mod casing;
 mod digits;
 mod floats;
 mod integers;
+mod pattern;
 mod text;
 
 pub(in crate::model) use floats::decimal_bits;
@@ -16,15 +18,19 @@ use crate::error::{Fault, Refusal};
 use crate::model::shared::columns::values::{Pool, Values, WIDE, copy};
 use crate::model::shared::context::{Content, Decoding, Encoding};
 use crate::model::shared::nested;
+use crate::version::Version;
 use crate::wire::{Sink, Source, little_endian, scratch_of};
 use casing::{Affixes, Casing, Odd};
 use digits::Notation;
 use floats::Float;
+use pattern::Pattern;
 
 const FIXED: u8 = 0;
 const TEXT: u8 = 1;
 const DIGITS: u8 = 2;
 const FLOATS: u8 = 3;
+/// From format 3 on.
+const PATTERN: u8 = 4;
 
 /// The choice of a form rests on so many values.
 const SAMPLE: usize = 32;
@@ -53,6 +59,19 @@ impl FormWriter {
                 out,
                 #[inline(always)]
                 |body| float.to_integer(body),
+            );
+        } else if cx.settings.effort.version >= Version::Third
+            && let Some(pattern) = Pattern::of(&sample)
+        {
+            out.put_byte(PATTERN);
+            pattern.write(out);
+            self.write_numbers(
+                values,
+                &affixes,
+                cx,
+                out,
+                #[inline(always)]
+                |body| pattern.to_integer(body),
             );
         } else if let Some(notation) = Notation::of(&sample) {
             out.put(&[DIGITS, notation.fewest, notation.decimals]);
@@ -170,6 +189,19 @@ impl FormReader {
                     pool,
                     #[inline(always)]
                     |integer, room| float.print(integer, room),
+                )
+            }
+            PATTERN if cx.version >= Version::Third => {
+                let pattern = Pattern::read(source)?;
+                let casing = Casing::read(cx, source, count, pool, casing)?;
+                integers::read(
+                    cx,
+                    source,
+                    casing,
+                    symbols,
+                    pool,
+                    #[inline(always)]
+                    |integer, room| pattern.print(integer, room),
                 )
             }
             number => Err(Refusal::Unknown { feature: "form of values", number }),

@@ -1,0 +1,116 @@
+//! Cutting text into tokens, and joining them again.
+//!
+//! A token is a run of letters with the one space or underscore after it, a CJK character, or a run
+//! of anything else. Digits count as letters, so that a hash is a few long tokens and not many short
+//! ones. So do bytes over 127, which suits any language and encoding.
+
+use super::lanes::{chunk_at_mut, list_places, padded_step, places_of, places_within};
+use super::{Kernel, STEP};
+
+/// A longer run is cut from its front, so that equal runs give equal tokens wherever they lie.
+pub(crate) const LONGEST_TOKEN: usize = 15;
+
+/// A bit for each byte of a step.
+#[derive(Clone, Copy, Default)]
+struct Classes {
+    letters: u64,
+    /// Without the signs that end a word.
+    others: u64,
+    /// The first bytes of UTF-8 characters from U+3000 to U+FFFF.
+    wide: u64,
+    starts: u64,
+}
+
+pub(crate) struct Cutter<'a> {
+    text: &'a [u8],
+    position: usize,
+    last: Classes,
+}
+
+impl Cutter<'_> {
+    /// The room that [`Cutter::cut`] needs beyond a place for each byte.
+    pub const SLACK: usize = STEP;
+
+    pub fn new(text: &[u8]) -> Cutter<'_> {
+        Cutter { text, position: 0, last: Classes { starts: u64::MAX, ..Classes::default() } }
+    }
+
+    /// Goes on by `size` bytes, a multiple of [`STEP`]. Lists the places there at which a token
+    /// ends, and gives their number.
+    pub fn cut(&mut self, kernel: Kernel, size: usize, ends: &mut [u32]) -> usize {
+        let Cutter { text, position, mut last } = *self;
+        let (mut count, end) = (0, (position + size).min(text.len() + 1));
+        kernel.vectorized(
+            #[inline(always)]
+            || {
+                for at in (position..end).step_by(STEP) {
+                    last = classify(padded_step(text, at, &mut [0; STEP]), last);
+                    let mut starts = last.starts & !u64::from(at == 0);
+                    if text.len() - at < STEP {
+                        let last_end = 1 << (text.len() - at);
+                        starts = starts & (last_end - 1) | last_end;
+                    }
+                    list_places(starts, at as u32, &mut ends[count..]);
+                    count += starts.count_ones() as usize;
+                }
+            },
+        );
+        (self.position, self.last) = (position + size, last);
+        count
+    }
+}
+
+#[inline(always)]
+fn classify(step: &[u8; STEP], last: Classes) -> Classes {
+    let after = |now: u64, before: u64, by: u32| now << by | before >> (u64::BITS - by);
+    let letters = places_within(b'a', b'z', &step.map(|byte| byte | 0x20))
+        | places_within(b'0', b'9', step)
+        | places_within(0x80, 0xff, step);
+    let (wide, after_letter) = (places_within(0xe3, 0xef, step), after(letters, last.letters, 1));
+    let word_ends = (places_of(b' ', step) | places_of(b'_', step)) & after_letter;
+    let others = !(letters | word_ends);
+    let mut starts = letters & (!after_letter | wide | after(wide, last.wide, 3))
+        | others & !after(others, last.others, 1);
+
+    // Each start covers itself and the next 14 places. The first place left bare starts a token.
+    let both = u128::from(starts) << 64 | u128::from(last.starts);
+    let covered = [1, 2, 4, 7].into_iter().fold(both, |bits, shift| bits | bits << shift);
+    let mut bare = !(covered >> 64) as u64;
+    while bare != 0 {
+        starts |= 1 << bare.trailing_zeros();
+        bare &= !(((1 << LONGEST_TOKEN) - 1) << bare.trailing_zeros());
+    }
+    Classes { letters, others, wide, starts }
+}
+
+/// Puts the word for each of `tokens` at `at`, one after another, and gives the place after them.
+/// A word has its length in its last byte. It fails if they do not fit, or if a token has no word.
+#[inline(always)]
+pub(crate) fn join_words(
+    tokens: &[[u8; 4]],
+    words: &[[u8; 16]],
+    out: &mut [u8],
+    mut at: usize,
+) -> Option<usize> {
+    let word_of = |token: &[u8; 4]| words.get(u32::from_le_bytes(*token) as usize);
+    let mut rest = tokens;
+    // Each word is copied whole, and the next one mends the excess.
+    while let Some((eight, later)) = rest.split_first_chunk::<8>()
+        && let Some(room) = chunk_at_mut::<{ 256 + 16 }>(out, at)
+    {
+        let mut filled = 0u8;
+        for token in eight {
+            let word = word_of(token)?;
+            room[usize::from(filled)..][..16].copy_from_slice(word);
+            filled = filled.wrapping_add(word[15]);
+        }
+        (rest, at) = (later, at + usize::from(filled));
+    }
+    for token in rest {
+        let word = word_of(token)?;
+        let word = word.get(..word[15].into())?;
+        out.get_mut(at..at + word.len())?.copy_from_slice(word);
+        at += word.len();
+    }
+    Some(at)
+}

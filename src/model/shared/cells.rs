@@ -1,0 +1,58 @@
+//! Finding the ranges of a block that hold one kind of data, from a short window in each cell.
+
+use super::bid::Survey;
+use std::ops::Range;
+
+/// The bytes in a cell. It is a multiple of the page that ARM code counts addresses in.
+const CELL: usize = 32 << 10;
+
+/// The bytes looked at in each.
+const WINDOW: usize = 512;
+
+/// Other data of up to this many bytes is taken in. A part of its own, and the break in the
+/// history of matches, would cost more than a wrong model does.
+const GAP: usize = 256 << 10;
+
+/// The ranges of at least `shortest` bytes where most windows `fit`. Only cells that may hold
+/// repeats are looked at.
+pub(in crate::model) fn ranges_where(
+    survey: &Survey,
+    shortest: usize,
+    fit: impl Fn(&[u8]) -> bool,
+) -> Vec<Range<usize>> {
+    let Range { start: first, end: last } = survey.range;
+    if survey.range.len() < shortest {
+        return Vec::new();
+    }
+    // Each range with the bytes of its cells that fit.
+    let mut found: Vec<(Range<usize>, usize)> = Vec::new();
+    for start in survey.range.clone().step_by(CELL) {
+        let end = last.min(start + CELL);
+        let window = &survey.block[start.midpoint(end) / 4 * 4..end];
+        let rival = survey.bid_at(start);
+        if rival.rate().is_none() && !rival.is_final() && fit(&window[..window.len().min(WINDOW)]) {
+            match found.last_mut() {
+                Some((range, size)) if start - range.end <= GAP => {
+                    (range.end, *size) = (end, *size + end - start)
+                }
+                _ => found.push((start..end, end - start)),
+            }
+        }
+    }
+    let widen = |(range, size): (Range<usize>, usize)| {
+        let slack = GAP.min(size / 4);
+        let start = if range.start - first <= slack { first } else { range.start };
+        let end = if last - range.end <= slack { last } else { range.end };
+        let is_all = end - start == last - first;
+        (2 * size >= range.len() && (is_all || size >= GAP)).then_some(start..end)
+    };
+    found.into_iter().filter_map(widen).collect()
+}
+
+/// Text in any encoding of single bytes or UTF-8 has next to no control codes. Zeros are allowed,
+/// since a tar pads with them.
+pub(in crate::model) fn is_text(window: &[u8]) -> bool {
+    let is_control = |byte: u8| matches!(byte, 1..=7 | 14..=26 | 28..=31);
+    let controls = window.iter().map(|&byte| u16::from(is_control(byte))).sum::<u16>();
+    usize::from(controls) <= window.len() / 128
+}

@@ -1,0 +1,38 @@
+//! Finding the numbers in text, 64 bytes at a time.
+//!
+//! A number is a run of digits, which single dots, colons and dashes may join, so that a decimal, a
+//! date, a time or an IP address is one value. A minus before it belongs to it.
+
+use crate::kernel::STEP;
+use crate::kernel::lanes::{list_places, padded_step, places_of, places_within};
+
+/// The room that [`find`] needs beyond two places for each number.
+pub(super) const SLACK: usize = 2 * STEP;
+
+/// Lists the start and end of each number in `text`, until `edges` is nearly full. Gives them, and
+/// the size of the text that they are all the numbers of.
+#[inline(always)]
+pub(super) fn find<'a>(text: &[u8], edges: &'a mut [u32]) -> (&'a [[u32; 2]], usize) {
+    let (mut count, mut after_digit, mut after_letter, mut after_number) = (0, 0, 0, 0);
+    let mut size = text.len();
+    for at in (0..=text.len()).step_by(STEP) {
+        if count + STEP > edges.len() {
+            size = edges[count / 2 * 2 - 1] as usize;
+            break;
+        }
+        let spare = &mut [0; STEP];
+        let step = padded_step(text, at, spare);
+        let digits = places_within(b'0', b'9', step);
+        let letters = places_within(b'a', b'z', &step.map(|byte| byte | 0x20));
+        let is_digit_next = text.get(at + STEP).is_some_and(u8::is_ascii_digit);
+        let signs = places_within(b'-', b'.', step) | places_of(b':', step);
+        let joins = signs & (digits << 1 | after_digit);
+        let minuses = places_of(b'-', step) & !(letters << 1 | after_letter);
+        let numbers = digits | (joins | minuses) & (digits >> 1 | u64::from(is_digit_next) << 63);
+        let changes = numbers ^ (numbers << 1 | after_number);
+        list_places(changes, at as u32, &mut edges[count..]);
+        count += changes.count_ones() as usize;
+        (after_digit, after_letter, after_number) = (digits >> 63, letters >> 63, numbers >> 63);
+    }
+    (edges[..count].as_chunks().0, size)
+}

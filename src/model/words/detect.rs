@@ -1,0 +1,33 @@
+//! Where words are worth a try.
+
+use super::write::Words;
+use crate::model::shared::bid::{Bid, Confidence, Estimate, Survey};
+use crate::model::shared::cells::{is_text, ranges_where};
+use crate::model::shared::scratch::Scratch;
+
+/// In less text than this, most words occur once and the vocabulary costs more than it saves.
+const SHORTEST: usize = 64 << 10;
+
+/// Words take about this multiple of the size that repeats do.
+const USUAL_SIZE: f32 = 0.85;
+
+/// The longest that a run of letters and digits may be on average, in bytes.
+const LONGEST_MEAN: usize = 16;
+
+pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
+    let bid = |range| Bid {
+        estimate: Estimate::Relative(USUAL_SIZE),
+        ..Bid::new(range, Confidence::Certain, Words)
+    };
+    ranges_where(survey, SHORTEST, |window| is_text(window) && has_words(window))
+        .into_iter()
+        .map(bid)
+        .collect()
+}
+
+/// A genome or base64 is text, but its runs of letters are too long, or too mixed, to recur.
+fn has_words(window: &[u8]) -> bool {
+    let is_break = |byte: u8| !(byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/'));
+    let breaks = window.iter().map(|&byte| u16::from(is_break(byte))).sum::<u16>();
+    usize::from(breaks) * LONGEST_MEAN >= window.len()
+}

@@ -1,0 +1,144 @@
+//! Encoding text as words.
+
+use super::groups::{CLASSES, Groups, MAX_WIDTH, NEW_WORD, class_of};
+use super::vocabulary::Vocabulary;
+use super::{LENGTH, MAX_TOKENS, MAX_WORDS, NUMBER, SPACED};
+use crate::huffman::bits::BitWriter;
+use crate::model::shared::bid::{Job, Plan};
+use crate::model::shared::context::{Content, Encoding};
+use crate::model::shared::lz::{Alphabet, Matcher};
+use crate::model::shared::nested;
+use crate::model::shared::scratch::Scratch;
+use crate::wire::{Sink, scratch_of};
+use std::hint::select_unpredictable;
+
+pub(super) struct Words;
+
+#[derive(Debug, Default)]
+struct Buffers {
+    vocabulary: Vocabulary,
+    matcher: Matcher<NUMBER>,
+    /// By a word's number: first how often it is a literal, and then its [`code`].
+    codes: Vec<u32>,
+    bytes: Vec<u8>,
+    raw_bits: Sink,
+}
+
+/// A word's symbol, under its raw bits.
+fn code(symbol: u8, raw: u32) -> u32 {
+    u32::from(symbol) | raw << 8
+}
+
+impl Plan for Words {
+    fn write(&self, job: &Job, scratch: &mut Scratch, cx: &mut Encoding, out: &mut Sink) -> usize {
+        let (buffers, mut done) = (scratch.get::<Buffers>(), job.range.start);
+        while done < job.range.end {
+            let size =
+                buffers.vocabulary.number(cx.settings.kernel, &job.block[done..job.range.end]);
+            job.part(done..done + size, out, |out| buffers.write(cx, out));
+            done += size;
+        }
+        done
+    }
+}
+
+impl Buffers {
+    fn write(&mut self, cx: &mut Encoding, out: &mut Sink) {
+        let Buffers { vocabulary, matcher, codes, bytes, raw_bits } = self;
+        let (tokens, words) = (vocabulary.numbers().len() / NUMBER, vocabulary.words().len());
+        out.require(tokens <= MAX_TOKENS && words <= MAX_WORDS);
+        out.put_count(tokens);
+        out.put_count(words);
+        write_spellings(vocabulary, bytes, cx, out);
+
+        matcher.begin_block(tokens);
+        let sequences = matcher.parse(cx.settings, vocabulary.numbers(), 0, Alphabet::Usual);
+        let literals = sequences.literals().as_chunks().0;
+        let codes = scratch_of(codes, 1 + words);
+        codes.fill(0);
+        literals.iter().for_each(|&number| codes[u32::from_le_bytes(number) as usize] += 1);
+        let widths = write_groups(&mut codes[1..], bytes, cx, out);
+
+        sequences.write_sizes(tokens, out);
+        let symbols = scratch_of(bytes, literals.len());
+        raw_bits.truncate(0);
+        cx.settings.kernel.vectorized(
+            #[inline(always)]
+            || code_literals(literals, codes, &widths, symbols, raw_bits),
+        );
+        cx.stream(symbols, out);
+        out.put(raw_bits.bytes());
+        sequences.write_matches(cx, out);
+    }
+}
+
+fn write_spellings(
+    vocabulary: &Vocabulary,
+    bytes: &mut Vec<u8>,
+    cx: &mut Encoding,
+    out: &mut Sink,
+) {
+    let words = vocabulary.words();
+    let (lengths, spellings) = scratch_of(bytes, 17 * words.len()).split_at_mut(words.len());
+    let mut size = 0;
+    for (length, word) in lengths.iter_mut().zip(words) {
+        let is_spaced = word[usize::from(word[LENGTH] - 1) % word.len()] == b' ';
+        *length = word[LENGTH] + if is_spaced { SPACED - 1 } else { 0 };
+        spellings[size..size + word.len()].copy_from_slice(&word);
+        size += usize::from(*length % SPACED);
+    }
+    nested::write(cx, lengths, Content::Symbols, out);
+    nested::write(cx, &spellings[..size], Content::Unknown, out);
+}
+
+/// Turns each word's count into its code. Gives the raw bits for each symbol.
+fn write_groups(
+    codes: &mut [u32],
+    bytes: &mut Vec<u8>,
+    cx: &mut Encoding,
+    out: &mut Sink,
+) -> [u8; 256] {
+    let classes = scratch_of(bytes, codes.len());
+    // A word's first use is always a literal, since there is nothing for it to match.
+    classes.iter_mut().zip(&*codes).for_each(|(class, &count)| *class = class_of(count - 1));
+    let groups = Groups::suited_to(classes);
+    cx.stream(classes, out);
+    groups.write(out);
+    let (mut places, mut widths) = ([0u32; CLASSES], [0; 256]);
+    for (slot, &number) in codes.iter_mut().zip(&*classes) {
+        let (class, place) = (groups.0[usize::from(number)], &mut places[usize::from(number)]);
+        let symbol = class.first_symbol.wrapping_add((*place >> class.width) as u8);
+        *slot = code(symbol, *place & ((1 << class.width) - 1));
+        *place += 1;
+    }
+    for class in groups.0[1..].iter().filter(|class| class.words > 0) {
+        widths[usize::from(class.first_symbol)..][..class.groups()].fill(class.width);
+    }
+    widths
+}
+
+#[inline(always)]
+fn code_literals(
+    literals: &[[u8; NUMBER]],
+    codes: &[u32],
+    widths: &[u8; 256],
+    symbols: &mut [u8],
+    raw_bits: &mut Sink,
+) {
+    let mut next_new = 1;
+    BitWriter::write_to(
+        raw_bits,
+        literals.len() * usize::from(MAX_WIDTH),
+        #[inline(always)]
+        |bits| {
+            for (symbol, &number) in symbols.iter_mut().zip(literals) {
+                let number = u32::from_le_bytes(number);
+                let is_new = number == next_new;
+                let code = select_unpredictable(is_new, code(NEW_WORD, 0), codes[number as usize]);
+                next_new += u32::from(is_new);
+                *symbol = code as u8;
+                bits.put((code >> 8).into(), widths[usize::from(*symbol)].into());
+            }
+        },
+    );
+}
