@@ -111,6 +111,13 @@ pub enum Error {
         /// The names of those that do run.
         available: String,
     },
+    /// A block failed [its check](crate::Options::verify), and failed again with the plainest
+    /// model. The fault is in this library or in the machine, not in the input.
+    #[error(
+        "a block could not be written so that it reads back; this is a fault in huff or in this \
+         machine's memory, so please report it"
+    )]
+    Unverified,
 }
 
 impl Error {

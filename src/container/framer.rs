@@ -1,7 +1,7 @@
 //! Putting headers and an end record around bodies.
 
 use super::ledger::Ledger;
-use super::record::{self, Body, FOOTER, FRAME_HEADER, HEADER, Header};
+use super::record::{self, Body, COMPACT_LIMITS, FOOTER, FRAME_HEADER, HEADER, Header};
 use crate::version::Version;
 use crate::wire::Sink;
 
@@ -32,7 +32,8 @@ impl Framer {
         // No input may grow by more than 0.01% and 32 bytes.
         let full_size = HEADROOM + body.size + HEADER + FOOTER;
         let grows = full_size > body.original_size + body.original_size / 10_000 + 32;
-        if is_first && is_last && (body.original_size < COMPACT_BELOW || grows) {
+        let may_be_compact = is_first && is_last && body.within(COMPACT_LIMITS).is_ok();
+        if may_be_compact && (body.original_size < COMPACT_BELOW || grows) {
             body.write_compact(self.version, &mut self.bytes);
         } else if body.original_size > 0 {
             if is_first {

@@ -1,15 +1,20 @@
-//! Turning a piece of the input into framed blocks.
+//! Turning a piece of the input into framed blocks, and catching any that the encoder got wrong.
 
 use super::Options;
+#[cfg(any(test, all(debug_assertions, feature = "cli")))]
+use super::injected_faults;
+use super::verifier::Verifier;
 use crate::container::framer::Framer;
 use crate::container::record::{Body, HEADER};
+use crate::error::{Error, Result};
 use crate::model::{BodyWriter, Piece};
 use crate::wire::Sink;
 
 #[derive(Debug)]
 pub(super) struct BlockWriter {
+    options: Options,
     bodies: BodyWriter,
-    may_divide: bool,
+    verifier: Option<Verifier>,
 }
 
 /// The bodies of a piece, each with its place in the buffer and room for a header before it.
@@ -17,19 +22,52 @@ pub(super) struct Unframed(Vec<(usize, Body)>);
 
 impl BlockWriter {
     pub fn new(options: &Options) -> BlockWriter {
-        BlockWriter { bodies: options.body_writer(), may_divide: options.may_divide_pieces() }
+        let verifier = options.verifies().then(|| Verifier::new(options));
+        BlockWriter { options: options.clone(), bodies: options.body_writer(), verifier }
     }
 
     /// Adds the bodies for `bytes` to `out`, the first of them after `headroom` bytes.
-    pub fn write(&mut self, bytes: &[u8], mut headroom: usize, out: &mut Sink) -> Unframed {
-        let (mut piece, mut bodies) = (Piece::new(bytes, self.may_divide), Vec::new());
+    pub fn write(&mut self, bytes: &[u8], mut headroom: usize, out: &mut Sink) -> Result<Unframed> {
+        let mut piece = Piece::new(bytes, self.options.may_divide_pieces());
+        let (mut bodies, mut done) = (Vec::new(), 0);
         while bodies.is_empty() || !piece.is_done() {
             out.append(std::mem::replace(&mut headroom, HEADER));
             let start = out.len();
-            let original_size = self.bodies.write(&mut piece, out);
-            bodies.push((start, Body::describing(&out.bytes()[start..], original_size)));
+            let block = &bytes[done..][..self.bodies.write(&mut piece, out)];
+            #[cfg(any(test, all(debug_assertions, feature = "cli")))]
+            injected_faults::spoil_first_try(block, start, out);
+            if !self.is_sound(block, start, out) {
+                self.rewrite(block, start, out)?;
+            }
+            bodies.push((start, Body::describing(&out.bytes()[start..], block.len())));
+            done += block.len();
         }
-        Unframed(bodies)
+        Ok(Unframed(bodies))
+    }
+
+    /// Whether the body of `block`, which `out` has from `start` on, passes the checks in force.
+    fn is_sound(&mut self, block: &[u8], start: usize, out: &mut Sink) -> bool {
+        let broke_limit = out.take_broke_limit();
+        let body = &out.bytes()[start..];
+        !broke_limit
+            && body.len() <= self.options.version().max_body()
+            && self.verifier.as_mut().is_none_or(|verifier| verifier.accepts(body, block))
+    }
+
+    /// Replaces a faulty body. The new one is verified whatever the options say, and by a new
+    /// reader, since nothing that was at work during the fault can be trusted.
+    #[cold]
+    fn rewrite(&self, block: &[u8], start: usize, out: &mut Sink) -> Result<()> {
+        out.truncate(start);
+        self.options.plain_body_writer().write(&mut Piece::new(block, false), out);
+        #[cfg(any(test, all(debug_assertions, feature = "cli")))]
+        injected_faults::spoil_second_try(block, out);
+        let broke_limit = out.take_broke_limit();
+        if broke_limit || !Verifier::new(&self.options).accepts(&out.bytes()[start..], block) {
+            return Err(Error::Unverified);
+        }
+        self.options.report_rewrite();
+        Ok(())
     }
 }
 

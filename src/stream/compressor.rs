@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::wire::{Sink, aligned};
 use std::io::{self, Read, Write};
 
-/// Compresses `input` with the default [`Options`].
+/// Compresses `input` with the default [`Options`], as [`Compressor::compress`] does.
 ///
 /// ```
 /// let archive = huf::compress(b"so much depends upon a red wheel barrow");
@@ -51,12 +51,23 @@ impl Compressor {
     }
 
     /// Replaces the content of `archive` with the archive of `input`.
+    ///
+    /// # Panics
+    ///
+    /// No input is refused, but a fault in this library or in the machine can cause
+    /// [`Error::Unverified`]. This panics then, rather than give an archive that would lose data.
+    /// [`compress_stream`](Compressor::compress_stream) takes a slice too, and returns the error.
     pub fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) {
+        if let Err(error) = self.compress_slice(input, archive) {
+            panic!("{error}");
+        }
+    }
+
+    fn compress_slice(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<()> {
         let cutter = self.options.cutter();
         if self.options.may_use_threads() && input.len() > 2 * cutter.longest {
             archive.clear();
-            self.compress_stream(input, archive).expect("slices and vectors do not fail");
-            return;
+            return self.compress_stream(input, archive).map(drop);
         }
         let writer = &mut self.pool.worker(|| Worker::new(&self.options)).writer;
         let mut framer = Framer::new(self.options.version());
@@ -66,11 +77,12 @@ impl Compressor {
             rest = end.map(|end| &bytes[end..]);
             // The usual header fits this room exactly, so that the bodies need not move.
             let (start, room) = (out.len(), if out.len() == 0 { HEADROOM } else { HEADER });
-            let bodies = writer.write(&bytes[..end.unwrap_or(bytes.len())], room, &mut out);
+            let bodies = writer.write(&bytes[..end.unwrap_or(bytes.len())], room, &mut out)?;
             let first = bodies.frame(&mut framer, rest.is_none(), &mut out);
             out.remove(start..first);
         }
         *archive = out.into_vec();
+        Ok(())
     }
 
     /// Compresses all of `input` to `output`, in constant memory, and flushes it.
@@ -154,7 +166,7 @@ impl Compressor {
                 }
                 // Fresh memory costs nothing until it is touched, but growing clears and copies.
                 out.room(2 * cutter.longest);
-                Ok((writer.write(aligned(piece, size), HEADROOM, out), is_last))
+                Ok((writer.write(aligned(piece, size), HEADROOM, out)?, is_last))
             },
             write: &mut |(bodies, is_last), out| {
                 if bodies.original_size() == 0 && !is_last {

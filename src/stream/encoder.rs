@@ -42,7 +42,7 @@ impl<W: Write> Encoder<W> {
         Encoder::with_options(output, &Options::new())
     }
 
-    /// With the level, kernel, table and blocks of `options`.
+    /// With the level, kernel, table, blocks and verifying of `options`.
     pub fn with_options(output: W, options: &Options) -> Encoder<W> {
         Encoder {
             output,
@@ -81,7 +81,7 @@ impl<W: Write> Encoder<W> {
     fn end_piece(&mut self, is_last: bool) -> io::Result<()> {
         self.send()?;
         self.coded.truncate(0);
-        let bodies = self.writer.write(&self.piece, HEADROOM, &mut self.coded);
+        let bodies = self.writer.write(&self.piece, HEADROOM, &mut self.coded)?;
         self.piece.clear();
         self.is_full = false;
         let first = bodies.frame(&mut self.framer, is_last, &mut self.coded);

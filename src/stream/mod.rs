@@ -8,12 +8,17 @@ mod cutter;
 mod decoder;
 mod decompressor;
 mod encoder;
+#[cfg(any(test, all(debug_assertions, feature = "cli")))]
+mod injected_faults;
 mod input;
 mod listing;
 mod options;
 mod pipeline;
 mod rescue;
 mod seek_decoder;
+#[cfg(test)]
+mod tests;
+mod verifier;
 
 pub use atlas::list;
 pub use compressor::{Compressor, compress};

@@ -6,12 +6,18 @@ use crate::huffman::table::Table;
 use crate::kernel::Kernel;
 use crate::model::{BodyReader, BodyWriter, Level};
 use crate::version::Version;
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 /// Each thread needs memory, and beyond this many they mostly wait for the output.
 const MOST_AUTOMATIC_THREADS: usize = 12;
 
 /// More than this is surely a slip, and would only use up memory.
 const MOST_THREADS: usize = 256;
+
+/// From this level on, encoding is so slow that decoding as well costs next to nothing.
+const VERIFIED_FROM: u8 = 7;
 
 /// Settings, built by chaining. Each side ignores those meant for the other.
 ///
@@ -33,6 +39,18 @@ pub struct Options {
     max_output: u64,
     block_size: Option<usize>,
     is_rsyncable: bool,
+    verify: Option<bool>,
+    on_rewrite: Option<Callback>,
+}
+
+/// A caller's function, wrapped so that [`Options`] stays `Debug` and unwind safe.
+#[derive(Clone)]
+struct Callback(Arc<AssertUnwindSafe<Box<dyn Fn() + Send + Sync>>>);
+
+impl fmt::Debug for Callback {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("Callback")
+    }
 }
 
 impl Options {
@@ -49,6 +67,8 @@ impl Options {
             max_output: u64::MAX,
             block_size: None,
             is_rsyncable: false,
+            verify: None,
+            on_rewrite: None,
         }
     }
 
@@ -96,6 +116,39 @@ impl Options {
         Options { is_rsyncable, ..self }
     }
 
+    /// Whether to decode each block and compare it with its input before it is written. Unless this
+    /// is called, levels 7 to 9 do so.
+    ///
+    /// A block that differs is written again as at level 1 and checked again, as is one in which the
+    /// encoder passes a limit of the format, whatever this says. If that fails too, the error is
+    /// [`Error::Unverified`]. Otherwise verifying does not change the archive.
+    pub fn verify(self, verify: bool) -> Options {
+        Options { verify: Some(verify), ..self }
+    }
+
+    /// Calls `notify` once for each block that had to be [written again](Options::verify), on the
+    /// thread that wrote it. The archive is sound, but the encoder has a fault: please report it.
+    ///
+    /// ```
+    /// let options = huf::Options::new().verify(true).on_rewrite(|| eprintln!("a fault in huf"));
+    /// let mut archive = Vec::new();
+    /// huf::Compressor::new(&options).compress(b"the only copy", &mut archive);
+    /// assert_eq!(archive, huf::compress(b"the only copy"));
+    /// ```
+    pub fn on_rewrite(self, notify: impl Fn() + Send + Sync + 'static) -> Options {
+        Options { on_rewrite: Some(Callback(Arc::new(AssertUnwindSafe(Box::new(notify))))), ..self }
+    }
+
+    pub(super) fn verifies(&self) -> bool {
+        self.verify.unwrap_or(self.level.get() >= VERIFIED_FROM)
+    }
+
+    pub(super) fn report_rewrite(&self) {
+        if let Some(Callback(notify)) = &self.on_rewrite {
+            (notify.0)();
+        }
+    }
+
     pub(super) fn cutter(&self) -> Cutter {
         let usual = match self.level.get() {
             ..=2 => 1 << 20,
@@ -137,6 +190,11 @@ impl Options {
 
     pub(super) fn body_writer(&self) -> BodyWriter {
         BodyWriter::new(self.level, self.kernel, self.table.clone())
+    }
+
+    /// The writer with the least that can go wrong.
+    pub(super) fn plain_body_writer(&self) -> BodyWriter {
+        BodyWriter::new(Level::FAST, self.kernel, None)
     }
 
     pub(super) fn body_reader(&self) -> BodyReader {

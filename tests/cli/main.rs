@@ -24,7 +24,10 @@ mod round_trip;
 mod signals;
 mod sizes;
 mod slips;
+#[path = "../samples/strict.rs"]
+mod strict;
 mod support;
 mod tables;
 mod terminal;
 mod usage;
+mod verify;

@@ -3,6 +3,7 @@
 use std::io::{Read, Write};
 use std::os::unix::fs::MetadataExt;
 
+use crate::strict::strict;
 use crate::support::refuse::with_each_kind_of_draft;
 use crate::support::{Folder, MIB, Outcome, sample};
 
@@ -59,7 +60,7 @@ fn levels_reach_the_library_and_the_last_one_counts() {
     for (flags, level) in numbered.chain(others.map(|(flags, level)| (flags.to_owned(), level))) {
         let options = huf::Options::new().level(huf::Level::new(level).unwrap());
         let mut expected = Vec::new();
-        huf::Compressor::new(&options).compress_stream(&data[..], &mut expected).unwrap();
+        huf::Compressor::new(&strict(&options)).compress_stream(&data[..], &mut expected).unwrap();
         let archive = folder.run(&format!("huff compress {flags} -c in")).succeeds();
         assert!(archive.bytes() == expected, "{flags}");
     }

@@ -9,9 +9,10 @@ use crate::builder::utf16::Order::{Big, Little};
 use crate::library::{Decoders, compress, models, starts_with_utf16};
 use crate::reference::{self, Refusal};
 use crate::samples::{self, Random};
+use crate::strict::strict;
 
 fn level(number: u8) -> Options {
-    Options::new().level(Level::new(number).unwrap())
+    strict(&Options::new().level(Level::new(number).unwrap()))
 }
 
 fn trained_table() -> Table {

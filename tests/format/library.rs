@@ -6,6 +6,7 @@ use huf::{Compressor, Decompressor, Error, Kernel, Model, Options, Table};
 
 use crate::builder::code::table_file;
 use crate::reference::{self, Lengths, Refusal, Verdict};
+use crate::strict::strict;
 
 pub fn table(lengths: &Lengths) -> Table {
     Table::from_bytes(&table_file(1, lengths)).unwrap()
@@ -13,7 +14,7 @@ pub fn table(lengths: &Lengths) -> Table {
 
 pub fn compress(original: &[u8], options: &Options) -> Vec<u8> {
     let mut archive = Vec::new();
-    Compressor::new(options).compress(original, &mut archive);
+    Compressor::new(&strict(options)).compress(original, &mut archive);
     archive
 }
 

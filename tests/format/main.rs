@@ -11,3 +11,5 @@ mod limits;
 mod reference;
 mod samples;
 mod specification;
+#[path = "../samples/strict.rs"]
+mod strict;

@@ -2,6 +2,9 @@
 
 #![no_main]
 
+#[path = "../samples/strict.rs"]
+mod strict;
+
 use huf::{Compressor, Decompressor, Kernel, Level, Options};
 
 /// Copies of the seed that drift apart reach the code for long inputs and for binary records, which
@@ -52,7 +55,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         192..248 => drifting(seed, *drift, (stretch - 191) * 500),
         _ => drifting(seed, *drift, (stretch - 247) * 74_000),
     };
-    let options = Options::new().level(Level::new(1 + level % 9).unwrap());
+    let options = strict::strict(&Options::new().level(Level::new(1 + level % 9).unwrap()));
     let (mut first, mut archive, mut restored) = (None, Vec::new(), Vec::new());
     for kernel in Kernel::available() {
         let options = options.clone().kernel(kernel);

@@ -1,5 +1,6 @@
 //! The `Read` and `Write` adapters, and streams whose ends fail.
 
+use crate::strict::strict;
 use crate::{MIB, blocks_of, compressed, samples};
 use huf::{Compressor, Decoder, Decompressor, Encoder, Error, Fault, Options};
 use std::io::{self, ErrorKind, Read, Write};
@@ -18,7 +19,7 @@ fn the_encoder_writes_the_same_archive_however_it_is_fed() {
 
 #[test]
 fn a_flush_makes_everything_so_far_readable() {
-    let mut encoder = Encoder::new(Vec::new());
+    let mut encoder = Encoder::with_options(Vec::new(), &strict(&Options::new()));
     encoder.flush().unwrap();
     for (line, so_far) in [("one\n", "one\n"), ("", "one\n"), ("two\n", "one\ntwo\n")] {
         encoder.write_all(line.as_bytes()).and_then(|()| encoder.flush()).unwrap();
@@ -196,7 +197,7 @@ fn read_at(bytes: &[u8]) -> impl Fn(&mut [u8], u64) -> io::Result<usize> {
 
 #[test]
 fn input_that_is_read_by_offset_ends_where_it_does_whatever_was_expected() {
-    let options = Options::new().level(huf::Level::FAST).threads(3);
+    let options = strict(&Options::new().level(huf::Level::FAST).threads(3));
     for size in [0, 3 * MIB, 3 * MIB + 5] {
         let input = samples::text(size);
         let archive = compressed(&options, &input);

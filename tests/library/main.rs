@@ -10,19 +10,22 @@ mod round_trip;
 #[path = "../samples/mod.rs"]
 mod samples;
 mod seeking;
+#[path = "../samples/strict.rs"]
+mod strict;
 mod tables;
 
 use huf::{BlockInfo, Compressor, Level, Options};
+use strict::strict;
 
 const MIB: usize = 1 << 20;
 
 fn at_level(level: u8) -> Options {
-    Options::new().level(Level::new(level).unwrap())
+    strict(&Options::new().level(Level::new(level).unwrap()))
 }
 
 fn compressed(options: &Options, input: &[u8]) -> Vec<u8> {
     let mut archive = Vec::new();
-    Compressor::new(options).compress(input, &mut archive);
+    Compressor::new(&strict(options)).compress(input, &mut archive);
     archive
 }
 

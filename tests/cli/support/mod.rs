@@ -12,6 +12,8 @@ use std::{env, fs, thread};
 use rustix::process::{Pid, Signal, kill_process};
 use tempfile::TempDir;
 
+use crate::strict::strict;
+
 pub const HUFF: &str = env!("CARGO_BIN_EXE_huff");
 pub const MIB: usize = 1 << 20;
 
@@ -31,7 +33,7 @@ pub fn sample(length: usize) -> Vec<u8> {
 pub fn archive(data: &[u8]) -> Vec<u8> {
     let mut archive = Vec::new();
     let options = huf::Options::new().level(huf::Level::new(2).unwrap());
-    huf::Compressor::new(&options).compress(data, &mut archive);
+    huf::Compressor::new(&strict(&options)).compress(data, &mut archive);
     archive
 }
 

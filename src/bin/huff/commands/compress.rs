@@ -1,6 +1,8 @@
 //! `huff compress`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -48,6 +50,10 @@ pub struct Settings {
     /// changed file's archive
     #[arg(long)]
     rsyncable: bool,
+    /// Decode each block and compare it before it is written; --rm and -7 to -9
+    /// always do
+    #[arg(long)]
+    verify: bool,
     #[command(flatten)]
     pub placement: Placement,
     #[command(flatten)]
@@ -66,21 +72,44 @@ pub fn compress(
     settings: &Settings,
     reporter: &Reporter,
 ) -> Result<()> {
-    let Settings { level, flush_after, block_size, rsyncable, placement, coding, .. } = settings;
+    let Settings { level, flush_after, block_size, rsyncable, verify, placement, coding, .. } =
+        settings;
     let mut options = coding.options()?.level(level.0).rsyncable(*rsyncable);
     if let Some(size) = *block_size {
         options = options.block_size(size);
     }
+    if *verify || placement.remove {
+        options = options.verify(true);
+    }
+    let rewritten = Arc::new(AtomicU64::new(0));
+    let counter = Arc::clone(&rewritten);
+    options = options.on_rewrite(move || _ = counter.fetch_add(1, Relaxed));
     let table = coding.table_source();
     let job = Job { plan: placement.plan(Direction::Compress, files, many)?, table, reporter };
     let mut compressor = Compressor::new(&options);
-    job.run(|input, reader, writer| match (flush_after, input.shared_size()) {
-        (Some(wait), _) => {
-            live::compress(reader, writer, &options, Duration::from_millis(u64::from(*wait)))
-        }
-        (None, Some(size)) => compressor
-            .compress_at(|buffer, offset| reader.read_at(buffer, offset), size, writer)
-            .map(drop),
-        (None, None) => compressor.compress_stream(reader, writer).map(drop),
+    job.run(|input, reader, writer| {
+        let outcome = match (flush_after, input.shared_size()) {
+            (Some(wait), _) => {
+                live::compress(reader, writer, &options, Duration::from_millis(u64::from(*wait)))
+            }
+            (None, Some(size)) => compressor
+                .compress_at(|buffer, offset| reader.read_at(buffer, offset), size, writer)
+                .map(drop),
+            (None, None) => compressor.compress_stream(reader, writer).map(drop),
+        };
+        warn_of_rewrites(rewritten.swap(0, Relaxed), &input.source.name, reporter);
+        outcome
     })
+}
+
+fn warn_of_rewrites(count: u64, name: &str, reporter: &Reporter) {
+    let blocks = match count {
+        0 => return,
+        1 => "1 block was".to_owned(),
+        _ => format!("{count} blocks were"),
+    };
+    reporter.warn(format_args!(
+        "{name}: {blocks} coded wrongly at first, then written plainly and verified; this cost no \
+         data, but it is a fault in huff, so please report it"
+    ));
 }

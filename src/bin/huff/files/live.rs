@@ -27,17 +27,22 @@ pub fn compress(
         match arrival {
             Ok(bytes) => {
                 deadline.get_or_insert_with(|| Instant::now() + patience);
-                encoder.write_all(&bytes.map_err(Error::Read)?).map_err(Error::Write)?;
+                encoder.write_all(&bytes.map_err(Error::Read)?).map_err(from_encoder)?;
             }
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
-                return encoder.finish().map(drop).map_err(Error::Write);
+                return encoder.finish().map(drop).map_err(from_encoder);
             }
         }
         if deadline.take_if(|due| *due <= Instant::now()).is_some() {
-            encoder.flush().map_err(Error::Write)?;
+            encoder.flush().map_err(from_encoder)?;
         }
     }
+}
+
+/// The encoder's own errors come wrapped. Any other is the output's.
+fn from_encoder(error: io::Error) -> Error {
+    error.downcast().unwrap_or_else(Error::Write)
 }
 
 /// A read cannot time out but a channel can. Nobody joins the thread, so that a failed write is
