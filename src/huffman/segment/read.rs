@@ -43,7 +43,7 @@ impl StreamReader {
             if kind > SHARED_TABLE || kind < OWN_CODE && header & PIVOT != 0 {
                 return Err(Refusal::Unknown { feature: "segment kind", number: header & !LAST });
             }
-            let count = if header & LAST != 0 { out.len() } else { source.varint()? };
+            let count = if header & LAST != 0 { out.len() } else { source.count()? };
             Fault::Size.unless(header & LAST != 0 || (1..out.len()).contains(&count))?;
             match kind {
                 STORED => {

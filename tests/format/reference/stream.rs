@@ -14,7 +14,7 @@ pub fn decode_stream(input: &mut Input, size: usize, table: Option<&Lengths>) ->
         let (kind, is_pivot) = (bits & 0x3F, bits & 0x40 != 0);
         supported(if is_pivot { (2..=5).contains(&kind) } else { kind <= 5 })?;
         let left = size - symbols.len();
-        let count = if is_last { left } else { input.varint()? };
+        let count = if is_last { left } else { input.count()? };
         must(is_last || (1..left).contains(&count), "a segment has symbols and leaves some")?;
         symbols.extend(match kind {
             0 => input.take(count)?.iter().map(|byte| byte.wrapping_sub(1)).collect(),
