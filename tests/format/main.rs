@@ -9,6 +9,7 @@ mod fixtures;
 mod library;
 mod limits;
 mod reference;
+mod releases;
 mod samples;
 mod specification;
 #[path = "../samples/strict.rs"]
