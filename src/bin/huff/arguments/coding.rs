@@ -10,7 +10,8 @@ use super::{size, table};
 use crate::files::Source;
 use crate::platform;
 
-/// Generous, because limits count address space, and glibc takes up to 128 MiB of it for a thread.
+/// A thread can need about 160 MiB to encode, and more to verify, or 128 MiB to decode. `ulimit`
+/// counts address space, of which glibc alone takes up to 128 MiB for a thread.
 const MEMORY_PER_THREAD: u64 = 256 << 20;
 /// The library starts no more than this unless it is asked to.
 const MOST_AUTOMATIC_THREADS: u64 = 12;
@@ -39,7 +40,9 @@ impl Coding {
     /// As asked, or fewer where a limit on memory would not hold them.
     fn thread_count(&self) -> usize {
         let cores = || thread::available_parallelism().map_or(1, usize::from);
-        match (self.threads, platform::memory_limit().map(|limit| limit / MEMORY_PER_THREAD)) {
+        let limit =
+            platform::memory_limit().into_iter().chain(platform::cgroup_memory_limit()).min();
+        match (self.threads, limit.map(|limit| limit / MEMORY_PER_THREAD)) {
             (0, Some(room @ ..MOST_AUTOMATIC_THREADS)) => cores().min(room.max(1) as usize),
             (asked, Some(room)) => room.max(1).min(asked as u64) as usize,
             (asked, None) => asked,

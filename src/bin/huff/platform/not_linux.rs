@@ -22,6 +22,10 @@ pub fn sync_file_system(_file: &File) -> io::Result<()> {
 
 pub fn start_writeback(_file: &File, _offset: u64) {}
 
+pub fn cgroup_memory_limit() -> Option<u64> {
+    None
+}
+
 pub enum Acl {}
 
 pub fn acl_of(_file: &File) -> Option<Acl> {

@@ -3,8 +3,8 @@
 use std::io;
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock};
-use std::{process, thread};
+use std::sync::{Arc, Barrier, LazyLock};
+use std::{hint, process, thread};
 
 use rustix::process::{Resource, getrlimit};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
@@ -32,11 +32,28 @@ pub fn catch_fatal_signals(then: fn()) -> io::Result<()> {
 
     let mut signals = Signals::new([0; 0])?;
     let handle = signals.handle();
-    thread::Builder::new().spawn(move || signals.forever().for_each(|_| then()))?;
+    start_thread(move || signals.forever().for_each(|_| then()))?;
     for signal in fatal {
         signal_hook::flag::register_usize(signal, Arc::clone(&CAUGHT_SIGNAL), signal as usize)?;
         handle.add_signal(signal)?;
     }
+    Ok(())
+}
+
+/// Returns only once the thread runs. Starting takes memory, and a thread that ran out of it later
+/// would report that, or abort, while the main one went on to name its output and give status 0.
+fn start_thread(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    const STACK: usize = 256 << 10;
+    // Part of the start bypasses our allocator, and aborts if it fails. Asking for more than all
+    // of it first makes a shortage end the run cleanly.
+    drop(hint::black_box(Vec::<u8>::with_capacity(8 * STACK)));
+    let started = Arc::new(Barrier::new(2));
+    let theirs = Arc::clone(&started);
+    thread::Builder::new().stack_size(STACK).spawn(move || {
+        theirs.wait();
+        work();
+    })?;
+    started.wait();
     Ok(())
 }
 
