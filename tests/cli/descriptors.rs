@@ -92,6 +92,7 @@ fn a_non_blocking_stdout_or_stderr_is_waited_for() {
 }
 
 #[test]
+#[ignore = "needs strace"]
 fn a_failed_write_does_not_wait_for_more_input() {
     let folder = Folder::new();
     folder.write("a", sample(2 * MIB));

@@ -101,6 +101,7 @@ fn an_output_that_cannot_be_synced_never_gets_its_name() {
 }
 
 #[test]
+#[ignore = "needs strace"]
 fn rm_keeps_the_source_if_the_folder_cannot_be_synced() {
     let (folder, data) = Folder::with_file("in", 1000);
     let line = format!("{} huff compress --rm in", failing_at(".", "fsync", "EIO"));
@@ -109,6 +110,7 @@ fn rm_keeps_the_source_if_the_folder_cannot_be_synced() {
 }
 
 #[test]
+#[ignore = "needs strace"]
 fn where_a_folder_has_no_sync_the_whole_file_system_is_synced() {
     let (folder, data) = Folder::with_file("in", 1000);
     let line = format!("{} huff compress -f --rm in", failing_at(".", "fsync", "EINVAL"));
@@ -119,6 +121,7 @@ fn where_a_folder_has_no_sync_the_whole_file_system_is_synced() {
 }
 
 #[test]
+#[ignore = "needs strace"]
 fn a_plain_sync_stands_in_for_a_full_one_that_is_lacking_but_not_for_one_that_failed() {
     // The first sync fails, as `F_FULLFSYNC` does on macOS over SMB.
     let line = |errno| {
@@ -133,6 +136,7 @@ fn a_plain_sync_stands_in_for_a_full_one_that_is_lacking_but_not_for_one_that_fa
 }
 
 #[test]
+#[ignore = "needs strace"]
 fn a_failed_close_of_stdout_is_a_failure() {
     let (folder, _) = Folder::with_archive("a.huf", 1000);
     let huff = format!("{} huff", failing_at("out", "close", "EIO"));
@@ -143,6 +147,7 @@ fn a_failed_close_of_stdout_is_a_failure() {
 }
 
 #[test]
+#[ignore = "needs strace"]
 fn an_output_that_cannot_be_closed_never_gets_its_name() {
     let (folder, _) = Folder::with_file("in", 1000);
     // An unnamed file has no path to go by, so a first run counts the closes up to its sync.

@@ -101,6 +101,7 @@ fn a_file_can_have_the_name_of_a_command() {
 }
 
 #[test]
+#[ignore = "needs logrotate"]
 fn logrotate_compresses_with_huff() {
     let folder = folder();
     let line = r#"cat > rotation <<END
@@ -120,11 +121,19 @@ END
 }
 
 #[test]
-fn split_and_gnu_parallel_run_huff_on_pieces_and_files() {
+fn split_runs_huff_on_pieces() {
+    let (folder, data) = (folder(), sample(3 * MIB));
+    folder.write("big", &data);
+    let line = "split -b 1M --filter 'huff > $FILE.huf' big && bin/huffcat x*.huf";
+    assert!(folder.run(line).succeeds().bytes() == data);
+}
+
+#[test]
+#[ignore = "needs parallel"]
+fn gnu_parallel_runs_huff_on_pieces_and_files() {
     let (folder, data) = (folder(), sample(3 * MIB));
     folder.write("big", &data);
     for line in [
-        "split -b 1M --filter 'huff > $FILE.huf' big && bin/huffcat x*.huf",
         "split -b 1M big y && parallel huff --rm ::: y?? && parallel -k huff -dc ::: y*.huf",
         "parallel --pipe -k huff -9 < big | bin/unhuff",
         "parallel --compress-program huff -k cat ::: big",

@@ -57,6 +57,7 @@ fn help_leads_with_examples_and_fits_the_terminal() {
 }
 
 #[test]
+#[ignore = "needs mandoc"]
 fn the_manual_is_well_formed_and_has_all_that_help_has() {
     let folder = Folder::new();
     assert_eq!(folder.run("huff man | mandoc -T lint").succeeds().text(), "");
@@ -89,6 +90,7 @@ fn the_manual_is_well_formed_and_has_all_that_help_has() {
 }
 
 #[test]
+#[ignore = "needs fish and zsh"]
 fn fish_and_zsh_complete_commands_their_flags_and_files() {
     let (folder, _) = Folder::with_file("notes.txt", 10);
     let fish = r#"fish -Nc "source huff.fish; complete -C '$typed'" | cut -f1"#;

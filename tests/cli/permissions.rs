@@ -23,7 +23,7 @@ fn folder_where(setup: &str) -> Folder {
 }
 
 #[test]
-#[ignore = "needs root"]
+#[ignore = "needs root, setpriv and setfacl"]
 fn under_an_acl_the_output_has_the_readers_of_its_source() {
     with_each_kind_of_draft(|| {
         for (setup, expected) in [
@@ -39,7 +39,7 @@ fn under_an_acl_the_output_has_the_readers_of_its_source() {
 }
 
 #[test]
-#[ignore = "needs root"]
+#[ignore = "needs root, setpriv and setfacl"]
 fn where_an_acl_does_not_carry_over_the_output_is_private() {
     let folder = folder_where("chmod 644 in && setfacl -m u:1234:- in && cp -p in replaced");
     let acls = vec![every(libc::SYS_fsetxattr)];
@@ -51,7 +51,7 @@ fn where_an_acl_does_not_carry_over_the_output_is_private() {
 }
 
 #[test]
-#[ignore = "needs root"]
+#[ignore = "needs root and setpriv"]
 fn the_folders_above_need_not_be_searchable() {
     with_each_kind_of_draft(|| {
         let (folder, data) = Folder::with_file("shut/open/in", 1000);
@@ -63,7 +63,7 @@ fn the_folders_above_need_not_be_searchable() {
 }
 
 #[test]
-#[ignore = "needs root"]
+#[ignore = "needs root and setpriv"]
 fn rm_works_in_a_folder_that_cannot_be_read() {
     let (folder, data) = Folder::with_file("box/in", 1000);
     folder.run(&format!("chmod 300 box; {PLAIN_USER} huff compress --rm box/in")).succeeds();
@@ -71,7 +71,7 @@ fn rm_works_in_a_folder_that_cannot_be_read() {
 }
 
 #[test]
-#[ignore = "needs root"]
+#[ignore = "needs root and setpriv"]
 fn a_file_is_given_away_only_once_it_has_its_mode_and_name() {
     with_each_kind_of_draft(|| {
         let folder = folder_where("chown 1234:5678 in && chmod 604 in");

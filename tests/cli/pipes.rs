@@ -119,6 +119,7 @@ fn damage_is_reported_while_the_input_is_still_open() {
 }
 
 #[test]
+#[ignore = "needs parallel"]
 fn pieces_compressed_by_gnu_parallel_join_into_a_seekable_archive() {
     let (folder, data) = Folder::with_file("big", 5 * MIB);
     let line =

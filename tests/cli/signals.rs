@@ -60,6 +60,7 @@ fn a_signal_that_was_ignored_at_the_start_stays_ignored() {
 }
 
 #[test]
+#[ignore = "needs strace"]
 fn both_hold_where_the_system_does_not_tell_which_signals_are_ignored() {
     // As on macOS. With `-D` the child is huff, not strace.
     let hidden = "-P /proc/self/status -e inject=openat:error=ENOENT";
