@@ -15,6 +15,39 @@ from support.commands import files_in, median_times, print_table, shell, worksho
 
 GIB = 1 << 30
 SMALL_FILE = 4096
+# Each kind in a medley of this size fills the largest block.
+MEDLEY_SIZE = 48 << 20
+
+
+def yes_no(size: int) -> bytes:
+    return b"".join(random.choices([b"Y\n", b"N\n"], k=size // 2))
+
+
+def medley(size: int) -> bytes:
+    """Six kinds of data that each make the coder keep other buffers, in stretches that come twice."""
+    letters = [chr(0x4E00 + number) for number in range(3000)]
+    names = ["".join(random.choices(letters, k=random.randrange(2, 7))) for _ in range(20_000)]
+    few, stretch = names[:60], size // 12
+
+    def wide(*cells: object) -> bytes:
+        return (",".join(map(str, cells)) + "\r\n").encode("utf-16-le")
+
+    def twice(row: Callable[[], bytes]) -> bytes:
+        rows = bytearray()
+        while len(rows) < stretch:
+            rows += row()
+        return bytes(rows[:stretch]) * 2
+
+    kinds: list[Callable[[], bytes]] = [
+        lambda: wide(random.randrange(1000), "".join(random.choices(few, k=6)), random.choice(few)),
+        lambda: wide(*random.choices(letters[:50], k=12)),
+        lambda: f"k,{' '.join(random.choices(names, k=4))},{random.randrange(9)}\n".encode(),
+        lambda: b"%d,%s\xff\n" % (random.randrange(10**6), random.choice(names).encode() * 3),
+        lambda: random.randbytes(stretch // 2) * 2,
+        lambda: random.randrange(1000).to_bytes(8, "little") + bytes([random.randrange(3), 0, 7]),
+    ]
+    return b"".join(map(twice, kinds))
+
 
 # What could make a search for repeats or for rows take more than linear time, by size.
 HOSTILE: dict[str, Callable[[int], bytes]] = {
@@ -23,6 +56,8 @@ HOSTILE: dict[str, Callable[[int], bytes]] = {
     "one hash": lambda size: b"".join(b"the same first bytes" + random.randbytes(2) for _ in range(size // 22)),
     "two letters": lambda size: bytes(random.choices(b"ab", k=size)),
     "stray quotes": lambda size: b"".join(random.choices([b"1,2,3\n", b'4,"5,6\n'], [9, 1], k=size // 6)),
+    "yes-no": yes_no,
+    "medley": medley,
 }
 
 
@@ -62,20 +97,26 @@ def print_hostile(work: Path) -> None:
 
 
 def print_memory(work: Path) -> None:
-    def peaks(level: int) -> list[str]:
-        timed, size = "env time -f %M -o", 5 * GIB if level == 3 else 100_000_000
+    def peaks(name: str, level: int) -> list[str]:
+        timed, source = "env time -f %M -o", stream(5 * GIB if (name, level) == ("mix", 3) else 100_000_000, name)
         line = f"{timed} 0.kib huff -T2 -{level} | {timed} 1.kib huff -T2 -d"
-        shell(f'test "$({stream(size)} | {line} | cksum)" = "$({stream(size)} | cksum)"', work)
+        shell(f'test "$({source} | {line} | cksum)" = "$({source} | cksum)"', work)
         return [f"{int((work / f'{side}.kib').read_text()) / 1024:.0f}" for side in (0, 1)]
 
-    sides = zip(["compress", "decompress"], zip(*map(peaks, range(1, 10))))
-    print("Peak memory in MiB with two threads, between pipes, on 5 GiB at -3 and otherwise 100 MB:\n")
-    print_table(["", *(f"-{level}" for level in range(1, 10))], [[side, *peaks] for side, peaks in sides])
+    random.seed(1)
+    (work / "yes-no").write_bytes(yes_no(8_000_000))
+    (work / "medley").write_bytes(medley(MEDLEY_SIZE))
+    rows = []
+    for name in ("mix", "yes-no", "medley"):
+        sides = zip(["compress", "decompress"], zip(*(peaks(name, level) for level in range(1, 10))))
+        rows += [[f"{side} {name}", *figures] for side, figures in sides]
+    print("Peak memory in MiB with two threads, between pipes, on 5 GiB of the mix at -3 and otherwise 100 MB:\n")
+    print_table(["", *(f"-{level}" for level in range(1, 10))], rows)
 
 
-def stream(size: int) -> str:
-    """A pipeline that repeats the mix up to `size` bytes."""
-    return f"while cat mix; do :; done 2> /dev/null | head -c {size}"
+def stream(size: int, name: str = "mix") -> str:
+    """A pipeline that repeats a file up to `size` bytes."""
+    return f"while cat {name}; do :; done 2> /dev/null | head -c {size}"
 
 
 def main(folder: str) -> None:

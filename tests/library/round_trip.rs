@@ -1,6 +1,6 @@
 //! What goes in comes out, and the archive depends on nothing but the input and the level.
 
-use crate::{MIB, at_level, compressed, samples};
+use crate::{MIB, at_level, blocks_of, compressed, samples};
 use huf::{Compressor, Decompressor, Error, Kernel, Options};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -102,6 +102,37 @@ fn threads_and_dribbles_change_nothing() {
             let read =
                 Decompressor::new(&options).decompress_stream(dribble(&expected), &mut original);
             assert!(read.unwrap() == totals && original == input);
+        }
+    }
+}
+
+/// A wide table that starts with rows too short for it. The letters in its middle make it look
+/// hard for the other models.
+fn short_rows_first() -> Vec<u8> {
+    let (mut rng, mut table) = (fastrand::Rng::with_seed(1), Vec::new());
+    (0..2700).for_each(|_| table.extend([rng.u8(b'0'..=b'9'), b',', b'\n']));
+    while table.len() < MIB {
+        let last = if (490_000..550_000).contains(&table.len()) { b'z' } else { b'9' };
+        for column in 1..=400 {
+            table.extend((0..rng.u8(1..30)).map(|_| rng.u8(b'0'..=last)));
+            table.push(if column == 400 { b'\n' } else { b',' });
+        }
+    }
+    table.truncate(MIB);
+    table
+}
+
+#[test]
+fn a_block_does_not_depend_on_what_its_thread_did_before() {
+    let input = [short_rows_first(), samples::noise(MIB)].concat().repeat(4);
+    for level in [3, 4] {
+        let options = at_level(level).block_size(MIB);
+        let archive = compressed(&options, &input);
+        // Which thread gets a block is luck, but the first block always finds a new one.
+        let sizes: Vec<_> = blocks_of(&archive).iter().map(|block| block.compressed_size).collect();
+        assert_eq!(sizes, sizes[..2].repeat(4), "level {level}");
+        for threads in [2, 3, 8] {
+            assert!(compressed(&options.clone().threads(threads), &input) == archive, "{threads}");
         }
     }
 }
