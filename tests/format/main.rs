@@ -9,5 +9,8 @@ mod fixtures;
 mod library;
 mod limits;
 mod reference;
+mod releases;
 mod samples;
 mod specification;
+#[path = "../samples/strict.rs"]
+mod strict;
