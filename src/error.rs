@@ -80,6 +80,24 @@ pub enum Error {
         /// The id of the table given.
         given: u32,
     },
+    /// The archive was written with a [`Base`](crate::Base), and none was given.
+    #[error("needs its base, of {size} bytes, and no base was given")]
+    MissingBase {
+        /// The size of that base.
+        size: u64,
+    },
+    /// The base given is not the one that the archive was written with, or has changed since.
+    #[error("wrong base: {}", match .needed_size {
+        Some(size) => format!("the archive was made with one of {size} bytes"),
+        None => "its content differs from that of the one the archive was made with".to_owned(),
+    })]
+    WrongBase {
+        /// The size that the base must have, if it has another.
+        needed_size: Option<u64>,
+    },
+    /// Reading the base failed.
+    #[error("cannot read the base: {0}")]
+    ReadBase(io::Error),
     /// The bytes given as a table file are not one.
     #[error("not a usable code table: {reason}")]
     BadTable {
@@ -181,6 +199,8 @@ pub enum Fault {
     Words,
     #[error("the values of the slots do not fit their text")]
     Slots,
+    #[error("a part names bytes outside its base")]
+    BaseRange,
 }
 
 /// Why a record was refused, from code that does not know where in the archive the record lies.
@@ -189,6 +209,36 @@ pub(crate) enum Refusal {
     Fault(Fault),
     Unknown { feature: &'static str, number: u8 },
     Table { needed: u32, given: Option<u32> },
+    Base(BaseFault),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BaseFault {
+    /// Each with the size that is needed.
+    Missing(u64),
+    OtherSize(u64),
+    Differs,
+    /// With the system's error number, if there was one.
+    Unreadable(io::ErrorKind, Option<i32>),
+}
+
+impl From<BaseFault> for Error {
+    fn from(fault: BaseFault) -> Error {
+        match fault {
+            BaseFault::Missing(size) => Error::MissingBase { size },
+            BaseFault::OtherSize(size) => Error::WrongBase { needed_size: Some(size) },
+            BaseFault::Differs => Error::WrongBase { needed_size: None },
+            BaseFault::Unreadable(kind, number) => {
+                Error::ReadBase(number.map_or(kind.into(), io::Error::from_raw_os_error))
+            }
+        }
+    }
+}
+
+impl From<BaseFault> for Refusal {
+    fn from(fault: BaseFault) -> Refusal {
+        Refusal::Base(fault)
+    }
 }
 
 impl Refusal {
@@ -198,6 +248,7 @@ impl Refusal {
             Refusal::Unknown { feature, number } => Error::Unsupported { offset, feature, number },
             Refusal::Table { needed, given: None } => Error::MissingTable { id: needed },
             Refusal::Table { needed, given: Some(given) } => Error::WrongTable { needed, given },
+            Refusal::Base(fault) => fault.into(),
         }
     }
 }

@@ -13,6 +13,7 @@
 //! | wrap a writer or a reader | [`Encoder`], [`Decoder`] |
 //! | read part of an archive | [`SeekDecoder`], [`Decompressor::decompress_range`] |
 //! | look into an archive, or rescue one | [`list`], [`list_blocks`], [`Decompressor::recover`] |
+//! | store only what differs from an earlier version | [`Base`] |
 //! | code short messages with a shared code | [`Table`] |
 //! | show a code, its cost and its tree | [`explain`] |
 //!
@@ -21,6 +22,7 @@
 
 #![deny(unsafe_code)]
 
+mod base;
 mod container;
 mod error;
 pub mod explain;
@@ -32,6 +34,7 @@ mod stream;
 mod version;
 mod wire;
 
+pub use base::Base;
 pub use container::is_archive;
 pub use error::{Error, Fault, Result};
 pub use huffman::counts::Counts;

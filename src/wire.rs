@@ -11,6 +11,9 @@ pub(crate) const MAX_VARINT: usize = 3;
 /// The longest count, which is a varint for the larger sizes inside a table.
 pub(crate) const MAX_COUNT: usize = 4;
 
+/// The longest position, which is a varint for an offset in a base.
+const MAX_POSITION: usize = 9;
+
 /// CRC-32C.
 pub(crate) fn checksum(bytes: &[u8]) -> u32 {
     if prefers_crc_instruction() { crc32c::crc32c(bytes) } else { crc_fast::crc32_iscsi(bytes) }
@@ -205,7 +208,15 @@ impl Sink {
         self.put_groups_of_seven(value, MAX_COUNT);
     }
 
-    pub fn put_groups_of_seven(&mut self, mut value: usize, most: usize) {
+    pub fn put_position(&mut self, value: u64) {
+        self.put_wide(value, MAX_POSITION);
+    }
+
+    pub fn put_groups_of_seven(&mut self, value: usize, most: usize) {
+        self.put_wide(value as u64, most);
+    }
+
+    fn put_wide(&mut self, mut value: u64, most: usize) {
         self.require(value >> (7 * most) == 0);
         while value >= 0x80 {
             self.put_byte(value as u8 | 0x80);
@@ -250,11 +261,21 @@ impl<'a> Source<'a> {
         self.groups_of_seven(MAX_COUNT)
     }
 
+    pub fn position(&mut self) -> Result<u64, Fault> {
+        self.wide(MAX_POSITION)
+    }
+
+    #[inline]
     pub fn groups_of_seven(&mut self, most: usize) -> Result<usize, Fault> {
+        self.wide(most).map(|value| value as usize)
+    }
+
+    #[inline]
+    fn wide(&mut self, most: usize) -> Result<u64, Fault> {
         let mut value = 0;
         for group in 0..most {
             let byte = self.byte()?;
-            value |= usize::from(byte & 0x7f) << (7 * group);
+            value |= u64::from(byte & 0x7f) << (7 * group);
             if byte < 0x80 {
                 return Ok(value);
             }

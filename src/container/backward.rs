@@ -8,6 +8,7 @@ use super::record::{
     self, Body, COMPACT_LIMITS, EndHeader, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
     LONGEST_COMPACT_HEADER, MAGIC,
 };
+use crate::base::{LONGEST_NOTICE, read_notice};
 use crate::error::{Error, Result};
 use crate::version::Version;
 use crate::wire::{Source, checked, little_endian, read_up_to};
@@ -16,6 +17,8 @@ use std::ops::{Range, RangeInclusive};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Frame {
+    /// The size of the base that its first block needs, if any.
+    pub base_size: Option<u64>,
     /// Its place in the archive.
     pub extent: Range<u64>,
     pub original_size: u64,
@@ -89,7 +92,8 @@ fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<
     if !is_possible {
         return Ok(None);
     }
-    let front = read_before(input, start + (FRAME_HEADER + HEADER) as u64, FRAME_HEADER + HEADER)?;
+    const FRONT: usize = FRAME_HEADER + HEADER + LONGEST_NOTICE;
+    let front = read_before(input, start + FRONT as u64, FRONT)?;
     // A damaged start spoils only the first block, but an intact one must be this frame's.
     let version = match front.strip_prefix(&MAGIC).and_then(<[u8]>::first) {
         None => None,
@@ -108,6 +112,7 @@ fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<
         index.insert(0, Entry { offset: 0, position: FRAME_HEADER as u64 });
     }
     Ok(Some(Frame {
+        base_size: base_size(version, front.get(FRAME_HEADER + HEADER..).unwrap_or_default()),
         extent: start..end,
         original_size,
         blocks,
@@ -137,13 +142,19 @@ fn compact_frame_before(
                 let original_size = body.original_size as u64;
                 let version = record::version_and_form(window[at + MAGIC.len()]).ok();
                 let (version, blocks) = (version.map(|(version, _)| version), original_size.min(1));
-                let frame = Frame { extent, original_size, blocks, version, entrances: None };
+                let base_size = base_size(version, &window[at + header_size..][..body.size]);
+                let frame =
+                    Frame { base_size, extent, original_size, blocks, version, entrances: None };
                 return Ok(body.matches(&window[at + header_size..][..body.size]).then_some(frame));
             }
         }
         searched = window.len();
     }
     Ok(None)
+}
+
+fn base_size(version: Option<Version>, body: &[u8]) -> Option<u64> {
+    version.filter(|&version| version >= Version::Third).and(read_notice(&mut Source(body)).ok()?)
 }
 
 /// The `size` bytes before `end`, or as many as there are. None at all if the input has shrunk.

@@ -2,6 +2,7 @@
 //!
 //! Imports run one way: `write` and `read`, `contest`, `registry`, the models, `shared`.
 
+mod base;
 mod bytes;
 mod code;
 mod contest;
@@ -16,7 +17,7 @@ mod utf16;
 mod words;
 mod write;
 
-pub(crate) use read::{BodyReader, models_in};
+pub(crate) use read::{BodyReader, contents_of};
 pub use registry::Model;
 pub(crate) use shared::effort::Effort;
 pub use shared::level::Level;

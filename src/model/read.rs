@@ -4,7 +4,8 @@ use super::registry::{self, Listed, Model};
 use super::shared::context::{Decoding, Output};
 use super::shared::part::{self, CHECKED_FROM, Models};
 use super::shared::scratch::Depth;
-use crate::error::{Fault, Refusal};
+use crate::base::{self, Base};
+use crate::error::{BaseFault, Fault, Refusal};
 use crate::huffman::segment::StreamReader;
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
@@ -15,24 +16,45 @@ use crate::wire::{RunningChecksum, Source};
 #[derive(Debug)]
 pub(crate) struct BodyReader {
     kernel: Kernel,
+    base: Option<Base>,
     streams: StreamReader,
     depth: Depth,
 }
 
 impl BodyReader {
-    pub fn new(kernel: Kernel, table: Option<Table>) -> BodyReader {
-        BodyReader { kernel, streams: StreamReader::new(kernel, table), depth: Depth::default() }
+    pub fn new(kernel: Kernel, table: Option<Table>, base: Option<Base>) -> BodyReader {
+        BodyReader {
+            kernel,
+            base,
+            streams: StreamReader::new(kernel, table),
+            depth: Depth::default(),
+        }
     }
 
     /// Fills `out`, which has the size of the original.
     pub fn read(&mut self, body: &[u8], version: Version, out: &mut [u8]) -> Result<(), Refusal> {
-        let (parts, expected) = parts_and_checksum(body, out.len())?;
-        let BodyReader { kernel, ref mut streams, ref mut depth } = *self;
-        let cx =
-            &mut Decoding { kernel, version, streams, allowed: Models::ALL, depth, read_parts };
+        let Body { base_size, parts, checksum } = Body::read(body, version, out.len())?;
+        let BodyReader { kernel, ref base, ref mut streams, ref mut depth } = *self;
+        let base = match (base_size, base) {
+            (None, _) => None,
+            (Some(size), None) => return Err(BaseFault::Missing(size).into()),
+            (Some(size), Some(base)) if size != base.size() => {
+                return Err(BaseFault::OtherSize(size).into());
+            }
+            (Some(_), Some(base)) => Some(base),
+        };
+        let cx = &mut Decoding {
+            kernel,
+            version,
+            base,
+            streams,
+            allowed: Models::ALL,
+            depth,
+            read_parts,
+        };
         let mut sum = RunningChecksum::new();
         read_parts(cx, parts, Output { block: out, start: 0, visit: &mut |bytes| sum.add(bytes) })?;
-        let is_intact = expected.is_none_or(|expected| expected == sum.value());
+        let is_intact = checksum.is_none_or(|expected| expected == sum.value());
         Ok(Fault::ContentChecksum.unless(is_intact)?)
     }
 }
@@ -59,27 +81,35 @@ fn read_parts(cx: &mut Decoding, source: Source, out: Output) -> Result<(), Refu
     })
 }
 
-/// The checksum is of the original, if the block is long enough to have one.
-fn parts_and_checksum(
-    body: &[u8],
-    original_size: usize,
-) -> Result<(Source<'_>, Option<u32>), Fault> {
-    match body.split_last_chunk() {
-        _ if original_size < CHECKED_FROM => Ok((Source(body), None)),
-        Some((parts, &checksum)) => Ok((Source(parts), Some(u32::from_le_bytes(checksum)))),
-        None => Err(Fault::Overrun),
+struct Body<'a> {
+    base_size: Option<u64>,
+    parts: Source<'a>,
+    /// Of the original, if the block is long enough to have one.
+    checksum: Option<u32>,
+}
+
+impl Body<'_> {
+    fn read(body: &[u8], version: Version, original_size: usize) -> Result<Body<'_>, Refusal> {
+        let (mut parts, checksum) = match body.split_last_chunk() {
+            _ if original_size < CHECKED_FROM => (Source(body), None),
+            Some((parts, &checksum)) => (Source(parts), Some(u32::from_le_bytes(checksum))),
+            None => return Err(Fault::Overrun.into()),
+        };
+        let base_size =
+            if version >= Version::Third { base::read_notice(&mut parts)? } else { None };
+        Ok(Body { base_size, parts, checksum })
     }
 }
 
-/// The models that a body uses, in the order of their first use.
-pub(crate) fn models_in(
+/// The models that a body uses, in the order of their first use, and the size of any base it needs.
+pub(crate) fn contents_of(
     body: &[u8],
     version: Version,
     original_size: usize,
-) -> Result<Vec<Model>, Refusal> {
-    let ((parts, _), mut models) = (parts_and_checksum(body, original_size)?, Vec::new());
-    list_parts(parts, original_size, version, Models::ALL, &mut models)?;
-    Ok(models)
+) -> Result<(Vec<Model>, Option<u64>), Refusal> {
+    let (body, mut models) = (Body::read(body, version, original_size)?, Vec::new());
+    list_parts(body.parts, original_size, version, Models::ALL, &mut models)?;
+    Ok((models, body.base_size))
 }
 
 fn list_parts(

@@ -4,7 +4,7 @@ use super::shared::bid::{Bid, Survey};
 use super::shared::context::Read;
 use super::shared::part::Models;
 use super::shared::scratch::Scratch;
-use super::{bytes, code, fields, planes, repeats, slots, utf16, words};
+use super::{base, bytes, code, fields, planes, repeats, slots, utf16, words};
 use crate::error::{Fault, Refusal};
 use crate::version::Version;
 use crate::wire::Source;
@@ -28,6 +28,10 @@ pub enum Model {
     Slots,
     /// Machine code, with its relative addresses made absolute.
     Code,
+    /// LZ77 matches that may reach into the [`Base`](crate::Base).
+    Base,
+    /// Numbers as deltas from those of the [`Base`](crate::Base).
+    Deltas,
 }
 
 impl fmt::Display for Model {
@@ -159,6 +163,28 @@ pub(super) static ROWS: &[Row] = &[
         finds_copies: true,
         detect: utf16::detect,
         read: utf16::read,
+    },
+    Row {
+        number: 10,
+        since: Version::Third,
+        holds: GENERAL,
+        listed: Listed::As(Model::Deltas),
+        level: 3,
+        is_general: false,
+        finds_copies: true,
+        detect: base::deltas::detect,
+        read: base::deltas::read,
+    },
+    Row {
+        number: 9,
+        since: Version::Third,
+        holds: GENERAL,
+        listed: Listed::As(Model::Base),
+        level: 3,
+        is_general: false,
+        finds_copies: true,
+        detect: base::dictionary::detect,
+        read: base::dictionary::read,
     },
 ];
 

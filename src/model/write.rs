@@ -3,13 +3,15 @@
 use super::contest::{self, Contest};
 use super::registry::BYTES;
 use super::shared::bid::SLICE;
-use super::shared::context::{Content, Encoding, Input, Settings};
+use super::shared::context::{BaseAccess, Content, Encoding, Input, Settings};
 use super::shared::copies::FarCopies;
 use super::shared::effort::Effort;
 use super::shared::level::Level;
 use super::shared::part::{self, CHECKED_FROM, Models};
 use super::shared::scratch::Depth;
 use super::shared::segmenter::Segmenter;
+use crate::base::{self, Base};
+use crate::error::BaseFault;
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
 use crate::wire::{Sink, checksum};
@@ -20,6 +22,8 @@ const HASTY_FROM: usize = 512 << 10;
 /// Input that is to become one block, or several.
 pub(crate) struct Piece<'a> {
     rest: &'a [u8],
+    /// Where the rest starts in the input.
+    offset: u64,
     may_divide: bool,
     far: FarCopies<'a>,
 }
@@ -27,8 +31,8 @@ pub(crate) struct Piece<'a> {
 impl Piece<'_> {
     /// If it `may_divide`, slices at its front that would gain nothing from a large block become
     /// blocks of their own. Those decode in the cache, and make ranges and rescue finer.
-    pub fn new(bytes: &[u8], may_divide: bool) -> Piece<'_> {
-        Piece { rest: bytes, may_divide, far: FarCopies::of(bytes) }
+    pub fn new(bytes: &[u8], offset: u64, may_divide: bool) -> Piece<'_> {
+        Piece { rest: bytes, offset, may_divide, far: FarCopies::of(bytes) }
     }
 
     pub fn is_done(&self) -> bool {
@@ -40,27 +44,54 @@ impl Piece<'_> {
 #[derive(Debug)]
 pub(crate) struct BodyWriter {
     settings: Settings,
+    base: Option<Base>,
     segmenter: Segmenter,
     depth: Depth,
 }
 
 impl BodyWriter {
-    pub fn new(level: Level, kernel: Kernel, table: Option<Table>) -> BodyWriter {
-        let forced = std::env::var("FORCE").ok().map(|v| v.parse().unwrap());
-        let settings = Settings { kernel, effort: Effort::of(level), is_hasty: false, forced };
-        BodyWriter { settings, segmenter: Segmenter::new(kernel, table), depth: Depth::default() }
+    pub fn new(
+        level: Level,
+        kernel: Kernel,
+        table: Option<Table>,
+        base: Option<Base>,
+    ) -> BodyWriter {
+        let settings =
+            Settings { kernel, effort: Effort::of(level), is_hasty: false, forced: None };
+        BodyWriter {
+            settings,
+            base,
+            segmenter: Segmenter::new(kernel, table),
+            depth: Depth::default(),
+        }
+    }
+
+    /// Bars the models that could challenge this one, and has it bid wherever it can work.
+    #[cfg(feature = "forcing")]
+    pub fn forcing(mut self, model: Option<super::Model>) -> BodyWriter {
+        use super::registry::{Listed, ROWS};
+        let row =
+            ROWS.iter().rfind(|row| matches!(row.listed, Listed::As(own) if Some(own) == model));
+        self.settings.forced = row.map(|row| row.number);
+        self
     }
 
     /// Takes a block from the front of `piece`, adds its body to `out`, and gives its size. The
-    /// body is at most 6 bytes longer than the block.
-    pub fn write(&mut self, piece: &mut Piece, out: &mut Sink) -> usize {
-        let (rest, start) = (piece.rest, out.len());
+    /// body is at most 6 bytes longer than the block, apart from the notice of a base.
+    pub fn write(&mut self, piece: &mut Piece, out: &mut Sink) -> Result<usize, BaseFault> {
+        let rest = piece.rest;
         if rest.is_empty() {
-            return 0;
+            return Ok(0);
         }
+        let access = self.base.as_ref().map(|base| {
+            base::write_notice(base, out);
+            BaseAccess { base, offset: piece.offset, fault: None.into() }
+        });
+        let start = out.len();
         let is_hasty = self.settings.effort.samples && rest.len() >= HASTY_FROM;
         let cx = &mut Encoding {
             settings: Settings { is_hasty, ..self.settings },
+            base: access.as_ref(),
             segmenter: &mut self.segmenter,
             allowed: Models::ALL,
             depth: &mut self.depth,
@@ -73,6 +104,7 @@ impl BodyWriter {
         let size = if piece.may_divide && !contest.expects_copies() { first } else { rest.len() };
         let block;
         (block, piece.rest) = rest.split_at(size);
+        piece.offset += size as u64;
         if size > first {
             sum = checksum(block);
             contest.extend(block, cx);
@@ -85,6 +117,6 @@ impl BodyWriter {
         if size >= CHECKED_FROM {
             out.put_int(sum.into(), 4);
         }
-        size
+        access.and_then(|access| access.fault.get()).map_or(Ok(size), Err)
     }
 }

@@ -72,6 +72,7 @@ impl Atlas {
             }
             listing.original_size = size;
             listing.version = listing.version.max(frame.version.map_or(1, |version| version as u8));
+            listing.base_size = frame.base_size.or(listing.base_size);
             listing.frames += 1;
             listing.blocks += frame.blocks;
         }

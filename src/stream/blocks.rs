@@ -26,14 +26,20 @@ impl BlockWriter {
         BlockWriter { options: options.clone(), bodies: options.body_writer(), verifier }
     }
 
-    /// Adds the bodies for `bytes` to `out`, the first of them after `headroom` bytes.
-    pub fn write(&mut self, bytes: &[u8], mut headroom: usize, out: &mut Sink) -> Result<Unframed> {
-        let mut piece = Piece::new(bytes, self.options.may_divide_pieces());
+    /// Adds the bodies for `bytes`, which lie at `offset` in the input, to `out`,
+    /// the first of them after `headroom` bytes.
+    pub fn write(
+        &mut self,
+        (bytes, offset): (&[u8], u64),
+        mut headroom: usize,
+        out: &mut Sink,
+    ) -> Result<Unframed> {
+        let mut piece = Piece::new(bytes, offset, self.options.may_divide_pieces());
         let (mut bodies, mut done) = (Vec::new(), 0);
         while bodies.is_empty() || !piece.is_done() {
             out.append(std::mem::replace(&mut headroom, HEADER));
             let start = out.len();
-            let block = &bytes[done..][..self.bodies.write(&mut piece, out)];
+            let block = &bytes[done..][..self.bodies.write(&mut piece, out)?];
             #[cfg(any(test, all(debug_assertions, feature = "cli")))]
             injected_faults::spoil_first_try(block, start, out);
             if !self.is_sound(block, start, out) {
@@ -59,7 +65,7 @@ impl BlockWriter {
     #[cold]
     fn rewrite(&self, block: &[u8], start: usize, out: &mut Sink) -> Result<()> {
         out.truncate(start);
-        self.options.plain_body_writer().write(&mut Piece::new(block, false), out);
+        self.options.plain_body_writer().write(&mut Piece::new(block, 0, false), out)?;
         #[cfg(any(test, all(debug_assertions, feature = "cli")))]
         injected_faults::spoil_second_try(block, out);
         let broke_limit = out.take_broke_limit();

@@ -50,7 +50,8 @@ impl Compressor {
         Compressor { options: options.clone(), pool: Pool::new() }
     }
 
-    /// Replaces the content of `archive` with the archive of `input`.
+    /// Replaces the content of `archive` with the archive of `input`. If a base cannot be read, the
+    /// archive is made without it.
     ///
     /// # Panics
     ///
@@ -58,8 +59,12 @@ impl Compressor {
     /// [`Error::Unverified`]. This panics then, rather than give an archive that would lose data.
     /// [`compress_stream`](Compressor::compress_stream) takes a slice too, and returns the error.
     pub fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) {
-        if let Err(error) = self.compress_slice(input, archive) {
-            panic!("{error}");
+        match self.compress_slice(input, archive) {
+            Ok(()) => {}
+            Err(Error::ReadBase(_)) => {
+                Compressor::new(&self.options.without_base()).compress(input, archive)
+            }
+            Err(error) => panic!("{error}"),
         }
     }
 
@@ -77,7 +82,11 @@ impl Compressor {
             rest = end.map(|end| &bytes[end..]);
             // The usual header fits this room exactly, so that the bodies need not move.
             let (start, room) = (out.len(), if out.len() == 0 { HEADROOM } else { HEADER });
-            let bodies = writer.write(&bytes[..end.unwrap_or(bytes.len())], room, &mut out)?;
+            let bodies = writer.write(
+                (&bytes[..end.unwrap_or(bytes.len())], (input.len() - bytes.len()) as u64),
+                room,
+                &mut out,
+            )?;
             let first = bodies.frame(&mut framer, rest.is_none(), &mut out);
             out.remove(start..first);
         }
@@ -142,7 +151,7 @@ impl Compressor {
     ) -> Result<Totals> {
         let (options, cutter) = (&self.options, self.options.cutter());
         let (mut framer, mut totals) = (Framer::new(options.version()), Totals::default());
-        let (mut excess, mut has_ended) = (Excess::default(), false);
+        let (mut excess, mut has_ended, mut taken) = (Excess::default(), false, 0);
         let steps = Steps {
             alarm,
             threads: &|| options.thread_count(),
@@ -151,22 +160,28 @@ impl Compressor {
                 if has_ended {
                     return Ok(None);
                 }
+                let offset = taken;
                 if !cutter.follows_content
                     && let Some(claim) = input.claim(cutter.longest)
                 {
-                    return Ok(Some(((Some(claim), cutter.longest, false), cutter.longest)));
+                    taken += cutter.longest as u64;
+                    return Ok(Some((
+                        (Some(claim), offset, cutter.longest, false),
+                        cutter.longest,
+                    )));
                 }
                 let size;
                 (size, has_ended) = cutter.read(&mut input, &mut excess, &mut worker.piece)?;
-                Ok(Some(((None, size, has_ended), size)))
+                taken += size as u64;
+                Ok(Some(((None, offset, size, has_ended), size)))
             },
-            work: &|Worker { writer, piece }, (claim, mut size, is_last), out| {
+            work: &|Worker { writer, piece }, (claim, offset, mut size, is_last), out| {
                 if let Some(mut claim) = claim {
                     size = claim.fill(aligned(piece, size))?;
                 }
                 // Fresh memory costs nothing until it is touched, but growing clears and copies.
                 out.room(2 * cutter.longest);
-                Ok((writer.write(aligned(piece, size), HEADROOM, out)?, is_last))
+                Ok((writer.write((aligned(piece, size), offset), HEADROOM, out)?, is_last))
             },
             write: &mut |(bodies, is_last), out| {
                 if bodies.original_size() == 0 && !is_last {

@@ -30,6 +30,8 @@ pub struct Encoder<W> {
     framer: Framer,
     cutter: Cutter,
     piece: Vec<u8>,
+    /// Where the piece starts in the input.
+    offset: u64,
     is_full: bool,
     coded: Sink,
     /// The bytes at the end of `coded` that the output has yet to take.
@@ -50,6 +52,7 @@ impl<W: Write> Encoder<W> {
             framer: Framer::new(options.version()),
             cutter: options.cutter(),
             piece: Vec::new(),
+            offset: 0,
             is_full: false,
             coded: Sink::default(),
             unsent: 0,
@@ -81,7 +84,8 @@ impl<W: Write> Encoder<W> {
     fn end_piece(&mut self, is_last: bool) -> io::Result<()> {
         self.send()?;
         self.coded.truncate(0);
-        let bodies = self.writer.write(&self.piece, HEADROOM, &mut self.coded)?;
+        let bodies = self.writer.write((&self.piece, self.offset), HEADROOM, &mut self.coded)?;
+        self.offset += self.piece.len() as u64;
         self.piece.clear();
         self.is_full = false;
         let first = bodies.frame(&mut self.framer, is_last, &mut self.coded);

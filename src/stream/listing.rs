@@ -2,7 +2,7 @@
 
 use crate::container::walker::{Block, Walker};
 use crate::error::Result;
-use crate::model::{Model, models_in};
+use crate::model::{Model, contents_of};
 use std::io::Read;
 
 /// The totals of an archive, over all its frames.
@@ -19,11 +19,19 @@ pub struct Listing {
     pub blocks: u64,
     /// The highest format version of any frame.
     pub version: u8,
+    /// The size of the [`Base`](crate::Base) that it needs, if any. Of several, the first.
+    pub base_size: Option<u64>,
 }
 
 impl Listing {
-    pub(super) const EMPTY: Listing =
-        Listing { original_size: 0, compressed_size: 0, frames: 0, blocks: 0, version: 1 };
+    pub(super) const EMPTY: Listing = Listing {
+        original_size: 0,
+        compressed_size: 0,
+        frames: 0,
+        blocks: 0,
+        version: 1,
+        base_size: None,
+    };
 }
 
 /// One block of an archive.
@@ -44,19 +52,22 @@ pub struct BlockInfo {
 
 /// Reads all of `input` and calls `each` for every block. It needs no seeking and no shared table.
 pub fn list_blocks(input: impl Read, mut each: impl FnMut(&BlockInfo)) -> Result<Listing> {
-    let mut buffer = Vec::new();
-    list_forwards(Walker::new(input), |walker, block| {
+    let (mut buffer, mut base_size) = (Vec::new(), None);
+    let listing = list_forwards(Walker::new(input), |walker, block| {
         let body = walker.read_body(block, &mut buffer)?;
-        let models = models_in(body, block.version, block.body.original_size);
+        let contents = contents_of(body, block.version, block.body.original_size);
+        let (models, needed) = contents.map_err(|refusal| refusal.at(block.position))?;
+        base_size = base_size.or(needed);
         each(&BlockInfo {
             original_offset: block.original.start,
             original_size: block.body.original_size as u64,
             compressed_offset: block.position,
             compressed_size: walker.position() - block.position,
-            models: models.map_err(|refusal| refusal.at(block.position))?,
+            models,
         });
         Ok(())
-    })
+    })?;
+    Ok(Listing { base_size, ..listing })
 }
 
 /// Walks to the end. `pass` takes the walker past the body of each block.
@@ -76,5 +87,6 @@ pub(super) fn list_forwards<R: Read>(
         frames: walker.frames(),
         blocks,
         version: walker.highest_version() as u8,
+        base_size: None,
     })
 }

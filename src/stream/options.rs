@@ -1,6 +1,7 @@
 //! The settings for compressing and decompressing.
 
 use super::cutter::Cutter;
+use crate::base::Base;
 use crate::error::{Error, Result};
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
@@ -36,9 +37,12 @@ pub struct Options {
     threads: usize,
     kernel: Kernel,
     table: Option<Table>,
+    base: Option<Base>,
     max_output: u64,
     block_size: Option<usize>,
     is_rsyncable: bool,
+    #[cfg(feature = "forcing")]
+    forced: Option<crate::Model>,
     verify: Option<bool>,
     on_rewrite: Option<Callback>,
 }
@@ -57,16 +61,19 @@ impl Options {
     /// The largest [block size](Options::block_size): 8 MiB.
     pub const MAX_BLOCK_SIZE: usize = Version::LATEST.max_block();
 
-    /// Level 3, one thread, the fastest kernel, no shared table, no cap, blocks that suit the data.
+    /// Level 4, one thread, the fastest kernel, no table or base, no cap, blocks that suit the data.
     pub fn new() -> Options {
         Options {
             level: Level::DEFAULT,
             threads: 1,
             kernel: Kernel::best(),
             table: None,
+            base: None,
             max_output: u64::MAX,
             block_size: None,
             is_rsyncable: false,
+            #[cfg(feature = "forcing")]
+            forced: None,
             verify: None,
             on_rewrite: None,
         }
@@ -94,6 +101,12 @@ impl Options {
         Options { table: Some(table), ..self }
     }
 
+    /// A base to store only the differences from. The archive then needs it to be read. With a base,
+    /// levels 1 and 2 work as level 3.
+    pub fn base(self, base: Base) -> Options {
+        Options { base: Some(base), ..self }
+    }
+
     /// The most bytes to decompress. More gives [`Error::TooLarge`], before they are allocated.
     pub fn max_output(self, max_output: u64) -> Options {
         Options { max_output, ..self }
@@ -104,7 +117,7 @@ impl Options {
     /// 64 KiB keep to one thread.
     ///
     /// Without it, blocks have 1 MiB. Where repeats gain by it, they have up to 4 MiB at
-    /// the default level, and up to 8 MiB above that.
+    /// levels 3 and 4, and up to 8 MiB above that.
     pub fn block_size(self, block_size: usize) -> Options {
         Options { block_size: Some(block_size.clamp(1, Options::MAX_BLOCK_SIZE)), ..self }
     }
@@ -139,6 +152,13 @@ impl Options {
         Options { on_rewrite: Some(Callback(Arc::new(AssertUnwindSafe(Box::new(notify))))), ..self }
     }
 
+    /// For this project's benchmarks only, and no part of the stable interface.
+    #[cfg(feature = "forcing")]
+    #[doc(hidden)]
+    pub fn force(self, model: crate::Model) -> Options {
+        Options { forced: Some(model), ..self }
+    }
+
     pub(super) fn verifies(&self) -> bool {
         self.verify.unwrap_or(self.level.get() >= VERIFIED_FROM)
     }
@@ -149,8 +169,19 @@ impl Options {
         }
     }
 
+    pub(super) fn without_base(&self) -> Options {
+        Options { base: None, ..self.clone() }
+    }
+
+    /// Copies from a base are matches, which the lowest levels lack.
+    fn level_in_use(&self) -> Level {
+        Level::new(3)
+            .filter(|_| self.base.is_some())
+            .map_or(self.level, |least| least.max(self.level))
+    }
+
     pub(super) fn cutter(&self) -> Cutter {
-        let usual = Effort::of(self.level).block_size;
+        let usual = Effort::of(self.level_in_use()).block_size;
         Cutter { longest: self.block_size.unwrap_or(usual), follows_content: self.is_rsyncable }
     }
 
@@ -160,6 +191,9 @@ impl Options {
 
     /// The earliest version that holds what these options write, so that most releases can read it.
     pub(super) fn version(&self) -> Version {
+        if self.base.is_some() {
+            return Version::Third;
+        }
         let is_large = self.cutter().longest > Version::First.max_block();
         Effort::of(self.level).version.max(if is_large { Version::Second } else { Version::First })
     }
@@ -185,16 +219,20 @@ impl Options {
     }
 
     pub(super) fn body_writer(&self) -> BodyWriter {
-        BodyWriter::new(self.level, self.kernel, self.table.clone())
+        let (table, base) = (self.table.clone(), self.base.clone());
+        let writer = BodyWriter::new(self.level_in_use(), self.kernel, table, base);
+        #[cfg(feature = "forcing")]
+        let writer = writer.forcing(self.forced);
+        writer
     }
 
     /// The writer with the least that can go wrong.
     pub(super) fn plain_body_writer(&self) -> BodyWriter {
-        BodyWriter::new(Level::FAST, self.kernel, None)
+        BodyWriter::new(Level::FAST, self.kernel, None, None)
     }
 
     pub(super) fn body_reader(&self) -> BodyReader {
-        BodyReader::new(self.kernel, self.table.clone())
+        BodyReader::new(self.kernel, self.table.clone(), self.base.clone())
     }
 }
 

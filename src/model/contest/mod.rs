@@ -88,14 +88,24 @@ impl<'a> Contest<'a> {
         if row.level > settings.effort.level || !cx.allowed.has(row.number) || is_barred {
             return;
         }
-        let Input { block, content, .. } = self.input;
+        let (Input { block, start: origin, content }, base) = (self.input, cx.base);
         let earlier = &entries.iter().map(|entry| &entry.bid).collect::<Vec<_>>();
-        let survey = Survey { settings, block, range, content, earlier, far: self.far, is_forced };
+        let survey = Survey {
+            settings,
+            block,
+            range,
+            origin,
+            content,
+            earlier,
+            base,
+            far: self.far,
+            is_forced,
+        };
         for mut bid in (row.detect)(&survey, cx.depth.enter(row.number).0) {
             if is_forced {
                 bid.confidence = Confidence::Certain;
             }
-            if is_forced || !bracket::would_splinter(entries, &bid) {
+            if is_forced || bid.plan.uses_base() || !bracket::would_splinter(entries, &bid) {
                 bracket::challenge(entries, row, bid);
             }
         }
@@ -128,23 +138,13 @@ impl<'a> Contest<'a> {
         let uncopied = || if row.finds_copies { 1.0 } else { 1.0 - self.far.share(LONG_COPY) };
         let (own_estimate, rival_estimate) = match bid.confidence {
             Confidence::Certain => (0.0, f32::INFINITY),
+            Confidence::Unknown => (0.0, 0.0),
             Confidence::Likely => (0.0, sample.price_all(rivals, &uncopied, cx, out)),
             Confidence::Doubtful => {
                 (sample.price(entry, cx, out), sample.price_all(rivals, &uncopied, cx, out))
             }
         };
-        let is_in_doubt = |estimate: f32, size: usize| {
-            if std::env::var_os("TRACE").is_some() && !row.is_general {
-                eprintln!(
-                    "model {} {:?} {:?} own {own_estimate:.0} rival {rival_estimate:.0} first {size} both {}",
-                    row.number,
-                    bid.range,
-                    bid.confidence,
-                    estimate < margin * size as f32
-                );
-            } // TRACE
-            estimate < margin * size as f32
-        };
+        let is_in_doubt = |estimate: f32, size: usize| estimate < margin * size as f32;
         if rival_estimate < own_estimate {
             self.write_all(rivals, Some(sample), cx, out);
             let middle = out.len();

@@ -42,6 +42,9 @@ pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
 /// Whether there are signs of enough copies to beat `rival`.
 fn may_pay(survey: &Survey, rival: &Bid) -> bool {
     let (bytes, rate) = (&survey.block[rival.range.clone()], rival.rate().unwrap_or(8.0));
+    if survey.origin > 0 {
+        return true;
+    }
     if bytes.get(1..) == Some(&bytes[..bytes.len() - 1]) {
         return false;
     }

@@ -18,7 +18,7 @@ impl Plan for Repeats {
     fn write(&self, job: &Job, scratch: &mut Scratch, cx: &mut Encoding, out: &mut Sink) -> usize {
         let matcher = scratch.get::<Matcher<1>>();
         if job.is_first {
-            matcher.begin_block(job.block.len());
+            matcher.begin_block(job.block.len(), job.origin);
         }
         let text = &job.block[..job.range.end];
         let sequences = matcher.parse(cx.settings, text, job.range.start, self.0);

@@ -1,6 +1,6 @@
 //! How a model enters the contest: it surveys a block, and bids for the ranges that suit it.
 
-use super::context::{Content, Encoding, Settings};
+use super::context::{BaseAccess, Content, Encoding, Settings};
 use super::copies::FarCopies;
 use super::estimate::mean_rate;
 use super::part;
@@ -25,9 +25,12 @@ pub(in crate::model) struct Survey<'a> {
     pub block: &'a [u8],
     /// Bids must lie in here, and each challenges what came before it.
     pub range: Range<usize>,
+    /// The bytes of the block before this place are a dictionary.
+    pub origin: usize,
     pub content: Content,
     /// The latest bids of the models before this one, which together cover the range.
     pub earlier: &'a [&'a Bid],
+    pub base: Option<&'a BaseAccess<'a>>,
     pub far: &'a FarCopies<'a>,
     /// Whether to bid wherever the model can work at all.
     pub is_forced: bool,
@@ -55,6 +58,8 @@ pub(in crate::model) enum Confidence {
     Likely,
     /// Estimates decide which side is written first.
     Doubtful,
+    /// No estimate would help, so both sides are written.
+    Unknown,
 }
 
 /// Where the contest gets a bid's size from, when it must know.
@@ -101,6 +106,10 @@ pub(in crate::model) trait Plan {
     /// The size in bytes of the numbers or records that the plan sees. Samples keep in step with it.
     fn period(&self) -> usize {
         1
+    }
+
+    fn uses_base(&self) -> bool {
+        false
     }
 
     /// The bytes that a part takes however short it is. They would make a sample look dear.

@@ -4,11 +4,13 @@ use super::effort::Effort;
 use super::part::Models;
 use super::scratch::{Depth, Scratch};
 use super::segmenter::Segmenter;
-use crate::error::Refusal;
+use crate::base::Base;
+use crate::error::{BaseFault, Refusal};
 use crate::huffman::segment::StreamReader;
 use crate::kernel::Kernel;
 use crate::version::Version;
 use crate::wire::{Sink, Source};
+use std::cell::Cell;
 
 /// What holds for a whole block and all that is nested in it.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +21,21 @@ pub(in crate::model) struct Settings {
     pub is_hasty: bool,
     /// For tests and benchmarks: the one model, by its number, that may challenge plain bytes.
     pub forced: Option<u8>,
+}
+
+/// The base, as the encoder of one block uses it.
+pub(in crate::model) struct BaseAccess<'a> {
+    pub base: &'a Base,
+    /// Where the block starts in the input.
+    pub offset: u64,
+    pub fault: Cell<Option<BaseFault>>,
+}
+
+impl BaseAccess<'_> {
+    /// Notes a failure for the caller to report. The model just leaves its range to its rivals.
+    pub fn checked<T>(&self, outcome: Result<T, BaseFault>) -> Option<T> {
+        outcome.inspect_err(|&fault| self.fault.set(Some(fault))).ok()
+    }
 }
 
 /// What a model knows of bytes that it hands to the contest.
@@ -45,6 +62,7 @@ impl Input<'_> {
 
 pub(in crate::model) struct Encoding<'a> {
     pub settings: Settings,
+    pub base: Option<&'a BaseAccess<'a>>,
     pub segmenter: &'a mut Segmenter,
     /// For inner parts: the models allowed there, their scratch space, and the contest.
     pub allowed: Models,
@@ -86,6 +104,8 @@ pub(in crate::model) type Read =
 pub(in crate::model) struct Decoding<'a> {
     pub kernel: Kernel,
     pub version: Version,
+    /// Only if the block says that it needs one.
+    pub base: Option<&'a Base>,
     pub streams: &'a mut StreamReader,
     /// For inner parts: the models allowed there, their scratch space, and the loop that reads them.
     pub allowed: Models,

@@ -6,7 +6,7 @@ use crate::version::Version;
 const MIB: usize = 1 << 20;
 
 /// The LZ77 parsers, fastest first. `lz/matcher.rs` has the hash tables of each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::model) enum Parser {
     Greedy,
     Lazy,

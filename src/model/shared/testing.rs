@@ -19,6 +19,7 @@ pub fn encoding<R>(level: u8, test: impl FnOnce(&mut Encoding) -> R) -> R {
         settings: Settings { kernel, effort, is_hasty: false, forced: None },
         segmenter: &mut Segmenter::new(kernel, None),
         allowed: Models::ALL,
+        base: None,
         depth: &mut Depth::default(),
         contest: |cx, input, out| cx.stream(&input.block[input.start..], out),
     })
@@ -30,6 +31,7 @@ pub fn decoding<R>(test: impl FnOnce(&mut Decoding) -> R) -> R {
         version: Version::LATEST,
         streams: &mut StreamReader::new(Kernel::best(), None),
         allowed: Models::ALL,
+        base: None,
         depth: &mut Depth::default(),
         read_parts: |cx, mut source, mut out| cx.streams.read(&mut source, out.bytes()),
     })

@@ -51,7 +51,7 @@ impl Buffers {
         out.put_count(words);
         write_spellings(vocabulary, bytes, cx, out);
 
-        matcher.begin_block(tokens);
+        matcher.begin_block(tokens, 0);
         let sequences = matcher.parse(cx.settings, vocabulary.numbers(), 0, Alphabet::Usual);
         let literals = sequences.literals().as_chunks().0;
         let codes = scratch_of(codes, 1 + words);

@@ -48,7 +48,13 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
 
     #[inline(always)]
     fn enter(&mut self, place: usize, rows: [(usize, u8); TABLES]) {
-        for (row, _) in self.rows_and_tags((place + AHEAD).min(self.text.limit())) {
+        self.enter_before(place, rows, AHEAD);
+    }
+
+    /// Also prefetches the rows of the place that far `ahead`.
+    #[inline(always)]
+    fn enter_before(&mut self, place: usize, rows: [(usize, u8); TABLES], ahead: usize) {
+        for (row, _) in self.rows_and_tags((place + ahead).min(self.text.limit())) {
             prefetch(self.rows.as_ptr().wrapping_add(row));
         }
         for (row, tag) in rows {
@@ -56,6 +62,14 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
             row.copy_within(..ROW - ENTRY, ENTRY);
             row[..ENTRY]
                 .copy_from_slice(&((place as u32) << TAG_BITS | u32::from(tag)).to_le_bytes());
+        }
+    }
+
+    /// Enters every `stride`th of the first `count` places.
+    #[inline(always)]
+    pub fn prime(&mut self, count: usize, stride: usize) {
+        for place in (0..count.min(self.text.limit())).step_by(stride) {
+            self.enter_before(place, self.rows_and_tags(place), AHEAD * stride);
         }
     }
 

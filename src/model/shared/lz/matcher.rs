@@ -25,12 +25,16 @@ const SHORT_BLOCK: usize = 32 << 10;
 /// Under this many symbols, short matches are too few to crowd out the long ones.
 const CROWDED: usize = 256 << 10;
 
+/// The lazy parsers index one place in this many of a dictionary. They miss only short matches.
+const DICTIONARY_STRIDE: usize = 7;
+
 /// The optimal parser takes its first prices from a greedy parse of this many bytes.
 const FIRST_PRICES: usize = 64 << 10;
 
 #[derive(Debug, Default)]
 pub(in crate::model) struct Matcher<const W: usize> {
     block_size: usize,
+    dictionary: usize,
     /// Whether the tables have yet to be cleared for the block.
     is_fresh: bool,
     entries: Vec<u32>,
@@ -40,9 +44,10 @@ pub(in crate::model) struct Matcher<const W: usize> {
 }
 
 impl<const W: usize> Matcher<W> {
-    /// Forgets the last block, for one of `size` symbols.
-    pub fn begin_block(&mut self, size: usize) {
-        (self.block_size, self.is_fresh) = (size, true);
+    /// Forgets the last block, for one of `size` symbols. The first `dictionary` of them are in no
+    /// part, and only the greedy parser ignores them.
+    pub fn begin_block(&mut self, size: usize, dictionary: usize) {
+        (self.block_size, self.dictionary, self.is_fresh) = (size, dictionary, true);
     }
 
     /// Finds the sequences from symbol `start` to the end of `block`.
@@ -91,6 +96,8 @@ impl<const W: usize> Matcher<W> {
             Alphabet::Usual => 4,
             Alphabet::Small => 2,
         };
+        let dictionary = if is_fresh { self.dictionary } else { 0 };
+        let stride = if parser >= Parser::Optimal { 1 } else { DICTIONARY_STRIDE };
         sequences.begin(kernel, start);
         // A row has a place in every four bytes. The bound on those keeps the time linear.
         macro_rules! search {
@@ -98,7 +105,9 @@ impl<const W: usize> Matcher<W> {
                 kernel.vectorized(
                     #[inline(always)]
                     || {
-                        let history = History::<W, $row, $tables>::new(text, start, hashed, rows);
+                        let mut history =
+                            History::<W, $row, $tables>::new(text, start, hashed, rows);
+                        history.prime(dictionary, stride);
                         $parse(history, start, $costs, sequences)
                     },
                 )

@@ -1,0 +1,133 @@
+//! Finding where in a base some content lies, however it has moved.
+//!
+//! An *anchor* is a place that its own next bytes pick out, about one in 256. The same content has
+//! the same anchors in the base and in the input, so only those are indexed and looked up.
+
+use crate::error::BaseFault;
+use crate::kernel::lanes::{chunk_at, places_of, prefetch};
+use crate::kernel::{Kernel, STEP};
+
+/// The bytes after an anchor that are hashed.
+const KEY: usize = 32;
+
+/// The most entries, of 8 bytes each. A larger base has fewer of its anchors indexed.
+const MOST_ENTRIES: u64 = 1 << 24;
+
+/// The base is read this many bytes at a time.
+const CHUNK: usize = 256 << 10;
+
+/// Places are kept to within this many bytes, so that 40 bits reach any disk.
+pub(crate) const GRAIN: u64 = 256;
+
+/// An entry is a tag from the hash, this flag for a key that occurs again, and a place. 0 is free.
+const AMBIGUOUS: u64 = 1 << 40;
+const TAG_SHIFT: u32 = 41;
+
+#[derive(Debug)]
+pub(crate) struct Index {
+    entries: Vec<u64>,
+    /// An anchor is used only if its hash has none of these bits.
+    thinning: u64,
+}
+
+/// An anchor of the input that the base has too.
+#[derive(Clone, Copy)]
+pub(crate) struct Hit {
+    pub at: usize,
+    pub in_base: u64,
+    /// Whether the base has the same key elsewhere, so that this may be the wrong place.
+    pub is_ambiguous: bool,
+}
+
+impl Index {
+    pub fn build(
+        kernel: Kernel,
+        size: u64,
+        read: impl Fn(&mut [u8], u64) -> Result<(), BaseFault>,
+    ) -> Result<Index, BaseFault> {
+        let wanted = (size / 128).next_power_of_two().max(2);
+        let thinning = ((wanted / MOST_ENTRIES).max(2) / 2 - 1) << 24;
+        let mut index = Index { entries: vec![0; wanted.min(MOST_ENTRIES) as usize], thinning };
+        let (mut chunk, mut anchors) = (vec![0; CHUNK], Vec::new());
+        for start in (0..size).step_by(CHUNK) {
+            let chunk = &mut chunk[..(size - start).min(CHUNK as u64) as usize];
+            read(chunk, start)?;
+            index.find_anchors(kernel, chunk, &mut anchors);
+            for &(at, hash) in &anchors {
+                let slot = index.slot(hash);
+                match index.entries[slot] {
+                    0 => {
+                        index.entries[slot] = tag(hash) | ((start + at as u64) / GRAIN % AMBIGUOUS)
+                    }
+                    known if tag(known) == tag(hash) => index.entries[slot] |= AMBIGUOUS,
+                    _ => {}
+                }
+            }
+        }
+        Ok(index)
+    }
+
+    pub fn hits(&self, kernel: Kernel, bytes: &[u8]) -> Vec<Hit> {
+        let mut anchors = Vec::new();
+        self.find_anchors(kernel, bytes, &mut anchors);
+        let hit = |(at, hash): (usize, u64)| {
+            let entry = Some(self.entries[self.slot(hash)])
+                .filter(|&entry| entry != 0 && tag(entry) == tag(hash))?;
+            Some(Hit {
+                at,
+                in_base: entry % AMBIGUOUS * GRAIN,
+                is_ambiguous: entry & AMBIGUOUS != 0,
+            })
+        };
+        anchors.into_iter().filter_map(hit).collect()
+    }
+
+    /// The usual distance between the anchors in use, in bytes.
+    pub fn spacing(&self) -> usize {
+        256 * ((self.thinning >> 24) as usize + 1)
+    }
+
+    fn slot(&self, hash: u64) -> usize {
+        hash as usize & (self.entries.len() - 1)
+    }
+
+    /// Lists the anchors of `bytes` with their hashes, at most one in each step.
+    fn find_anchors(&self, kernel: Kernel, bytes: &[u8], anchors: &mut Vec<(usize, u64)>) {
+        anchors.clear();
+        kernel.vectorized(
+            #[inline(always)]
+            || {
+                let mut start = 0;
+                while let Some(window) = chunk_at::<{ STEP + KEY }>(bytes, start) {
+                    let mixed: [u8; STEP] = std::array::from_fn(|place| {
+                        let [a, b, c, d] = [0, 1, 3, 6].map(|later| window[place + later]);
+                        (a.wrapping_add(b << 2) ^ c.rotate_left(4)).wrapping_sub(d.wrapping_add(d))
+                    });
+                    let found = places_of(0x5b, &mixed);
+                    if found != 0 {
+                        let place = found.trailing_zeros() as usize;
+                        let hash = hash(&window[place..place + KEY]);
+                        if hash & self.thinning == 0 {
+                            prefetch(self.entries.as_ptr().wrapping_add(self.slot(hash)));
+                            anchors.push((start + place, hash));
+                        }
+                    }
+                    start += STEP;
+                }
+            },
+        );
+    }
+}
+
+/// Never 0, which marks a free entry.
+fn tag(hash: u64) -> u64 {
+    (hash >> TAG_SHIFT | 1) << TAG_SHIFT
+}
+
+#[inline(always)]
+fn hash(key: &[u8]) -> u64 {
+    key.as_chunks().0.iter().fold(0, |hash: u64, &word| {
+        let product = u128::from(hash ^ u64::from_le_bytes(word)) * 0x9e37_79b9_7f4a_7c15;
+        (product ^ product >> 64) as u64
+    })
+}
