@@ -53,7 +53,11 @@ pub(crate) fn copy_sequences<const W: usize>(
             }
             let (from, to) = (to.add(run).sub(offset), to.add(run));
             copy::<WIDE>(from, to);
-            if length > offset.min(WIDE) {
+            // Matches of wide symbols are so often longer that a second copy beats a branch.
+            if W > 1 {
+                copy::<WIDE>(from.add(WIDE), to.add(WIDE));
+            }
+            if length > offset.min(if W > 1 { 2 * WIDE } else { WIDE }) {
                 if length == 255 * W || offset < WIDE {
                     break;
                 }

@@ -44,23 +44,35 @@ pub(crate) fn places_of<const N: usize>(byte: u8, bytes: &[u8; N]) -> u64 {
     equal_bytes(bytes, &[byte; N])
 }
 
-/// A 1 for each place that holds a byte from `low` to `high`.
+/// A 1 for each place whose byte passes `test`. The compiler turns a test without branches into
+/// the widest vectors that the caller may use.
 #[inline(always)]
-pub(crate) fn places_within<const N: usize>(low: u8, high: u8, bytes: &[u8; N]) -> u64 {
-    let mut mask = 0;
-    for (step, bytes) in bytes.as_chunks().0.iter().enumerate() {
-        mask |= u64::from(sixteen::within(low, high, bytes)) << (16 * step);
+pub(crate) fn places_where(bytes: &[u8; 64], test: impl Fn(u8) -> bool) -> u64 {
+    let (mut flags, mut mask) = ([0; 64], 0);
+    for (flag, &byte) in flags.iter_mut().zip(bytes) {
+        *flag = u8::from(test(byte)).wrapping_neg();
+    }
+    for (step, flags) in flags.as_chunks().0.iter().enumerate() {
+        mask |= u64::from(sixteen::gather(flags)) << (16 * step);
     }
     mask
 }
 
 /// Writes `base` plus the place of each 1 in `mask`, and perhaps a few numbers of no account.
 #[inline(always)]
-pub(crate) fn list_places(mut mask: u64, base: u32, places: &mut [u32]) {
-    for eight in places[..64].as_chunks_mut::<8>().0 {
-        for place in eight {
+pub(crate) fn list_places(mask: u64, base: u32, places: &mut [u32]) {
+    list_places_by::<8>(mask, base, places);
+}
+
+/// As [`list_places`], `N` at a time. Only a mask with more 1s than that costs a wrong branch.
+#[inline(always)]
+pub(crate) fn list_places_by<const N: usize>(mut mask: u64, base: u32, places: &mut [u32]) {
+    for some in places[..64].as_chunks_mut::<N>().0 {
+        for place in some {
             *place = base + mask.trailing_zeros();
             mask &= mask.wrapping_sub(1);
+            // Keeps the compiler from gathering the places into a vector, which is slower.
+            std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::Release);
         }
         if mask == 0 {
             break;
@@ -81,16 +93,11 @@ mod sixteen {
         }
     }
 
-    /// Moves the range to the bottom of the signed bytes, where one comparison finds it.
+    /// A bit for each of `flags`, which are all 0 or 255.
     #[inline(always)]
-    pub fn within(low: u8, high: u8, bytes: &[u8; 16]) -> u16 {
+    pub fn gather(flags: &[u8; 16]) -> u16 {
         // SAFETY: every x86-64 CPU has SSE2, and the array holds a vector.
-        unsafe {
-            let bytes = _mm_loadu_si128(bytes.as_ptr().cast());
-            let moved = _mm_sub_epi8(bytes, _mm_set1_epi8((low ^ 0x80) as i8));
-            !_mm_movemask_epi8(_mm_cmpgt_epi8(moved, _mm_set1_epi8(((high - low) ^ 0x80) as i8)))
-                as u16
-        }
+        unsafe { _mm_movemask_epi8(_mm_loadu_si128(flags.as_ptr().cast())) as u16 }
     }
 }
 
@@ -105,14 +112,9 @@ mod sixteen {
     }
 
     #[inline(always)]
-    pub fn within(low: u8, high: u8, bytes: &[u8; 16]) -> u16 {
+    pub fn gather(flags: &[u8; 16]) -> u16 {
         // SAFETY: the target has NEON, and the array holds a vector.
-        unsafe {
-            bits(vcleq_u8(
-                vsubq_u8(vld1q_u8(bytes.as_ptr()), vdupq_n_u8(low)),
-                vdupq_n_u8(high - low),
-            ))
-        }
+        bits(unsafe { vld1q_u8(flags.as_ptr()) })
     }
 
     /// NEON has no instruction for this, so each lane keeps its own bit and the halves are summed.
@@ -144,8 +146,8 @@ pub(super) mod portable {
     }
 
     #[inline(always)]
-    pub fn within(low: u8, high: u8, bytes: &[u8; 16]) -> u16 {
-        bits(|lane| (low..=high).contains(&bytes[lane]))
+    pub fn gather(flags: &[u8; 16]) -> u16 {
+        bits(|lane| flags[lane] != 0)
     }
 
     #[inline(always)]

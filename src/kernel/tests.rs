@@ -208,11 +208,12 @@ fn lanes_find_equal_bytes_and_stay_inside_their_slice() {
                     lanes::equal_bytes(row, other),
                     lanes::portable::equal(row, other).into()
                 );
-                for (low, high) in [(0, 0), (1, 0x80), (0x80, 0xff), (0, 0xff), (2, 0x7f)] {
-                    let places = bit_string(chunk.iter().map(|byte| (low..=high).contains(byte)));
-                    assert_eq!(lanes::places_within(low, high, &chunk).to_le_bytes()[..], places);
-                    assert_eq!(lanes::portable::within(low, high, row).to_le_bytes(), places[..2]);
-                }
+                assert_eq!(
+                    lanes::places_where(&chunk, |byte| byte == 0x80).to_le_bytes()[..],
+                    places
+                );
+                let flags = row.map(|byte| if byte == 0x80 { 0xff } else { 0 });
+                assert_eq!(lanes::portable::gather(&flags).to_le_bytes(), places[..2]);
             }
         }
     });

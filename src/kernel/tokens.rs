@@ -4,7 +4,7 @@
 //! of anything else. Digits count as letters, so that a hash is a few long tokens and not many short
 //! ones. So do bytes over 127, which suits any language and encoding.
 
-use super::lanes::{chunk_at_mut, list_places, padded_step, places_of, places_within};
+use super::lanes::{chunk_at, chunk_at_mut, list_places_by, padded_step, places_where};
 use super::{Kernel, STEP};
 
 /// A longer run is cut from its front, so that equal runs give equal tokens wherever they lie.
@@ -50,7 +50,7 @@ impl Cutter<'_> {
                         let last_end = 1 << (text.len() - at);
                         starts = starts & (last_end - 1) | last_end;
                     }
-                    list_places(starts, at as u32, &mut ends[count..]);
+                    list_places_by::<16>(starts, at as u32, &mut ends[count..]);
                     count += starts.count_ones() as usize;
                 }
             },
@@ -63,11 +63,10 @@ impl Cutter<'_> {
 #[inline(always)]
 fn classify(step: &[u8; STEP], last: Classes) -> Classes {
     let after = |now: u64, before: u64, by: u32| now << by | before >> (u64::BITS - by);
-    let letters = places_within(b'a', b'z', &step.map(|byte| byte | 0x20))
-        | places_within(b'0', b'9', step)
-        | places_within(0x80, 0xff, step);
-    let (wide, after_letter) = (places_within(0xe3, 0xef, step), after(letters, last.letters, 1));
-    let word_ends = (places_of(b' ', step) | places_of(b'_', step)) & after_letter;
+    let letters = places_where(step, |byte| byte.is_ascii_alphanumeric() | (byte >= 0x80));
+    let wide = places_where(step, |byte| (0xe3..=0xef).contains(&byte));
+    let after_letter = after(letters, last.letters, 1);
+    let word_ends = places_where(step, |byte| (byte == b' ') | (byte == b'_')) & after_letter;
     let others = !(letters | word_ends);
     let mut starts = letters & (!after_letter | wide | after(wide, last.wide, 3))
         | others & !after(others, last.others, 1);
@@ -83,34 +82,42 @@ fn classify(step: &[u8; STEP], last: Classes) -> Classes {
     Classes { letters, others, wide, starts }
 }
 
-/// Puts the word for each of `tokens` at `at`, one after another, and gives the place after them.
-/// A word has its length in its last byte. It fails if they do not fit, or if a token has no word.
+/// Says where a word lies in the text of a vocabulary.
 #[inline(always)]
+pub(crate) fn word_handle(start: usize, length: usize) -> [u8; 4] {
+    ((start << 4 | length) as u32).to_le_bytes()
+}
+
+/// Puts the words that `handles` name at `at`, one after another, and gives the place after them. It
+/// fails if they do not fit. `vocabulary` has 16 bytes from the start of every word.
+#[inline(never)]
 pub(crate) fn join_words(
-    tokens: &[[u8; 4]],
-    words: &[[u8; 16]],
+    handles: &[[u8; 4]],
+    vocabulary: &[u8],
     out: &mut [u8],
     mut at: usize,
 ) -> Option<usize> {
-    let word_of = |token: &[u8; 4]| words.get(u32::from_le_bytes(*token) as usize);
-    let mut rest = tokens;
-    // Each word is copied whole, and the next one mends the excess.
+    let word_of = |handle: &[u8; 4]| {
+        let handle = u32::from_le_bytes(*handle) as usize;
+        Some((chunk_at::<16>(vocabulary, handle >> 4)?, handle % 16))
+    };
+    let mut rest = handles;
+    // 16 bytes are copied for each word, and the next one mends the excess.
     while let Some((eight, later)) = rest.split_first_chunk::<8>()
-        && let Some(room) = chunk_at_mut::<{ 256 + 16 }>(out, at)
+        && let Some(room) = chunk_at_mut::<{ 8 * 16 }>(out, at)
     {
-        let mut filled = 0u8;
-        for token in eight {
-            let word = word_of(token)?;
-            room[usize::from(filled)..][..16].copy_from_slice(word);
-            filled = filled.wrapping_add(word[15]);
+        let mut filled = 0;
+        for handle in eight {
+            let (word, length) = word_of(handle)?;
+            room[filled..filled + 16].copy_from_slice(word);
+            filled += length;
         }
-        (rest, at) = (later, at + usize::from(filled));
+        (rest, at) = (later, at + filled);
     }
-    for token in rest {
-        let word = word_of(token)?;
-        let word = word.get(..word[15].into())?;
-        out.get_mut(at..at + word.len())?.copy_from_slice(word);
-        at += word.len();
+    for handle in rest {
+        let (word, length) = word_of(handle)?;
+        out.get_mut(at..at + length)?.copy_from_slice(&word[..length]);
+        at += length;
     }
     Some(at)
 }

@@ -6,6 +6,7 @@
 use super::shift::{self, Alignment, WIDTHS};
 use crate::base::expect_checksum;
 use crate::error::{Fault, Refusal};
+use crate::huffman::counts::Histogram;
 use crate::kernel::Kernel;
 use crate::model::shared::bid::{Bid, Confidence, Job, Plan, SLICE, Survey, slices};
 use crate::model::shared::context::{Content, Decoding, Encoding, Output};
@@ -16,11 +17,28 @@ use crate::wire::{Sink, Source, checksum, scratch_of};
 /// The format's limit on a part.
 const MAX_SIZE: usize = SLICE;
 
+const BATCH: usize = 256;
+
 /// Fewer bytes cannot pay for the search.
 const SHORTEST: usize = 16 << 10;
 
 /// Where repeats are the rival, it is taken to need this many bits for each byte.
 const RATE_OF_REPEATS: f32 = 3.0;
+
+/// Calls a routine with its width as a constant, compiled for the kernel.
+macro_rules! with_width {
+    ($kernel:expr, $width:expr, $routine:ident($($argument:expr),*)) => {{
+        let kernel = $kernel;
+        kernel.vectorized(
+            #[inline(always)]
+            || match $width {
+                2 => $routine::<2>(kernel, $($argument),*),
+                4 => $routine::<4>(kernel, $($argument),*),
+                _ => $routine::<8>(kernel, $($argument),*),
+            },
+        )
+    }};
+}
 
 pub(in crate::model) fn detect(survey: &Survey, scratch: &mut Scratch) -> Vec<Bid> {
     let Some(access) = survey.base else { return Vec::new() };
@@ -57,13 +75,14 @@ impl Plan for Alignment {
         if cx.base.and_then(|access| access.checked(access.base.read(old, position))).is_none() {
             return job.range.start;
         }
-        convert::<true>(kernel, self.width, old, job.bytes(), deltas);
+        let (sum, keys) = (checksum(old), &mut planes[..job.range.len() / self.width]);
+        with_width!(kernel, self.width, subtract(old, job.bytes(), keys, deltas));
         kernel.split_planes(deltas, self.width, planes);
         job.part(job.range.clone(), out, |out| {
             out.require(job.range.len() <= MAX_SIZE);
             out.put_byte(self.width as u8);
             out.put_position(position);
-            out.put_int(checksum(old).into(), 4);
+            out.put_int(sum.into(), 4);
             for plane in planes.chunks(planes.len() / self.width) {
                 nested::write(cx, plane, Content::Symbols, out);
             }
@@ -89,91 +108,88 @@ pub(in crate::model) fn read(
     Fault::Size.unless(size <= MAX_SIZE && size.is_multiple_of(width))?;
     let position = source.position()?;
     Fault::BaseRange.unless(position + size as u64 <= base.size())?;
-    let [old, deltas] =
-        scratch.get::<[Vec<u8>; 2]>().each_mut().map(|bytes| scratch_of(bytes, size));
+    let [old, deltas, keys] =
+        scratch.get::<[Vec<u8>; 3]>().each_mut().map(|bytes| scratch_of(bytes, size));
     let expected = source.int(4)?;
     base.read(old, position)?;
     expect_checksum(old, expected)?;
     // The output holds the planes until they are joined.
     out.chunks_mut(size / width).try_for_each(|plane| nested::read(cx, source, plane))?;
     cx.kernel.join_planes(out, width, deltas);
-    convert::<false>(cx.kernel, width, old, deltas, out);
+    with_width!(cx.kernel, width, add(old, deltas, &mut keys[..size / width], out));
     Ok(())
 }
 
-/// From numbers to sorted deltas, or back.
-fn convert<const TO_DELTAS: bool>(
-    kernel: Kernel,
-    width: usize,
-    old: &[u8],
-    from: &[u8],
-    to: &mut [u8],
-) {
-    kernel.vectorized(
-        #[inline(always)]
-        || match width {
-            2 => convert_as::<TO_DELTAS, 2>(old, from, to),
-            4 => convert_as::<TO_DELTAS, 4>(old, from, to),
-            _ => convert_as::<TO_DELTAS, 8>(old, from, to),
-        },
-    );
-}
-
-/// A counting sort. It takes four quarters of the numbers in turn, since with one count for each
-/// exponent every step would wait for the last one's store.
+/// The place in the sorted order of the first delta with each key.
 #[inline(always)]
-fn convert_as<const TO_DELTAS: bool, const W: usize>(old: &[u8], from: &[u8], to: &mut [u8]) {
-    let (old, from, to) =
-        (old.as_chunks::<W>().0, from.as_chunks::<W>().0, to.as_chunks_mut::<W>().0);
-    // The eight bits under the sign.
-    let exponent = |number: &[u8; W]| {
-        usize::from((u16::from_le_bytes([number[W - 2], number[W - 1]]) >> 7) as u8)
-    };
-    let value = |bytes: &[u8; W]| {
-        u64::from_le_bytes(std::array::from_fn(|place| if place < W { bytes[place] } else { 0 }))
-    };
-    let bytes = |value: u64| -> [u8; W] { std::array::from_fn(|place| value.to_le_bytes()[place]) };
-
-    let mut places = [[0u32; 256]; 4];
-    for_each_index(
-        old.len(),
-        #[inline(always)]
-        |quarter, index| places[quarter][exponent(&old[index])] += 1,
-    );
-    let mut total = 0;
-    for exponent in 0..256 {
-        places
-            .iter_mut()
-            .for_each(|places| total += std::mem::replace(&mut places[exponent], total));
+fn first_places<const W: usize>(kernel: Kernel, old: &[[u8; W]], keys: &mut [u8]) -> [u32; 256] {
+    for (key, number) in keys.iter_mut().zip(old) {
+        *key = (u16::from_le_bytes([number[W - 2], number[W - 1]]) >> 7) as u8;
     }
-    for_each_index(
-        old.len(),
-        #[inline(always)]
-        |quarter, index| {
-            let (place, unused) = (&mut places[quarter][exponent(&old[index])], 64 - 8 * W);
-            if TO_DELTAS {
-                let delta = (value(&from[index]).wrapping_sub(value(&old[index])) << unused) as i64
-                    >> unused;
-                to[*place as usize] = bytes((delta << 1 ^ delta >> 63) as u64);
-            } else {
-                let zigzag = value(&from[*place as usize]);
-                to[index] = bytes(
-                    value(&old[index]).wrapping_add(zigzag >> 1 ^ (zigzag & 1).wrapping_neg()),
-                );
-            }
-            *place += 1;
-        },
-    );
+    let (Histogram(mut places), mut total) = (Histogram::of(kernel, keys), 0);
+    places.iter_mut().for_each(|place| total += std::mem::replace(place, total));
+    places
 }
 
-/// Calls `each` with every index under `count` and its quarter. Those of a quarter come in order.
+/// The places for a batch of keys. They get a loop of their own, since in the one that stores the
+/// deltas each count would wait for the last delta's address.
 #[inline(always)]
-fn for_each_index(count: usize, mut each: impl FnMut(usize, usize)) {
-    let length = count / 4;
-    for step in 0..length {
-        for quarter in 0..4 {
-            each(quarter, quarter * length + step);
+fn next_places(places: &mut [u32; 256], keys: &[u8]) -> [u32; BATCH] {
+    let mut found = [0; BATCH];
+    for (found, &key) in found.iter_mut().zip(keys) {
+        *found = places[usize::from(key)];
+        places[usize::from(key)] += 1;
+    }
+    found
+}
+
+/// Turns the base's `numbers` into the deltas to `new`, and puts those in `sorted`.
+#[inline(always)]
+fn subtract<const W: usize>(
+    kernel: Kernel,
+    numbers: &mut [u8],
+    new: &[u8],
+    keys: &mut [u8],
+    sorted: &mut [u8],
+) {
+    let (numbers, sorted) = (numbers.as_chunks_mut::<W>().0, sorted.as_chunks_mut::<W>().0);
+    let mut places = first_places(kernel, numbers, keys);
+    for (number, new) in numbers.iter_mut().zip(new.as_chunks::<W>().0) {
+        let delta = value(new).wrapping_sub(value(number));
+        *number = bytes(delta << 1 ^ (delta >> (8 * W - 1) & 1).wrapping_neg());
+    }
+    for (deltas, keys) in numbers.chunks(BATCH).zip(keys.chunks(BATCH)) {
+        for (&delta, place) in deltas.iter().zip(next_places(&mut places, keys)) {
+            sorted[place as usize] = delta;
         }
     }
-    (4 * length..count).for_each(|index| each(3, index));
+}
+
+/// Undoes [`subtract`].
+#[inline(always)]
+fn add<const W: usize>(kernel: Kernel, old: &[u8], sorted: &[u8], keys: &mut [u8], out: &mut [u8]) {
+    let (old, sorted, out) =
+        (old.as_chunks::<W>().0, sorted.as_chunks::<W>().0, out.as_chunks_mut::<W>().0);
+    let mut places = first_places(kernel, old, keys);
+    for (deltas, keys) in out.chunks_mut(BATCH).zip(keys.chunks(BATCH)) {
+        for (delta, place) in deltas.iter_mut().zip(next_places(&mut places, keys)) {
+            *delta = sorted[place as usize];
+        }
+    }
+    for (number, old) in out.iter_mut().zip(old) {
+        let zigzag = value(number);
+        *number = bytes(value(old).wrapping_add(zigzag >> 1 ^ (zigzag & 1).wrapping_neg()));
+    }
+}
+
+#[inline(always)]
+fn value<const W: usize>(number: &[u8; W]) -> u64 {
+    let mut wide = [0; 8];
+    wide[..W].copy_from_slice(number);
+    u64::from_le_bytes(wide)
+}
+
+#[inline(always)]
+fn bytes<const W: usize>(value: u64) -> [u8; W] {
+    value.to_le_bytes().as_chunks().0[0]
 }

@@ -83,8 +83,7 @@ impl Plan for Copies {
             }
             window[size..].copy_from_slice(&job.block[start..end]);
             // The greedy parser's tables are too small to hold a dictionary.
-            let least =
-                if window.len() <= TINY { Parser::DeepestOptimal } else { Parser::DeepLazy };
+            let least = if window.len() <= TINY { Parser::DeepestOptimal } else { Parser::Lazy };
             cx.settings.effort.parser = parser.max(least);
             job.part(start..end, out, |out| {
                 out.require(ranges.len() <= MAX_RANGES && size <= MAX_SIZE);

@@ -4,7 +4,7 @@
 //! in them. So the bytes that pick an operand never change, and both directions pick the same ones.
 
 use crate::kernel::STEP;
-use crate::kernel::lanes::{list_places, padded_step, places_of, places_within};
+use crate::kernel::lanes::{list_places, padded_step, places_of, places_where};
 use std::hint::select_unpredictable;
 
 const CALL: u8 = 0xe8;
@@ -32,11 +32,10 @@ pub(super) fn convert<const TO_ABSOLUTE: bool>(code: &mut [u8]) {
         for at in (first..code.len().min(first + BATCH)).step_by(STEP) {
             let spare = &mut [0; STEP];
             let step = padded_step(code, at, spare);
-            let opcodes = places_within(0x80, 0x8d, step)
-                | places_of(0xff, step)
-                | places_of(0x10, step)
-                | places_of(0x6f, step);
-            let relative = places_of(0x05, &step.map(|byte| byte & 0xc7));
+            let opcodes = places_where(step, |byte| {
+                (0x80..=0x8d).contains(&byte) | (byte == 0xff) | (byte == 0x10) | (byte == 0x6f)
+            });
+            let relative = places_where(step, |byte| byte & 0xc7 == 0x05);
             let found = places_of(CALL, step) | relative & (opcodes << 1 | after_opcode);
             list_places(found, at as u32, &mut places[count..]);
             (count, after_opcode) = (count + found.count_ones() as usize, opcodes >> 63);

@@ -2,6 +2,7 @@
 
 use crate::error::Fault;
 use crate::kernel::Kernel;
+use crate::kernel::lanes::{chunk_at, chunk_at_mut};
 use crate::model::shared::columns::Column;
 use crate::model::shared::columns::values::{Pool, copy, copy_exactly};
 use std::ops::Range;
@@ -94,7 +95,15 @@ fn join_cells<const N: usize>(
     out: &mut [u8],
 ) -> Result<usize, Fault> {
     let mut done = 0;
-    for &[start, end] in cells {
+    let mut rest = cells;
+    while let Some(([start, end], later)) = rest.split_first().map(|(&cell, later)| (cell, later)) {
+        if let Some((four, later)) = rest.split_first_chunk()
+            && let Some(length) = join_four::<N>(four, pool, out, done)
+        {
+            (rest, done) = (later, done + length);
+            continue;
+        }
+        rest = later;
         let (start, length) = (start as usize, (end - start) as usize);
         let is_copied = copy_exactly::<N>(pool, start, out, done)
             && (length <= N
@@ -107,6 +116,29 @@ fn join_cells<const N: usize>(
         done += length;
     }
     Ok(done)
+}
+
+/// Joins four values of up to `N` bytes. All the loads come first, since a CPU that is kept from
+/// speculating past a store would wait for each value's place before it fetches the next.
+#[inline(always)]
+fn join_four<const N: usize>(
+    cells: &[[u32; 2]; 4],
+    pool: &[u8],
+    out: &mut [u8],
+    at: usize,
+) -> Option<usize> {
+    let mut loaded = [([0; N], 0); 4];
+    for (loaded, &[start, end]) in loaded.iter_mut().zip(cells) {
+        *loaded = (*chunk_at(pool, start as usize)?, (end - start) as usize);
+    }
+    let room = chunk_at_mut::<{ 256 + 32 }>(out, at)
+        .filter(|_| loaded.iter().all(|&(_, length)| length <= N))?;
+    let mut filled = 0u8;
+    for (value, length) in loaded {
+        room[usize::from(filled)..][..N].copy_from_slice(&value);
+        filled += length as u8;
+    }
+    Some(filled.into())
 }
 
 /// Where each value's place is known beforehand, a column is one short loop of fixed copies.

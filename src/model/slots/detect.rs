@@ -9,7 +9,7 @@ use crate::model::shared::scratch::Scratch;
 const SHORTEST: usize = 64 << 10;
 
 /// With fewer digits than one byte in this many, the numbers are too small a part of the size.
-const DIGIT_SHARE: usize = 32;
+const DIGIT_SHARE: usize = 24;
 
 pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let has_numbers = |window: &[u8]| {

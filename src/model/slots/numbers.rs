@@ -4,7 +4,7 @@
 //! date, a time or an IP address is one value. A minus before it belongs to it.
 
 use crate::kernel::STEP;
-use crate::kernel::lanes::{list_places, padded_step, places_of, places_within};
+use crate::kernel::lanes::{list_places, padded_step, places_of, places_where};
 
 /// The room that [`find`] needs beyond two places for each number.
 pub(super) const SLACK: usize = 2 * STEP;
@@ -22,10 +22,10 @@ pub(super) fn find<'a>(text: &[u8], edges: &'a mut [u32]) -> (&'a [[u32; 2]], us
         }
         let spare = &mut [0; STEP];
         let step = padded_step(text, at, spare);
-        let digits = places_within(b'0', b'9', step);
-        let letters = places_within(b'a', b'z', &step.map(|byte| byte | 0x20));
+        let digits = places_where(step, |byte| byte.is_ascii_digit());
+        let letters = places_where(step, |byte| byte.is_ascii_alphabetic());
         let is_digit_next = text.get(at + STEP).is_some_and(u8::is_ascii_digit);
-        let signs = places_within(b'-', b'.', step) | places_of(b':', step);
+        let signs = places_where(step, |byte| (byte == b'-') | (byte == b'.') | (byte == b':'));
         let joins = signs & (digits << 1 | after_digit);
         let minuses = places_of(b'-', step) & !(letters << 1 | after_letter);
         let numbers = digits | (joins | minuses) & (digits >> 1 | u64::from(is_digit_next) << 63);

@@ -13,7 +13,7 @@ use crate::wire::{Source, scratch_of};
 use std::ops::Range;
 
 /// The skeleton is searched for markers this many bytes at a time.
-const BATCH: usize = 4 << 10;
+const BATCH: usize = 2 << 10;
 
 #[derive(Debug, Default)]
 struct Buffers {
@@ -73,6 +73,7 @@ fn fill_in(
     visit: &mut dyn FnMut(&[u8]),
 ) -> Result<(), Fault> {
     let (mut places, mut taken, mut done) = ([0; BATCH + STEP], 0, 0);
+    let mut values = [[0; 2]; BATCH];
     for first in (0..size).step_by(BATCH) {
         let (mut count, visited) = (0, done);
         let steps = skeleton[first..].as_chunks::<STEP>().0.iter();
@@ -81,10 +82,13 @@ fn fill_in(
             list_places(markers, at as u32, &mut places[count..]);
             count += markers.count_ones() as usize;
         }
-        for &place in &places[..count] {
+        for (value, &place) in values.iter_mut().zip(&places[..count]) {
             // A marker is never a slot's number, so this fails before two could overlap.
             let next = slots[usize::from(skeleton[place as usize + 1])].next();
-            let [start, end] = spans[next.ok_or(Fault::Slots)?].map(|edge| edge as usize);
+            *value = spans[next.ok_or(Fault::Slots)?];
+        }
+        for (value, &place) in values.iter().zip(&places[..count]) {
+            let [start, end] = value.map(|edge| edge as usize);
             done = put(skeleton, taken..place as usize, out, done)?;
             done = put(pool, start..end, out, done)?;
             taken = place as usize + 2;

@@ -22,7 +22,7 @@ const MAX_WORDS: usize = 1 << 20;
 /// The bytes in a token's number.
 const NUMBER: usize = 4;
 
-/// A word in one vector: its bytes, then anything, and its length in the last byte.
+/// A word in one vector: its bytes, then zeros, and its length in the last byte.
 type Word = [u8; 16];
 const LENGTH: usize = 15;
 

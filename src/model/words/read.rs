@@ -1,10 +1,10 @@
 //! Rebuilding text from words: the literals first, then the matches, then each token's bytes.
 
 use super::groups::{CLASSES, Groups, NEW_WORD};
-use super::{LENGTH, MAX_TOKENS, MAX_WORDS, NUMBER, SPACED, Word};
+use super::{MAX_TOKENS, MAX_WORDS, NUMBER, SPACED, Word};
 use crate::error::{Fault, Refusal};
 use crate::huffman::bits::BitReader;
-use crate::kernel::tokens::join_words;
+use crate::kernel::tokens::{join_words, word_handle};
 use crate::model::shared::context::{Decoding, Output};
 use crate::model::shared::scratch::Scratch;
 use crate::model::shared::{lz, nested};
@@ -13,10 +13,10 @@ use std::hint::select_unpredictable;
 
 #[derive(Debug, Default)]
 struct Buffers {
-    /// By *rank*, which orders the words by class. The common ones then share cache lines.
-    words: Vec<Word>,
-    /// The rank of each word in the order of first use, and one more.
-    ranks: Vec<u32>,
+    /// All the words, one after another.
+    text: Vec<u8>,
+    /// Where each word lies there: first ordered by class, and then again in the order of first use.
+    handles: Vec<[u8; NUMBER]>,
     lengths: Vec<u8>,
     spellings: Vec<u8>,
     symbols: Vec<u8>,
@@ -24,7 +24,7 @@ struct Buffers {
     tokens: Vec<u8>,
 }
 
-/// The ranks of a symbol's words.
+/// Where a symbol's words lie among the handles.
 #[derive(Clone, Copy, Default)]
 #[repr(align(16))]
 struct Group {
@@ -45,7 +45,7 @@ pub(in crate::model) fn read(
     Fault::Size.unless(token_count <= MAX_TOKENS.min(out.len()))?;
     Fault::Size.unless((1..=MAX_WORDS.min(token_count)).contains(&word_count))?;
     let groups = buffers.read_vocabulary(source, word_count, out.len(), cx)?;
-    let Buffers { words, ranks, symbols, literals, tokens, .. } = buffers;
+    let Buffers { text, handles, symbols, literals, tokens, .. } = buffers;
 
     let sizes = lz::Sizes::<NUMBER>::read(source, token_count)?;
     let literals = scratch_of(literals, NUMBER * sizes.literals + lz::SLACK);
@@ -55,17 +55,17 @@ pub(in crate::model) fn read(
     *source = cx.kernel.vectorized(
         #[inline(always)]
         || {
-            rank_literals(
+            look_up_literals(
                 coded,
                 raw_bits,
                 &groups,
-                &ranks[..=word_count],
+                &handles[..2 * word_count],
                 literals.as_chunks_mut().0,
             )
         },
     )?;
 
-    let (words, mut done) = (&words[..word_count], Some(0));
+    let mut done = Some(0);
     let tokens = scratch_of(tokens, NUMBER * token_count);
     sizes.replay(
         cx,
@@ -75,18 +75,16 @@ pub(in crate::model) fn read(
         (tokens, 0),
         #[inline(always)]
         |tokens| {
-            done = done.and_then(|start| {
-                let end = join_words(tokens.as_chunks().0, words, out, start)?;
-                visit(&out[start..end]);
-                Some(end)
-            });
+            let Some(start) = done else { return };
+            done = join_words(tokens.as_chunks().0, text, out, start);
+            visit(&out[start..done.unwrap_or(start)]);
         },
     )?;
     Ok(Fault::Words.unless(done == Some(out.len()))?)
 }
 
 impl Buffers {
-    /// Fills in the words and their ranks, and gives the group of each symbol.
+    /// Fills in the text and the handles, and gives the group of each symbol.
     fn read_vocabulary(
         &mut self,
         source: &mut Source,
@@ -105,9 +103,9 @@ impl Buffers {
         cx.streams.read(source, classes)?;
         let Groups(by_class) = Groups::read(source, classes)?;
 
-        let (mut groups, mut next_ranks, mut first) = ([Group::default(); 256], [0; CLASSES], 0);
+        let (mut groups, mut next_places, mut first) = ([Group::default(); 256], [0; CLASSES], 0);
         for (number, class) in by_class.iter().enumerate() {
-            next_ranks[number] = first;
+            next_places[number] = first;
             for group in 0..if number > 0 { class.groups() } else { 0 } {
                 let (width, skipped) = (u32::from(class.width), (group as u32) << class.width);
                 let (count, mask) = (class.words - skipped, (1u32 << width) - 1);
@@ -118,42 +116,59 @@ impl Buffers {
         }
         groups[usize::from(NEW_WORD)].count = 1;
 
-        let (words, mut taken) = (scratch_of(&mut self.words, count), 0);
-        let ranks = scratch_of(&mut self.ranks, count + 1);
-        for ((rank, &length), &class) in ranks.iter_mut().zip(&*lengths).zip(&*classes) {
-            *rank = next_ranks[usize::from(class)];
-            next_ranks[usize::from(class)] += 1;
-            let (word, spelled) = (&mut words[*rank as usize], usize::from(length % SPACED));
-            word.copy_from_slice(&spellings[taken..taken + size_of::<Word>()]);
-            word[spelled] = b' ';
-            word[LENGTH] = length % SPACED + length / SPACED;
-            taken += spelled;
+        let text = scratch_of(&mut self.text, size + count + size_of::<Word>());
+        let (by_class, in_order) = scratch_of(&mut self.handles, 2 * count).split_at_mut(count);
+        let (mut taken, mut filled) = (0, 0);
+        for (handle, &length) in in_order.iter_mut().zip(&*lengths) {
+            let (spelled, spaces) = (usize::from(length % SPACED), usize::from(length / SPACED));
+            text[filled..][..size_of::<Word>()]
+                .copy_from_slice(&spellings[taken..][..size_of::<Word>()]);
+            text[filled + spelled] = b' ';
+            *handle = word_handle(filled, spelled + spaces);
+            (taken, filled) = (taken + spelled, filled + spelled + spaces);
+        }
+        for (&handle, &class) in in_order.iter().zip(&*classes) {
+            let place = &mut next_places[usize::from(class)];
+            by_class[*place as usize] = handle;
+            *place += 1;
         }
         Ok(groups)
     }
 }
 
-/// Finds the rank that each symbol and its raw bits stand for. Gives what follows those bits.
+/// Finds the word that each symbol and its raw bits stand for. Gives what follows those bits.
 #[inline(always)]
-fn rank_literals<'a>(
+fn look_up_literals<'a>(
     symbols: &[u8],
     raw_bits: &'a [u8],
     groups: &[Group; 256],
-    ranks: &[u32],
+    handles: &[[u8; NUMBER]],
     literals: &mut [[u8; NUMBER]],
 ) -> Result<Source<'a>, Fault> {
     let new_words = symbols.iter().map(|&symbol| u32::from(symbol == NEW_WORD)).sum::<u32>();
-    Fault::Words.unless(new_words as usize == ranks.len() - 1)?;
-    let (mut bits, mut next_new, mut is_valid) = (BitReader::new(raw_bits), 0, true);
-    for (literal, &symbol) in literals.iter_mut().zip(symbols) {
+    Fault::Words.unless(new_words as usize == handles.len() / 2)?;
+    let (mut bits, mut next_new) = (BitReader::new(raw_bits), new_words);
+    let mut look_up = |symbol: u8, word: u64| {
         let Group { first, count, width, mask } = groups[usize::from(symbol)];
-        let place = bits.peek() as u32 & mask;
-        bits.skip(width as usize);
-        is_valid &= place < count;
-        let is_new = symbol == NEW_WORD;
-        *literal = select_unpredictable(is_new, ranks[next_new], first + place).to_le_bytes();
-        next_new += usize::from(is_new);
+        let (place, is_new) = (word as u32 & mask, symbol == NEW_WORD);
+        Fault::Words.unless(place < count)?;
+        let handle = handles[select_unpredictable(is_new, next_new, first + place) as usize];
+        next_new += u32::from(is_new);
+        Ok::<_, Fault>((handle, width))
+    };
+    // One peek has the raw bits of two literals.
+    let (pairs, last) = symbols.as_chunks::<2>();
+    for (literals, pair) in literals.as_chunks_mut::<2>().0.iter_mut().zip(pairs) {
+        let word = bits.peek();
+        let (first, first_bits) = look_up(pair[0], word)?;
+        let (second, second_bits) = look_up(pair[1], word >> first_bits)?;
+        *literals = [first, second];
+        bits.skip((first_bits + second_bits) as usize);
     }
-    Fault::Words.unless(is_valid)?;
+    if let [symbol] = *last {
+        let used;
+        (literals[symbols.len() - 1], used) = look_up(symbol, bits.peek())?;
+        bits.skip(used as usize);
+    }
     bits.finish()
 }

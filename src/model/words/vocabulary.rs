@@ -2,7 +2,7 @@
 
 use super::{LENGTH, MAX_TOKENS, MAX_WORDS, NUMBER, Word};
 use crate::kernel::Kernel;
-use crate::kernel::lanes::{chunk_at, prefetch};
+use crate::kernel::lanes::chunk_at;
 use crate::kernel::tokens::{Cutter, LONGEST_TOKEN};
 use crate::model::shared::lz::compare::SCRAMBLER;
 use crate::wire::scratch_of;
@@ -13,6 +13,11 @@ const BATCH: usize = 1024;
 /// After this many full slots a token becomes a new word, though it may be known. That costs only
 /// size, and keeps the time linear when hashes collide.
 const MOST_PROBES: usize = 8;
+
+/// The hash table starts with this many slots, and grows to keep this many for each word. A sparser
+/// one would have fewer collisions, but more cache misses.
+const FIRST_SLOTS: usize = 1 << 14;
+const SLOTS_PER_WORD: usize = 2;
 
 /// A part ends at one token for each 2 bytes or one word for each 16, which bounds the memory.
 /// Text stays well under both. A short part is allowed this many more of each.
@@ -49,7 +54,7 @@ impl Vocabulary {
         let most_tokens = (text.len() / BYTES_PER_TOKEN + ALLOWANCE).min(MAX_TOKENS);
         let most_words = (text.len() / BYTES_PER_WORD + ALLOWANCE).min(MAX_WORDS);
         self.slots.clear();
-        self.slots.resize(1 << (most_words.ilog2()), 0);
+        self.slots.resize(FIRST_SLOTS, 0);
         self.keys.clear();
         self.keys.reserve(most_words + 1);
         self.keys.push([0; 2]);
@@ -65,6 +70,10 @@ impl Vocabulary {
                 || self.number_batch(text, &edges[..=count]),
             );
             edges[0] = edges[count];
+            if self.keys.len() * SLOTS_PER_WORD > self.slots.len() && self.slots.len() < most_words
+            {
+                self.grow();
+            }
         }
         edges[0] as usize
     }
@@ -80,6 +89,18 @@ impl Vocabulary {
         self.keys[1..].iter().map(word)
     }
 
+    fn grow(&mut self) {
+        let size = 4 * self.slots.len();
+        self.slots.clear();
+        self.slots.resize(size, 0);
+        for (&key, number) in self.keys.iter().zip(0..).skip(1) {
+            let mut tried = (0..MOST_PROBES).map(|probe| (slot_of(key) + probe) & (size - 1));
+            if let Some(free) = tried.find(|&slot| self.slots[slot] == 0) {
+                self.slots[free] = number;
+            }
+        }
+    }
+
     /// Token `n` runs from `edges[n]` to `edges[n + 1]`.
     #[inline(always)]
     fn number_batch(&mut self, text: &[u8], edges: &[u32]) {
@@ -87,24 +108,21 @@ impl Vocabulary {
         let numbers = &mut numbers[*tokens..][..edges.len() - 1];
         let (mask, slots) = (slots.len() - 1, &mut slots[..]);
         *tokens += numbers.len();
-        // A first loop finds each token's slot and prefetches it, so that many misses overlap.
+        let mut known = &keys[..];
         for (number, &[start, end]) in numbers.iter_mut().zip(edges.array_windows()) {
-            let slot = slot_of(key_at(text, start, end)) & mask;
-            prefetch(slots.as_ptr().wrapping_add(slot));
-            *number = (slot as u32).to_le_bytes();
-        }
-        for (number, &[start, end]) in numbers.iter_mut().zip(edges.array_windows()) {
-            let (key, slot) = (key_at(text, start, end), u32::from_le_bytes(*number) as usize);
+            let key = key_at(text, start, end);
+            let slot = slot_of(key) & mask;
             let mut found = slots[slot];
-            if !are_equal(keys[found as usize], key) {
+            if !are_equal(known[found as usize], key) {
                 found = find_or_add(slots, keys, key, slot);
+                known = keys;
             }
             *number = found.to_le_bytes();
         }
     }
 }
 
-#[inline(always)]
+#[inline(never)]
 fn find_or_add(slots: &mut [u32], keys: &mut Vec<Key>, key: Key, mut slot: usize) -> u32 {
     for _ in 0..MOST_PROBES {
         match slots[slot] {
@@ -125,7 +143,7 @@ fn are_equal(a: Key, b: Key) -> bool {
 
 #[inline(always)]
 fn slot_of([low, high]: Key) -> usize {
-    ((low ^ high.wrapping_mul(SCRAMBLER)).wrapping_mul(SCRAMBLER) >> 44) as usize
+    ((low ^ high.wrapping_mul(SCRAMBLER)).wrapping_mul(SCRAMBLER) >> 40) as usize
 }
 
 #[inline(always)]

@@ -8,6 +8,9 @@ use std::ops::Range;
 /// The widths of numbers. Wider fields come from joining neighbours.
 const WIDTHS: [usize; 4] = [1, 2, 4, 8];
 
+/// Real columns take about this multiple of what their prices say.
+const OPTIMISM: f32 = 1.1;
+
 /// For each place in a record, the price of a number of each width that starts there.
 type Prices = Vec<[Price; WIDTHS.len()]>;
 
@@ -33,7 +36,7 @@ pub(super) fn bid(survey: &Survey, range: Range<usize>, record: usize) -> Option
     let is_pooled = record == 8 && survey.far.share(record) > 0.5;
     let confidence = if is_pooled { Confidence::Likely } else { Confidence::Doubtful };
     let bid = Bid::new(start..start + rows * record, confidence, cutting);
-    Some(Bid { estimate: Estimate::Rate(bits / record as f32), ..bid })
+    Some(Bid { estimate: Estimate::Rate(OPTIMISM * bits / record as f32), ..bid })
 }
 
 #[inline(always)]

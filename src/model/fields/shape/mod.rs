@@ -54,8 +54,10 @@ impl Shape {
 /// Bids for what seem to be tables.
 pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     // Model weights and sound are narrow numbers with no repeats, and there planes do as well.
-    let is_signal = |bid: &&Bid| bid.rate().is_some() && (2..8).contains(&bid.plan.period());
-    if survey.earlier.iter().all(is_signal) {
+    let is_signal = |bid: &Bid| bid.rate().is_some() && (2..8).contains(&bid.plan.period());
+    let others: usize =
+        survey.earlier.iter().filter(|bid| !is_signal(bid)).map(|bid| bid.range.len()).sum();
+    if others < survey.range.len() / 8 {
         return Vec::new();
     }
     let (kernel, block) = (survey.settings.kernel, survey.block);

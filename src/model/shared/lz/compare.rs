@@ -79,8 +79,8 @@ impl<const W: usize> Text<'_, W> {
     #[inline(always)]
     pub fn hash(self, at: usize, hasher: Hasher, words: usize, bits: u32) -> usize {
         let (values, mut sum) = (words_at(self.0, at * W), 0u64);
-        for word in 0..words {
-            sum = sum.wrapping_add(values[word].wrapping_mul(hasher.0[word]));
+        for (value, &factor) in values.iter().zip(&hasher.0).take(words) {
+            sum = sum.wrapping_add(value.wrapping_mul(factor));
         }
         (sum >> (64 - bits)) as usize
     }

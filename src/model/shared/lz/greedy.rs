@@ -7,9 +7,9 @@ use super::compare::{Hasher, TAG_BITS, Text, WORD};
 use super::write::{Match, Sequences};
 use std::hint::select_unpredictable;
 
-/// The entries of the two tables, as powers of two. Those of a short block are quicker to clear.
-pub(super) const USUAL_BITS: [u32; 2] = [17, 15];
-pub(super) const SMALL_BITS: [u32; 2] = [13, 13];
+/// The entries of the two tables, as powers of two. Together they about fill the second-level cache.
+pub(super) const BYTE_BITS: [u32; 2] = [17, 15];
+pub(super) const WORD_BITS: [u32; 2] = [15, 15];
 
 /// See [`Text::skip`].
 const PATIENCE: usize = 7;

@@ -19,8 +19,8 @@ pub(in crate::model) enum Alphabet {
     Small,
 }
 
-/// Up to this many symbols, the greedy parser has small tables.
-const SHORT_BLOCK: usize = 32 << 10;
+/// Up to this many symbols, the greedy parser has tables to match, which are quicker to clear.
+const SHORT_BLOCK: usize = 128 << 10;
 
 /// Under this many symbols, short matches are too few to crowd out the long ones.
 const CROWDED: usize = 256 << 10;
@@ -134,14 +134,16 @@ impl<const W: usize> Matcher<W> {
     ) {
         let is_short = self.block_size <= SHORT_BLOCK;
         let Matcher { entries, sequences, .. } = self;
+        let small_bits = [self.block_size.max(256).ilog2().min(14) + 1; 2];
+        let usual_bits = if W > 1 { greedy::WORD_BITS } else { greedy::BYTE_BITS };
         if is_fresh {
-            let [long, short] = if is_short { greedy::SMALL_BITS } else { greedy::USUAL_BITS };
+            let [long, short] = if is_short { small_bits } else { usual_bits };
             entries.clear();
             entries.resize((1 << long) + (1 << short), 0);
         }
         sequences.begin(kernel, start);
         macro_rules! search {
-            ($long:literal, $short:literal, $bits:path) => {
+            ($long:literal, $short:literal, $bits:expr) => {
                 kernel.vectorized(
                     #[inline(always)]
                     || greedy::parse::<W, $long, $short>((entries, $bits), text, start, sequences),
@@ -149,11 +151,12 @@ impl<const W: usize> Matcher<W> {
             };
         }
         match (alphabet, is_short) {
-            (_, true) if W > 1 => search!(6, 3, greedy::SMALL_BITS),
-            (_, false) if W > 1 => search!(6, 3, greedy::USUAL_BITS),
-            (_, true) => search!(8, 5, greedy::SMALL_BITS),
-            (Alphabet::Usual, false) => search!(8, 5, greedy::USUAL_BITS),
-            (Alphabet::Small, false) => search!(16, 14, greedy::USUAL_BITS),
+            (_, true) if W > 1 => search!(6, 3, small_bits),
+            (_, false) if W > 1 => search!(6, 3, greedy::WORD_BITS),
+            (Alphabet::Usual, true) => search!(8, 5, small_bits),
+            (Alphabet::Small, true) => search!(16, 14, small_bits),
+            (Alphabet::Usual, false) => search!(8, 5, greedy::BYTE_BITS),
+            (Alphabet::Small, false) => search!(16, 14, greedy::BYTE_BITS),
         }
         sequences.finish(text);
     }
