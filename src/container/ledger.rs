@@ -25,7 +25,7 @@ pub(super) struct Ledger {
     index: Vec<Entry>,
 }
 
-/// The index has every so many blocks, but not the first.
+/// The index lists every Nth block, but not the first.
 fn stride(blocks: u64) -> u64 {
     (blocks.saturating_sub(1) / (MAX_ENTRIES + 1) + 1).next_power_of_two().max(2)
 }

@@ -6,13 +6,13 @@ use std::io;
 /// A sample takes this many bytes in a row.
 const SAMPLE_PIECE: usize = 64;
 
-/// It takes about one byte in so many.
+/// A sample takes about 1/N of the bytes.
 const SAMPLE_SCALE: u32 = 4;
 
-/// The distance between its pieces. It is prime, so that records rarely show it the same fields.
+/// The bytes from one of its pieces to the next. It is prime, so that records rarely show it the same fields.
 const SAMPLE_STRIDE: usize = 257;
 
-/// How far ahead of the counting the input is fetched.
+/// The input is prefetched this many bytes ahead of the counting.
 const AHEAD: usize = 2 << 10;
 
 /// How often each byte occurs in part of a block.

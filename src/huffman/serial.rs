@@ -5,7 +5,7 @@ use super::{Lengths, MAX_LENGTH, canonical};
 
 const LONGEST: usize = MAX_LENGTH as usize;
 
-/// So many codewords always fit between two flushes, or in one peek.
+/// This many codewords always fit between two flushes, or in one peek.
 pub(super) const PER_WORD: usize = WORD_BITS / LONGEST;
 
 /// The most bits that `symbols` codewords take.

@@ -127,7 +127,7 @@ impl Table {
         let end = (coded.len() - 1) * 8 + stop as usize;
         let (lookup, mut bits) = (self.code.lookup(), BitReader::new(coded));
         while bits.position() < end {
-            // So many symbols are left even if every one has a longest codeword.
+            // This many symbols are left even if every one has a longest codeword.
             let sure = (end - bits.position()).div_ceil(MAX_LENGTH.into());
             let done = message.len();
             lookup.read(&mut bits, &mut first_of(message, done + sure)[done..]);

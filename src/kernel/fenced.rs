@@ -8,7 +8,7 @@ const PAGE: usize = 64 << 10;
 /// Where in its page a buffer lies.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Place {
-    /// So many bytes after the fence before it.
+    /// This many bytes after the fence before it.
     After(usize),
     /// Against the fence after it.
     AtTheEnd,

@@ -2,7 +2,7 @@
 //!
 //! These need only what every CPU of an architecture has, so they take no [`Kernel`](super::Kernel).
 
-/// The `N` bytes from `at` on, if there are so many. This takes one comparison where indexing
+/// The `N` bytes from `at` on, if the slice is long enough. This takes one comparison where indexing
 /// takes two, which in a search for repeats is a tenth of the time.
 #[inline(always)]
 pub(crate) fn chunk_at<const N: usize>(bytes: &[u8], at: usize) -> Option<&[u8; N]> {

@@ -1,4 +1,4 @@
-//! The table of models.
+//! The registry: a row for each model. A new model needs only its own folder and a row here.
 
 use super::shared::bid::{Bid, Survey};
 use super::shared::context::Read;

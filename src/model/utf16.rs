@@ -13,17 +13,17 @@ use crate::wire::{Sink, Source, scratch_of};
 const LONGEST_UNIT: usize = 3;
 const LONGEST: usize = 8 << 20;
 
-/// So many units are converted at once if all are ASCII.
+/// This many code units are converted at once if all are ASCII.
 const RUN: usize = 32;
 
 /// A shorter block would save less than the part costs.
 const SHORTEST: usize = 256;
 
-/// A probe reads so many units, at three places or more and at most so many bytes apart.
+/// The code units that a probe reads, and the most bytes between probes. There are at least three.
 const PROBE: usize = 2 << 10;
 const SPACING: usize = 256 << 10;
 
-/// In any script, at least one unit in so many is a space, a digit, a separator or the like.
+/// In any script, at least 1/N of the code units are each a space, a digit, a separator or the like.
 const ASCII_SHARE: usize = 8;
 
 #[derive(Clone, Copy, Debug)]

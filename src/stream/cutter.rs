@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::wire::{aligned, read_up_to};
 use std::io::Read;
 
-/// The hash that places a cut depends on so many bytes before it.
+/// The hash that places a cut depends on this many bytes before it.
 const WINDOW: usize = u64::BITS as usize;
 
 /// A random number for each byte. The hash is the "gear" of Xia et al., FastCDC, 2016.

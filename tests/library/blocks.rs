@@ -9,11 +9,15 @@ fn sizes(archive: &[u8]) -> Vec<usize> {
     blocks_of(archive).iter().map(|block| block.original_size as usize).collect()
 }
 
+fn body(archive: &[u8], block: &huf::BlockInfo) -> Vec<u8> {
+    archive[block.compressed_offset as usize..][30..block.compressed_size as usize].to_vec()
+}
+
 #[test]
 fn blocks_are_large_only_where_that_pays_or_is_asked_for() {
     let (text, weights) = (samples::text(9 * MIB), samples::weights(3 * MIB, 2));
     assert_eq!(sizes(&huf::compress(&text)), [4 * MIB, 4 * MIB, MIB]);
-    assert_eq!(sizes(&compressed(&at_level(4), &text)), [8 * MIB, MIB]);
+    assert_eq!(sizes(&compressed(&at_level(5), &text)), [8 * MIB, MIB]);
     assert_eq!(sizes(&huf::compress(&weights)), [MIB; 3]);
     assert_eq!(sizes(&compressed(&Options::new().block_size(2 * MIB), &weights)), [2 * MIB, MIB]);
     assert_eq!(
@@ -25,6 +29,11 @@ fn blocks_are_large_only_where_that_pays_or_is_asked_for() {
 #[test]
 fn noise_that_comes_twice_is_stored_once() {
     assert!(huf::compress(&samples::noise(1_500_000).repeat(2)).len() < 1_520_000);
+    let input = [samples::noise(3 * MIB).repeat(2), vec![0; 2 * MIB]].concat();
+    for level in 3..=9 {
+        let size = compressed(&at_level(level).block_size(8 * MIB), &input).len();
+        assert!(size < 3 * MIB * 101 / 100, "{size} at level {level}");
+    }
 }
 
 #[test]
@@ -32,7 +41,7 @@ fn the_earliest_version_that_will_do_is_written() {
     let version = |options: Options| {
         huf::list(Cursor::new(compressed(&options, b"some bytes"))).unwrap().version
     };
-    assert_eq!([at_level(1), at_level(2), at_level(3)].map(version), [1, 1, 2]);
+    assert_eq!([1, 2, 3, 4].map(at_level).map(version), [1, 1, 2, 3]);
     assert_eq!(version(at_level(2).block_size(MIB + 1)), 2);
 }
 
@@ -69,10 +78,7 @@ fn an_insertion_changes_only_the_rsyncable_blocks_near_it() {
     let bodies = |input: &[u8]| -> HashSet<Vec<u8>> {
         let archive = compressed(&options, input);
         assert!(huf::decompress(&archive).unwrap() == input);
-        let body = |block: &huf::BlockInfo| {
-            archive[block.compressed_offset as usize..][30..block.compressed_size as usize].to_vec()
-        };
-        blocks_of(&archive).iter().map(body).collect()
+        blocks_of(&archive).iter().map(|block| body(&archive, block)).collect()
     };
     let before = bodies(&original);
     let after = bodies(&[b"!", &original[..MIB], b"inserted", &original[MIB..]].concat());
@@ -86,6 +92,7 @@ fn every_way_of_compressing_gives_the_same_blocks() {
         samples::table(5 * MIB),
         samples::records(4 * MIB),
         samples::text(MIB),
+        samples::log(MIB),
     ];
     let original = kinds.concat();
     for options in [Options::new(), Options::new().rsyncable(true)] {
@@ -95,5 +102,29 @@ fn every_way_of_compressing_gives_the_same_blocks() {
         let mut encoder = Encoder::with_options(Vec::new(), &options);
         original.chunks(100_003).for_each(|chunk| encoder.write_all(chunk).unwrap());
         assert!(encoder.finish().unwrap() == archive);
+    }
+}
+
+#[test]
+fn a_block_does_not_depend_on_the_one_that_its_thread_had_before() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut table: Vec<u8> = (0..2700).flat_map(|_| [rng.u8(b'0'..=b'9'), b',', b'\n']).collect();
+    for cell in 1.. {
+        let last = if (490_000..550_000).contains(&table.len()) { b'z' } else { b'9' };
+        table.extend((0..rng.u8(1..30)).map(|_| rng.u8(b'0'..=last)));
+        table.push(if cell % 400 == 0 { b'\n' } else { b',' });
+        if table.len() >= MIB {
+            break;
+        }
+    }
+    for options in [3, 4].map(|level| at_level(level).block_size(MIB)) {
+        let second_block = |first: Vec<u8>| {
+            let archive = compressed(&options, &[&first[..], &table[..MIB]].concat());
+            body(&archive, &blocks_of(&archive)[1])
+        };
+        let fresh = compressed(&options, &[&table[..MIB], b"more"].concat());
+        for (name, first) in samples::all(MIB) {
+            assert!(second_block(first) == body(&fresh, &blocks_of(&fresh)[0]), "after {name}");
+        }
     }
 }

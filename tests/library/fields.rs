@@ -36,6 +36,11 @@ fn a_table_compresses_as_well_however_it_was_saved() {
         ("semicolons", with(";", "\n")),
         ("tabs", with("\t", "\n")),
         ("bars", with("|", "\n")),
+        ("carets", with("^", "\n")),
+        ("colons", with(":", "\n")),
+        ("tildes", with("~", "\n")),
+        ("Hive", with("\x01", "\n")),
+        ("unit separators", with("\x1f", "\n")),
         (
             "spaces",
             saved(&rows, |_, cells| {

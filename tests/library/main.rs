@@ -1,10 +1,14 @@
 //! The library, through its public interface.
 
 mod adapters;
+mod base;
 mod blocks;
 mod fields;
+#[path = "../large/machine_code.rs"]
+mod machine_code;
 mod models;
 mod padding;
+mod programs;
 mod rescue;
 mod round_trip;
 #[path = "../samples/mod.rs"]
@@ -13,8 +17,9 @@ mod seeking;
 #[path = "../samples/strict.rs"]
 mod strict;
 mod tables;
+mod text;
 
-use huf::{BlockInfo, Compressor, Level, Options};
+use huf::{BlockInfo, Compressor, Level, Model, Options};
 use strict::strict;
 
 const MIB: usize = 1 << 20;
@@ -27,6 +32,14 @@ fn compressed(options: &Options, input: &[u8]) -> Vec<u8> {
     let mut archive = Vec::new();
     Compressor::new(&strict(options)).compress(input, &mut archive);
     archive
+}
+
+fn size_at(level: u8, input: &[u8]) -> usize {
+    compressed(&at_level(level), input).len()
+}
+
+fn models_of(archive: &[u8]) -> Vec<Model> {
+    blocks_of(archive).into_iter().flat_map(|block| block.models).collect()
 }
 
 fn blocks_of(archive: &[u8]) -> Vec<BlockInfo> {

@@ -61,6 +61,7 @@ fn each_kind_gets_its_model() {
     assert_eq!(models(2, &text), [Model::Bytes]);
     assert_eq!(models(9, &samples::noise(MIB)), [Model::Bytes]);
     assert_eq!(models(9, &weights), [Model::Planes]);
+    assert_eq!(models(4, &text), [Model::Words]);
     assert_eq!(models(3, &[&text[..], &weights].concat()), [Model::Repeats, Model::Planes]);
 }
 
@@ -68,6 +69,44 @@ fn each_kind_gets_its_model() {
 fn a_distant_copy_is_found_even_among_numbers_or_noise() {
     for once in [samples::weights(400_004, 4), samples::noise(400_001)] {
         assert!(percent(3, &once.repeat(2)) < 51.0);
+    }
+}
+
+#[test]
+fn doubles_that_recur_are_not_taken_for_noise() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    // The pool, and what zstd -3 takes.
+    for (count, most) in [(1000, 23.0), (10_000, 31.0)] {
+        let pool = samples::weights(8 * count, 8);
+        let pick = |_| pool.as_chunks::<8>().0[rng.usize(..count)];
+        let input: Vec<u8> = (0..500_000).flat_map(pick).collect();
+        for percent in [3, 4, 6].map(|level| percent(level, &input)) {
+            assert!(percent < most, "{count}: {percent}");
+        }
+    }
+}
+
+#[test]
+fn near_copies_of_a_genome_cost_little_more_than_the_first() {
+    let (mut rng, mut genomes) = (fastrand::Rng::with_seed(2), Vec::new());
+    let mut genome: Vec<u8> = (0..200_000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
+    for _ in 0..10 {
+        genome.chunks(70).for_each(|line| genomes.extend([line, b"\n"].concat()));
+        (0..400).for_each(|_| genome[rng.usize(..200_000)] = b"ACGT"[rng.usize(..4)]);
+    }
+    // The first alone takes 2.8%.
+    (3..=6).for_each(|level| assert!(percent(level, &genomes) < 4.0, "level {level}"));
+}
+
+#[test]
+fn sparse_bytes_take_no_more_than_with_gzip_at_the_top_level() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let flags: Vec<u8> = (0..2_000_000).map(|_| u8::from(rng.u8(..100) == 0)).collect();
+    let pixel = |_| [if rng.u16(..2000) == 0 { 0 } else { 255 }; 3];
+    let dots: Vec<u8> = (0..700_000).flat_map(pixel).collect();
+    for (name, input, by_gzip) in [("flags", flags, 1.72), ("dots", dots, 0.16)] {
+        std::fs::write(format!("/tmp/w/k/t-{name}"), &input).unwrap(); // TRACE
+        assert!(percent(9, &input) < by_gzip, "{name}: {}", percent(9, &input));
     }
 }
 

@@ -88,6 +88,27 @@ pub fn table(size: usize) -> Vec<u8> {
     made_of(size, |_| rows.next().unwrap_or_default().join(",") + "\n")
 }
 
+/// An application's log, with a stack trace after one line in 30.
+pub fn log(size: usize) -> Vec<u8> {
+    const EVENTS: [&str; 4] = ["order placed", "cache miss for user", "payment sent", "retrying"];
+    let (mut millis, mut id) = (0u64, 100_000);
+    made_of(size, |rng| {
+        (millis, id) = (millis + rng.u64(..100), id + rng.u32(..2));
+        let [hour, minute, second] = [3600, 60, 1].map(|unit| millis / 1000 / unit % 60);
+        let (worker, event, took) = (rng.u8(1..17), EVENTS[rng.usize(..4)], rng.u16(..300));
+        let mut entry = format!(
+            "2024-03-01 {hour:02}:{minute:02}:{second:02}.{:03} [worker-{worker}] {event} id={id} in {took} ms\n",
+            millis % 1000
+        );
+        let mut trace = Rng::with_seed(rng.u64(..8));
+        for _ in 0..if rng.u8(..30) == 0 { trace.u8(10..40) } else { 0 } {
+            let method: String = (0..9).map(|_| trace.lowercase()).collect();
+            entry += &format!("\tat org.example.Shop.{method}(Shop.java:{})\n", trace.u16(..900));
+        }
+        entry
+    })
+}
+
 /// Packed records of 23 bytes: a counter, a flag, a code, one of a few doubles, and a decimal.
 pub fn records(size: usize) -> Vec<u8> {
     let mut count = 0u32;
@@ -114,6 +135,7 @@ pub fn all(size: usize) -> Vec<(&'static str, Vec<u8>)> {
         ("float32", weights(size, 4)),
         ("stereo", signal(size, 2, 2)),
         ("timestamps", timestamps(size)),
+        ("log", log(size)),
         ("table", table(size)),
         ("records", records(size)),
         ("noise", noise(size)),

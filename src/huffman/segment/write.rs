@@ -17,10 +17,10 @@ use std::ops::Range;
 const PIVOT_STREAM: usize = 8 << 10;
 const PIVOT_SEGMENT: usize = 256;
 
-/// In haste, a code must save one byte in so many, since stored bytes are faster both ways.
+/// In haste, a code must save 1/N of the bytes, since stored bytes are faster both ways.
 const LEAST_SAVING: usize = 512;
 
-/// No byte is taken to be rarer than one in so many. It would get about the longest codeword
+/// No byte is taken to be rarer than 1/N. It would get about the longest codeword
 /// anyway, and this mostly spares the slow search for a code within the limit.
 const RAREST: u32 = 3 << (MAX_LENGTH - 2);
 

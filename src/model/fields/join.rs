@@ -7,7 +7,7 @@ use crate::model::shared::columns::Column;
 use crate::model::shared::columns::values::{Pool, copy, copy_exactly};
 use std::ops::Range;
 
-/// Rows are joined so many cells at a time, which stay in the fastest cache meanwhile.
+/// The values that are joined at a time. Their spans stay in the first-level cache meanwhile.
 const TILE: usize = 2000;
 
 /// The decoded columns of a table.
@@ -87,7 +87,7 @@ fn list_cells(table: Decoded, rows: Range<usize>, cells: &mut Vec<[u32; 2]>) {
     }
 }
 
-/// Copies `N` bytes at a time, and lets each value mend the excess of the last. Gives the size.
+/// Copies `N` bytes at a time, and lets each value overwrite the excess of the last. Gives the size.
 #[inline(always)]
 fn join_cells<const N: usize>(
     cells: &[[u32; 2]],

@@ -1,4 +1,4 @@
-//! How numbers lie in a stretch of bytes, and what is done to them before coding.
+//! How numbers lie in a range of bytes, and what is done to them before coding.
 
 use crate::error::{Fault, Refusal};
 use crate::kernel::MAX_LAG;
@@ -38,7 +38,7 @@ pub(in crate::model) struct Layout {
 }
 
 impl Layout {
-    /// The same elements, for a stretch that starts `offset` bytes later.
+    /// The same elements, for a range that starts `offset` bytes later.
     pub fn seen_from(self, offset: usize) -> Layout {
         Layout { lead: (self.lead + self.width - offset % self.width) % self.width, ..self }
     }

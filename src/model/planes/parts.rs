@@ -1,17 +1,17 @@
-//! Cutting a region of numbers into parts.
+//! Cutting a range of numbers into parts.
 
 use super::layout::{Layout, Transform};
 use super::path::cheapest_path;
 use crate::wire::little_endian;
 use std::ops::Range;
 
-/// A part is about this long, to stay in the cache.
+/// A part has about this many bytes, to stay in the cache.
 const PART: usize = 192 << 10;
 
-/// A signal may change its order of differences after so many elements.
+/// The elements between the places where a signal may switch between first and second deltas.
 const CELL: usize = 4096;
 
-/// One element in so many is looked at. It is prime, so that every channel gets its turn.
+/// Every Nth element is sampled. N is prime, so that every channel gets its turn.
 const STEP: usize = 47;
 
 /// What a change must save, in bits: a part's header and its new codes.
@@ -25,10 +25,10 @@ pub(in crate::model) fn parts(layout: Layout, bytes: &[u8]) -> Vec<(Range<usize>
     let mut first = 0;
     for alike in transforms(layout, elements).chunk_by(|a, b| a == b) {
         let length = (alike.len() * CELL).min(count - first);
-        let pieces = (length * layout.width / PART).max(1);
-        let cut = |piece: usize| layout.lead + (first + length * piece / pieces) * layout.width;
+        let part_count = (length * layout.width / PART).max(1);
+        let cut = |part: usize| layout.lead + (first + length * part / part_count) * layout.width;
         let layout = Layout { lead: 0, transform: alike[0], ..layout };
-        parts.extend((0..pieces).map(|piece| (cut(piece)..cut(piece + 1), layout)));
+        parts.extend((0..part_count).map(|part| (cut(part)..cut(part + 1), layout)));
         first += length;
     }
     (parts[0].0.start, parts[0].1.lead) = (0, layout.lead);

@@ -1,4 +1,4 @@
-//! What each level does: the one table of levels.
+//! What each level does. No other file has a rule about levels, but for the registry.
 
 use super::level::Level;
 use crate::version::Version;

@@ -31,7 +31,7 @@ const LONG_RUN: usize = 1 << 10;
 const CODE_PRICE: f32 = 400.0;
 const SYMBOL_PRICE: f32 = 5.0;
 
-/// In haste, no code is built above this, since it could not save enough to be used.
+/// In a hasty block, no code is built above this many bits per byte. It could not save enough.
 const HOPELESS: f32 = 7.97;
 
 /// Spans next to each other that will share a code.
@@ -108,12 +108,12 @@ impl Segmenter {
     /// streams are counted by sample, and short ones too get the fast layout.
     pub fn write(&mut self, stream: &[u8], is_hasty: bool, out: &mut Sink) {
         let is_sampled = is_hasty && stream.len() >= SAMPLED_FROM;
-        let mut pieces = Pieces::of(stream);
-        while pieces.position < stream.len() {
+        let mut source = Spans::of(stream);
+        while source.position < stream.len() {
             self.spans.clear();
             self.groups.clear();
-            while self.groups.len() < WINDOW && pieces.position < stream.len() {
-                self.add_cell(&mut pieces, is_sampled);
+            while self.groups.len() < WINDOW && source.position < stream.len() {
+                self.add_cell(&mut source, is_sampled);
             }
             for group in merge_alike(self.kernel, &mut self.groups) {
                 self.write_group(stream, group, is_hasty, out);
@@ -121,13 +121,13 @@ impl Segmenter {
         }
     }
 
-    fn add_cell(&mut self, pieces: &mut Pieces, is_sampled: bool) {
+    fn add_cell(&mut self, source: &mut Spans, is_sampled: bool) {
         let (first, mut size, mut histogram) = (self.spans.len(), 0, Histogram::EMPTY);
         while size < CELL / 2
-            && let Some(span) = pieces.next()
+            && let Some(span) = source.next()
         {
             if !span.is_run {
-                histogram.add(&count(self.kernel, &pieces.stream[span.range.clone()], is_sampled));
+                histogram.add(&count(self.kernel, &source.stream[span.range.clone()], is_sampled));
                 size += span.range.len();
             }
             self.spans.push(span);
@@ -197,21 +197,21 @@ fn merge_alike(kernel: Kernel, groups: &mut [Group]) -> Vec<usize> {
     left
 }
 
-/// A stream as long runs and the cell-sized pieces between them.
-struct Pieces<'a> {
+/// A stream as long runs and the cell-sized ranges between them.
+struct Spans<'a> {
     stream: &'a [u8],
     position: usize,
     /// The next long run, or an empty range at the end.
     run: Range<usize>,
 }
 
-impl Pieces<'_> {
-    fn of(stream: &[u8]) -> Pieces<'_> {
-        Pieces { stream, position: 0, run: next_run(stream, 0) }
+impl Spans<'_> {
+    fn of(stream: &[u8]) -> Spans<'_> {
+        Spans { stream, position: 0, run: next_run(stream, 0) }
     }
 }
 
-impl Iterator for Pieces<'_> {
+impl Iterator for Spans<'_> {
     type Item = Span;
 
     fn next(&mut self) -> Option<Span> {
@@ -229,7 +229,7 @@ impl Iterator for Pieces<'_> {
     }
 }
 
-/// The first long run from `from` on. Looking at one word in so many cannot miss one.
+/// The first long run from `from` on. The stride is too short to step over one.
 fn next_run(stream: &[u8], from: usize) -> Range<usize> {
     let mut probe = from;
     while let Some(&word) = stream.get(probe..).and_then(<[u8]>::first_chunk::<8>) {

@@ -3,7 +3,7 @@
 use crate::kernel::lanes::{chunk_at, places_of};
 use crate::model::shared::lz::compare::SCRAMBLER;
 
-/// The entries in the table of contexts. Numbers in any further context stay in the text.
+/// The entries in the hash table of contexts. Numbers in any further context stay in the text.
 const CONTEXTS: usize = 1 << 12;
 const MOST_PROBES: usize = 4;
 
@@ -23,7 +23,7 @@ const LONGEST_CHAIN: usize = 160;
 /// A column with fewer values cannot pay for its codes.
 const FEWEST_VALUES: u32 = 32;
 
-/// The entries in the table that predicts a number from the text before it, as a power of two.
+/// The entries in the hash table that predicts a number from the text before it, as a power of two.
 const PREDICTOR_BITS: u32 = 15;
 
 /// Values of this many bytes or more are dear as columns, and cheap as matches if they recur.

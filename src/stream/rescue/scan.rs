@@ -18,7 +18,7 @@ const LOOKAHEAD: usize = HEADER + MAX_BODY + HEADER;
 const WINDOW: usize = 2 * LOOKAHEAD;
 
 pub(super) enum Find<'a> {
-    /// So many bytes that start no record.
+    /// This many bytes that start no record.
     Junk(u64),
     Padding,
     /// The start of a frame that is not compact.

@@ -14,11 +14,11 @@ const OTHER_COLUMNS: usize = 4;
 const FEW: usize = 8;
 const MANY: usize = 32;
 
-/// A row of several lines has at most so many, and a sample must show it this often.
+/// The most lines in a row of several, as in FASTQ, and the rows of that kind that a sample must show.
 const LONGEST_PERIOD: usize = 32;
 const PERIODS: usize = 3;
 
-/// The search for lines gives up where they are longer than this.
+/// The search for lines gives up where they are longer than this many bytes.
 const LONGEST_LINE: usize = 16 << 10;
 
 const LINES: Dialect = Dialect { separator: b'\n', line_end: b'\n', is_quoted: false };

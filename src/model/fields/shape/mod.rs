@@ -11,24 +11,25 @@ use crate::model::shared::bid::{Bid, Confidence, Survey};
 use crate::model::shared::scratch::Scratch;
 use std::ops::Range;
 
-/// The distance between probes. Only every fourth looks for binary records, which takes longer.
+/// The bytes between probes. Only every fourth looks for binary records, which takes longer.
 const SPACING: usize = 256 << 10;
 const BINARY_EVERY: usize = 4;
 
-/// A probe first counts so many bytes. If it sees so many different ones, they are noise.
+/// A probe first counts `GLIMPSE` bytes. With `NOISY` different ones among them, they are no records.
 const GLIMPSE: usize = 512;
 const NOISY: usize = 205;
 
-/// From this size on a block gets three at least, since a table may fill only a part of it.
+/// A block of this many bytes gets at least three probes, since a table may fill only a part of it.
 const PROBED_THRICE: usize = 64 << 10;
 
-/// A table's edges are found to within this.
+/// A table's edges are found to within this many bytes.
 const EDGE: usize = 256;
 
 /// Other bytes up to about this length may be part of a table: a heading, or a tar's header.
 const GAP: usize = 4 << 10;
 
-/// A shorter table cannot pay for its many codes, and among other data it must be longer still.
+/// The fewest bytes in a table that is a whole block, and in one among other data. A shorter table
+/// cannot pay for the code tables of its columns.
 const SHORTEST_ALONE: usize = 2 << 10;
 const SHORTEST: usize = 256 << 10;
 
@@ -123,7 +124,7 @@ fn extent(bounds: Range<usize>, at: usize, fits: impl Fn(usize) -> bool) -> Rang
         let (mut good, mut step) = (at, 4 * GAP);
         let mut bad = loop {
             let next = towards(good, step);
-            // One odd stretch does not end a table, if a good one follows closely.
+            // One odd spot does not end a table, if a good one follows closely.
             let beyond = towards(next, GAP);
             match [next, beyond].into_iter().find(|&place| fits(place)) {
                 Some(place) if place == limit => return limit,

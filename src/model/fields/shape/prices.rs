@@ -5,25 +5,25 @@ use crate::model::shared::estimate::log2;
 use crate::model::shared::lz::compare::SCRAMBLER;
 use std::ops::Range;
 
-/// The sample has one row in so many. They lie apart, since neighbours are often alike.
+/// The sample has 1/N of the rows, within these bounds. They lie apart, since neighbours are often alike.
 const SHARE: usize = 96;
 const SAMPLED_ROWS: Range<usize> = 128..1024;
 
-/// What a column costs in time, as bits in each row.
+/// A column takes time to code, so it is charged this many bits per row.
 pub(super) const COLUMN_PRICE: f32 = 0.4;
 
-/// What a difference costs beyond the logarithm of its size.
+/// The bits that a delta costs beyond the logarithm of its size.
 const DIFFERENCE_PRICE: f32 = 3.0;
 
-/// A list of floats, being in order, takes about this much of what the sample suggests.
+/// A dictionary of floats is sorted, and so takes about this fraction of what the sample suggests.
 const FLOAT_DISCOUNT: f32 = 0.75;
 
-/// The sample says too little of a number if this share of its values occur once, and of several
-/// numbers together if this share does.
+/// A field gets no dictionary if this share of its sampled values occur only once. Joined fields are
+/// held to the lower share.
 const MOST_ONCE: f32 = 0.85;
 const MOST_ONCE_JOINED: f32 = 0.5;
 
-/// Neighbours lose their order by being joined, so together they must take this much at most.
+/// Two fields are joined only if that leaves at most this share of their bits, since it rules out deltas.
 const JOINED_SHARE: f32 = 0.85;
 
 #[derive(Clone, Copy, Default)]
@@ -98,7 +98,7 @@ impl Sample<'_> {
         self.bytes[at..].first_chunk().map_or(0, |&word| u64::from_le_bytes(word))
     }
 
-    /// The bits in each row for a list of a field's values, `each` bits for one, and their indices.
+    /// The bits in each row for a dictionary of a field's values, `each` bits for one, and their indices.
     #[inline(always)]
     fn dictionary_bits(&mut self, field: Range<usize>, each: f32, most_once: f32) -> f32 {
         let (sampled, rows) = (self.starts.len() as f32, (self.bytes.len() / self.record) as f32);

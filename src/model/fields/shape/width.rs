@@ -2,7 +2,7 @@
 
 use crate::kernel::lanes::equal_bytes;
 
-/// Planes serve for narrower records.
+/// The widths that are tried, in bytes. Planes serve for narrower records.
 const NARROWEST: usize = 3;
 const WIDEST: usize = 512;
 
@@ -10,13 +10,13 @@ const WIDEST: usize = 512;
 const GLANCE: usize = 512;
 const WINDOW: usize = 2048;
 
-/// A width stands out if one byte in so many agrees there and not at other distances.
+/// A width is accepted if 1/N of the bytes agree at that distance and not at others.
 const SHARE: usize = 20;
 
-/// So many percent of a single score may be luck.
+/// This percentage of a single score may be chance, and is discounted.
 const LUCK: usize = 30;
 
-/// The distance at which records are checked to be still in step.
+/// The distance in bytes at which records are checked to be still in step.
 const FAR: usize = 6 << 10;
 
 /// The number of bytes among the first `window` that equal the one `lag` later.

@@ -12,17 +12,17 @@ use crate::wire::scratch_of;
 use scanner::STEP;
 use std::ops::Range;
 
-/// More rows would save next to nothing, and each needs memory. So does each cell, and these are
-/// as many as a table of 4 MiB may have.
+/// The most rows and values that the encoder puts in a part. More would need memory, and save next
+/// to nothing.
 const MOST_ROWS: usize = 1 << 18;
 const USUAL_CELLS: usize = 1 << 20;
 
-/// A column is steady if so many of its values are the same, and are short enough for a prefix.
+/// A column is *steady* if this many sampled values are equal, and have at most this many bytes.
 const STEADY_PICKS: usize = 128;
 const LONGEST_STEADY: usize = 16;
 
-/// A row that lacks so many values is a stub. Its empty values would break the runs and the small
-/// steps of every column, so it gets none while under one row in so many is a stub.
+/// A row that lacks this many values is a *stub*. Empty values would break the runs and the small
+/// deltas of every column, so stubs get none while they are under 1/N of the rows.
 const STUB_LACKS: usize = 4;
 const STUB_SHARE: usize = 16;
 

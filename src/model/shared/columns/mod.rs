@@ -76,7 +76,7 @@ pub(in crate::model) struct ColumnReader {
 }
 
 impl ColumnReader {
-    /// Forgets the last table, for one of `size` bytes in so many cells.
+    /// Forgets the last columns. The next ones hold `size` bytes in `cells` values together.
     pub fn begin_table(&mut self, size: usize, cells: usize) {
         self.pool.reset(size, cells);
         scratch_of(&mut self.indices, cells);

@@ -9,16 +9,16 @@ use crate::wire::scratch_of;
 /// The most values in a dictionary that the encoder makes. An index must be at most 65,280.
 pub(in crate::model) const MOST_DISTINCT: usize = 65_000;
 
-/// At this many distinct values, a column is given up if too few rows have repeated one.
+/// At this many distinct values, a column gets no dictionary if too few rows have repeated one.
 const TRIAL_VALUES: usize = 1536;
 
-/// A column is also given up after so many full slots for each row, which keeps the time linear.
+/// A column also gets no dictionary after this many hash collisions per row. That keeps the time linear.
 const MISSES_PER_ROW: usize = 4;
 
-/// Keys are made so many at a time, in a loop so short that it waits for many rows at once.
+/// Keys are made for this many rows at a time, in a loop of their own, so that cache misses overlap.
 const BATCH: usize = 128;
 
-/// The table starts with so many slots, and grows to keep this many for each value.
+/// The hash table starts with this many entries, and grows to keep this many for each value.
 const FIRST_SLOTS: usize = 1 << 12;
 const SLOTS_PER_VALUE: usize = 8;
 
@@ -144,7 +144,7 @@ impl Numbering {
         Some(count as u16)
     }
 
-    /// Makes a new table of that size.
+    /// Makes a new hash table of that size.
     fn spread<const WORDS: usize>(&mut self, known: &[Key<WORDS>], size: usize) {
         self.slots.clear();
         self.slots.resize(size, 0);

@@ -1,5 +1,5 @@
-//! The order of a column's list: by size where neighbouring rows have values of like size, and
-//! otherwise the commonest first.
+//! The order of a column's dictionary. It is sorted by value where neighbouring rows are close, so
+//! that the deltas between indices are small. Otherwise the commonest values come first.
 
 use super::forms::sort_keys;
 use super::indices::{take_deltas, zigzag_delta};
@@ -10,15 +10,15 @@ use crate::model::shared::columns::values::Values;
 use crate::model::shared::estimate::{estimate, log2};
 use std::cmp::Reverse;
 
-/// The sample is so many stretches of so many rows.
-const STRETCHES: usize = 8;
-const STRETCH: usize = 256;
+/// The sample has this many windows, of this many rows each.
+const WINDOWS: usize = 8;
+const WINDOW: usize = 256;
 
-/// Differences take time, so their bits count this much more.
+/// Deltas take time to decode, so their estimated size is multiplied by this.
 const HANDICAP: f32 = 1.02;
 
 /// Gives the numbers of the `distinct` values in their new order, and whether the indices into
-/// that are better sent as differences. Rewrites `indices` as they are to be sent.
+/// that are better sent as deltas. Rewrites `indices` as they are to be sent.
 pub(super) fn arrange(kernel: Kernel, distinct: Values, indices: &mut [u16]) -> (Vec<u16>, bool) {
     let mut keyed: Vec<(u64, u16)> = sort_keys(distinct).into_iter().zip(0..).collect();
     keyed.sort_unstable_by_key(|&(key, _)| key);
@@ -34,7 +34,7 @@ pub(super) fn arrange(kernel: Kernel, distinct: Values, indices: &mut [u16]) -> 
         indices.iter().for_each(|&index| counts[usize::from(index)] += 1);
         let rows = indices.len() as f32;
         let known: f32 = counts.iter().map(|&count| count as f32 * log2(count as f32)).sum();
-        // A list that is out of order costs some bits more for each value.
+        // A dictionary that is out of order costs some bits more for each value.
         plain = log2(rows) + (4.0 * order.len() as f32 - known) / rows;
     }
     // A zigzag delta needs one bit more than an index.
@@ -60,11 +60,11 @@ fn inverse(order: &[u16]) -> Vec<u16> {
     ranks
 }
 
-/// The bits for a row's rank, if that is under 256, and for its difference from the last.
+/// The bits for a row's rank, if that is under 256, and for its delta from the last.
 fn sampled_bits(indices: &[u16], ranks: &[u16]) -> [f32; 2] {
     let (mut plain, mut stepped, mut beyond) = (Histogram::EMPTY, Histogram::EMPTY, 0);
-    for stretch in indices.chunks(indices.len().div_ceil(STRETCHES).max(STRETCH)) {
-        for pair in stretch.windows(2).take(STRETCH) {
+    for rows in indices.chunks(indices.len().div_ceil(WINDOWS).max(WINDOW)) {
+        for pair in rows.windows(2).take(WINDOW) {
             let [before, rank] = [0, 1].map(|row| ranks[usize::from(pair[row])]);
             let step = usize::from(zigzag_delta(before, rank));
             plain.0[usize::from(rank) % 256] += 1;

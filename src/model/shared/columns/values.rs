@@ -53,7 +53,7 @@ impl Pool {
     /// Room for a copy that is wider than its value.
     pub const SLACK: usize = 2 * WIDE;
 
-    /// Starts again, for so many values of at most `limit` bytes together.
+    /// Empties the pool, and makes room for that many `values`, of at most `limit` bytes together.
     pub fn reset(&mut self, limit: usize, values: usize) {
         scratch_of(&mut self.bytes, limit + Pool::SLACK);
         self.limit = limit;
@@ -73,7 +73,7 @@ impl Pool {
     }
 }
 
-/// A short copy moves this many bytes, whatever its length. The next one mends the excess.
+/// A short copy moves this many bytes, whatever its length. The next one overwrites the excess.
 pub(in crate::model) const WIDE: usize = 32;
 
 /// [`WIDEST_MASK`] bytes, of which the first `count` are all ones and the rest zeros.
@@ -95,7 +95,7 @@ pub(in crate::model) fn copy(from: &[u8], span: Range<usize>, to: &mut [u8], at:
     at + length
 }
 
-/// Copies `N` bytes, if both sides have so many.
+/// Copies `N` bytes, if both slices are long enough.
 #[inline(always)]
 pub(in crate::model) fn copy_exactly<const N: usize>(
     from: &[u8],

@@ -7,7 +7,7 @@ use super::compare::{Hasher, TAG_BITS, Text, WORD};
 use super::write::{Match, Sequences};
 use std::hint::select_unpredictable;
 
-/// The entries of the two tables, as powers of two. Together they about fill the second-level cache.
+/// The entries of the two hash tables, as powers of two. Those for bytes about fill the second-level cache.
 pub(super) const BYTE_BITS: [u32; 2] = [17, 15];
 pub(super) const WORD_BITS: [u32; 2] = [15, 15];
 

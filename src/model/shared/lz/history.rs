@@ -1,8 +1,8 @@
 //! The match finder of the lazy and optimal parsers: for each hash, the last few places that had it.
 //!
 //! They lie side by side in a row, the latest first, and one vector comparison finds those with
-//! the right tag, as in zstd's row search. Strings of each hashed length have their own table, so
-//! that the many short matches do not crowd out the long ones.
+//! the right tag, as in zstd's row search. Strings of each hashed length have their own hash
+//! table, so that the many short matches do not crowd out the long ones.
 
 use super::compare::{Hasher, TAG_BITS, Text};
 use crate::kernel::lanes::{places_of, prefetch};
@@ -25,10 +25,10 @@ pub(super) struct History<'a, const W: usize, const ROW: usize, const TABLES: us
 }
 
 impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, ROW, TABLES> {
-    /// The most words that a table hashes.
+    /// The most 64-bit words that are hashed.
     const WORDS: usize = if W == 1 { 2 } else { 4 };
 
-    /// `memory` holds the tables, whose size is a power of two. Each hashes that many symbols.
+    /// `memory` holds the hash tables, whose size is a power of two. Each hashes that many symbols.
     #[inline(always)]
     pub fn new(text: Text<'a, W>, start: usize, hashed: &[usize], memory: &'a mut [u8]) -> Self {
         let rows = memory.as_chunks_mut().0;
@@ -74,7 +74,7 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
     }
 
     /// Leaves out the places before `at`. Entering all of some noise would push its start out of
-    /// the tables before a copy of it comes.
+    /// the hash tables before a copy of it comes.
     #[inline(always)]
     pub fn skip_to(&mut self, at: usize) {
         self.entered = at;

@@ -19,7 +19,7 @@ pub(in crate::model) enum Alphabet {
     Small,
 }
 
-/// Up to this many symbols, the greedy parser has tables to match, which are quicker to clear.
+/// Up to this many symbols, the greedy parser has smaller hash tables, which are quicker to clear.
 const SHORT_BLOCK: usize = 128 << 10;
 
 /// Under this many symbols, short matches are too few to crowd out the long ones.
@@ -35,7 +35,7 @@ const FIRST_PRICES: usize = 64 << 10;
 pub(in crate::model) struct Matcher<const W: usize> {
     block_size: usize,
     dictionary: usize,
-    /// Whether the tables have yet to be cleared for the block.
+    /// Whether the hash tables have yet to be cleared for the block.
     is_fresh: bool,
     entries: Vec<u32>,
     rows: Vec<u8>,

@@ -1,7 +1,7 @@
 //! Rebuilding a part from its streams.
 //!
 //! It goes in passes over a batch of sequences: their runs and lengths by vector, then their
-//! offsets, then the copies. Each loop is short, so many far copies can wait for memory at once.
+//! offsets, then the copies. Short loops let the cache misses of several copies overlap.
 
 use super::sequence::{
     CLASS_BITS, LITERAL_BITS, LONG_MATCH, MANY_LITERALS, MAX_RAW_BITS, OFFSET_BIAS, RECENT_CLASSES,
@@ -18,7 +18,7 @@ use std::hint::select_unpredictable;
 
 const BATCH: usize = 1024;
 
-/// The bytes of no account that must follow the literals.
+/// The padding, in bytes, that must follow the literals.
 pub(in crate::model) const SLACK: usize = WIDE;
 
 #[derive(Clone, Copy)]

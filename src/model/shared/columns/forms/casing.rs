@@ -1,5 +1,5 @@
-//! What surrounds the bodies of values: the prefix and suffix that most of them have, such as a
-//! JSON key and a comma, and the odd values that fit no pattern and are sent whole.
+//! A column's *casing*: the prefix and suffix that most values have, such as a JSON key and a comma,
+//! and the *odd* values that do not fit and are sent whole. A value's *body* is what lies between.
 
 use super::SAMPLE;
 use crate::error::{Fault, Refusal};
@@ -150,7 +150,7 @@ pub(super) struct Casing<'a> {
     pub regular: usize,
     odd: usize,
     places: Source<'a>,
-    /// The prefix, the suffix, the odd values, and [`WIDE`] bytes of no account.
+    /// The prefix, the suffix, the odd values, and [`WIDE`] bytes of padding.
     bytes: &'a [u8],
     prefix: usize,
     suffix: usize,

@@ -1,5 +1,5 @@
-//! Bodies that stand for integers. Each, or its difference from the last, is a symbol for its
-//! magnitude and first bits, and its other bits raw.
+//! Bodies that stand for integers. Each integer, or its zigzag delta from the last, is sent as a
+//! *class* for its magnitude and leading bits, and then its other bits raw.
 
 use super::casing::Casing;
 use crate::error::{Fault, Refusal};
@@ -11,7 +11,7 @@ use crate::model::shared::context::{Content, Decoding, Encoding};
 use crate::model::shared::nested;
 use crate::wire::{Sink, Source, scratch_of};
 
-/// An integer has at most so many digits.
+/// The most decimal digits in an integer.
 pub(super) const MAX_DIGITS: usize = 16;
 pub(super) const LIMIT: u64 = POWERS[MAX_DIGITS];
 
@@ -27,7 +27,7 @@ pub(super) const POWERS: [u64; 20] = {
 /// The bytes that printing a body may touch.
 pub(super) const ROOM: usize = 64;
 
-/// A class holds so many bits after a number's highest 1.
+/// A class holds this many bits after a number's highest 1.
 const CLASS_BITS: u32 = 2;
 
 #[inline(always)]
@@ -41,7 +41,7 @@ fn zigzag_delta(before: i64, integer: i64) -> u64 {
     ((integer - before) << 1 ^ (integer - before) >> 63) as u64
 }
 
-/// The integers are in the order of the machine, so that they can share a buffer with text.
+/// The integers are bytes in native order, so that they can share a buffer with text.
 pub(super) fn write(
     kernel: Kernel,
     integers: &mut [[u8; 8]],

@@ -32,7 +32,7 @@ const FLOATS: u8 = 3;
 /// From format 3 on.
 const PATTERN: u8 = 4;
 
-/// The choice of a form rests on so many values.
+/// The values that are sampled to choose a form.
 const SAMPLE: usize = 32;
 
 #[derive(Debug, Default)]

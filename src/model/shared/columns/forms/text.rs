@@ -1,4 +1,5 @@
-//! Bodies as text: each is the number of bytes that it shares with the last, and the rest of it.
+//! Bodies as text, with front coding: each is the length of the prefix that it shares with the last
+//! one, and then the rest of it.
 
 use super::SAMPLE;
 use super::casing::{Affixes, Casing, Odd};
@@ -13,7 +14,8 @@ use crate::wire::{Source, scratch_of};
 /// Ends the rest of a body. UTF-8 never has it, and a value that does is odd.
 const END: u8 = 0xff;
 
-/// Sharing pays if it covers one byte in so many. Less only takes the fronts off repeats.
+/// Front coding is used only if shared prefixes make up 1/N of the text. Below that it saves less
+/// than it costs by shortening LZ77 matches.
 const SHARE: usize = 3;
 
 /// Gives the shared counts and the rests.

@@ -1,0 +1,127 @@
+//! Coding against a base.
+
+use crate::{MIB, at_level, compressed, models_of, samples};
+use huf::{Base, Compressor, Decompressor, Error, Model, Options, SeekDecoder};
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
+
+fn against(base: &[u8]) -> Options {
+    Options::new().base(Base::new(base.to_vec()))
+}
+
+fn decompressed(options: &Options, archive: &[u8]) -> Result<Vec<u8>, Error> {
+    let mut restored = Vec::new();
+    Decompressor::new(options).decompress(archive, &mut restored).map(|()| restored)
+}
+
+/// `old` with its pieces shuffled, and a few new bytes between them.
+fn rearranged(old: &[u8]) -> Vec<u8> {
+    let mut pieces: Vec<&[u8]> = old.chunks(100_003).collect();
+    fastrand::Rng::with_seed(1).shuffle(&mut pieces);
+    pieces.join(&b"an edit"[..])
+}
+
+/// `old` with each number moved by a few steps.
+fn tuned(old: &[u8], width: usize) -> Vec<u8> {
+    let (mut rng, mut new) = (fastrand::Rng::with_seed(2), old.to_vec());
+    for number in new.chunks_exact_mut(width) {
+        let low = u16::from_le_bytes([number[0], number[1]]).wrapping_add_signed(rng.i16(-4..4));
+        number[..2].copy_from_slice(&low.to_le_bytes());
+    }
+    new
+}
+
+#[test]
+fn copies_come_from_anywhere_in_the_base_at_every_level() {
+    let old = [samples::noise(9 * MIB), samples::weights(MIB, 4)].concat();
+    let new = rearranged(&old);
+    for level in [1, 3, 4, 6, 7] {
+        let options = at_level(level).base(Base::new(old.clone()));
+        let archive = compressed(&options, &new);
+        assert!(archive.len() < new.len() / 500, "{} at {level}", archive.len());
+        assert!(decompressed(&options, &archive).unwrap() == new);
+    }
+}
+
+#[test]
+fn changed_numbers_become_deltas_behind_a_header_of_another_length() {
+    for (width, header) in [(2, 0), (2, 133), (4, 7), (4, 100_001), (8, 5003)] {
+        let weights = samples::weights(3 * MIB, width);
+        let old = [&samples::text(130)[..], &weights].concat();
+        let new = [samples::text(header), tuned(&weights, width)].concat();
+        let archive = compressed(&against(&old), &new);
+        assert!(models_of(&archive).contains(&Model::Deltas), "{width}, {header}");
+        // Each number has three bits of news.
+        let bits = (archive.len() - header) as f64 * 8.0 / (weights.len() / width) as f64;
+        assert!(bits < 3.3, "{width}, {header}: {bits}");
+    }
+}
+
+#[test]
+fn a_small_base_is_a_dictionary_for_small_inputs() {
+    let log = samples::log(103_000);
+    let (old, new) = log.split_at(100_000);
+    assert!(compressed(&against(old), new).len() < huf::compress(new).len() * 3 / 4);
+}
+
+#[test]
+fn a_base_with_nothing_in_common_costs_at_most_one_percent() {
+    let unrelated = [Vec::new(), samples::noise(70_001), samples::weights(2 * MIB + 8, 4)];
+    for (name, input) in [samples::all(10_000), samples::all(MIB)].concat() {
+        let alone = huf::compress(&input).len();
+        for base in &unrelated {
+            let size = compressed(&against(base), &input).len();
+            assert!(size * 100 <= alone * 101, "{name}: {size} against {alone}");
+        }
+    }
+}
+
+#[test]
+fn a_missing_wrong_or_changed_base_is_named_as_the_cause() {
+    let weights = samples::weights(MIB, 4);
+    for (old, new) in [(&weights, rearranged(&weights)), (&weights, tuned(&weights, 4))] {
+        let archive = compressed(&against(old), &new);
+        let size = old.len() as u64;
+        assert_eq!(huf::list(Cursor::new(&archive)).unwrap().base_size, Some(size));
+        assert!(
+            matches!(huf::decompress(&archive), Err(Error::MissingBase { size: it }) if it == size)
+        );
+        let mut changed = old.clone();
+        changed[MIB / 2] ^= 1;
+        for wrong in [&changed[..], &old[1..], &[&old[..], b"!"].concat()] {
+            let outcome = decompressed(&against(wrong), &archive);
+            assert!(matches!(outcome, Err(Error::WrongBase { .. })), "{:?}", outcome.err());
+        }
+    }
+}
+
+#[test]
+fn a_base_that_cannot_be_read_is_an_error_both_ways() {
+    let old = samples::noise(MIB);
+    let failing = |_: &mut [u8], _| Err(io::ErrorKind::PermissionDenied.into());
+    let broken = Options::new().base(Base::stored(failing, MIB as u64));
+    let outcome = Compressor::new(&broken).compress_stream(&old[..], io::sink());
+    assert!(matches!(outcome, Err(Error::ReadBase(_))), "{outcome:?}");
+    let outcome = decompressed(&broken, &compressed(&against(&old), &old));
+    assert!(matches!(outcome, Err(Error::ReadBase(_))), "{:?}", outcome.err());
+}
+
+#[test]
+fn blocks_stay_independent_for_threads_ranges_and_rescue() {
+    let (text, weights) = (samples::text(2 * MIB), samples::weights(2 * MIB, 2));
+    let options = against(&[&weights[..], &text].concat()).block_size(MIB);
+    let new = [tuned(&weights, 2), rearranged(&text)].concat();
+    let mut archive = compressed(&options, &new);
+    assert!(compressed(&options.clone().threads(3), &new) == archive);
+
+    let (mut decoder, mut bytes) =
+        (SeekDecoder::with_options(Cursor::new(&archive), &options).unwrap(), [0; 100]);
+    decoder.seek(SeekFrom::Start(2 * MIB as u64 - 50)).unwrap();
+    decoder.read_exact(&mut bytes).unwrap();
+    assert_eq!(bytes, new[2 * MIB - 50..][..100]);
+
+    archive[500] ^= 1;
+    let mut saved = Cursor::new(Vec::new());
+    let recovery = Decompressor::new(&options).recover(&archive[..], &mut saved).unwrap();
+    assert_eq!((recovery.lost.len(), &recovery.lost[0]), (1, &(0..MIB as u64)));
+    assert!(saved.get_ref()[MIB..] == new[MIB..]);
+}
