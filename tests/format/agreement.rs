@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 use std::io::Write;
 
-use huf::{Counts, Encoder, Level, Model, Options, Table};
+use huf::{Base, Counts, Encoder, Level, Model, Options, Table};
 
+use crate::builder::frame::compact_around_in;
+use crate::builder::machine_code::{ARM64, X86};
 use crate::builder::utf16::Order::{Big, Little};
-use crate::library::{Decoders, compress, models, starts_with_utf16};
-use crate::reference::{self, Refusal};
+use crate::library::{Decoders, compress, first_part, models, starts_with_utf16};
+use crate::reference::{self, Given, Refusal};
 use crate::samples::{self, Random};
 use crate::strict::strict;
 
@@ -35,7 +37,8 @@ fn every_level_on_every_kind_of_input() {
             }
         }
     }
-    assert_eq!(used, BTreeSet::from([Model::Bytes, Model::Planes, Model::Repeats, Model::Fields]));
+    let expected = BTreeSet::from([Model::Bytes, Model::Planes, Model::Repeats, Model::Fields]);
+    assert!(used.is_superset(&expected), "{used:?}");
 }
 
 #[test]
@@ -74,12 +77,115 @@ fn utf16_in_both_orders_and_of_odd_sizes() {
 }
 
 #[test]
+fn words_and_slots() {
+    let mut decoders = Decoders::new(None);
+    for size in [70_001, 300_000] {
+        for (kind, original, model) in [
+            ("prose", samples::prose(size), Model::Words),
+            ("a log", samples::log(size), Model::Slots),
+            ("UTF-16 prose", samples::utf16(samples::prose, Little, 2 * size), Model::Words),
+            ("a UTF-16 log", samples::utf16(samples::log, Big, 2 * size), Model::Slots),
+        ] {
+            for number in [4, 6, 9] {
+                let archive = compress(&original, &level(number));
+                let name = format!("{size} characters of {kind} at level {number}");
+                assert!(models(&archive).contains(&model), "{name}: {:?}", models(&archive));
+                decoders.assert_decodes(&name, &archive, &original);
+            }
+        }
+    }
+}
+
+#[test]
+fn patterns() {
+    let mut decoders = Decoders::new(None);
+    let original = samples::timetable(20_000);
+    for number in [3, 4, 9] {
+        let (archive, name) = (compress(&original, &level(number)), format!("level {number}"));
+        assert_eq!(first_part(&archive, Given::default()).0, 4, "{name}");
+        decoders.assert_decodes(&name, &archive, &original);
+        // In a table this small, only form 4 can be unknown to version 2.
+        let body = reference::decode_blocks(&archive, Given::default()).unwrap()[0].body;
+        let verdict = decoders.agreed_verdict(&name, &compact_around_in(2, original.len(), body));
+        assert_eq!(verdict.err(), (number >= 4).then_some(Refusal::Unsupported), "{name}");
+    }
+}
+
+#[test]
+fn machine_code() {
+    let mut decoders = Decoders::new(None);
+    for size in [20_001, 300_002] {
+        for (set, original) in [(X86, samples::x86(size)), (ARM64, samples::arm64(size))] {
+            for number in [4, 6, 9] {
+                let archive = compress(&original, &level(number));
+                let name = format!("{size} bytes of instruction set {set} at level {number}");
+                assert_eq!(first_part(&archive, Given::default()), (8, set), "{name}");
+                decoders.assert_decodes(&name, &archive, &original);
+            }
+        }
+    }
+}
+
+#[test]
+fn edited_copies_of_a_base() {
+    for (kind, old) in [3000, 70_001].into_iter().flat_map(samples::every_kind) {
+        let (new, base) = (samples::edited(&old), Base::new(old.clone()));
+        let mut decoders = Decoders::with_base(None, &old);
+        for options in [level(1), level(4), level(9), level(4).block_size(old.len() / 3)] {
+            let archive = compress(&new, &options.base(base.clone()));
+            decoders.assert_decodes(kind, &archive, &new);
+            // Runs need no base to be small.
+            assert!(kind == "runs" || first_part(&archive, decoders.given()).0 == 9, "{kind}");
+            let without = Decoders::new(None).agreed_verdict(kind, &archive);
+            assert_eq!(without, Err(Refusal::NeedsBase(old.len() as u64)), "{kind}");
+        }
+    }
+}
+
+#[test]
+fn floats_that_differ_a_little_from_a_base() {
+    for (size, width) in [(70_000, 2), (70_000, 4), (70_000, 8), (1_200_003, 4)] {
+        let [old, new] = samples::weights(size, width);
+        let mut decoders = Decoders::with_base(None, &old);
+        for number in [1, 4, 9] {
+            let archive = compress(&new, &level(number).base(Base::new(old.clone())));
+            let name = format!("{size} bytes of width {width} at level {number}");
+            // Level 9 may choose another model, which the format leaves it free to do.
+            if number < 9 {
+                assert_eq!(first_part(&archive, decoders.given()), (10, width as u8), "{name}");
+            }
+            decoders.assert_decodes(&name, &archive, &new);
+        }
+    }
+}
+
+#[test]
+fn a_base_that_is_of_no_use() {
+    for base in [Vec::new(), Random(7).bytes(5000)] {
+        let mut decoders = Decoders::with_base(None, &base);
+        for (kind, original) in [0, 1, 3000].into_iter().flat_map(samples::every_kind) {
+            let archive = compress(&original, &level(4).base(Base::new(base.clone())));
+            decoders.assert_decodes(kind, &archive, &original);
+        }
+    }
+}
+
+#[test]
+fn level_4_and_any_level_with_a_base_write_version_3() {
+    let original = samples::text(1000);
+    let based = level(1).base(Base::new(original.clone()));
+    for (options, version) in [(level(3), 2), (level(4), 3), (Options::new(), 3), (based, 3)] {
+        assert_eq!(compress(&original, &options)[4] & 0x7F, version);
+    }
+}
+
+#[test]
 fn levels_1_and_2_write_version_1_unless_asked_for_larger_blocks() {
     let original = samples::text(1_100_000);
     let large = |number| level(number).block_size(2 << 20);
     for (options, version) in [(level(1), 1), (level(2), 1), (large(2), 2), (large(3), 2)] {
         let archive = compress(&original, &options);
-        let blocks = reference::decode_blocks(&archive, None).unwrap();
+        let blocks = reference::decode_blocks(&archive, Given::default()).unwrap();
         assert_eq!((blocks[0].version, blocks.len()), (version, if version == 1 { 2 } else { 1 }));
         Decoders::new(None).assert_decodes("large blocks", &archive, &original);
     }
@@ -89,7 +195,7 @@ fn levels_1_and_2_write_version_1_unless_asked_for_larger_blocks() {
 fn whole_blocks_of_changing_content() {
     let original: Vec<u8> =
         samples::every_kind(140_000).into_iter().flat_map(|(_, bytes)| bytes).collect();
-    for number in 1..=3 {
+    for number in 1..=4 {
         let archive = compress(&original, &level(number));
         Decoders::new(None).assert_decodes(&format!("level {number}"), &archive, &original);
     }

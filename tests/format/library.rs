@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use huf::{Compressor, Decompressor, Error, Kernel, Model, Options, Table};
+use huf::{Base, Compressor, Decompressor, Error, Kernel, Model, Options, Table};
 
 use crate::builder::code::table_file;
-use crate::reference::{self, Lengths, Refusal, Verdict};
+use crate::reference::{self, Given, Lengths, Refusal, Verdict};
 use crate::strict::strict;
 
 pub fn table(lengths: &Lengths) -> Table {
@@ -26,21 +26,46 @@ pub fn models(archive: &[u8]) -> BTreeSet<Model> {
 
 /// Whether the first part has model 5. A listing names only the models inside such a part.
 pub fn starts_with_utf16(archive: &[u8]) -> bool {
-    reference::decode_blocks(archive, None).unwrap()[0].body[0] & 0x7F == 5
+    first_part(archive, Given::default()).0 == 5
 }
 
-/// One decompressor for each kernel, all with the same table.
+/// The model of the first part, and the first byte of its content.
+pub fn first_part(archive: &[u8], given: Given) -> (u8, u8) {
+    let mut body = reference::decode_blocks(archive, given).unwrap()[0].body;
+    if body[0] == 0x7F {
+        body = &body[2 + body[1..].iter().take_while(|&&byte| byte >= 0x80).count()..];
+    }
+    (body[0] & 0x7F, body[if body[0] >= 0x80 { 1 } else { 7 }])
+}
+
+/// One decompressor for each kernel, all with the same table and base.
 pub struct Decoders {
     table: Option<Lengths>,
+    base: Option<Vec<u8>>,
     kernels: Vec<(Kernel, Decompressor)>,
 }
 
 impl Decoders {
     pub fn new(lengths: Option<Lengths>) -> Decoders {
-        let options = lengths.map_or(Options::new(), |code| Options::new().table(table(&code)));
+        Decoders::with(lengths, None)
+    }
+
+    pub fn with_base(lengths: Option<Lengths>, base: &[u8]) -> Decoders {
+        Decoders::with(lengths, Some(base.to_vec()))
+    }
+
+    fn with(lengths: Option<Lengths>, base: Option<Vec<u8>>) -> Decoders {
+        let mut options = lengths.map_or(Options::new(), |code| Options::new().table(table(&code)));
+        if let Some(base) = &base {
+            options = options.base(Base::new(base.clone()));
+        }
         let with_kernel = |kernel| (kernel, Decompressor::new(&options.clone().kernel(kernel)));
         let kernels = Kernel::available().into_iter().map(with_kernel).collect();
-        Decoders { table: lengths, kernels }
+        Decoders { table: lengths, base, kernels }
+    }
+
+    pub fn given(&self) -> Given<'_> {
+        Given { table: self.table.as_ref(), base: self.base.as_deref() }
     }
 
     pub fn on_every_kernel(&mut self, archive: &[u8]) -> Vec<(Kernel, huf::Result<Vec<u8>>)> {
@@ -53,7 +78,7 @@ impl Decoders {
 
     /// Asserts that every kernel comes to the reference's verdict, and returns that.
     pub fn agreed_verdict(&mut self, name: &str, archive: &[u8]) -> Verdict<Vec<u8>> {
-        let verdict = reference::decode(archive, self.table.as_ref());
+        let verdict = reference::decode(archive, self.given());
         for (kernel, result) in self.on_every_kernel(archive) {
             assert!(
                 agree(&verdict, &result),
@@ -81,6 +106,10 @@ pub fn agree<T: PartialEq>(verdict: &Verdict<T>, result: &huf::Result<T>) -> boo
             Error::MissingTable { id } | Error::WrongTable { needed: id, .. } => {
                 *refusal == Refusal::NeedsTable(*id)
             }
+            Error::MissingBase { size } | Error::WrongBase { needed_size: Some(size) } => {
+                *refusal == Refusal::NeedsBase(*size)
+            }
+            Error::WrongBase { needed_size: None } => *refusal == Refusal::ChangedBase,
             _ => matches!(refusal, Refusal::Rejected(_)),
         },
         _ => false,

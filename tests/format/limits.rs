@@ -1,22 +1,33 @@
 //! The limits whose archives are too large to keep as fixtures.
 
+use std::ops::Range;
+
 use huf::{Error, Fault, Options};
 
+use crate::builder::base::{deltas, dictionary, with_dictionary, with_notice};
 use crate::builder::columns::{Column, table, table_of};
 use crate::builder::fields::varint;
 use crate::builder::frame::{FullFrame, compact, compact_in, full_in};
-use crate::builder::part::{Body, Part, nested_parts};
+use crate::builder::part::{Body, Part, nested, nested_parts};
 use crate::builder::repeats::Repeats;
-use crate::builder::segment::Segment;
+use crate::builder::segment::{Segment, stored_stream, stream};
 use crate::builder::series::Series;
+use crate::builder::slots::slots;
 use crate::builder::utf16::Order::Little;
 use crate::builder::utf16::{units, utf16};
 use crate::library::{Decoders, compress};
 use crate::samples::{self, Random};
 
-const LARGEST_BLOCK: usize = 8_388_608;
+pub const LARGEST_BLOCK: usize = 8_388_608;
 const MOST_CELLS: usize = 2_097_152;
 const MOST_NARROW_BYTES: usize = 8_388_608;
+pub const MOST_TOKENS: usize = 4_194_304;
+pub const MOST_WORDS: usize = 1_048_576;
+pub const MOST_VALUES: usize = 2_097_152;
+pub const LARGEST_SKELETON: usize = 8_388_608;
+const MOST_RANGES: usize = 65_536;
+pub const LARGEST_DICTIONARY: usize = 8_388_608;
+pub const LARGEST_DELTAS: usize = 1_048_576;
 
 fn version_2(parts: &[Part]) -> Vec<u8> {
     full_in(2, &[Body::new(parts)])
@@ -32,7 +43,10 @@ fn assert_decodes(name: &str, parts: &[Part]) {
 }
 
 fn assert_corrupt(name: &str, archive: &[u8], expected: Fault) {
-    let mut decoders = Decoders::new(None);
+    assert_fault(&mut Decoders::new(None), name, archive, expected);
+}
+
+pub fn assert_fault(decoders: &mut Decoders, name: &str, archive: &[u8], expected: Fault) {
     assert!(decoders.agreed_verdict(name, archive).is_err(), "{name}");
     for (_, result) in decoders.on_every_kernel(archive) {
         let error = result.err();
@@ -171,7 +185,7 @@ fn narrow_bytes_may_be_longer_than_the_block_of_a_compact_frame() {
     Decoders::new(None).assert_decodes("compact", &compact_in(2, &parts), &parts[0].original);
 }
 
-fn run(byte: u8, count: usize) -> Vec<u8> {
+pub fn run(byte: u8, count: usize) -> Vec<u8> {
     nested_parts(&[Part::run(byte, count)])
 }
 
@@ -233,6 +247,124 @@ fn small_archives_that_claim_much_get_an_error() {
         let archive = full_in(2, &[Body { original: vec![0; LARGEST_BLOCK], bytes }]);
         assert!(archive.len() < 200, "{name}");
         assert_corrupt(name, &archive, fault);
+    }
+}
+
+/// Asserts that version 3 takes the first part, and finds `fault` in the second.
+fn assert_limit(base: Option<&[u8]>, [within, past]: [Part; 2], fault: Fault) {
+    let mut decoders = base.map_or(Decoders::new(None), |base| Decoders::with_base(None, base));
+    let frame = |part: &Part| {
+        let parts = std::slice::from_ref(part);
+        full_in(3, &[base.map_or_else(|| Body::new(parts), |base| with_notice(base.len(), parts))])
+    };
+    decoders.assert_decodes("at the limit", &frame(&within), &within.original);
+    assert_fault(&mut decoders, "past the limit", &frame(&past), fault);
+}
+
+#[test]
+fn a_block_of_version_3_may_reach_its_limit_but_not_pass_it() {
+    assert_limit(None, [LARGEST_BLOCK, LARGEST_BLOCK + 1].map(|n| Part::run(1, n)), Fault::Size);
+}
+
+/// A part of model 6 in which one match makes `n` tokens of one word.
+fn one_word(word: &[u8], n: usize) -> Part {
+    let length = varint(n - 1);
+    let content = [
+        [varint(n), vec![1], run(word.len() as u8, 1), nested(word), vec![0x81, 0]].concat(),
+        vec![1, 1, 0, 1, length.len() as u8],
+        [0, 0xF9, 0, 255].map(|byte| [0x81, byte]).concat(),
+        stored_stream(&length),
+    ];
+    Part { model: 6, original: word.repeat(n), content: content.concat() }
+}
+
+#[test]
+fn the_tokens_may_reach_their_limit_but_not_pass_it() {
+    assert_limit(None, [MOST_TOKENS, MOST_TOKENS + 1].map(|n| one_word(b"a", n)), Fault::Size);
+}
+
+#[test]
+fn the_words_may_reach_their_limit_but_not_pass_it() {
+    // The last literal has the last place in a group of the largest width.
+    let words = |v: usize| {
+        let spellings = [Part::run(b'a', v - 1), Part::run(b'z', 1)];
+        let content = [
+            [varint(v + 1), varint(v), run(1, v), nested_parts(&spellings)].concat(),
+            [vec![0x81, 1, 20], varint(v + 1), vec![0; 4]].concat(),
+            stream(&[Segment::run(0, v), Segment::run(1, 1)]),
+            vec![0xFF, 0xFF, 0x0F],
+        ];
+        let original = [vec![b'a'; v - 1], b"zz".to_vec()].concat();
+        Part { model: 6, original, content: content.concat() }
+    };
+    assert_limit(None, [MOST_WORDS, MOST_WORDS + 1].map(words), Fault::Size);
+}
+
+#[test]
+fn the_values_of_slots_may_reach_their_limit_but_not_pass_it() {
+    // Each of the two slots alone is within the limit.
+    let values = |count: usize| {
+        let mut skeleton = Repeats::after(&[]).sequence(b"$\x01$\0", 2_000_000, 2);
+        skeleton = skeleton.sequence(b"", 2_000_000, 2).sequence(b"", 2 * count - 4_000_004, 2);
+        let column = |rows: usize| Column::plain(Series::fixed(1, &vec![b'x'; rows]));
+        slots(b'$', &[skeleton.part()], &[column(count - 1), column(1)])
+    };
+    assert_limit(None, [MOST_VALUES, MOST_VALUES + 1].map(values), Fault::Size);
+}
+
+#[test]
+fn a_skeleton_may_reach_its_limit_but_not_pass_it() {
+    let skeleton = |k: usize| {
+        let parts = [Part::run(b'-', k - 2), Part::stored(b"$\0")];
+        slots(b'$', &parts, &[Column::plain(Series::fixed(1, b"x"))])
+    };
+    assert_limit(None, [LARGEST_SKELETON, LARGEST_SKELETON + 1].map(skeleton), Fault::Size);
+}
+
+/// A part of model 9 that copies the first bytes of its dictionary.
+fn copying(base: &[u8], ranges: &[Range<usize>]) -> Part {
+    let earlier = Part::stored(&dictionary(base, ranges));
+    let offset = earlier.original.len().min(LARGEST_DICTIONARY);
+    with_dictionary(base, ranges, &[Repeats::after(&[earlier]).sequence(b"", 99, offset).part()])
+}
+
+#[test]
+fn the_ranges_may_reach_their_limit_but_not_pass_it() {
+    let base = Random(3).bytes(2 * MOST_RANGES + 1);
+    let ranges: Vec<Range<usize>> = (0..=MOST_RANGES).map(|n| 2 * n..2 * n + 1).collect();
+    let parts = [MOST_RANGES, MOST_RANGES + 1].map(|count| copying(&base, &ranges[..count]));
+    assert_limit(Some(&base), parts, Fault::Size);
+}
+
+#[test]
+fn a_dictionary_may_reach_its_limit_but_not_pass_it() {
+    let base = Random(4).bytes(LARGEST_DICTIONARY + 2);
+    let part = |size: usize| copying(&base, &[0..1000, 1001..size + 1]);
+    assert_limit(Some(&base), [LARGEST_DICTIONARY, LARGEST_DICTIONARY + 1].map(part), Fault::Size);
+}
+
+#[test]
+fn deltas_may_reach_their_limit_but_not_pass_it() {
+    let mut random = Random(5);
+    let base = random.bytes(LARGEST_DELTAS + 9);
+    for width in [2, 4, 8] {
+        let count = LARGEST_DELTAS / width;
+        let changes: Vec<i64> = (0..=count).map(|_| random.below(999) as i64 - 499).collect();
+        let parts = [count, count + 1].map(|count| deltas(&base, 1, width, &changes[..count]));
+        assert_limit(Some(&base), parts, Fault::Size);
+    }
+}
+
+#[test]
+fn words_and_slots_that_give_far_too_much_get_an_error() {
+    let words = one_word(b"fifteen letters", MOST_TOKENS);
+    let long_value = [vec![1, 1, 0], varint(1 << 20), run(1, 1 << 20), vec![0], run(0, 1 << 20)];
+    let skeleton = Repeats::after(&[]).sequence(b"$\0", (1 << 21) - 2, 2).part();
+    let counts = [b"$\x01".to_vec(), varint(1 << 21), varint(1 << 20)].concat();
+    let slots = [counts, nested_parts(&[skeleton]), long_value.concat()].concat();
+    for (model, content, fault) in [(6, words.content, Fault::Words), (7, slots, Fault::Slots)] {
+        let part = Part { model, original: vec![0; LARGEST_BLOCK], content };
+        assert_corrupt(&format!("model {model}"), &full_in(3, &[Body::new(&[part])]), fault);
     }
 }
 

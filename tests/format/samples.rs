@@ -88,6 +88,117 @@ pub fn structs(size: usize) -> Vec<u8> {
     })
 }
 
+/// Sentences from a vocabulary of thousands, in which a few words are common and most are rare.
+pub fn prose(size: usize) -> Vec<u8> {
+    fill(size, |random| {
+        let bits = 1 + random.below(12);
+        let mut spelling = Random(random.below(1 << bits) as u64);
+        let length = 2 + spelling.below(8);
+        let end: &[u8] = if random.below(12) == 0 { b".\n" } else { b" " };
+        [&spelling.choices(b"etaoinshrdlucmfw", length)[..], end].concat()
+    })
+}
+
+/// Lines of several shapes, each with a time and other numbers.
+pub fn log(size: usize) -> Vec<u8> {
+    let (mut clock, mut request) = (0, 70_000);
+    fill(size, |random| {
+        clock += random.below(3);
+        request += 1;
+        let event = match random.below(3) {
+            0 => format!("request {request} took {} ms", random.below(900)),
+            1 => format!("worker {} is idle, and has nothing queued", random.below(8)),
+            _ => format!("sent bytes={} to port={}", random.below(9000), 8000 + random.below(4)),
+        };
+        format!("{} {event}\n", time(clock)).into()
+    })
+}
+
+fn time(seconds: usize) -> String {
+    format!("2024-05-17T{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}
+
+/// A table whose first column is a time, with digits in fixed places.
+pub fn timetable(size: usize) -> Vec<u8> {
+    let mut clock = 0;
+    fill(size, |random| {
+        clock += random.below(9);
+        format!("{},{},{}\n", time(clock), random.below(500), random.below(3)).into()
+    })
+}
+
+/// Common instructions, among them calls and loads that name a few places from many.
+pub fn x86(size: usize) -> Vec<u8> {
+    let plain: [&[u8]; 6] = [
+        b"\x55\x48\x89\xE5",
+        b"\x48\x89\xC7",
+        b"\x31\xC0",
+        b"\x48\x8B\x45\xF8",
+        b"\x85\xC0\x74\x0A",
+        b"\x5D\xC3",
+    ];
+    let relative: [&[u8]; 4] = [b"\xE8", b"\xE8", b"\x48\x8D\x3D", b"\xFF\x15"];
+    let mut end = 0;
+    fill(size, |random| {
+        let is_relative = random.below(4) == 0;
+        let choices: &[&[u8]] = if is_relative { &relative } else { &plain };
+        let mut bytes = choices[random.below(choices.len())].to_vec();
+        end += bytes.len() as i32;
+        if is_relative {
+            end += 4;
+            bytes.extend((400 * random.below(40) as i32 - end).to_le_bytes());
+        }
+        bytes
+    })
+}
+
+/// The same for ARM64.
+pub fn arm64(size: usize) -> Vec<u8> {
+    let plain: [u32; 6] =
+        [0xA9BF_7BFD, 0x9100_03FD, 0xAA13_03E0, 0xF940_0260, 0xA8C1_7BFD, 0xD65F_03C0];
+    let mut place = 0u32;
+    fill(size, |random| {
+        let target = 100 * random.below(40) as u32;
+        let (words, pages) =
+            (target.wrapping_sub(place), (target / 500).wrapping_sub(place / 1024));
+        place += 1;
+        let word = match random.below(8) {
+            0 | 1 => 0x9400_0000 | words & 0x03FF_FFFF,
+            2 => 0x9000_0000 | (pages & 3) << 29 | (pages >> 2 & 0x7_FFFF) << 5,
+            _ => plain[random.below(plain.len())],
+        };
+        word.to_le_bytes().into()
+    })
+}
+
+/// A copy of `old` with a few stretches added, dropped and moved.
+pub fn edited(old: &[u8]) -> Vec<u8> {
+    let mut random = Random(old.len() as u64);
+    let mut new = old.to_vec();
+    new.rotate_left(old.len() / 3);
+    for _ in 0..5 {
+        let (start, dropped) = (random.below(new.len() - 40), random.below(40));
+        let added = random.below(20);
+        new.splice(start..start + dropped, random.bytes(added));
+    }
+    new
+}
+
+/// Floats of `width` bytes, and the same after each has changed a little. Two bytes are the top
+/// half of a single.
+pub fn weights(size: usize, width: usize) -> [Vec<u8>; 2] {
+    [0.0, if width == 2 { 1e-3 } else { 1e-6 }].map(|step: f64| {
+        fill(size, |random| {
+            let old = (random.below(1 << 40) as f64 / (1u64 << 39) as f64 - 1.0) / 7.0;
+            let new = old + step * (random.below(201) as f64 - 100.0) / 100.0;
+            match width {
+                8 => new.to_le_bytes().into(),
+                _ => (new as f32).to_le_bytes()[4 - width..].into(),
+            }
+        })
+    })
+}
+
 /// `size` bytes of a `sample` in UTF-16, with a byte order mark and units of every narrow form.
 pub fn utf16(sample: fn(usize) -> Vec<u8>, order: Order, size: usize) -> Vec<u8> {
     let ascii = String::from_utf8(sample(size)).unwrap();

@@ -6,7 +6,7 @@ pub fn integer(value: usize, bits: usize) -> Vec<u8> {
     (value as u64).to_le_bytes()[..bits / 8].to_vec()
 }
 
-/// Also a count, which differs only in how long it may be.
+/// Also a count or a position, which differ only in how long they may be.
 pub fn varint(value: usize) -> Vec<u8> {
     match value {
         0..128 => vec![value as u8],

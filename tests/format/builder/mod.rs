@@ -1,12 +1,16 @@
 //! Writes archives field by field, from `docs/format.md` and without the library's encoder.
 //! It checks nothing, so that it can break any rule. The frozen fixtures depend on its choices.
 
+pub mod base;
 pub mod code;
 pub mod columns;
 pub mod fields;
 pub mod frame;
+pub mod machine_code;
 pub mod part;
 pub mod repeats;
 pub mod segment;
 pub mod series;
+pub mod slots;
 pub mod utf16;
+pub mod words;

@@ -1,4 +1,4 @@
-//! Parts of the two repeats models.
+//! Parts of the two repeats models, and the sequences of the words model.
 
 use std::ops::Range;
 
@@ -36,6 +36,11 @@ impl Repeats {
         Repeats { model: 3, earlier, ..Repeats::new() }
     }
 
+    /// The sequences of model 6, in which each byte stands for a token.
+    pub fn of_tokens() -> Repeats {
+        Repeats { model: 6, ..Repeats::new() }
+    }
+
     /// From here on, model 3 escapes each run and length at least this often, needed or not.
     pub fn escaping(self, least_escapes: usize) -> Repeats {
         Repeats { least_escapes, ..self }
@@ -51,7 +56,8 @@ impl Repeats {
     pub fn sequence(mut self, literals: &[u8], length: usize, offset: usize) -> Repeats {
         self = self.literals(literals);
         let (run_bits, run_extra) = self.spell(literals.len(), 0..7);
-        let (length_bits, length_extra) = self.spell(length, 3..34);
+        let lengths_in_token = if self.model == 6 { 1..32 } else { 3..34 };
+        let (length_bits, length_extra) = self.spell(length, lengths_in_token);
         self.tokens.push((run_bits + 8 * length_bits) as u8);
         self.literal_extras.extend(run_extra);
         self.length_extras.extend(length_extra);

@@ -52,6 +52,13 @@ impl Series {
         Series { values: casing.values(&middles), bytes }
     }
 
+    pub fn pattern(template: &str, casing: &Casing, integers: &Integers, middles: &str) -> Series {
+        let middles: Vec<&str> = middles.split_whitespace().collect();
+        let fields =
+            [vec![4, template.len() as u8], template.into(), casing.bytes(), integers.bytes()];
+        Series { values: casing.values(&middles), bytes: fields.concat() }
+    }
+
     pub fn floats(
         [width, g]: [u8; 2],
         casing: &Casing,

@@ -1,26 +1,51 @@
-//! "Bodies", and the nested bytes of model 4 and the narrow bytes of model 5, which are read like one.
+//! "Bodies", with their notice, inner parts and nested bytes.
 
+use super::deltas::decode_deltas;
+use super::dictionary::decode_with_dictionary;
 use super::fields::decode_fields;
 use super::first_repeats::decode_first_repeats;
 use super::input::{Input, crc};
+use super::machine_code::decode_machine_code;
 use super::planes::decode_planes;
 use super::repeats::decode_repeats;
+use super::slots::decode_slots;
 use super::stream::decode_stream;
 use super::utf16::decode_utf16;
-use super::{Lengths, Verdict, must, supported};
+use super::words::decode_words;
+use super::{Given, Lengths, Refusal, Verdict, must, supported};
+
+const NOTICE: u8 = 0x7F;
 
 /// What the surroundings of some parts allow them.
 #[derive(Clone, Copy)]
 pub struct Setting<'a> {
     pub version: u8,
-    table: Option<&'a Lengths>,
-    /// The highest model that may stand here.
-    top_model: u8,
+    pub table: Option<&'a Lengths>,
+    base: Option<&'a [u8]>,
+    /// The model of the part that holds these, if one does.
+    outer_model: Option<u8>,
 }
 
 impl<'a> Setting<'a> {
-    pub fn of_body(version: u8, table: Option<&'a Lengths>) -> Setting<'a> {
-        Setting { version, table, top_model: 5 }
+    pub fn of_body(version: u8, given: Given<'a>) -> Setting<'a> {
+        Setting { version, table: given.table, base: given.base, outer_model: None }
+    }
+
+    fn knows(self, model: u8) -> bool {
+        model <= [2, 5, 10][usize::from(self.version) - 1]
+    }
+
+    fn allows(self, model: u8) -> bool {
+        match self.outer_model {
+            None => true,
+            Some(4 | 7) => matches!(model, 0..=3 | 6),
+            Some(5) => matches!(model, 0..=4 | 6 | 7),
+            Some(_) => model <= 3,
+        }
+    }
+
+    fn noticed_base(self) -> Verdict<&'a [u8]> {
+        self.base.ok_or(Refusal::Rejected("models 9 and 10 follow a notice"))
     }
 }
 
@@ -29,13 +54,26 @@ pub fn decode_body(body: &[u8], size: usize, setting: Setting) -> Verdict<Vec<u8
         return Ok(Vec::new());
     }
     if size < 256 {
-        return decode_parts(body, size, setting);
+        return decode_without_crc(body, size, setting);
     }
     must(body.len() >= 4, "the body has room for the CRC of the original")?;
     let (parts, check) = body.split_at(body.len() - 4);
-    let original = decode_parts(parts, size, setting)?;
+    let original = decode_without_crc(parts, size, setting)?;
     must(check == crc(&original).to_le_bytes(), "the original matches its CRC")?;
     Ok(original)
+}
+
+/// Decodes a body that has no CRC at its end.
+pub fn decode_without_crc(body: &[u8], size: usize, setting: Setting) -> Verdict<Vec<u8>> {
+    let mut input = Input::new(body);
+    let mut base = None;
+    if setting.version >= 3 && body.first() == Some(&NOTICE) {
+        input.u8()?;
+        let needed = input.base_position()?;
+        let fitting = setting.base.filter(|base| base.len() as u64 == needed);
+        base = Some(fitting.ok_or(Refusal::NeedsBase(needed))?);
+    }
+    decode_parts(input.rest(), &[], size, Setting { base, ..setting })
 }
 
 pub fn nested_bytes(input: &mut Input, length: usize, setting: Setting) -> Verdict<Vec<u8>> {
@@ -43,37 +81,44 @@ pub fn nested_bytes(input: &mut Input, length: usize, setting: Setting) -> Verdi
         return Ok(Vec::new());
     }
     let count = input.count()?;
-    decode_parts(input.take(count)?, length, Setting { top_model: 3, ..setting })
+    decode_parts(input.take(count)?, &[], length, setting)
 }
 
-pub fn narrow_bytes(input: &mut Input, length: usize, setting: Setting) -> Verdict<Vec<u8>> {
-    decode_parts(input.take(input.left())?, length, Setting { top_model: 4, ..setting })
-}
-
-/// Decodes a body that has no CRC at its end.
-pub fn decode_parts(parts: &[u8], size: usize, setting: Setting) -> Verdict<Vec<u8>> {
+/// Gives the `size` bytes that follow `dictionary` in the block of `parts`.
+pub fn decode_parts(
+    parts: &[u8],
+    dictionary: &[u8],
+    size: usize,
+    setting: Setting,
+) -> Verdict<Vec<u8>> {
     let mut input = Input::new(parts);
-    let mut original = Vec::new();
+    let mut block = dictionary.to_vec();
     loop {
         let (model, is_last) = input.flagged()?;
-        supported(model <= if setting.version == 1 { 2 } else { 5 })?;
-        must(model <= setting.top_model, "a part inside another has a lower model")?;
-        let left = size - original.len();
+        supported(setting.knows(model))?;
+        must(setting.allows(model), "an inner part has a model that may stand there")?;
+        let left = dictionary.len() + size - block.len();
         let (part_size, content_size) =
             if is_last { (left, input.left()) } else { (input.u24()?, input.u24()?) };
         must(is_last || (1..left).contains(&part_size), "a part has bytes and leaves some")?;
         let mut content = Input::new(input.take(content_size)?);
-        original.extend(match model {
+        let inside = Setting { outer_model: Some(model), ..setting };
+        block.extend(match model {
             0 => decode_stream(&mut content, part_size, setting.table)?,
             1 => decode_planes(&mut content, part_size, setting.table)?,
             2 => decode_first_repeats(&mut content, part_size, setting.table)?,
-            3 => decode_repeats(&mut content, part_size, &original, setting.table)?,
-            4 => decode_fields(&mut content, part_size, setting)?,
-            _ => decode_utf16(&mut content, part_size, setting)?,
+            3 => decode_repeats(&mut content, part_size, &block, setting.table)?,
+            4 => decode_fields(&mut content, part_size, inside)?,
+            5 => decode_utf16(&mut content, part_size, inside)?,
+            6 => decode_words(&mut content, part_size, inside)?,
+            7 => decode_slots(&mut content, part_size, inside)?,
+            8 => decode_machine_code(&mut content, part_size, inside)?,
+            9 => decode_with_dictionary(&mut content, part_size, setting.noticed_base()?, inside)?,
+            _ => decode_deltas(&mut content, part_size, setting.noticed_base()?, inside)?,
         });
         must(content.left() == 0, "a part has no byte left over")?;
         if is_last {
-            return Ok(original);
+            return Ok(block.split_off(dictionary.len()));
         }
     }
 }

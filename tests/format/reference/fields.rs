@@ -9,10 +9,16 @@ const MAX_COLUMNS: usize = 4096;
 const MAX_CELLS: usize = 2_097_152;
 const MAX_LIST: usize = 65_536;
 
-struct Column {
+pub struct Column {
     values: Vec<Vec<u8>>,
     /// For each row, the place of its value.
     places: Vec<usize>,
+}
+
+impl Column {
+    pub fn value(&self, row: usize) -> &[u8] {
+        &self.values[self.places[row]]
+    }
 }
 
 pub fn decode_fields(input: &mut Input, size: usize, setting: Setting) -> Verdict<Vec<u8>> {
@@ -29,7 +35,7 @@ pub fn decode_fields(input: &mut Input, size: usize, setting: Setting) -> Verdic
     let mut original = Vec::new();
     for row in 0..rows {
         for column in &columns {
-            original.extend(&column.values[column.places[row]]);
+            original.extend(column.value(row));
             must(original.len() <= size, "the table is no longer than its part")?;
         }
     }
@@ -37,7 +43,7 @@ pub fn decode_fields(input: &mut Input, size: usize, setting: Setting) -> Verdic
     Ok(original)
 }
 
-fn read_column(
+pub fn read_column(
     input: &mut Input,
     rows: usize,
     room: &mut usize,

@@ -2,13 +2,13 @@
 
 use super::body::{Setting, decode_body};
 use super::input::{Input, crc};
-use super::{Lengths, Verdict, must, supported};
+use super::{Given, Verdict, must, supported};
 
 const MAGIC: [u8; 4] = [0x89, 0x48, 0x0D, 0x0A];
 const BLOCK_MARKER: [u8; 4] = [0x89, 0x48, 0x62, 0x9C];
 const END_MARKER: [u8; 4] = [0x89, 0x48, 0x65, 0x9C];
 const MAX_ORIGINAL: usize = 1_048_576;
-const MAX_ORIGINAL_IN_FULL_VERSION_2: usize = 8_388_608;
+const MAX_ORIGINAL_IN_LATER_FULL: usize = 8_388_608;
 const BODY_SLACK: usize = 64;
 const MAX_ENTRIES: usize = 4096;
 
@@ -28,19 +28,19 @@ struct Summary {
     places: Vec<(u64, u64)>,
 }
 
-pub fn decode(archive: &[u8], table: Option<&Lengths>) -> Verdict<Vec<u8>> {
-    Ok(decode_blocks(archive, table)?.into_iter().flat_map(|block| block.original).collect())
+pub fn decode(archive: &[u8], given: Given) -> Verdict<Vec<u8>> {
+    Ok(decode_blocks(archive, given)?.into_iter().flat_map(|block| block.original).collect())
 }
 
-pub fn decode_blocks<'a>(archive: &'a [u8], table: Option<&Lengths>) -> Verdict<Vec<Block<'a>>> {
+pub fn decode_blocks<'a>(archive: &'a [u8], given: Given) -> Verdict<Vec<Block<'a>>> {
     let mut input = Input::new(archive);
     let mut blocks = Vec::new();
     loop {
         let start = input.position();
         must(input.take(4)? == MAGIC, "a frame starts with the magic number")?;
         let (version, is_compact) = input.flagged()?;
-        supported(version == 1 || version == 2)?;
-        let setting = Setting::of_body(version, table);
+        supported((1..=3).contains(&version))?;
+        let setting = Setting::of_body(version, given);
         if is_compact {
             blocks.push(compact_frame(&mut input, start, setting)?);
         } else {
@@ -109,7 +109,7 @@ fn block<'a>(
     }
     must(frame_id == summary.frame_id, "the frame id is the CRC of the first body")?;
     must(offset == summary.original_size, "the offset is the sum of the earlier sizes")?;
-    let limit = if setting.version == 2 { MAX_ORIGINAL_IN_FULL_VERSION_2 } else { MAX_ORIGINAL };
+    let limit = if setting.version >= 2 { MAX_ORIGINAL_IN_LATER_FULL } else { MAX_ORIGINAL };
     must((1..=limit).contains(&size), "the original size is from 1 to the limit")?;
     must((1..=limit + BODY_SLACK).contains(&body_size), "the body size is from 1 to the limit")?;
     let body = input.take(body_size)?;

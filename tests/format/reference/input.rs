@@ -1,4 +1,4 @@
-//! "Conventions": integers, varints, counts, the CRC and bit strings.
+//! "Conventions": integers, varints, counts, positions, the CRC and bit strings.
 
 use bitvec::{order::Lsb0, slice::BitSlice, view::BitView};
 
@@ -53,6 +53,11 @@ impl<'a> Input<'a> {
         Ok(taken)
     }
 
+    pub fn rest(&mut self) -> &'a [u8] {
+        let start = std::mem::replace(&mut self.position, self.bytes.len());
+        &self.bytes[start..]
+    }
+
     pub fn u8(&mut self) -> Verdict<u8> {
         Ok(self.take(1)?[0])
     }
@@ -75,18 +80,22 @@ impl<'a> Input<'a> {
     }
 
     pub fn varint(&mut self) -> Verdict<usize> {
-        self.sevens(3, "a varint has at most 3 bytes")
+        Ok(self.sevens(3, "a varint has at most 3 bytes")? as usize)
     }
 
     pub fn count(&mut self) -> Verdict<usize> {
-        self.sevens(4, "a count has at most 4 bytes")
+        Ok(self.sevens(4, "a count has at most 4 bytes")? as usize)
     }
 
-    fn sevens(&mut self, most_bytes: usize, rule: &'static str) -> Verdict<usize> {
+    pub fn base_position(&mut self) -> Verdict<u64> {
+        self.sevens(9, "a position has at most 9 bytes")
+    }
+
+    fn sevens(&mut self, most_bytes: usize, rule: &'static str) -> Verdict<u64> {
         let mut value = 0;
         for place in 0..most_bytes {
             let (bits, another_follows) = self.flagged()?;
-            value |= usize::from(bits) << (7 * place);
+            value |= u64::from(bits) << (7 * place);
             if !another_follows {
                 return Ok(value);
             }

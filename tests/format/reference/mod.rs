@@ -3,25 +3,38 @@
 mod body;
 mod casing;
 mod code;
+mod deltas;
+mod dictionary;
 mod fields;
 mod first_repeats;
 mod frame;
 mod input;
+mod machine_code;
 mod pivot;
 mod planes;
 mod repeats;
+mod sequences;
 mod series;
+mod slots;
 mod stream;
 mod table;
 mod utf16;
+mod words;
 
-pub use body::{Setting, decode_parts};
+pub use body::{Setting, decode_without_crc};
 pub use frame::{Block, decode, decode_blocks};
 pub use input::crc;
 pub use table::{decode_message, read_table};
 
 /// The length of each byte's codeword, or 0 if it has none.
 pub type Lengths = [u8; 256];
+
+/// What a decoder may be given besides the archive.
+#[derive(Clone, Copy, Default)]
+pub struct Given<'a> {
+    pub table: Option<&'a Lengths>,
+    pub base: Option<&'a [u8]>,
+}
 
 /// Why an input is not accepted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +44,10 @@ pub enum Refusal {
     Unsupported,
     /// It needs the table with this id.
     NeedsTable(u32),
+    /// It needs a base of this size.
+    NeedsBase(u64),
+    /// The base has the right size, but other bytes.
+    ChangedBase,
 }
 
 pub type Verdict<T> = Result<T, Refusal>;

@@ -15,8 +15,9 @@ pub fn read_series(
     setting: Setting,
 ) -> Verdict<Values> {
     let form = input.u8()?;
-    supported(form <= 3)?;
-    let values = [fixed, text, digits, floats][usize::from(form)](input, n, *room, setting)?;
+    supported(form <= if setting.version >= 3 { 4 } else { 3 })?;
+    let read = [fixed, text, digits, floats, pattern][usize::from(form)];
+    let values = read(input, n, *room, setting)?;
     *room -= values.iter().map(Vec::len).sum::<usize>();
     Ok(values)
 }
@@ -74,6 +75,21 @@ fn floats(input: &mut Input, n: usize, room: usize, setting: Setting) -> Verdict
     cased_integers(input, n, room, setting, |x| {
         let double = x as f64 / 10u64.pow(g) as f64;
         if width == 4 { (double as f32).to_le_bytes().into() } else { double.to_le_bytes().into() }
+    })
+}
+
+fn pattern(input: &mut Input, n: usize, room: usize, setting: Setting) -> Verdict<Values> {
+    let width = usize::from(input.u8()?);
+    must(width <= 32, "a template has at most 32 bytes")?;
+    let template = input.take(width)?;
+    must(template.iter().any(u8::is_ascii_digit), "a template has a digit")?;
+    cased_integers(input, n, room, setting, |x| {
+        let mut middle = template.to_vec();
+        let places = middle.iter_mut().rev().filter(|byte| byte.is_ascii_digit());
+        for (place, digit) in places.zip(format!("{:016}", x.abs()).bytes().rev()) {
+            *place = digit;
+        }
+        middle
     })
 }
 

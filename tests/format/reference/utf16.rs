@@ -1,6 +1,6 @@
 //! "Model 5: UTF-16".
 
-use super::body::{Setting, narrow_bytes};
+use super::body::{Setting, decode_parts};
 use super::input::Input;
 use super::{Refusal, Verdict, must, supported};
 
@@ -12,7 +12,7 @@ pub fn decode_utf16(input: &mut Input, size: usize, setting: Setting) -> Verdict
     must(size.is_multiple_of(2), "the size is even")?;
     let (units, n) = (size / 2, input.count()?);
     must((1..=MAX_NARROW.min(3 * units)).contains(&n), "N is from 1 to its limits")?;
-    let narrow = narrow_bytes(input, n, setting)?;
+    let narrow = decode_parts(input.rest(), &[], n, setting)?;
 
     let mut narrow = Input::new(&narrow);
     let mut original = Vec::new();
