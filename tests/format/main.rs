@@ -2,6 +2,7 @@
 //! both written from that page alone.
 
 mod agreement;
+mod allocation;
 mod builder;
 mod damage;
 mod examples;
