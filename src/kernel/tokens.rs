@@ -2,7 +2,8 @@
 //!
 //! A token is a run of letters with the one space or underscore after it, a CJK character, or a run
 //! of anything else. Digits count as letters, so that a hash is a few long tokens and not many short
-//! ones. So do bytes over 127, which suits any language and encoding.
+//! ones. So do bytes over 127, which suits any language and encoding, but for 255: other models use
+//! that as a mark.
 
 use super::lanes::{chunk_at, chunk_at_mut, list_places_by, padded_step, places_where};
 use super::{Kernel, STEP};
@@ -44,7 +45,8 @@ impl Cutter<'_> {
             #[inline(always)]
             || {
                 for at in (position..end).step_by(STEP) {
-                    last = classify(padded_step(text, at, &mut [0; STEP]), last);
+                    let next = text.get(at + STEP).copied().unwrap_or(0);
+                    last = classify(padded_step(text, at, &mut [0; STEP]), next, last);
                     let mut starts = last.starts & !u64::from(at == 0);
                     if text.len() - at < STEP {
                         let last_end = 1 << (text.len() - at);
@@ -61,10 +63,14 @@ impl Cutter<'_> {
 }
 
 #[inline(always)]
-fn classify(step: &[u8; STEP], last: Classes) -> Classes {
+fn classify(step: &[u8; STEP], next: u8, last: Classes) -> Classes {
     let after = |now: u64, before: u64, by: u32| now << by | before >> (u64::BITS - by);
-    let letters = places_where(step, |byte| byte.is_ascii_alphanumeric() | (byte >= 0x80));
-    let wide = places_where(step, |byte| (0xe3..=0xef).contains(&byte));
+    let letters =
+        places_where(step, |byte| byte.is_ascii_alphanumeric() | (0x80..0xff).contains(&byte));
+    // In an 8-bit code page those first bytes are common letters, but seldom come before such a byte.
+    let continuing =
+        places_where(step, |byte| (byte as i8) < -64) >> 1 | u64::from((next as i8) < -64) << 63;
+    let wide = places_where(step, |byte| (0xe3..=0xef).contains(&byte)) & continuing;
     let after_letter = after(letters, last.letters, 1);
     let word_ends = places_where(step, |byte| (byte == b' ') | (byte == b'_')) & after_letter;
     let others = !(letters | word_ends);
@@ -72,9 +78,9 @@ fn classify(step: &[u8; STEP], last: Classes) -> Classes {
         | others & !after(others, last.others, 1);
 
     // Each start covers itself and the next 14 places. The first place left bare starts a token.
-    let both = u128::from(starts) << 64 | u128::from(last.starts);
-    let covered = [1, 2, 4, 7].into_iter().fold(both, |bits, shift| bits | bits << shift);
-    let mut bare = !(covered >> 64) as u64;
+    let reach = last.starts.leading_zeros().min(LONGEST_TOKEN as u32 - 1);
+    let carried = (1 << (LONGEST_TOKEN as u32 - 1 - reach)) - 1;
+    let mut bare = !([1, 2, 4, 7].into_iter().fold(starts, |bits, by| bits | bits << by) | carried);
     while bare != 0 {
         starts |= 1 << bare.trailing_zeros();
         bare &= !(((1 << LONGEST_TOKEN) - 1) << bare.trailing_zeros());

@@ -56,8 +56,8 @@ pub(super) struct Row {
     pub listed: Listed,
     /// The lowest level that writes it.
     pub level: u8,
-    /// Whether it suits any bytes. Such a model bids slice by slice, before the block's size is
-    /// settled, and for streams of symbols too.
+    /// Whether it bids slice by slice, before the block's size is settled, and for streams of symbols
+    /// too. Cutting such a bid's range costs little.
     pub is_general: bool,
     /// Whether it finds long copies anywhere in its block.
     pub finds_copies: bool,
@@ -89,6 +89,16 @@ pub(super) static ROWS: &[Row] = &[
         level: 2,
         detect: planes::detect,
         read: planes::read,
+        ..BYTES
+    },
+    Row {
+        number: 10,
+        since: Version::Third,
+        holds: GENERAL,
+        listed: Listed::As(Model::Deltas),
+        level: 3,
+        detect: base::deltas::detect,
+        read: base::deltas::read,
         ..BYTES
     },
     // Format 1's repeats, which no level writes.
@@ -163,17 +173,6 @@ pub(super) static ROWS: &[Row] = &[
         finds_copies: true,
         detect: utf16::detect,
         read: utf16::read,
-    },
-    Row {
-        number: 10,
-        since: Version::Third,
-        holds: GENERAL,
-        listed: Listed::As(Model::Deltas),
-        level: 3,
-        is_general: false,
-        finds_copies: true,
-        detect: base::deltas::detect,
-        read: base::deltas::read,
     },
     Row {
         number: 9,

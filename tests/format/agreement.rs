@@ -150,10 +150,7 @@ fn floats_that_differ_a_little_from_a_base() {
         for number in [1, 4, 9] {
             let archive = compress(&new, &level(number).base(Base::new(old.clone())));
             let name = format!("{size} bytes of width {width} at level {number}");
-            // Level 9 may choose another model, which the format leaves it free to do.
-            if number < 9 {
-                assert_eq!(first_part(&archive, decoders.given()), (10, width as u8), "{name}");
-            }
+            assert_eq!(first_part(&archive, decoders.given()), (10, width as u8), "{name}");
             decoders.assert_decodes(&name, &archive, &new);
         }
     }

@@ -8,7 +8,7 @@ use crate::base::expect_checksum;
 use crate::error::{Fault, Refusal};
 use crate::huffman::counts::Histogram;
 use crate::kernel::Kernel;
-use crate::model::shared::bid::{Bid, Confidence, Job, Plan, SLICE, Survey, slices};
+use crate::model::shared::bid::{Bid, Confidence, Estimate, Job, Plan, SLICE, Survey};
 use crate::model::shared::context::{Content, Decoding, Encoding, Output};
 use crate::model::shared::nested;
 use crate::model::shared::scratch::Scratch;
@@ -21,9 +21,6 @@ const BATCH: usize = 256;
 
 /// Fewer bytes cannot pay for the search.
 const SHORTEST: usize = 16 << 10;
-
-/// Where repeats are the rival, it is taken to need this many bits for each byte.
-const RATE_OF_REPEATS: f32 = 3.0;
 
 /// Calls a routine with its width as a constant, compiled for the kernel.
 macro_rules! with_width {
@@ -41,27 +38,26 @@ macro_rules! with_width {
 }
 
 pub(in crate::model) fn detect(survey: &Survey, scratch: &mut Scratch) -> Vec<Bid> {
-    let Some(access) = survey.base else { return Vec::new() };
-    let bid = |slice: std::ops::Range<usize>| {
-        let rival = survey.bid_at(slice.start + slice.len() / 2);
-        if rival.plan.period() == 1 || slice.len() < SHORTEST {
-            return None;
-        }
-        let (rate, near) = (
-            rival.rate().map_or(RATE_OF_REPEATS, |rate| 1.1 * rate),
-            &mut scratch.get::<[Vec<u8>; 3]>()[0],
-        );
-        let found =
-            shift::find(survey.settings.kernel, access, (survey.block, slice.clone()), rate, near)?;
-        // Only whole numbers that the base has too.
-        let inside = |place: u64| i128::from(place) - i128::from(found.shift as i64);
-        let [start, end] = [0, access.base.size()]
-            .map(|edge| inside(edge).clamp(slice.start as i128, slice.end as i128) as usize);
-        let start = start + (found.phase + found.width - start % found.width) % found.width;
-        let end = start + end.checked_sub(start)? / found.width * found.width;
-        (start < end).then(|| Bid::new(start..end, Confidence::Certain, found))
-    };
-    slices(survey.range.clone()).filter_map(bid).collect()
+    Vec::from_iter(bid(survey, &mut scratch.get::<[Vec<u8>; 3]>()[0]))
+}
+
+/// Deltas are sought only where the planes model has seen numbers.
+fn bid(survey: &Survey, scratch: &mut Vec<u8>) -> Option<Bid> {
+    let (access, slice) = (survey.base?, survey.range.clone());
+    let rival = survey.bid_at(slice.start.midpoint(slice.end));
+    if rival.plan.period() == 1 || slice.len() < SHORTEST {
+        return None;
+    }
+    let (kernel, numbers) = (survey.settings.kernel, (survey.block, slice.clone()));
+    let (rate, found) = shift::find(kernel, access, numbers, rival.rate()?, scratch)?;
+    // Only whole numbers that the base has too.
+    let inside = |place: u64| i128::from(place) - i128::from(found.shift as i64);
+    let [start, end] = [0, access.base.size()]
+        .map(|edge| inside(edge).clamp(slice.start as i128, slice.end as i128) as usize);
+    let start = start + (found.phase + found.width - start % found.width) % found.width;
+    let end = start + end.checked_sub(start)? / found.width * found.width;
+    let bid = Bid::new(start..end, Confidence::Certain, found);
+    (start < end).then_some(Bid { estimate: Estimate::Rate(rate), ..bid })
 }
 
 impl Plan for Alignment {
@@ -88,6 +84,10 @@ impl Plan for Alignment {
             }
         });
         job.range.end
+    }
+
+    fn period(&self) -> usize {
+        self.width
     }
 
     fn uses_base(&self) -> bool {

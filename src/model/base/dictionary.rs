@@ -39,10 +39,9 @@ pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         return vec![Bid::new(survey.range.clone(), Confidence::Unknown, Copies(None))];
     }
     let mut bids = Vec::new();
-    for open in survey.earlier.chunk_by(|a, b| a.plan.uses_base() == b.plan.uses_base()) {
-        let Range { start: first, end: last } = open[0].range.start..open[open.len() - 1].range.end;
+    for Range { start: first, end: last } in survey.ranges_of(|bid| !bid.plan.uses_base()) {
         // The few bytes around an array of numbers are not worth reading the whole base for.
-        if open[0].plan.uses_base() || last - first < survey.range.len().min(GAP) {
+        if last - first < survey.range.len().min(GAP) {
             continue;
         }
         let Some(index) = access.checked(access.base.index(kernel)) else { break };

@@ -22,6 +22,9 @@ const WINDOW: usize = 256;
 /// What a zigzag delta costs beyond its significant bits.
 const DELTA_PRICE: u32 = 2;
 
+/// The rates of planes err low by this factor, so those of deltas do too.
+const OPTIMISM: f32 = 0.93;
+
 #[derive(Clone, Copy)]
 pub(super) struct Alignment {
     /// What to add to a place in the block, wrapping, for its place in the base.
@@ -31,14 +34,14 @@ pub(super) struct Alignment {
     pub phase: usize,
 }
 
-/// The alignment that makes `range` of `block` take under `rate` bits for each byte, if any.
+/// An alignment that makes `range` of `block` take under `rate` bits for each byte, and its own rate.
 pub(super) fn find(
     kernel: Kernel,
     access: &BaseAccess,
     (block, range): (&[u8], Range<usize>),
     rate: f32,
     scratch: &mut Vec<u8>,
-) -> Option<Alignment> {
+) -> Option<(f32, Alignment)> {
     let middle = range.start + range.len() / 2;
     let (probe, own_place) =
         (block[middle..].first_chunk::<PROBE>()?, access.offset + middle as u64);
@@ -64,7 +67,7 @@ pub(super) fn find(
         );
         let (bits, alignment) =
             price(access, block, &range, (first + place as u64).wrapping_sub(middle as u64))?;
-        (bits < rate).then_some(alignment)
+        (bits < rate).then_some((bits, alignment))
     })
 }
 
@@ -95,7 +98,10 @@ fn price(
                 bits += 64 - delta.unsigned_abs().leading_zeros() + DELTA_PRICE;
             }
         }
-        (bits as f32 / (WINDOWS * (WINDOW - 8)) as f32, Alignment { shift, width, phase })
+        (
+            OPTIMISM * bits as f32 / (WINDOWS * (WINDOW - 8)) as f32,
+            Alignment { shift, width, phase },
+        )
     };
     let layouts = WIDTHS.into_iter().flat_map(|width| (0..width).map(move |phase| (width, phase)));
     layouts.map(priced).min_by(|a, b| a.0.total_cmp(&b.0))

@@ -3,11 +3,12 @@
 
 use super::bracket::Entry;
 use super::write_job;
-use crate::model::shared::bid::{Confidence, Estimate, Job};
+use crate::model::shared::bid::{Confidence, Estimate, Job, Plan};
 use crate::model::shared::context::{Encoding, Settings};
 use crate::model::shared::effort::{Effort, Parser};
 use crate::wire::Sink;
 use std::ops::Range;
+use std::rc::Rc;
 
 /// The sample is this fraction of its range, within these sizes. It costs that much time.
 const FRACTION: usize = 48;
@@ -22,7 +23,7 @@ const SCALING: f32 = 0.85;
 
 pub(super) struct Sample<'a> {
     range: &'a [u8],
-    period: usize,
+    plan: Rc<dyn Plan>,
     bytes: Vec<u8>,
     /// The bits for each byte, by the model's number.
     rates: [Option<f32>; 16],
@@ -31,8 +32,8 @@ pub(super) struct Sample<'a> {
 impl<'a> Sample<'a> {
     /// Nothing is copied until a bid needs it.
     pub fn of(block: &'a [u8], entry: &Entry) -> Sample<'a> {
-        let (range, period) = (&block[entry.bid.range.clone()], entry.bid.plan.period());
-        Sample { range, period, bytes: Vec::new(), rates: [None; 16] }
+        let (range, plan) = (&block[entry.bid.range.clone()], entry.bid.plan.clone());
+        Sample { range, plan, bytes: Vec::new(), rates: [None; 16] }
     }
 
     /// The size of the best choice for each of `entries`. A model that finds copies has to code
@@ -98,11 +99,13 @@ impl<'a> Sample<'a> {
         if self.range.len() < 2 * size {
             return self.bytes.extend_from_slice(self.range);
         }
-        let in_step = |length: usize| length / self.period * self.period;
+        let mut end = 0;
         for window in 0..WINDOWS {
             let middle = self.range.len() * (2 * window + 1) / (2 * WINDOWS);
-            let start = in_step(middle - size / WINDOWS / 2);
-            self.bytes.extend_from_slice(&self.range[start..][..in_step(size / WINDOWS)]);
+            let start =
+                end + self.plan.whole_records(&self.range[end..middle - size / WINDOWS / 2]);
+            end = start + size / WINDOWS;
+            self.bytes.extend_from_slice(&self.range[start..end]);
         }
     }
 }

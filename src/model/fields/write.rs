@@ -42,4 +42,16 @@ impl Plan for Cutting {
             Cutting::Binary(widths) => widths.iter().sum(),
         }
     }
+
+    fn whole_records(&self, bytes: &[u8]) -> usize {
+        match *self {
+            // Nothing but the count of lines tells where a row of several lines starts.
+            Cutting::Text { dialect, columns } if dialect.separator == dialect.line_end => {
+                let is_end = |&byte: &u8| byte == dialect.line_end;
+                let lines = bytes.iter().map(|byte| u32::from(is_end(byte))).sum::<u32>() as usize;
+                bytes.rsplitn(lines % columns + 1, is_end).last().map_or(0, <[u8]>::len)
+            }
+            _ => bytes.len() / self.period() * self.period(),
+        }
+    }
 }

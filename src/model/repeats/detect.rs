@@ -26,17 +26,11 @@ const LOW_RATE: f32 = 1.25;
 const SMALL_ALPHABET: usize = 5;
 
 pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
-    let mut ranges: Vec<Range<usize>> = Vec::new();
-    for rival in survey.earlier.iter().filter(|rival| may_pay(survey, rival)) {
-        match ranges.last_mut() {
-            Some(last) if last.end == rival.range.start => last.end = rival.range.end,
-            _ => ranges.push(rival.range.clone()),
-        }
-    }
     let bid = |range: Range<usize>| {
         Bid::new(range.clone(), Confidence::Likely, Repeats(alphabet(survey, range)))
     };
-    ranges.into_iter().filter(|range| range.len() >= SHORTEST).map(bid).collect()
+    let ranges = survey.ranges_of(|rival| may_pay(survey, rival));
+    ranges.filter(|range| range.len() >= SHORTEST).map(bid).collect()
 }
 
 /// Whether there are signs of enough copies to beat `rival`.

@@ -42,6 +42,12 @@ impl Survey<'_> {
         self.earlier[self.earlier.partition_point(|bid| bid.range.end <= place)]
     }
 
+    /// The longest ranges whose latest bids all pass `test`.
+    pub fn ranges_of(&self, test: impl Fn(&Bid) -> bool) -> impl Iterator<Item = Range<usize>> {
+        let runs = self.earlier.split(move |bid| !test(bid));
+        runs.filter_map(|run| Some(run.first()?.range.start..run.last()?.range.end))
+    }
+
     /// The estimate for a general model, if any later bid will be compared with it.
     pub fn rate(&self, range: Range<usize>, weigh: impl FnMut(Range<usize>) -> f32) -> Estimate {
         let has_challengers = self.settings.effort.version > Version::First;
@@ -86,7 +92,7 @@ impl Bid {
         Bid { range, confidence, estimate: Estimate::BySample, plan: Rc::new(plan) }
     }
 
-    /// The counted bits for each byte. Only bids that use no matches have them.
+    /// The counted bits for each byte. Only bids that use no matches have a rate.
     pub fn rate(&self) -> Option<f32> {
         if let Estimate::Rate(rate) = self.estimate { Some(rate) } else { None }
     }
@@ -103,9 +109,14 @@ pub(in crate::model) trait Plan {
     /// get whatever is left.
     fn write(&self, job: &Job, scratch: &mut Scratch, cx: &mut Encoding, out: &mut Sink) -> usize;
 
-    /// The size in bytes of the numbers or records that the plan sees. Samples keep in step with it.
+    /// The size in bytes of the numbers or records that the plan sees.
     fn period(&self) -> usize {
         1
+    }
+
+    /// How much of the front of `bytes` a sample can leave out, and still be in step with the records.
+    fn whole_records(&self, bytes: &[u8]) -> usize {
+        bytes.len() / self.period() * self.period()
     }
 
     fn uses_base(&self) -> bool {

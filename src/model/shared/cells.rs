@@ -3,7 +3,7 @@
 use super::bid::Survey;
 use std::ops::Range;
 
-/// The bytes in a cell. It is a multiple of the page that ARM code counts addresses in.
+/// The bytes in a cell.
 const CELL: usize = 32 << 10;
 
 /// The bytes looked at in each.
@@ -13,24 +13,27 @@ const WINDOW: usize = 512;
 /// history of matches, would cost more than a wrong model does.
 const GAP: usize = 256 << 10;
 
-/// The ranges of at least `shortest` bytes where most windows `fit`. Only cells that may hold
-/// repeats are looked at.
+/// The ranges of at least `shortest` bytes where most windows `fit`. They lie where repeats are the
+/// latest bid: other bytes have too few copies, or an earlier model has recognised them.
 pub(in crate::model) fn ranges_where(
     survey: &Survey,
     shortest: usize,
     fit: impl Fn(&[u8]) -> bool,
 ) -> Vec<Range<usize>> {
-    let Range { start: first, end: last } = survey.range;
-    if survey.range.len() < shortest {
-        return Vec::new();
-    }
+    let open = survey.ranges_of(|bid| bid.rate().is_none() && !bid.is_final());
+    let long = open.filter(|range| range.len() >= shortest);
+    long.flat_map(|range| fitting(survey.block, range, &fit)).collect()
+}
+
+fn fitting(block: &[u8], within: Range<usize>, fit: impl Fn(&[u8]) -> bool) -> Vec<Range<usize>> {
+    let Range { start: first, end: last } = within;
     // Each range with the bytes of its cells that fit.
     let mut found: Vec<(Range<usize>, usize)> = Vec::new();
-    for start in survey.range.clone().step_by(CELL) {
+    for start in within.step_by(CELL) {
         let end = last.min(start + CELL);
-        let window = &survey.block[start.midpoint(end) / 4 * 4..end];
-        let rival = survey.bid_at(start);
-        if rival.rate().is_none() && !rival.is_final() && fit(&window[..window.len().min(WINDOW)]) {
+        // Windows start at multiples of 4, so that they agree on where instructions do.
+        let window = &block[start.midpoint(end) / 4 * 4..end];
+        if fit(&window[..window.len().min(WINDOW)]) {
             match found.last_mut() {
                 Some((range, size)) if start - range.end <= GAP => {
                     (range.end, *size) = (end, *size + end - start)

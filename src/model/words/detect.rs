@@ -17,7 +17,7 @@ const LONGEST_MEAN: usize = 16;
 pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let bid = |range| Bid {
         estimate: Estimate::Relative(USUAL_SIZE),
-        ..Bid::new(range, Confidence::Certain, Words)
+        ..Bid::new(range, Confidence::Likely, Words)
     };
     ranges_where(survey, SHORTEST, |window| is_text(window) && has_words(window))
         .into_iter()
