@@ -6,6 +6,7 @@
 
 mod attributes;
 mod bad_input;
+mod base;
 mod changing_source;
 mod descriptors;
 mod existing_output;

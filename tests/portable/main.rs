@@ -84,6 +84,20 @@ fn pipes_carry_every_byte() {
 }
 
 #[test]
+fn a_base_restores_the_file_and_is_neither_replaced_nor_removed() {
+    let (folder, old) = (folder_with(&[]), sample());
+    let new = [b"a preface", &old[..]].concat();
+    fs::write(folder.path().join("old"), &old).unwrap();
+    fs::write(folder.path().join("new"), &new).unwrap();
+    assert_ends(&mut huff(&folder, "--base old -f new -o ./old"), 1, "same file as the base");
+    assert_ends(&mut huff(&folder, "--base old --rm new"), 0, "depends on the base old");
+    assert_ends(&mut huff(&folder, "-d new.huf"), 1, "name it with --base");
+    assert_ends(&mut huff(&folder, "-d --base old --rm new.huf"), 0, "");
+    assert_eq!(names(&folder), ["new", "old"]);
+    assert!(fs::read(folder.path().join("new")).unwrap() == new);
+}
+
+#[test]
 fn the_null_device_is_no_file() {
     let folder = folder_with(&["a"]);
     let null = if cfg!(windows) { "NUL" } else { "/dev/null" };

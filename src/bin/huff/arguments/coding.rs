@@ -1,4 +1,4 @@
-//! Threads, the shared table and the kernel.
+//! Threads, the shared table, the base and the kernel.
 
 use std::path::PathBuf;
 use std::{env, thread};
@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use huf::{Kernel, Options};
 
 use super::{size, table};
-use crate::files::Source;
+use crate::files::{BaseFile, References, Source};
 use crate::platform;
 
 /// A thread can need about 160 MiB to encode, and more to verify, or 128 MiB to decode. `ulimit`
@@ -26,15 +26,24 @@ pub struct Coding {
     /// Use a shared table made by `huff train`
     #[arg(long, value_name = "FILE")]
     table: Option<PathBuf>,
+    /// Store only what differs from FILE; decoding needs the same FILE
+    #[arg(long, value_name = "FILE", visible_alias = "patch-from")]
+    base: Option<PathBuf>,
 }
 
 impl Coding {
-    pub fn options(&self) -> Result<Options> {
-        let options = Options::new().threads(self.thread_count()).kernel(kernel()?);
-        Ok(match &self.table {
-            Some(path) => options.table(table::load(path)?),
-            None => options,
-        })
+    /// Reads the table and opens the base.
+    pub fn load(&self) -> Result<(Options, References)> {
+        let mut options = Options::new().threads(self.thread_count()).kernel(kernel()?);
+        if let Some(path) = &self.table {
+            options = options.table(table::load(path)?);
+        }
+        let base = self.base.as_deref().map(BaseFile::open).transpose()?;
+        if let Some(base) = &base {
+            options = options.base(base.for_library());
+        }
+        let table = self.table.as_deref().and_then(|path| Source::at(path).ok());
+        Ok((options, References { table, base }))
     }
 
     /// As asked, or fewer where a limit on memory would not hold them.
@@ -47,11 +56,6 @@ impl Coding {
             (asked, Some(room)) => room.max(1).min(asked as u64) as usize,
             (asked, None) => asked,
         }
-    }
-
-    /// The table is an input too, which no output may replace.
-    pub fn table_source(&self) -> Option<Source> {
-        self.table.as_deref().and_then(|path| Source::at(path).ok())
     }
 }
 

@@ -10,7 +10,7 @@ use huf::Compressor;
 
 use crate::arguments::level::LevelFlags;
 use crate::arguments::{Coding, Many, Placement, Verbosity, size};
-use crate::files::{Direction, Job, live};
+use crate::files::{Direction, Job, WhileUnchanged, live};
 use crate::terminal::report::Reporter;
 
 #[derive(clap::Args)]
@@ -22,6 +22,7 @@ use crate::terminal::report::Reporter;
   huff compress -9 notes.txt small.huf  try hardest, and name the output
   huff compress -m --rm *.log           replace each log by its archive
   huff compress -r data                 every file under data
+  huff compress --base v1.tar v2.tar    store only what changed
   tail -f log | huff compress --flush-after 200 | ssh host huff -d"
 )]
 pub struct Args {
@@ -74,7 +75,8 @@ pub fn compress(
 ) -> Result<()> {
     let Settings { level, flush_after, block_size, rsyncable, verify, placement, coding, .. } =
         settings;
-    let mut options = coding.options()?.level(level.0).rsyncable(*rsyncable);
+    let (options, references) = coding.load()?;
+    let mut options = options.level(level.0).rsyncable(*rsyncable);
     if let Some(size) = *block_size {
         options = options.block_size(size);
     }
@@ -84,10 +86,11 @@ pub fn compress(
     let rewritten = Arc::new(AtomicU64::new(0));
     let counter = Arc::clone(&rewritten);
     options = options.on_rewrite(move || _ = counter.fetch_add(1, Relaxed));
-    let table = coding.table_source();
-    let job = Job { plan: placement.plan(Direction::Compress, files, many)?, table, reporter };
+    let plan = placement.plan(Direction::Compress, files, many)?;
+    let job = Job { plan, references: &references, reporter };
     let mut compressor = Compressor::new(&options);
     job.run(|input, reader, writer| {
+        let writer = WhileUnchanged { base: references.base.as_ref(), writer };
         let outcome = match (flush_after, input.shared_size()) {
             (Some(wait), _) => {
                 live::compress(reader, writer, &options, Duration::from_millis(u64::from(*wait)))

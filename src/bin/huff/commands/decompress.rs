@@ -54,13 +54,11 @@ pub fn decompress(
     coding: &Coding,
     reporter: &Reporter,
 ) -> Result<()> {
-    let mut decompressor = Decompressor::new(&coding.options()?);
+    let (options, references) = coding.load()?;
+    let mut decompressor = Decompressor::new(&options);
     let direction = if range.is_some() { Direction::Extract } else { Direction::Decompress };
-    let job = Job {
-        plan: placement.plan(direction, files, many)?,
-        table: coding.table_source(),
-        reporter,
-    };
+    let job =
+        Job { plan: placement.plan(direction, files, many)?, references: &references, reporter };
     job.run(|input, reader, writer| {
         let totals = match range.cloned() {
             None => reader.decompress(input, &mut decompressor, writer),

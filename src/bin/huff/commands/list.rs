@@ -8,7 +8,7 @@ use huf::{BlockInfo, Listing};
 use serde_json::{Value, json};
 
 use crate::arguments::{or_stdin, table};
-use crate::files::{self, Input, blame};
+use crate::files::{self, BaseFile, Input, blame};
 use crate::terminal::report::{Reporter, Volume};
 use crate::terminal::text;
 
@@ -30,10 +30,14 @@ pub struct Args {
     /// Accepted as by the other commands; listing needs no table
     #[arg(long, value_name = "FILE")]
     table: Option<PathBuf>,
+    /// Accepted as by the other commands; listing needs no base
+    #[arg(long, value_name = "FILE", visible_alias = "patch-from")]
+    base: Option<PathBuf>,
 }
 
 pub fn run(args: &Args) -> Result<()> {
     args.table.as_deref().map(table::load).transpose()?;
+    args.base.as_deref().map(BaseFile::open).transpose()?;
     list(&or_stdin(&args.files), args.verbose, args.json, &Reporter::new(Volume::Normal))
 }
 
@@ -65,7 +69,7 @@ fn read(
             true => huf::list(input.file()),
             false => huf::list_blocks(input.file(), each_block),
         };
-        listing.map_err(|error| blame(error, &input, "stdout"))
+        listing.map_err(|error| blame(error, &input, None, "stdout"))
     });
     printed.map(|()| listing)
 }
@@ -87,14 +91,25 @@ fn print_text(
             print_sizes(out, original_size, compressed_size, places, &models(block).join("+"))
         })?;
         match listing {
-            Ok(Listing { original_size, compressed_size, frames, blocks, version, .. }) => {
+            Ok(Listing {
+                original_size,
+                compressed_size,
+                frames,
+                blocks,
+                version,
+                base_size,
+                ..
+            }) => {
                 if needs_heading || verbose {
                     let heading = ["original", "compressed", "ratio", "frames", "blocks"];
                     print_row(out, heading, "version  file")?;
                     needs_heading = false;
                 }
                 let counts = [frames.to_string(), blocks.to_string()];
-                let tail = format!("{version:>7}  {}", text::printable(path));
+                let mut tail = format!("{version:>7}  {}", text::printable(path));
+                if let Some(size) = base_size {
+                    tail += &format!("  (needs a base of {size} bytes)");
+                }
                 print_sizes(out, original_size, compressed_size, counts, &tail)?;
             }
             Err(error) => out.flush().map(|()| reporter.fail(&error))?,
@@ -161,7 +176,8 @@ fn print_json_totals(out: &mut dyn Write, listing: &Listing) -> io::Result<()> {
         ("blocks", json!(blocks)),
         ("version", json!(version)),
     ];
-    fields.iter().try_for_each(|(key, value)| write!(out, ",\"{key}\":{value}"))
+    let base = listing.base_size.map(|size| ("base_size", json!(size)));
+    fields.iter().chain(&base).try_for_each(|(key, value)| write!(out, ",\"{key}\":{value}"))
 }
 
 fn block_json(block: &BlockInfo) -> Value {

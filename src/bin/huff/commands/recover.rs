@@ -8,7 +8,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use huf::{Decompressor, Recovery};
 
 use crate::arguments::{Coding, Verbosity};
-use crate::files::{self, Input, Output, Replace, Source, Writer, blame};
+use crate::files::{self, BaseFile, Input, Output, Replace, Writer, blame};
 use crate::terminal::failure::complain;
 use crate::terminal::report::{Reporter, Sizes};
 use crate::terminal::text::printable;
@@ -48,7 +48,8 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
-    let mut decompressor = Decompressor::new(&args.coding.options()?);
+    let (options, references) = args.coding.load()?;
+    let (mut decompressor, base) = (Decompressor::new(&options), references.base.as_ref());
     let input = Input::open(&args.damaged)?;
     if !args.force {
         input.refuse_terminal("name a file, or use -f")?;
@@ -58,20 +59,18 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
         Some(_) => Replace::NoArchives { has_multiple_flag: false },
         None => Replace::Anything,
     };
-    let table = args.coding.table_source();
-    let inputs: Vec<&Source> = table.iter().chain([&input.source]).collect();
-    let mut output = Output::open(path, &inputs, replace, args.force)?;
+    let mut output = Output::open(path, &references.with(&input.source), replace, args.force)?;
 
     reporter.progress.expect(|| files::total_size(std::slice::from_ref(&args.damaged)));
     let (name, output_name) = (&input.source.name, output.name.clone());
     let recovery = if output.is_draft() {
-        rescue(&mut decompressor, &input, reporter, output.writer(true), &output_name)?
+        rescue(&mut decompressor, &input, base, reporter, output.writer(true), &output_name)?
     } else {
         // A rescue seeks, which a stream cannot.
         let spool_name = format!("a temporary file in {}", printable(env::temp_dir()));
         let mut spool = &tempfile::tempfile().with_context(|| spool_name.clone())?;
         let writer = Writer::for_new_file(spool, true);
-        let recovery = rescue(&mut decompressor, &input, reporter, writer, &spool_name)?;
+        let recovery = rescue(&mut decompressor, &input, base, reporter, writer, &spool_name)?;
         reporter.progress.hide();
         spool.rewind().context(spool_name)?;
         let mut spool = BufReader::with_capacity(1 << 20, spool);
@@ -92,6 +91,7 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
 fn rescue(
     decompressor: &mut Decompressor,
     input: &Input,
+    base: Option<&BaseFile>,
     reporter: &Reporter,
     mut writer: Writer,
     output: &str,
@@ -100,7 +100,7 @@ fn rescue(
     let recovery = decompressor.recover(reader, &mut writer).map_err(|error| match error {
         // The usual advice for damage is to run this very command.
         _ if error.is_damage() => anyhow!("{}: {error}", input.source.name),
-        _ => blame(error, input, output),
+        _ => blame(error, input, base, output),
     })?;
     writer.finish().with_context(|| output.to_owned())?;
     Ok(recovery)

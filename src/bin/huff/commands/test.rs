@@ -7,7 +7,7 @@ use anyhow::Result;
 use huf::Decompressor;
 
 use crate::arguments::{Coding, Verbosity, or_stdin};
-use crate::files::{self, Input, Wanted, blame};
+use crate::files::{self, BaseFile, Input, Wanted, blame};
 use crate::terminal::report::{Reporter, Sizes};
 
 #[derive(clap::Args)]
@@ -37,22 +37,28 @@ pub fn test_all(
     coding: &Coding,
     reporter: &Reporter,
 ) -> Result<()> {
-    let mut decompressor = Decompressor::new(&coding.options()?);
+    let (options, references) = coding.load()?;
+    let (mut decompressor, base) = (Decompressor::new(&options), references.base.as_ref());
     let paths = or_stdin(files);
     reporter.progress.expect(|| files::total_size(&paths));
     for input in files::inputs(&paths, recursive, Wanted::Archives, reporter) {
-        reporter.check(input.and_then(|input| test(&input, &mut decompressor, reporter)));
+        reporter.check(input.and_then(|input| test(&input, &mut decompressor, base, reporter)));
     }
     reporter.finish()
 }
 
-fn test(input: &Input, decompressor: &mut Decompressor, reporter: &Reporter) -> Result<()> {
+fn test(
+    input: &Input,
+    decompressor: &mut Decompressor,
+    base: Option<&BaseFile>,
+    reporter: &Reporter,
+) -> Result<()> {
     input.refuse_terminal("name a file")?;
     let name = &input.source.name;
     let totals = input
         .reader(&reporter.progress)
         .decompress(input, decompressor, io::sink())
-        .map_err(|error| blame(error, input, name))?;
+        .map_err(|error| blame(error, input, base, name))?;
     let sizes =
         Sizes { read: totals.compressed_size, written: totals.original_size, decoded: true };
     reporter.succeeded(format!("{name}: {sizes}, intact"), sizes);

@@ -9,7 +9,7 @@ use std::{fs, io, iter, mem};
 use anyhow::{Context, Result, anyhow, ensure};
 
 use super::sync::{MOST_AT_ONCE, sync_each};
-use super::{Draft, Source};
+use super::{BaseFile, Draft, Source};
 use crate::platform::{self, FileId};
 use crate::terminal::report::{Reporter, Sizes};
 use crate::terminal::text::printable;
@@ -32,6 +32,10 @@ pub struct Finished {
 
 pub struct Batch<'a> {
     reporter: &'a Reporter,
+    /// What the outputs were compressed against.
+    base: Option<&'a BaseFile>,
+    /// The archives that need the base and whose sources were removed.
+    dependents: Vec<String>,
     waiting: Vec<Finished>,
     bytes: u64,
     started: Instant,
@@ -44,7 +48,7 @@ pub struct Batch<'a> {
 
 impl<'a> Batch<'a> {
     /// `expected` is the most files that can come.
-    pub fn new(reporter: &'a Reporter, expected: usize) -> Self {
+    pub fn new(reporter: &'a Reporter, expected: usize, base: Option<&'a BaseFile>) -> Self {
         let most_files = match expected {
             0 | 1 => 1,
             _ => free_descriptors(expected.min(MOST_FILES) + SPARE_DESCRIPTORS)
@@ -52,6 +56,8 @@ impl<'a> Batch<'a> {
         };
         Self {
             reporter,
+            base,
+            dependents: Vec::new(),
             waiting: Vec::new(),
             bytes: 0,
             started: Instant::now(),
@@ -91,8 +97,8 @@ impl<'a> Batch<'a> {
         sync(&mut files, reporter);
         let mut synced_folders = HashSet::new();
         for file in &files {
-            let removed = sync_folder(&file.draft, &mut synced_folders)
-                .and_then(|()| self.remove(&file.source));
+            let removed =
+                sync_folder(&file.draft, &mut synced_folders).and_then(|()| self.remove(file));
             let name = &file.source.name;
             reporter.check(removed.with_context(|| format!("{name}: not removed")));
         }
@@ -102,6 +108,7 @@ impl<'a> Batch<'a> {
 
     pub fn finish(mut self) {
         self.commit();
+        self.warn_of_dependents();
         let mut names: Vec<String> = self.still_linked.into_values().collect();
         names.sort();
         for name in names {
@@ -111,7 +118,26 @@ impl<'a> Batch<'a> {
         }
     }
 
+    fn warn_of_dependents(&self) {
+        let Some(base) = self.base else { return };
+        let subject = match &self.dependents[..] {
+            [] => return,
+            [archive] => format!("{archive} now depends"),
+            archives => format!("{} archives now depend", archives.len()),
+        };
+        self.reporter.warn(format_args!(
+            "{subject} on the base {}; keep that file unchanged, or the data is lost",
+            base.source().name
+        ));
+    }
+
+    /// The base may change while a finished file waits for its turn or for a sync.
+    fn check_base(&self, source: &Source) -> Result<()> {
+        self.base.map_or(Ok(()), |base| base.check_unchanged(source))
+    }
+
     fn publish(&mut self, file: &mut Finished) -> Result<()> {
+        self.check_base(&file.source)?;
         let draft = &mut file.draft;
         let name = printable(&draft.path);
         let is_ours = |existing| self.published.contains(&platform::file_id(&existing));
@@ -129,7 +155,9 @@ impl<'a> Batch<'a> {
     }
 
     /// Removes a source, if its name still leads straight to the very file that was read.
-    fn remove(&mut self, source: &Source) -> Result<()> {
+    fn remove(&mut self, file: &Finished) -> Result<()> {
+        let source = &file.source;
+        self.check_base(source)?;
         let Some(path) = &source.path else { return Ok(()) };
         let now = platform::symlink_metadata(path)?;
         if now.is_symlink() {
@@ -138,6 +166,10 @@ impl<'a> Batch<'a> {
             self.reporter.warn_kept(&source.name, "it changed after it was read");
         } else {
             platform::remove_file(path)?;
+            // The archive of an empty file has no block that could refer to the base.
+            if self.base.is_some() && file.sizes.read > 0 {
+                self.dependents.push(printable(&file.draft.path));
+            }
             match platform::link_count(&now) {
                 1 => self.still_linked.remove(&platform::file_id(&now)),
                 _ => self.still_linked.insert(platform::file_id(&now), source.name.clone()),

@@ -5,25 +5,34 @@ use std::io::{self, Read, Seek};
 use anyhow::anyhow;
 use huf::{Decompressor, Error, Options};
 
-use super::Input;
+use super::{BaseFile, Input};
 use crate::terminal::text::quoted;
 
 /// How much a trial rescue reads and decodes at most, so that the error is not long in coming.
 const TRIAL_SIZE: u64 = 64 << 20;
 
-pub fn blame(error: Error, input: &Input, output: &str) -> anyhow::Error {
+pub fn blame(error: Error, input: &Input, base: Option<&BaseFile>, output: &str) -> anyhow::Error {
     let name = &input.source.name;
+    let base_name = base.map_or("the base", |base| &base.source().name);
     match error {
         Error::Read(cause) => anyhow!("{name}: {cause}"),
         Error::Write(cause) => anyhow!("{output}: {cause}"),
         Error::MissingTable { .. } => anyhow!("{name}: {error}; name it with --table"),
-        _ if error.is_damage() => anyhow!("{name}: {error}{}", advice_on_rescue(&error, input)),
+        Error::MissingBase { .. } => anyhow!("{name}: {error}; name it with --base"),
+        Error::WrongBase { .. } => anyhow!(
+            "{base_name}: {error}; give --base the file that {name} was compressed against, as it \
+             was then"
+        ),
+        Error::ReadBase(_) => anyhow!("{base_name}: {error}"),
+        _ if error.is_damage() => {
+            anyhow!("{name}: {error}{}", advice_on_rescue(&error, input, base))
+        }
         _ => anyhow!("{name}: {error}"),
     }
 }
 
 /// Tries a rescue where the input can be read again, so as not to send anyone on a vain errand.
-fn advice_on_rescue(error: &Error, input: &Input) -> String {
+fn advice_on_rescue(error: &Error, input: &Input, base: Option<&BaseFile>) -> String {
     let mut file = input.file();
     let path =
         input.source.path.as_ref().filter(|_| input.source.is_stored() && file.rewind().is_ok());
@@ -32,8 +41,12 @@ fn advice_on_rescue(error: &Error, input: &Input) -> String {
         return if is_foreign { "" } else { "; `huff recover` saves any intact blocks" }.to_owned();
     };
     let mut start = file.take(TRIAL_SIZE);
-    let trial =
-        Decompressor::new(&Options::new().max_output(TRIAL_SIZE)).recover(&mut start, io::empty());
+    let (mut options, mut command) = (Options::new().max_output(TRIAL_SIZE), "recover".to_owned());
+    if let Some(base) = base {
+        options = options.base(base.for_library());
+        command += &format!(" --base {}", quoted(&base.path));
+    }
+    let trial = Decompressor::new(&options).recover(&mut start, io::empty());
     match trial {
         Ok(trial) if !trial.found_archive && matches!(error, Error::Foreign { .. }) => {
             String::new()
@@ -45,6 +58,6 @@ fn advice_on_rescue(error: &Error, input: &Input) -> String {
         {
             "; not even `huff recover` finds an intact block".to_owned()
         }
-        _ => format!("; `huff recover {} OUTPUT` saves what is intact", quoted(path)),
+        _ => format!("; `huff {command} {} OUTPUT` saves what is intact", quoted(path)),
     }
 }

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{
-    Batch, Finished, Input, Output, Reader, Replace, STANDARD_STREAM, Source, Wanted, Writer,
-    add_suffix, blame, has_suffix, inputs, is_standard_stream, strip_suffix, total_size,
+    BaseFile, Batch, Finished, Input, Output, Reader, References, Replace, STANDARD_STREAM, Source,
+    Wanted, Writer, add_suffix, blame, has_suffix, inputs, is_standard_stream, strip_suffix,
+    total_size,
 };
 use crate::platform;
 use crate::terminal::report::{Reporter, Sizes};
@@ -36,7 +37,7 @@ pub struct Plan {
 /// A run over some files.
 pub struct Job<'a> {
     pub plan: Plan,
-    pub table: Option<Source>,
+    pub references: &'a References,
     pub reporter: &'a Reporter,
 }
 
@@ -56,7 +57,7 @@ impl Job<'_> {
             self.reporter.progress.expect(|| total_size(&plan.inputs));
         }
         let expected = if self.plan.recursive { usize::MAX } else { plan.inputs.len() };
-        let mut batch = Batch::new(self.reporter, expected);
+        let mut batch = Batch::new(self.reporter, expected, self.base_of_outputs());
         for input in inputs(&plan.inputs, self.plan.recursive, wanted, self.reporter) {
             let input = input.inspect(|input| batch.commit_before(&input.source));
             match input.and_then(|input| self.convert(input, &mut code)) {
@@ -75,14 +76,27 @@ impl Job<'_> {
         self.reporter.finish()
     }
 
+    /// The base, if the outputs are archives that will depend on it.
+    fn base_of_outputs(&self) -> Option<&BaseFile> {
+        self.references.base.as_ref().filter(|_| self.plan.direction == Direction::Compress)
+    }
+
     /// Gives the output if it is a regular file, which then still needs its name.
     fn convert(&self, input: Input, code: &mut impl Code) -> Result<Option<Finished>> {
         let path = self.plan.output.clone().map_or_else(|| self.path_beside(&input), Ok)?;
         if self.may_skip() && self.is_done(&input, &path) {
             return Ok(None);
         }
-        let mut output = self.open_output(&input, &path)?;
         let name = &input.source.name;
+        if self.base_of_outputs().is_some_and(|base| base.is(&input.source)) {
+            if self.plan.recursive {
+                self.reporter.warn(format_args!("{name}: skipped, as it is the base"));
+                return Ok(None);
+            }
+            self.reporter
+                .warn(format_args!("{name}: is the base, so its archive is no backup of it"));
+        }
+        let mut output = self.open_output(&input, &path)?;
         if self.plan.direction == Direction::Compress
             && self.plan.output.is_none()
             && input.source.path.as_deref().is_some_and(has_suffix)
@@ -94,8 +108,13 @@ impl Job<'_> {
         let read_before = progress.bytes_read();
         let decoded = self.plan.direction != Direction::Compress;
         let mut writer = output.writer(decoded);
-        code(&input, input.reader(progress), &mut writer)
-            .map_err(|error| blame(error, &input, &output.name))?;
+        let outcome = code(&input, input.reader(progress), &mut writer);
+        // This comes first, because a change of the base can be the cause of any other error.
+        if let Some(base) = self.base_of_outputs() {
+            base.check_unchanged(&input.source)?;
+        }
+        let base = self.references.base.as_ref();
+        outcome.map_err(|error| blame(error, &input, base, &output.name))?;
         let written = writer.finish().with_context(|| output.name.clone())?;
         let sizes = Sizes { read: progress.bytes_read() - read_before, written, decoded };
 
@@ -121,7 +140,7 @@ impl Job<'_> {
         if self.plan.direction != Direction::Compress && !force {
             input.refuse_terminal("name a file, or use -f")?;
         }
-        let inputs: Vec<&Source> = self.table.iter().chain([&input.source]).collect();
+        let inputs = self.references.with(&input.source);
         let output = Output::open(path, &inputs, self.plan.replace, force)?;
         if self.plan.direction == Direction::Compress {
             ensure!(
@@ -191,6 +210,8 @@ impl Job<'_> {
     fn may_remove(&self, input: &Input, output: &Output, changed: bool) -> bool {
         let reason = if input.source.path.is_none() {
             return false;
+        } else if self.references.base.as_ref().is_some_and(|base| base.is(&input.source)) {
+            "it is the base"
         } else if !input.source.is_named_file() {
             "it is not a regular file"
         } else if self.plan.direction == Direction::Extract {

@@ -17,6 +17,8 @@ use crate::terminal::text::printable;
 pub struct Source {
     /// The name to show.
     pub name: String,
+    /// What a message calls it: "input" or "base".
+    pub role: &'static str,
     /// `None` for stdin.
     pub path: Option<PathBuf>,
     /// As it was before the first read.
@@ -32,7 +34,8 @@ impl Source {
         }
         let name = printable(path);
         let metadata = platform::metadata(path).with_context(|| name.clone())?;
-        Ok(Self { name, path: Some(path.to_owned()), metadata, acl: platform::acl_at(path) })
+        let acl = platform::acl_at(path);
+        Ok(Self { name, role: "input", path: Some(path.to_owned()), metadata, acl })
     }
 
     /// Whether `now` describes the same file with the same content.
@@ -96,7 +99,7 @@ impl Input {
         ensure!(!metadata.is_dir(), "{name}: is a folder");
         memory::note_input(&name);
         let acl = platform::acl_of(&file);
-        let source = Source { name, path: path.map(Path::to_owned), metadata, acl };
+        let source = Source { name, role: "input", path: path.map(Path::to_owned), metadata, acl };
         Ok(Self { source, file: Arc::new(file) })
     }
 

@@ -4,6 +4,7 @@
 //! can see; a [`Batch`] syncs finished drafts, names them, and only then removes their sources.
 //! A [`Job`] takes every input of a run along that way.
 
+mod base;
 mod batch;
 mod blame;
 mod convert;
@@ -12,18 +13,21 @@ mod input;
 pub mod live;
 mod memory;
 mod output;
+mod references;
 mod suffix;
 mod sync;
 mod temporary;
 mod walk;
 mod writer;
 
+pub use base::{BaseFile, WhileUnchanged};
 pub use batch::{Batch, Finished};
 pub use blame::blame;
 pub use convert::{Direction, Job, Plan};
 pub use draft::Draft;
 pub use input::{Input, Reader, Source, total_size};
 pub use output::{Output, Replace, print};
+pub use references::References;
 pub use suffix::{add_suffix, has_suffix, strip_suffix};
 pub use temporary::die_if_pipe_broke;
 pub use walk::{Wanted, inputs, tar_command};

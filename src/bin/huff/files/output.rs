@@ -177,7 +177,7 @@ fn refuse_same_file(name: &str, output: &Metadata, inputs: &[&Source]) -> Result
     let holds_data = output.is_file() || platform::is_disk(output) || platform::is_pipe(output);
     let id = platform::file_id(output);
     match inputs.iter().find(|input| holds_data && platform::file_id(&input.metadata) == id) {
-        Some(input) => bail!("{name}: is the same file as the input {}", input.name),
+        Some(input) => bail!("{name}: is the same file as the {} {}", input.role, input.name),
         None => Ok(()),
     }
 }
