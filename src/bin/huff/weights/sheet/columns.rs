@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use super::cells::Row;
-use super::excerpt;
+use super::excerpt::excerpt;
 use super::headings::{may_name_weights, names_neither, names_symbols, names_weights};
 use super::numbers::{has_digit, is_number};
 use super::profile::{Column, describe, list};

@@ -1,18 +1,20 @@
 //! `--weights-file`: a table, as an editor, a spreadsheet or a program saves it.
 //!
 //! Each step has a file: `decoding` makes text, `separator` cuts it into `cells`, `table` finds the
-//! headings and the body, `columns` picks the symbols and the weights, and `numbers` reads
-//! the weights.
+//! headings and the body, `columns` picks the symbols and the weights, and `weight_column`
+//! reads the weights. `numbers` knows how a single number is written.
 
 mod cells;
 mod columns;
 mod decoding;
+mod excerpt;
 mod headings;
 mod numbers;
 mod profile;
 mod separator;
 mod sideways;
 mod table;
+mod weight_column;
 
 use std::collections::HashSet;
 use std::io::Read;
@@ -41,7 +43,7 @@ pub fn read(file: impl Read, choices: &Choices, notes: &mut Vec<String>) -> Resu
     let table = table::find(grid, choices.columns.as_ref(), notes)?;
     let [symbol, weight] = columns::pick(&table, choices.columns.as_ref(), notes)?;
     check_rows(&table.rows, symbol, weight)?;
-    let weights = numbers::read(&table, weight, choices.decimal, notes)?;
+    let weights = weight_column::read(&table, weight, choices.decimal, notes)?;
     let mut entries: Vec<Entry> = labels(&table.rows, symbol).into_iter().zip(weights).collect();
     if let Some(last) = table.rows.last() {
         remove_total(&mut entries, last.line, notes)?;
@@ -91,13 +93,4 @@ fn remove_total(entries: &mut Vec<Entry>, line: usize, notes: &mut Vec<String>) 
         ));
     }
     Ok(())
-}
-
-/// The start of a text from the file, for a message.
-fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 80;
-    match text.char_indices().nth(LONGEST) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    }
 }

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
+use super::excerpt::excerpt;
+use super::headings;
 use super::numbers::{self, is_number};
 use super::table::Table;
-use super::{excerpt, headings};
 
 pub struct Column<'a> {
     pub place: usize,

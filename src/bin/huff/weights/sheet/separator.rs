@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::cells::{self, Row};
-use super::excerpt;
+use super::excerpt::excerpt;
 use super::headings::{MOST_HEADINGS, names_symbols, names_weights};
 use super::numbers::{has_digit, is_number};
 

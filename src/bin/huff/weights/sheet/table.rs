@@ -3,10 +3,11 @@
 use anyhow::{Result, ensure};
 
 use super::cells::Row;
+use super::excerpt::excerpt;
 use super::headings::{MOST_HEADINGS, names_symbols, names_weights};
 use super::numbers::{has_digit, is_number};
 use super::separator::Grid;
-use super::{excerpt, sideways};
+use super::sideways;
 
 /// What people and programs write where a number is missing.
 const NO_VALUE: [&str; 9] = ["", "?", "inf", "infinity", "n/a", "na", "nan", "none", "null"];

@@ -1,0 +1,63 @@
+//! Reads the column of weights, and settles which decimal mark it has.
+
+use anyhow::{Result, anyhow};
+
+use super::super::number::{Fraction, NOT_A_NUMBER};
+use super::excerpt::excerpt;
+use super::headings::{names_percentages, names_whole_counts};
+use super::numbers::{DecimalMark, Fault, MARKS, is_number};
+use super::table::Table;
+
+/// Reads the whole column with one decimal mark, so that `0,5` settles what `1,234` means.
+pub fn read(
+    table: &Table,
+    column: usize,
+    given: Option<DecimalMark>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Fraction>> {
+    let cells: Vec<&str> = table.rows.iter().map(|row| row.cell(column)).collect();
+    let heading = table.name(column);
+    let describe = |(index, remark): Fault| {
+        format!("line {}: the weight '{}' {remark}", table.rows[index].line, excerpt(cells[index]))
+    };
+    let refuse = |(index, reason): Fault| {
+        let remark = match (reason == NOT_A_NUMBER && is_number(cells[index]), given) {
+            (false, _) => reason,
+            (true, Some(_)) => "does not fit --decimal",
+            (true, None) => "has another decimal mark than those above",
+        };
+        anyhow!(describe((index, remark)))
+    };
+    if let Some(mark) = given {
+        return mark.read_all(&cells, false).map_err(refuse);
+    }
+    let (point, comma) = match MARKS.map(|mark| mark.read_all(&cells, false)) {
+        [Ok(weights), Err(_)] | [Err(_), Ok(weights)] => return Ok(weights),
+        [Err(point), Err(comma)] => return Err(refuse(point.max(comma))),
+        [Ok(point), Ok(comma)] => (point, comma),
+    };
+    let Some(index) = point.iter().zip(&comma).position(|(a, b)| a != b) else { return Ok(point) };
+    let as_percentages = || MARKS.iter().find_map(|mark| mark.read_all(&cells, true).ok());
+    if let Some(weights) = names_percentages(heading).then(as_percentages).flatten() {
+        return Ok(weights);
+    }
+    // Where a comma is the decimal mark, spreadsheets separate columns with something else.
+    if table.separator == Some(b',') {
+        return Ok(point);
+    }
+    match [point, comma].map(|weights| (weights.iter().all(|weight| weight.is_whole()), weights)) {
+        [(true, weights), (false, _)] | [(false, _), (true, weights)]
+            if names_whole_counts(heading) =>
+        {
+            notes.push(describe((
+                index,
+                "is read as thousands, since counts are whole; --decimal decides otherwise",
+            )));
+            Ok(weights)
+        }
+        _ => Err(anyhow!(describe((
+            index,
+            "may have thousands or decimals; say --decimal point or --decimal comma"
+        )))),
+    }
+}
