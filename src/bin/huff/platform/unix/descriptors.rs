@@ -3,10 +3,9 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::iter;
-use std::os::fd::{AsFd, IntoRawFd, RawFd};
+use std::os::fd::{AsFd, FromRawFd, IntoRawFd, RawFd};
 use std::path::Path;
 
-use filedescriptor::FileDescriptor;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags};
 use rustix::stdio;
@@ -39,8 +38,17 @@ pub fn names_descriptor(path: &Path) -> bool {
 /// A copy of the descriptor that `path` stands for. Opening the name would give a position of its
 /// own in a file, and fails for a socket.
 pub fn copy_descriptor(path: &Path) -> Option<io::Result<File>> {
-    let copy = FileDescriptor::dup(&descriptor_named(path)?).and_then(|copy| copy.as_file());
-    Some(copy.map_err(io::Error::other))
+    descriptor_named(path).map(duplicate)
+}
+
+#[allow(unsafe_code, reason = "safe Rust cannot use a descriptor that it knows only by number")]
+fn duplicate(descriptor: RawFd) -> io::Result<File> {
+    // SAFETY: the call touches no memory, and fails if the number is not an open descriptor.
+    match unsafe { libc::fcntl(descriptor, libc::F_DUPFD_CLOEXEC, 0) } {
+        -1 => Err(io::Error::last_os_error()),
+        // SAFETY: the copy was just opened, and nothing else owns it.
+        copy => Ok(unsafe { File::from_raw_fd(copy) }),
+    }
 }
 
 fn descriptor_named(path: &Path) -> Option<RawFd> {
@@ -84,6 +92,12 @@ pub fn write_waiting(stream: &mut (impl Write + AsFd), bytes: &[u8]) -> io::Resu
 
 /// Gives the error that closing `file` would. NFS and FUSE report failed writes there, and do so
 /// for a copy of the descriptor too.
+#[allow(unsafe_code, reason = "dropping a file ignores the error of closing it")]
 pub fn check_close(file: &File) -> io::Result<()> {
-    Ok(nix::unistd::close(file.try_clone()?)?)
+    let copy: RawFd = file.try_clone()?.into_raw_fd();
+    // SAFETY: the copy is open, nothing else owns it, and it is not used again.
+    match unsafe { libc::close(copy) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
 }
