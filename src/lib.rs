@@ -35,7 +35,7 @@ mod version;
 mod wire;
 
 pub use base::Base;
-pub use container::is_archive;
+pub use container::{copy_plain, is_archive};
 pub use error::{Error, Fault, Result};
 pub use huffman::counts::Counts;
 pub use huffman::table::Table;

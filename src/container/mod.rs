@@ -5,8 +5,10 @@ pub(crate) mod foreign;
 pub(crate) mod framer;
 mod ledger;
 pub(crate) mod padding;
+mod plain;
 pub(crate) mod record;
 mod search;
 pub(crate) mod walker;
 
 pub use foreign::is_archive;
+pub use plain::copy_plain;

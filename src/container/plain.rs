@@ -1,0 +1,107 @@
+//! Telling data that never was an archive from an archive whose start is damaged.
+
+use super::foreign::{self, TELLING};
+use super::record::{self, Body, FRAME_HEADER, HEADER, Header, LONGEST_COMPACT_HEADER, MAGIC};
+use crate::error::{Error, Fault, Result};
+use crate::version::Version;
+use std::io::{Read, Write};
+
+/// Wherever in an archive this many bytes are taken, they include a whole header.
+const WINDOW: usize = HEADER + Version::LATEST.max_body() + HEADER;
+
+/// Copies `input` to `output` unchanged, provided that it is no archive, not even a damaged one.
+/// Use it on input that [`is_archive`](crate::is_archive) turns down, to do what `zcat -f` does.
+///
+/// It fails with the error for that damage if the input is cut inside the magic number, has a
+/// mangled or damaged one, or has an intact header of a block anywhere. Only tar files and other
+/// compressors' files may hold archives. The input is checked about 8 MiB at a time, so damage that
+/// shows only later leaves the earlier bytes in `output`. An archive that has lost every header
+/// cannot be recognised.
+///
+/// ```
+/// let mut copy = Vec::new();
+/// huf::copy_plain(&b"plain text"[..], &mut copy)?;
+/// assert_eq!(copy, b"plain text");
+///
+/// let mut damaged = huf::compress(b"plain text");
+/// damaged[..4].fill(0);
+/// assert!(huf::copy_plain(&damaged[..], &mut copy).is_err());
+/// # Ok::<(), huf::Error>(())
+/// ```
+pub fn copy_plain(mut input: impl Read, mut output: impl Write) -> Result<()> {
+    let mut window = Vec::new();
+    let mut fill = |window: &mut Vec<u8>| {
+        let room = (WINDOW - window.len()) as u64;
+        input.by_ref().take(room).read_to_end(window).map_err(Error::Read)
+    };
+    fill(&mut window)?;
+    let may_hold_archives = check_start(&window)?;
+    loop {
+        if !may_hold_archives && has_record(&window) {
+            return Err(Fault::Marker.at(0));
+        }
+        if window.len() < WINDOW {
+            return output.write_all(&window).map_err(Error::Write);
+        }
+        // The last bytes stay, because they may be the start of a header.
+        output.write_all(&window[..WINDOW - HEADER]).map_err(Error::Write)?;
+        window.drain(..WINDOW - HEADER);
+        fill(&mut window)?;
+    }
+}
+
+/// Fails if `start` is what remains of the start of an archive. Otherwise it tells whether this is
+/// a format that packs other files, and so may rightly have an archive inside.
+fn check_start(start: &[u8]) -> Result<bool> {
+    match foreign::identify(&start[..start.len().min(TELLING)]) {
+        Error::Empty => Ok(false),
+        Error::Foreign { .. } if is_nearly_frame_header(start) || is_headless_compact(start) => {
+            Err(Fault::Marker.at(0))
+        }
+        Error::Foreign { format } => Ok(format.is_some() || is_tar(start)),
+        damage => Err(damage),
+    }
+}
+
+fn is_tar(start: &[u8]) -> bool {
+    start.get(257..262) == Some(b"ustar")
+}
+
+/// Whether at most one of the five bytes is wrong, or only the first is missing. Text that starts
+/// with `pH` and CR LF has two wrong.
+fn is_nearly_frame_header(start: &[u8]) -> bool {
+    [&MAGIC[..], &MAGIC[1..]].into_iter().any(|magic| {
+        let in_magic = magic.iter().zip(start).filter(|(wanted, found)| wanted == found).count();
+        let has_version =
+            start.get(magic.len()).is_some_and(|&byte| record::version_and_form(byte).is_ok());
+        in_magic + usize::from(has_version) >= FRAME_HEADER - 1
+    })
+}
+
+/// Whether this would be an intact compact frame if its first five bytes, which may be wrong or
+/// missing, were put right. Such a frame has no other header to be known by.
+fn is_headless_compact(start: &[u8]) -> bool {
+    let mut versions = (0..=u8::MAX).filter(|&byte| record::version_and_form(byte).is_ok());
+    versions.any(|version| {
+        (0..=FRAME_HEADER.min(start.len())).any(|skipped| {
+            let rest = &start[skipped..];
+            let sizes = &rest[..rest.len().min(LONGEST_COMPACT_HEADER)];
+            Body::read_compact(&[&MAGIC[..], &[version], sizes].concat())
+                .is_ok_and(|(body, size)| starts_with_body(&rest[size - FRAME_HEADER..], body))
+        })
+    })
+}
+
+fn starts_with_body(bytes: &[u8], body: Body) -> bool {
+    bytes.get(..body.size).is_some_and(|bytes| body.matches(bytes))
+}
+
+/// Whether a block, an end record or a compact frame starts anywhere in `bytes`.
+fn has_record(bytes: &[u8]) -> bool {
+    let mut starts = bytes.windows(2).enumerate().filter(|(_, pair)| *pair == &MAGIC[..2]);
+    // A compact header is taken on trust. Checking bodies would let crafted input take long, and
+    // its five fixed bytes and two sizes hardly ever occur by chance.
+    starts.any(|(at, _)| {
+        Header::read(&bytes[at..]).is_ok() || Body::read_compact(&bytes[at..]).is_ok()
+    })
+}
