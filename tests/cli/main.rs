@@ -17,6 +17,8 @@ mod help;
 mod limits;
 mod list;
 mod many_files;
+mod other_flags;
+mod pass_through;
 mod permissions;
 mod pipes;
 mod range;

@@ -124,6 +124,14 @@ fn long_work_shows_bytes_rate_and_time_left() {
 }
 
 #[test]
+fn no_progress_hides_the_bar_and_keeps_the_closing_line() {
+    let folder = Folder::new();
+    let line = "for _ in {1..50}; do echo; sleep 0.02; done | huff compress --no-progress -o out";
+    let shown = assert_shows(&folder, line, 0, &["wrote out"]);
+    assert!(!shown.contains("B/s"), "{shown}");
+}
+
+#[test]
 fn no_color_is_honoured() {
     let folder = Folder::new();
     assert_shows(&folder, "huff --help", 0, &["\x1b["]);

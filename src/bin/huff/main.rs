@@ -73,7 +73,7 @@ fn run() -> Result<()> {
         return command.run();
     }
     if let Some(direction) = cli.gzip_form.direction() {
-        suggest::check_output(&words, direction, &huff)?;
+        suggest::check_output(&words, direction, cli.gzip_form.suffix(), &huff)?;
     }
     gzip_form::run(&cli.gzip_form)
 }

@@ -23,6 +23,9 @@ pub struct Coding {
     #[arg(value_parser = size::count::<usize>, hide_default_value = true)]
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
     threads: usize,
+    /// The same as -T1
+    #[arg(long, overrides_with = "threads", hide = true)]
+    single_thread: bool,
     /// Use a shared table made by `huff train`
     #[arg(long, value_name = "FILE")]
     table: Option<PathBuf>,
@@ -48,6 +51,9 @@ impl Coding {
 
     /// As asked, or fewer where a limit on memory would not hold them.
     fn thread_count(&self) -> usize {
+        if self.single_thread {
+            return 1;
+        }
         let cores = || thread::available_parallelism().map_or(1, usize::from);
         let limit =
             platform::memory_limit().into_iter().chain(platform::cgroup_memory_limit()).min();

@@ -5,6 +5,7 @@
 
 mod coding;
 pub mod level;
+mod naming;
 mod placement;
 pub mod size;
 pub mod suggest;
@@ -13,5 +14,6 @@ mod verbosity;
 pub mod words;
 
 pub use coding::{Coding, kernel};
+pub use naming::Naming;
 pub use placement::{Many, Placement, or_stdin};
 pub use verbosity::Verbosity;

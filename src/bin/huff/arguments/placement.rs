@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::Naming;
 use crate::files::{Direction, Plan, Replace, STANDARD_STREAM};
 use crate::terminal::failure::WrongUsage;
 
@@ -23,6 +24,8 @@ pub struct Placement {
     /// Keep each source (the default)
     #[arg(short, long)]
     keep: bool,
+    #[command(flatten)]
+    pub naming: Naming,
 }
 
 // The ways to name more than one input.
@@ -72,7 +75,17 @@ impl Placement {
                 (or_stdin(files), output, replace)
             }
         };
-        Ok(Plan { direction, inputs, output, replace, recursive: many.recursive, force, remove })
+        Ok(Plan {
+            direction,
+            inputs,
+            output,
+            replace,
+            suffix: self.naming.suffix.clone(),
+            pass_through: false,
+            recursive: many.recursive,
+            force,
+            remove,
+        })
     }
 }
 

@@ -8,7 +8,7 @@ use std::slice;
 use clap::Command;
 
 use super::words::{Word, find_flag};
-use crate::files::{Direction, has_suffix, is_standard_stream, tar_command};
+use crate::files::{Direction, Suffix, is_standard_stream, tar_command};
 use crate::terminal::failure::WrongUsage;
 use crate::terminal::text::{printable, quoted};
 
@@ -40,6 +40,7 @@ pub fn check_command(words: &[Word], huff: &Command) -> Result<(), WrongUsage> {
 pub fn check_output(
     words: &[Word],
     direction: Direction,
+    suffix: &Suffix,
     huff: &Command,
 ) -> Result<(), WrongUsage> {
     let paths = operands(words);
@@ -48,7 +49,7 @@ pub fn check_output(
     }
     let (inputs, missing): (Vec<&Path>, Vec<&Path>) = paths.iter().partition(|path| exists(path));
     let &[output] = &missing[..] else { return Ok(()) };
-    let (is_compress, is_archive) = (direction == Direction::Compress, has_suffix(output));
+    let (is_compress, is_archive) = (direction == Direction::Compress, suffix.ends(output));
     let named = |command| {
         let flags = words.iter().filter(|word| {
             !matches!(word, Word::Operand(_))
@@ -60,7 +61,7 @@ pub fn check_output(
     let meant = match inputs[..] {
         [input] if !input.is_dir() && is_compress && is_archive => named("compress"),
         [input] if !input.is_dir() && !is_archive && output == paths[1] => {
-            named(if is_compress && !has_suffix(input) { "compress" } else { "decompress" })
+            named(if is_compress && !suffix.ends(input) { "compress" } else { "decompress" })
         }
         _ if is_compress && is_archive => tar_command(output, &inputs),
         _ => return Ok(()),
@@ -111,7 +112,9 @@ fn are_all_inputs(command: &str, words: &[Word]) -> bool {
     command.ends_with("compress")
         && match operands(words)[..] {
             [] | [_] => false,
-            [_, second] => second.is_file() && has_suffix(second) == (command == "decompress"),
+            [_, second] => {
+                second.is_file() && Suffix::default().ends(second) == (command == "decompress")
+            }
             _ => true,
         }
 }

@@ -10,14 +10,21 @@ pub struct Verbosity {
     /// Report on every file, also off a terminal
     #[arg(short, long)]
     pub verbose: bool,
+    /// Show no progress bar
+    #[arg(long)]
+    no_progress: bool,
 }
 
 impl Verbosity {
     pub fn reporter(&self) -> Reporter {
-        Reporter::new(match (self.quiet, self.verbose) {
+        let reporter = Reporter::new(match (self.quiet, self.verbose) {
             (true, _) => Volume::Quiet,
             (_, true) => Volume::Verbose,
             _ => Volume::Normal,
-        })
+        });
+        if self.no_progress {
+            reporter.progress.hide();
+        }
+        reporter
     }
 }

@@ -39,8 +39,9 @@ pub fn find_flag<'a>(command: &'a Command, name: &str) -> Option<&'a Arg> {
 
 /// `command` tells which flags take a value.
 pub fn split(arguments: &[OsString], command: &Command) -> Vec<Word> {
-    let takes_value =
-        |name: &str| find_flag(command, name).is_some_and(|flag| flag.get_action().takes_values());
+    // A value that must come after `=`, as in `--long=27`, is never the next word.
+    let takes_next = |flag: &Arg| flag.get_action().takes_values() && !flag.is_require_equals_set();
+    let takes_value = |name: &str| find_flag(command, name).is_some_and(takes_next);
     let (mut words, mut rest) = (Vec::new(), arguments.iter());
     while let Some(argument) = rest.next() {
         let text = argument.to_string_lossy();
@@ -49,6 +50,9 @@ pub fn split(arguments: &[OsString], command: &Command) -> Vec<Word> {
             words.extend(rest.by_ref().cloned().map(Word::Operand));
         } else if text == "-" || !text.starts_with('-') {
             words.push(Word::Operand(argument.clone()));
+        } else if text.strip_prefix("--fast=").is_some_and(|speed| speed.parse::<u32>().is_ok()) {
+            // zstd has many speeds below its level 1, and huff has only the one.
+            words.push(Word::Flag("--fast".to_owned(), vec!["--fast".into()]));
         } else if text.starts_with("--") || argument.to_str().is_none() {
             let name = text.split('=').next().unwrap_or_default();
             words.push(flag(name, argument.clone(), takes_value(&text), &mut rest));

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use anyhow::Result;
-use huf::Compressor;
+use huf::{Compressor, Level, Options};
 
 use crate::arguments::level::LevelFlags;
 use crate::arguments::{Coding, Many, Placement, Verbosity, size};
@@ -33,6 +33,9 @@ pub struct Args {
     many: Many,
     #[command(flatten)]
     settings: Settings,
+    /// Changes nothing; xz and zstd use it to ask for compression
+    #[arg(short = 'z', long, hide = true)]
+    compress: bool,
 }
 
 // The options that the gzip form takes too.
@@ -55,12 +58,32 @@ pub struct Settings {
     /// always do
     #[arg(long)]
     verify: bool,
+    /// One level higher, for scripts written for xz
+    #[arg(short, long, hide = true)]
+    extreme: bool,
+    /// The largest blocks whatever the number, for scripts written for zstd
+    #[arg(long, value_name = "N", value_parser = size::count::<u32>, require_equals = true, hide = true)]
+    long: Option<Option<u32>>,
+    /// Changes nothing; zstd needs it for its highest levels
+    #[arg(long, hide = true)]
+    ultra: bool,
     #[command(flatten)]
     pub placement: Placement,
     #[command(flatten)]
     pub coding: Coding,
     #[command(flatten)]
     pub verbosity: Verbosity,
+}
+
+impl Settings {
+    fn level(&self) -> Level {
+        let LevelFlags(level) = self.level;
+        Level::new(level.get() + u8::from(self.extreme)).unwrap_or(Level::BEST)
+    }
+
+    fn block_size(&self) -> Option<usize> {
+        self.block_size.or(self.long.map(|_| Options::MAX_BLOCK_SIZE))
+    }
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -73,11 +96,10 @@ pub fn compress(
     settings: &Settings,
     reporter: &Reporter,
 ) -> Result<()> {
-    let Settings { level, flush_after, block_size, rsyncable, verify, placement, coding, .. } =
-        settings;
+    let Settings { flush_after, rsyncable, verify, placement, coding, .. } = settings;
     let (options, references) = coding.load()?;
-    let mut options = options.level(level.0).rsyncable(*rsyncable);
-    if let Some(size) = *block_size {
+    let mut options = options.level(settings.level()).rsyncable(*rsyncable);
+    if let Some(size) = settings.block_size() {
         options = options.block_size(size);
     }
     if *verify || placement.remove {

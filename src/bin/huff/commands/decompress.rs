@@ -7,7 +7,8 @@ use anyhow::Result;
 use huf::Decompressor;
 
 use crate::arguments::{Coding, Many, Placement, Verbosity, size};
-use crate::files::{Direction, Job};
+use crate::files::pass_through::decompress_or_copy;
+use crate::files::{Direction, Job, Plan};
 use crate::terminal::report::Reporter;
 
 #[derive(clap::Args)]
@@ -33,6 +34,9 @@ pub struct Args {
     #[arg(long, value_name = "OFFSET:LENGTH", value_parser = size::range, allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["multiple", "recursive"])]
     range: Option<Range<u64>>,
+    /// Copy an input that is no archive, as zcat -f does
+    #[arg(long, conflicts_with = "range")]
+    pass_through: bool,
     #[command(flatten)]
     placement: Placement,
     #[command(flatten)]
@@ -42,14 +46,15 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let Args { files, many, range, placement, coding, verbosity } = args;
-    decompress(files, many, range.as_ref(), placement, coding, &verbosity.reporter())
+    let Args { files, many, range, pass_through, placement, coding, verbosity } = args;
+    decompress(files, many, range.as_ref(), *pass_through, placement, coding, &verbosity.reporter())
 }
 
 pub fn decompress(
     files: &[PathBuf],
     many: &Many,
     range: Option<&Range<u64>>,
+    pass_through: bool,
     placement: &Placement,
     coding: &Coding,
     reporter: &Reporter,
@@ -57,9 +62,15 @@ pub fn decompress(
     let (options, references) = coding.load()?;
     let mut decompressor = Decompressor::new(&options);
     let direction = if range.is_some() { Direction::Extract } else { Direction::Decompress };
-    let job =
-        Job { plan: placement.plan(direction, files, many)?, references: &references, reporter };
+    let job = Job {
+        plan: Plan { pass_through, ..placement.plan(direction, files, many)? },
+        references: &references,
+        reporter,
+    };
     job.run(|input, reader, writer| {
+        if job.plan.may_copy(input) {
+            return decompress_or_copy(input, reader, &mut decompressor, writer);
+        }
         let totals = match range.cloned() {
             None => reader.decompress(input, &mut decompressor, writer),
             Some(range) if input.is_seekable() => {

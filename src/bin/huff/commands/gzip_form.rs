@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 
 use super::{compress, decompress, list, test};
 use crate::arguments::{Many, or_stdin, size};
-use crate::files::{self, Direction, Wanted, is_standard_stream};
+use crate::files::{self, Direction, Suffix, Wanted, is_standard_stream};
 use crate::terminal::failure::WrongUsage;
 
 // The options of both directions: `tar -I 'huff -9' -x` runs `huff -9 -d`.
@@ -40,6 +40,9 @@ pub struct Args {
     #[arg(long, value_name = "OFFSET:LENGTH", value_parser = size::range)]
     #[arg(allow_hyphen_values = true, requires = "decompress")]
     range: Option<Range<u64>>,
+    /// With -d, copy an input that is no archive, as zcat -f does
+    #[arg(long, conflicts_with = "range")]
+    pass_through: bool,
     /// With -l, print JSON
     #[arg(long, requires = "list")]
     json: bool,
@@ -61,6 +64,10 @@ pub fn flags_for_name(program: &OsStr) -> Option<&'static str> {
 }
 
 impl Args {
+    pub fn suffix(&self) -> &Suffix {
+        &self.settings.placement.naming.suffix
+    }
+
     /// `None` if nothing is written.
     pub fn direction(&self) -> Option<Direction> {
         let direction = if self.decompress { Direction::Decompress } else { Direction::Compress };
@@ -69,7 +76,7 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let Args { ref settings, ref range, recursive, .. } = *args;
+    let Args { ref settings, ref range, recursive, pass_through, .. } = *args;
     let compress::Settings { placement, coding, verbosity, .. } = settings;
     let is_filter = args.files.iter().all(|file| is_standard_stream(file));
     let files = if is_filter { &[] } else { &args.files[..] };
@@ -77,7 +84,7 @@ pub fn run(args: &Args) -> Result<()> {
     if args.list {
         let mut paths = or_stdin(files);
         if recursive {
-            let found = files::inputs(&paths, true, Wanted::Archives, reporter);
+            let found = files::inputs(&paths, true, Wanted::Archives, args.suffix(), reporter);
             let opened =
                 found.filter_map(|input| input.inspect_err(|error| reporter.fail(error)).ok());
             paths = opened
@@ -87,7 +94,7 @@ pub fn run(args: &Args) -> Result<()> {
         return list::list(&paths, verbosity.verbose, args.json, reporter);
     }
     if args.test {
-        return test::test_all(files, recursive, coding, reporter);
+        return test::test_all(files, recursive, args.suffix(), coding, reporter);
     }
     ensure!(
         files.len() <= 1 || placement.output.is_none(),
@@ -98,7 +105,15 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let many = &Many { multiple: true, recursive };
     match args.decompress {
-        true => decompress::decompress(files, many, range.as_ref(), placement, coding, reporter),
+        true => decompress::decompress(
+            files,
+            many,
+            range.as_ref(),
+            pass_through,
+            placement,
+            coding,
+            reporter,
+        ),
         false => compress::compress(files, many, settings, reporter),
     }
 }

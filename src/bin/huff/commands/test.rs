@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use huf::Decompressor;
 
-use crate::arguments::{Coding, Verbosity, or_stdin};
-use crate::files::{self, BaseFile, Input, Wanted, blame};
+use crate::arguments::{Coding, Naming, Verbosity, or_stdin};
+use crate::files::{self, BaseFile, Input, Suffix, Wanted, blame};
 use crate::terminal::report::{Reporter, Sizes};
 
 #[derive(clap::Args)]
@@ -22,18 +22,27 @@ pub struct Args {
     #[arg(short, long, requires = "files")]
     recursive: bool,
     #[command(flatten)]
+    naming: Naming,
+    #[command(flatten)]
     coding: Coding,
     #[command(flatten)]
     verbosity: Verbosity,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    test_all(&args.files, args.recursive, &args.coding, &args.verbosity.reporter())
+    test_all(
+        &args.files,
+        args.recursive,
+        &args.naming.suffix,
+        &args.coding,
+        &args.verbosity.reporter(),
+    )
 }
 
 pub fn test_all(
     files: &[PathBuf],
     recursive: bool,
+    suffix: &Suffix,
     coding: &Coding,
     reporter: &Reporter,
 ) -> Result<()> {
@@ -41,7 +50,7 @@ pub fn test_all(
     let (mut decompressor, base) = (Decompressor::new(&options), references.base.as_ref());
     let paths = or_stdin(files);
     reporter.progress.expect(|| files::total_size(&paths));
-    for input in files::inputs(&paths, recursive, Wanted::Archives, reporter) {
+    for input in files::inputs(&paths, recursive, Wanted::Archives, suffix, reporter) {
         reporter.check(input.and_then(|input| test(&input, &mut decompressor, base, reporter)));
     }
     reporter.finish()

@@ -4,12 +4,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use huf::Error;
 
 use super::{
     BaseFile, Batch, Finished, Input, Output, Reader, References, Replace, STANDARD_STREAM, Source,
-    Wanted, Writer, add_suffix, blame, has_suffix, inputs, is_standard_stream, strip_suffix,
-    total_size,
+    Suffix, Wanted, Writer, blame, inputs, is_standard_stream, pass_through, total_size,
 };
 use crate::platform;
 use crate::terminal::report::{Reporter, Sizes};
@@ -29,9 +29,24 @@ pub struct Plan {
     /// `None` puts each output beside its input.
     pub output: Option<PathBuf>,
     pub replace: Replace,
+    pub suffix: Suffix,
+    /// Whether an input that is no archive is copied.
+    pub pass_through: bool,
     pub recursive: bool,
     pub force: bool,
     pub remove: bool,
+}
+
+impl Plan {
+    /// Whether `input` is copied if it turns out to be no archive. With the name of an archive, it
+    /// is more likely one that has been emptied or damaged beyond recognition.
+    pub fn may_copy(&self, input: &Input) -> bool {
+        self.pass_through && !self.is_named_as_archive(input)
+    }
+
+    fn is_named_as_archive(&self, input: &Input) -> bool {
+        input.source.path.as_deref().is_some_and(|path| self.suffix.ends(path))
+    }
 }
 
 /// A run over some files.
@@ -51,6 +66,7 @@ impl Job<'_> {
         let plan = &self.plan;
         let wanted = match self.plan.direction {
             Direction::Compress => Wanted::Originals,
+            _ if plan.pass_through && plan.output.is_some() => Wanted::Both,
             _ => Wanted::Archives,
         };
         if self.plan.direction != Direction::Extract {
@@ -58,7 +74,8 @@ impl Job<'_> {
         }
         let expected = if self.plan.recursive { usize::MAX } else { plan.inputs.len() };
         let mut batch = Batch::new(self.reporter, expected, self.base_of_outputs());
-        for input in inputs(&plan.inputs, self.plan.recursive, wanted, self.reporter) {
+        for input in inputs(&plan.inputs, self.plan.recursive, wanted, &plan.suffix, self.reporter)
+        {
             let input = input.inspect(|input| batch.commit_before(&input.source));
             match input.and_then(|input| self.convert(input, &mut code)) {
                 Ok(Some(finished)) => batch.add(finished),
@@ -99,9 +116,11 @@ impl Job<'_> {
         let mut output = self.open_output(&input, &path)?;
         if self.plan.direction == Direction::Compress
             && self.plan.output.is_none()
-            && input.source.path.as_deref().is_some_and(has_suffix)
+            && self.plan.is_named_as_archive(&input)
         {
-            self.reporter.warn(format_args!("{name}: already ends in .huf; compressing it again"));
+            let suffix = &self.plan.suffix;
+            self.reporter
+                .warn(format_args!("{name}: already ends in {suffix}; compressing it again"));
         }
 
         let progress = &self.reporter.progress;
@@ -113,8 +132,7 @@ impl Job<'_> {
         if let Some(base) = self.base_of_outputs() {
             base.check_unchanged(&input.source)?;
         }
-        let base = self.references.base.as_ref();
-        outcome.map_err(|error| blame(error, &input, base, &output.name))?;
+        outcome.map_err(|error| self.explain(error, &input, &output.name))?;
         let written = writer.finish().with_context(|| output.name.clone())?;
         let sizes = Sizes { read: progress.bytes_read() - read_before, written, decoded };
 
@@ -133,6 +151,21 @@ impl Job<'_> {
             return Ok(None);
         };
         Ok(Some(Finished { draft, source: input.source, remove_source, sizes }))
+    }
+
+    /// As [`blame`], with a word on `--pass-through` where the input seems to be no archive.
+    fn explain(&self, error: Error, input: &Input, output: &str) -> anyhow::Error {
+        let seems_plain = matches!(error, Error::Empty | Error::Foreign { .. })
+            && self.plan.direction == Direction::Decompress;
+        let error = blame(error, input, self.references.base.as_ref(), output);
+        let advice = match (self.plan.pass_through, self.plan.is_named_as_archive(input)) {
+            (true, true) if seems_plain => "copies no file that is named like an archive",
+            (false, false) if seems_plain && pass_through::would_copy(input) => {
+                "copies it as it is"
+            }
+            _ => return error,
+        };
+        anyhow!("{error}; --pass-through {advice}")
     }
 
     fn open_output(&self, input: &Input, path: &Path) -> Result<Output> {
@@ -164,9 +197,9 @@ impl Job<'_> {
             && (self.plan.recursive || !platform::names_descriptor(path));
         ensure!(is_in_a_folder, "{name}: is not a regular file; {ADVICE}");
         if self.plan.direction == Direction::Compress {
-            return Ok(add_suffix(path));
+            return Ok(self.plan.suffix.add_to(path));
         }
-        if let Some(stripped) = strip_suffix(path) {
+        if let Some(stripped) = self.plan.suffix.strip_from(path) {
             // `-.huf` gives a file called `-`, not stdout.
             let is_dash = is_standard_stream(&stripped);
             return Ok(if is_dash { Path::new(".").join(stripped) } else { stripped });
@@ -174,13 +207,14 @@ impl Job<'_> {
         // For `data.gz`, what it is matters more than what it is called.
         let mut start = Vec::new();
         if metadata.is_file()
+            && !self.plan.pass_through
             && input.file().take(64).read_to_end(&mut start).is_ok()
             && !huf::is_archive(&start)
             && let Err(error) = huf::decompress(&start)
         {
             bail!("{name}: {error}");
         }
-        bail!("{name}: does not end in .huf; {ADVICE}")
+        bail!("{name}: does not end in {}; {ADVICE}", self.plan.suffix)
     }
 
     /// With `--rm` a likely match is not good enough to pass over, so it is reported as existing.

@@ -159,7 +159,8 @@ impl Reader {
         Ok(self.counted(platform::read_at(&self.file, buffer, offset)?))
     }
 
-    fn counted(&self, length: usize) -> usize {
+    /// Counts `length` bytes towards the progress bar, and gives that number back.
+    pub fn counted(&self, length: usize) -> usize {
         if let Some(progress) = &self.progress {
             progress.advance(length as u64);
         }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Draft, Source, Writer, has_suffix, is_standard_stream};
+use super::{Draft, Source, Suffix, Writer, is_standard_stream};
 use crate::platform::{self, Metadata};
 use crate::terminal::report::Reporter;
 use crate::terminal::text::printable;
@@ -183,7 +183,7 @@ fn refuse_same_file(name: &str, output: &Metadata, inputs: &[&Source]) -> Result
 }
 
 fn refuse_likely_input(path: &Path, existing: &Metadata, replace: Replace) -> Result<()> {
-    let is_archive = || has_suffix(path) || starts_like_archive(path);
+    let is_archive = || Suffix::default().ends(path) || starts_like_archive(path);
     let what = match replace {
         Replace::OnlyArchives if existing.len() > 0 && !is_archive() => "is not",
         Replace::NoArchives { .. } if is_archive() => "is",

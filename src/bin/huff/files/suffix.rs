@@ -1,17 +1,63 @@
-//! The `.huf` suffix, which matches in any letter case.
+//! The ending of an archive's name, which matches in any letter case.
 
-use std::path::{Path, PathBuf};
+use std::fmt;
+use std::path::{self, Path, PathBuf};
+use std::str::FromStr;
 
-pub fn has_suffix(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("huf"))
+use crate::platform;
+
+const USUAL_SUFFIX: &str = ".huf";
+
+/// The ending that new archives get. `.huf` is recognised as well, as gzip does with `.gz`.
+#[derive(Clone)]
+pub struct Suffix(String);
+
+impl Suffix {
+    pub fn ends(&self, path: &Path) -> bool {
+        self.length_in(path).is_some()
+    }
+
+    pub fn add_to(&self, path: &Path) -> PathBuf {
+        let mut name = path.as_os_str().to_owned();
+        name.push(&self.0);
+        name.into()
+    }
+
+    pub fn strip_from(&self, path: &Path) -> Option<PathBuf> {
+        let stem = platform::without_last_bytes(path.file_name()?, self.length_in(path)?)?;
+        Some(path.with_file_name(stem))
+    }
+
+    /// A name that is nothing but the suffix does not count, since it has no original name.
+    fn length_in(&self, path: &Path) -> Option<usize> {
+        let name = path.file_name()?.as_encoded_bytes();
+        let is_ending = |suffix: &&str| {
+            name.len() > suffix.len()
+                && name[name.len() - suffix.len()..].eq_ignore_ascii_case(suffix.as_bytes())
+        };
+        [&self.0, USUAL_SUFFIX].into_iter().find(is_ending).map(str::len)
+    }
 }
 
-pub fn add_suffix(path: &Path) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(".huf");
-    name.into()
+impl Default for Suffix {
+    fn default() -> Self {
+        Self(USUAL_SUFFIX.to_owned())
+    }
 }
 
-pub fn strip_suffix(path: &Path) -> Option<PathBuf> {
-    path.file_stem().filter(|_| has_suffix(path)).map(|stem| path.with_file_name(stem))
+impl FromStr for Suffix {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        if text.is_empty() || text.contains(path::is_separator) {
+            return Err("a suffix is the end of a file's name, such as .hz");
+        }
+        Ok(Self(text.to_owned()))
+    }
+}
+
+impl fmt::Display for Suffix {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
 }

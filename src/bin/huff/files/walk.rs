@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 use walkdir::{DirEntry, WalkDir};
 
-use super::{Input, has_suffix, is_standard_stream};
+use super::{Input, Suffix, is_standard_stream};
 use crate::terminal::report::Reporter;
 use crate::terminal::text::{printable, quoted};
 
@@ -17,6 +17,7 @@ type Inputs<'a> = Box<dyn Iterator<Item = Result<Input>> + 'a>;
 pub enum Wanted {
     Originals,
     Archives,
+    Both,
 }
 
 /// Opens the inputs one at a time. With `recursive`, they are the regular files at or under each
@@ -25,11 +26,12 @@ pub fn inputs<'a>(
     paths: &'a [PathBuf],
     recursive: bool,
     wanted: Wanted,
+    suffix: &'a Suffix,
     reporter: &'a Reporter,
 ) -> impl Iterator<Item = Result<Input>> + 'a {
     paths.iter().flat_map(move |path| -> Inputs<'a> {
         if recursive && !is_standard_stream(path) {
-            Box::new(walk(path, wanted, reporter))
+            Box::new(walk(path, wanted, suffix, reporter))
         } else {
             Box::new(iter::once(Input::open(path).map_err(|error| match path.is_dir() {
                 true => anyhow!("{error:#}; {}", advice_for_folder(path, wanted)),
@@ -40,7 +42,7 @@ pub fn inputs<'a>(
 }
 
 fn advice_for_folder(folder: &Path, wanted: Wanted) -> String {
-    if wanted == Wanted::Archives {
+    if wanted != Wanted::Originals {
         return "use -r for the archives in it".to_owned();
     }
     let archive = match folder.file_name() {
@@ -65,6 +67,7 @@ pub fn tar_command(archive: &Path, inputs: &[&Path]) -> String {
 fn walk<'a>(
     root: &'a Path,
     wanted: Wanted,
+    suffix: &'a Suffix,
     reporter: &'a Reporter,
 ) -> impl Iterator<Item = Result<Input>> + 'a {
     // Sorting reads a folder to its end first, so outputs written into it are never visited.
@@ -72,12 +75,13 @@ fn walk<'a>(
     entries.into_iter().filter_map(move |entry| match entry {
         Ok(entry)
             if entry.file_type().is_file()
-                && has_suffix(entry.path()) == (wanted == Wanted::Archives) =>
+                && (wanted == Wanted::Both
+                    || suffix.ends(entry.path()) == (wanted == Wanted::Archives)) =>
         {
             Some(Input::open_found(entry.path()))
         }
         Ok(entry) => {
-            warn_if_named(&entry, reporter);
+            warn_if_named(&entry, suffix, reporter);
             None
         }
         Err(error) => {
@@ -89,14 +93,14 @@ fn walk<'a>(
 }
 
 /// Passing over an argument in silence would look like success, unless it is an archive already.
-fn warn_if_named(entry: &DirEntry, reporter: &Reporter) {
+fn warn_if_named(entry: &DirEntry, suffix: &Suffix, reporter: &Reporter) {
     if entry.depth() > 0 || entry.file_type().is_dir() {
         return;
     }
     let name = printable(entry.path());
     if !entry.file_type().is_file() {
         reporter.warn(format_args!("{name}: skipped, as -r takes only folders and regular files"));
-    } else if !has_suffix(entry.path()) {
-        reporter.warn(format_args!("{name}: skipped, as it does not end in .huf"));
+    } else if !suffix.ends(entry.path()) {
+        reporter.warn(format_args!("{name}: skipped, as it does not end in {suffix}"));
     }
 }

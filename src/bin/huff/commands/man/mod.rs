@@ -12,7 +12,7 @@ use roff::Page;
 const REFERENCE: &str = include_str!("../../../../../docs/cli.md");
 /// The reference's topics start here. What comes before lists the commands and options again.
 const FIRST_TOPIC: &str = "## The gzip form";
-const REVISED: &str = "2026-12-21";
+const REVISED: &str = "2026-12-24";
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

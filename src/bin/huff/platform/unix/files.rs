@@ -1,8 +1,10 @@
 //! What a file is, and ways to open one.
 
+use std::ffi::OsStr;
 use std::fs::{File, OpenOptions};
 pub use std::fs::{Metadata, metadata, remove_file, rename, symlink_metadata};
 use std::io::{self, ErrorKind};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
 
@@ -77,6 +79,11 @@ pub fn sync_file(file: &File) -> io::Result<()> {
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     let flags = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC;
     sync_file(&rustix::fs::openat(CWD, folder, flags, Mode::empty())?.into())
+}
+
+/// A file name without an ending of `count` bytes.
+pub fn without_last_bytes(name: &OsStr, count: usize) -> Option<&OsStr> {
+    Some(OsStr::from_bytes(&name.as_bytes()[..name.len().checked_sub(count)?]))
 }
 
 pub fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {

@@ -1,5 +1,6 @@
 //! Opening, naming and syncing files. There are no modes: a new file gets its folder's access.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io;
 use std::path::Path;
@@ -59,6 +60,16 @@ pub fn sync_file(file: &File) -> io::Result<()> {
 /// NTFS journals changes of names in order, so a source cannot go before its output has come.
 pub fn sync_folder(_folder: &Path) -> io::Result<()> {
     Ok(())
+}
+
+/// A file name without an ending of `count` bytes. Safe Rust can cut a name that is not valid
+/// Unicode only at its last dot.
+pub fn without_last_bytes(name: &OsStr, count: usize) -> Option<&OsStr> {
+    let length = name.len().checked_sub(count)?;
+    match name.to_str() {
+        Some(text) => text.get(..length).map(OsStr::new),
+        None => Path::new(name).file_stem().filter(|stem| stem.len() == length),
+    }
 }
 
 pub fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {

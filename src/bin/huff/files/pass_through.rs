@@ -1,0 +1,42 @@
+//! `--pass-through`: copying an input that is no archive, as `zcat -f` does.
+
+use std::io::{self, Read, Seek, Write};
+
+use huf::{Decompressor, Error};
+
+use super::{Input, Reader};
+
+/// How much of a file is read to see whether the flag would help, so that the error is not long in
+/// coming.
+const TRIAL_SIZE: u64 = 16 << 20;
+
+/// Decompresses `input`, which `reader` reads, or copies it if it never was an archive.
+pub fn decompress_or_copy(
+    input: &Input,
+    mut reader: Reader,
+    decompressor: &mut Decompressor,
+    output: impl Write + Send,
+) -> huf::Result<()> {
+    let is_seekable = input.is_seekable();
+    let mut start = Vec::new();
+    input.file().take(4).read_to_end(&mut start).map_err(Error::Read)?;
+    if is_seekable {
+        reader.rewind().map_err(Error::Read)?;
+    } else {
+        reader.counted(start.len());
+    }
+    let taken: &[u8] = if is_seekable { &[] } else { &start };
+    match huf::is_archive(&start) {
+        true if is_seekable => reader.decompress(input, decompressor, output).map(drop),
+        true => decompressor.decompress_stream(taken.chain(reader), output).map(drop),
+        false => huf::copy_plain(taken.chain(reader), output),
+    }
+}
+
+/// Whether an input that seems to be no archive would be copied. A pipe cannot be read again, and
+/// gets the benefit of the doubt.
+pub fn would_copy(input: &Input) -> bool {
+    let mut file = input.file();
+    !input.source.is_stored()
+        || file.rewind().is_ok() && huf::copy_plain(file.take(TRIAL_SIZE), io::sink()).is_ok()
+}
