@@ -34,10 +34,26 @@ fn the_reference_page_has_every_long_option() {
     let folder = Folder::new();
     for command in COMMANDS {
         let help = folder.run(&format!("huff {command} -h")).succeeds();
-        let options = help.text().split("Examples").next().unwrap().split_whitespace();
-        for option in options.filter(|word| word.starts_with("--")) {
+        let options = help.text().split_once("Options:").unwrap().1.split_whitespace();
+        let options = options.filter(|word| word.starts_with("--"));
+        for option in options.map(|flag| flag.trim_end_matches(|end: char| !end.is_alphanumeric()))
+        {
             assert!(page.contains(option), "{command} {option}");
         }
+    }
+}
+
+#[test]
+fn the_default_level_is_4_and_each_level_writes_the_format_that_the_manual_says() {
+    let (folder, _) = Folder::with_file("in", 10_000);
+    let help = folder.run("huff compress --help").succeeds();
+    let (before, _) = help.text().split_once("(default)").unwrap();
+    assert!(before.rsplit_once("\n  -").unwrap().1.starts_with('4'));
+    folder.run("huff -c in | cmp - <(huff -4c in)").succeeds();
+    for (flags, version) in [("-1", 1), ("-2", 1), ("-3", 2), ("", 3), ("-9", 3), ("-1 --long", 2)]
+    {
+        let listed = folder.run(&format!("huff -c {flags} in | huff list --json")).succeeds();
+        assert!(listed.text().contains(&format!(r#""version":{version}"#)), "{flags}");
     }
 }
 

@@ -17,6 +17,7 @@ mod help;
 mod limits;
 mod list;
 mod many_files;
+mod neighbours;
 mod other_flags;
 mod pass_through;
 mod permissions;
