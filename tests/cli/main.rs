@@ -6,6 +6,7 @@
 
 mod attributes;
 mod bad_input;
+mod base;
 mod changing_source;
 mod descriptors;
 mod existing_output;
@@ -16,6 +17,9 @@ mod help;
 mod limits;
 mod list;
 mod many_files;
+mod neighbours;
+mod other_flags;
+mod pass_through;
 mod permissions;
 mod pipes;
 mod range;

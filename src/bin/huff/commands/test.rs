@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use huf::Decompressor;
 
-use crate::arguments::{Coding, Verbosity, or_stdin};
-use crate::files::{self, Input, Wanted, blame};
+use crate::arguments::{Coding, Naming, Verbosity, or_stdin};
+use crate::files::{self, BaseFile, Input, Suffix, Wanted, blame};
 use crate::terminal::report::{Reporter, Sizes};
 
 #[derive(clap::Args)]
@@ -22,37 +22,52 @@ pub struct Args {
     #[arg(short, long, requires = "files")]
     recursive: bool,
     #[command(flatten)]
+    naming: Naming,
+    #[command(flatten)]
     coding: Coding,
     #[command(flatten)]
     verbosity: Verbosity,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    test_all(&args.files, args.recursive, &args.coding, &args.verbosity.reporter())
+    test_all(
+        &args.files,
+        args.recursive,
+        &args.naming.suffix,
+        &args.coding,
+        &args.verbosity.reporter(),
+    )
 }
 
 pub fn test_all(
     files: &[PathBuf],
     recursive: bool,
+    suffix: &Suffix,
     coding: &Coding,
     reporter: &Reporter,
 ) -> Result<()> {
-    let mut decompressor = Decompressor::new(&coding.options()?);
+    let (options, references) = coding.load()?;
+    let (mut decompressor, base) = (Decompressor::new(&options), references.base.as_ref());
     let paths = or_stdin(files);
     reporter.progress.expect(|| files::total_size(&paths));
-    for input in files::inputs(&paths, recursive, Wanted::Archives, reporter) {
-        reporter.check(input.and_then(|input| test(&input, &mut decompressor, reporter)));
+    for input in files::inputs(&paths, recursive, Wanted::Archives, suffix, reporter) {
+        reporter.check(input.and_then(|input| test(&input, &mut decompressor, base, reporter)));
     }
     reporter.finish()
 }
 
-fn test(input: &Input, decompressor: &mut Decompressor, reporter: &Reporter) -> Result<()> {
+fn test(
+    input: &Input,
+    decompressor: &mut Decompressor,
+    base: Option<&BaseFile>,
+    reporter: &Reporter,
+) -> Result<()> {
     input.refuse_terminal("name a file")?;
     let name = &input.source.name;
     let totals = input
         .reader(&reporter.progress)
         .decompress(input, decompressor, io::sink())
-        .map_err(|error| blame(error, input, name))?;
+        .map_err(|error| blame(error, input, base, name))?;
     let sizes =
         Sizes { read: totals.compressed_size, written: totals.original_size, decoded: true };
     reporter.succeeded(format!("{name}: {sizes}, intact"), sizes);

@@ -4,11 +4,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use huf::Error;
 
 use super::{
-    Batch, Finished, Input, Output, Reader, Replace, STANDARD_STREAM, Source, Wanted, Writer,
-    add_suffix, blame, has_suffix, inputs, is_standard_stream, strip_suffix, total_size,
+    BaseFile, Batch, Finished, Input, Output, Reader, References, Replace, STANDARD_STREAM, Source,
+    Suffix, Wanted, Writer, blame, inputs, is_standard_stream, pass_through, total_size,
 };
 use crate::platform;
 use crate::terminal::report::{Reporter, Sizes};
@@ -28,15 +29,30 @@ pub struct Plan {
     /// `None` puts each output beside its input.
     pub output: Option<PathBuf>,
     pub replace: Replace,
+    pub suffix: Suffix,
+    /// Whether an input that is no archive is copied.
+    pub pass_through: bool,
     pub recursive: bool,
     pub force: bool,
     pub remove: bool,
 }
 
+impl Plan {
+    /// Whether `input` is copied if it turns out to be no archive. With the name of an archive, it
+    /// is more likely one that has been emptied or damaged beyond recognition.
+    pub fn may_copy(&self, input: &Input) -> bool {
+        self.pass_through && !self.is_named_as_archive(input)
+    }
+
+    fn is_named_as_archive(&self, input: &Input) -> bool {
+        input.source.path.as_deref().is_some_and(|path| self.suffix.ends(path))
+    }
+}
+
 /// A run over some files.
 pub struct Job<'a> {
     pub plan: Plan,
-    pub table: Option<Source>,
+    pub references: &'a References,
     pub reporter: &'a Reporter,
 }
 
@@ -50,14 +66,16 @@ impl Job<'_> {
         let plan = &self.plan;
         let wanted = match self.plan.direction {
             Direction::Compress => Wanted::Originals,
+            _ if plan.pass_through && plan.output.is_some() => Wanted::Both,
             _ => Wanted::Archives,
         };
         if self.plan.direction != Direction::Extract {
             self.reporter.progress.expect(|| total_size(&plan.inputs));
         }
         let expected = if self.plan.recursive { usize::MAX } else { plan.inputs.len() };
-        let mut batch = Batch::new(self.reporter, expected);
-        for input in inputs(&plan.inputs, self.plan.recursive, wanted, self.reporter) {
+        let mut batch = Batch::new(self.reporter, expected, self.base_of_outputs());
+        for input in inputs(&plan.inputs, self.plan.recursive, wanted, &plan.suffix, self.reporter)
+        {
             let input = input.inspect(|input| batch.commit_before(&input.source));
             match input.and_then(|input| self.convert(input, &mut code)) {
                 Ok(Some(finished)) => batch.add(finished),
@@ -75,27 +93,46 @@ impl Job<'_> {
         self.reporter.finish()
     }
 
+    /// The base, if the outputs are archives that will depend on it.
+    fn base_of_outputs(&self) -> Option<&BaseFile> {
+        self.references.base.as_ref().filter(|_| self.plan.direction == Direction::Compress)
+    }
+
     /// Gives the output if it is a regular file, which then still needs its name.
     fn convert(&self, input: Input, code: &mut impl Code) -> Result<Option<Finished>> {
         let path = self.plan.output.clone().map_or_else(|| self.path_beside(&input), Ok)?;
         if self.may_skip() && self.is_done(&input, &path) {
             return Ok(None);
         }
-        let mut output = self.open_output(&input, &path)?;
         let name = &input.source.name;
+        if self.base_of_outputs().is_some_and(|base| base.is(&input.source)) {
+            if self.plan.recursive {
+                self.reporter.warn(format_args!("{name}: skipped, as it is the base"));
+                return Ok(None);
+            }
+            self.reporter
+                .warn(format_args!("{name}: is the base, so its archive is no backup of it"));
+        }
+        let mut output = self.open_output(&input, &path)?;
         if self.plan.direction == Direction::Compress
             && self.plan.output.is_none()
-            && input.source.path.as_deref().is_some_and(has_suffix)
+            && self.plan.is_named_as_archive(&input)
         {
-            self.reporter.warn(format_args!("{name}: already ends in .huf; compressing it again"));
+            let suffix = &self.plan.suffix;
+            self.reporter
+                .warn(format_args!("{name}: already ends in {suffix}; compressing it again"));
         }
 
         let progress = &self.reporter.progress;
         let read_before = progress.bytes_read();
         let decoded = self.plan.direction != Direction::Compress;
         let mut writer = output.writer(decoded);
-        code(&input, input.reader(progress), &mut writer)
-            .map_err(|error| blame(error, &input, &output.name))?;
+        let outcome = code(&input, input.reader(progress), &mut writer);
+        // This comes first, because a change of the base can be the cause of any other error.
+        if let Some(base) = self.base_of_outputs() {
+            base.check_unchanged(&input.source)?;
+        }
+        outcome.map_err(|error| self.explain(error, &input, &output.name))?;
         let written = writer.finish().with_context(|| output.name.clone())?;
         let sizes = Sizes { read: progress.bytes_read() - read_before, written, decoded };
 
@@ -116,12 +153,27 @@ impl Job<'_> {
         Ok(Some(Finished { draft, source: input.source, remove_source, sizes }))
     }
 
+    /// As [`blame`], with a word on `--pass-through` where the input seems to be no archive.
+    fn explain(&self, error: Error, input: &Input, output: &str) -> anyhow::Error {
+        let seems_plain = matches!(error, Error::Empty | Error::Foreign { .. })
+            && self.plan.direction == Direction::Decompress;
+        let error = blame(error, input, self.references.base.as_ref(), output);
+        let advice = match (self.plan.pass_through, self.plan.is_named_as_archive(input)) {
+            (true, true) if seems_plain => "copies no file that is named like an archive",
+            (false, false) if seems_plain && pass_through::would_copy(input) => {
+                "copies it as it is"
+            }
+            _ => return error,
+        };
+        anyhow!("{error}; --pass-through {advice}")
+    }
+
     fn open_output(&self, input: &Input, path: &Path) -> Result<Output> {
         let force = self.plan.force;
         if self.plan.direction != Direction::Compress && !force {
             input.refuse_terminal("name a file, or use -f")?;
         }
-        let inputs: Vec<&Source> = self.table.iter().chain([&input.source]).collect();
+        let inputs = self.references.with(&input.source);
         let output = Output::open(path, &inputs, self.plan.replace, force)?;
         if self.plan.direction == Direction::Compress {
             ensure!(
@@ -145,9 +197,9 @@ impl Job<'_> {
             && (self.plan.recursive || !platform::names_descriptor(path));
         ensure!(is_in_a_folder, "{name}: is not a regular file; {ADVICE}");
         if self.plan.direction == Direction::Compress {
-            return Ok(add_suffix(path));
+            return Ok(self.plan.suffix.add_to(path));
         }
-        if let Some(stripped) = strip_suffix(path) {
+        if let Some(stripped) = self.plan.suffix.strip_from(path) {
             // `-.huf` gives a file called `-`, not stdout.
             let is_dash = is_standard_stream(&stripped);
             return Ok(if is_dash { Path::new(".").join(stripped) } else { stripped });
@@ -155,13 +207,14 @@ impl Job<'_> {
         // For `data.gz`, what it is matters more than what it is called.
         let mut start = Vec::new();
         if metadata.is_file()
+            && !self.plan.pass_through
             && input.file().take(64).read_to_end(&mut start).is_ok()
             && !huf::is_archive(&start)
             && let Err(error) = huf::decompress(&start)
         {
             bail!("{name}: {error}");
         }
-        bail!("{name}: does not end in .huf; {ADVICE}")
+        bail!("{name}: does not end in {}; {ADVICE}", self.plan.suffix)
     }
 
     /// With `--rm` a likely match is not good enough to pass over, so it is reported as existing.
@@ -191,6 +244,8 @@ impl Job<'_> {
     fn may_remove(&self, input: &Input, output: &Output, changed: bool) -> bool {
         let reason = if input.source.path.is_none() {
             return false;
+        } else if self.references.base.as_ref().is_some_and(|base| base.is(&input.source)) {
+            "it is the base"
         } else if !input.source.is_named_file() {
             "it is not a regular file"
         } else if self.plan.direction == Direction::Extract {
