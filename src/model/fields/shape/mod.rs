@@ -72,13 +72,11 @@ pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     for probe in 0..probes {
         let at = probe * spacing + spacing / 2;
         let is_for_binary = probes == 1 || probe % BINARY_EVERY == 1;
-        let Some(shape) = (at >= floor && !survey.bid_at(at).is_final())
-            .then(|| guess(kernel, &block[at..], is_for_binary))
-            .flatten()
-        else {
-            continue;
-        };
-        let range = extent(floor..block.len(), at, |at| shape.fits(kernel, &block[at..]));
+        let open = survey.ranges_of(|bid| !bid.is_final()).find(|open| open.contains(&at));
+        let Some(open) = open.filter(|_| at >= floor) else { continue };
+        let Some(shape) = guess(kernel, &block[at..], is_for_binary) else { continue };
+        let bounds = floor.max(open.start)..open.end;
+        let range = extent(bounds, at, |at| shape.fits(kernel, &block[at..]));
         if range.len() < SHORTEST.min(block.len() / 4) {
             continue;
         }
