@@ -88,10 +88,15 @@ fn classify(step: &[u8; STEP], next: u8, last: Classes) -> Classes {
     Classes { letters, others, wide, starts }
 }
 
-/// Says where a word lies in the text of a vocabulary.
+/// Says where a word lies in the text of a vocabulary. It also carries a `tag` under 16 for the caller.
 #[inline(always)]
-pub(crate) fn word_handle(start: usize, length: usize) -> [u8; 4] {
-    ((start << 4 | length) as u32).to_le_bytes()
+pub(crate) fn word_handle(start: usize, length: usize, tag: u8) -> [u8; 4] {
+    ((start << 8 | length) as u32 | u32::from(tag) << 4).to_le_bytes()
+}
+
+#[inline(always)]
+pub(crate) fn tag_of(handle: [u8; 4]) -> u8 {
+    handle[0] >> 4
 }
 
 /// Puts the words that `handles` name at `at`, one after another, and gives the place after them. It
@@ -105,7 +110,7 @@ pub(crate) fn join_words(
 ) -> Option<usize> {
     let word_of = |handle: &[u8; 4]| {
         let handle = u32::from_le_bytes(*handle) as usize;
-        Some((chunk_at::<16>(vocabulary, handle >> 4)?, handle % 16))
+        Some((chunk_at::<16>(vocabulary, handle >> 8)?, handle % 16))
     };
     let mut rest = handles;
     // 16 bytes are copied for each word, and the next one mends the excess.

@@ -65,8 +65,8 @@ pub(super) struct Row {
     pub read: Read,
 }
 
-const GENERAL: Models = Models::of(&[0, 1, 2, 3]);
-const GENERAL_OR_WORDS: Models = Models::of(&[0, 1, 2, 3, 6]);
+const GENERAL: Models = Models::of(&[0, 1, 2, 3, 11]);
+const GENERAL_OR_WORDS: Models = Models::of(&[0, 1, 2, 3, 6, 11]);
 
 pub(super) const BYTES: Row = Row {
     number: 0,
@@ -119,6 +119,15 @@ pub(super) static ROWS: &[Row] = &[
         read: repeats::read,
         ..BYTES
     },
+    // Repeats with contexts. It makes no bid: the row above writes it where it is smaller.
+    Row {
+        number: 11,
+        since: Version::Third,
+        listed: Listed::As(Model::Repeats),
+        level: u8::MAX,
+        read: repeats::predicted::read,
+        ..BYTES
+    },
     Row {
         number: 8,
         since: Version::Third,
@@ -166,7 +175,7 @@ pub(super) static ROWS: &[Row] = &[
     Row {
         number: 5,
         since: Version::Second,
-        holds: Models::of(&[0, 1, 2, 3, 4, 6, 7]),
+        holds: Models::of(&[0, 1, 2, 3, 4, 6, 7, 11]),
         listed: Listed::Inside(utf16::narrow_size),
         level: 3,
         is_general: false,

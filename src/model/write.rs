@@ -70,8 +70,10 @@ impl BodyWriter {
     #[cfg(feature = "forcing")]
     pub fn forcing(mut self, model: Option<super::Model>) -> BodyWriter {
         use super::registry::{Listed, ROWS};
-        let row =
-            ROWS.iter().rfind(|row| matches!(row.listed, Listed::As(own) if Some(own) == model));
+        let row = ROWS
+            .iter()
+            .filter(|row| row.level < u8::MAX)
+            .find(|row| matches!(row.listed, Listed::As(own) if Some(own) == model));
         self.settings.forced = row.map(|row| row.number);
         self
     }

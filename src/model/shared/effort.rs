@@ -52,4 +52,9 @@ impl Effort {
         };
         Effort { level, version, block_size, parser, margin, samples, adapts_codes }
     }
+
+    /// Whether literals may get a code for each context, which decodes at about half the speed.
+    pub(in crate::model) fn tries_contexts(self) -> bool {
+        self.parser == Parser::DeepestOptimal
+    }
 }

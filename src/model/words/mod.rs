@@ -6,6 +6,8 @@
 
 mod detect;
 mod groups;
+mod kinds;
+mod literals;
 mod read;
 #[cfg(test)]
 mod tests;
@@ -28,3 +30,7 @@ const LENGTH: usize = 15;
 
 /// Added to a word's length if it ends with a space, which its spelling then leaves out.
 const SPACED: u8 = 16;
+
+/// How the literals' symbols are laid out: in one stream, or in one for each kind of token before them.
+const ONE_STREAM: u8 = 0;
+const BY_KIND: u8 = 1;

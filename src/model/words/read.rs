@@ -1,15 +1,17 @@
 //! Rebuilding text from words: the literals first, then the matches, then each token's bytes.
 
 use super::groups::{CLASSES, Groups, NEW_WORD};
-use super::{MAX_TOKENS, MAX_WORDS, NUMBER, SPACED, Word};
+use super::kinds::kind_of;
+use super::literals::{ByKind, Group, Lookup, after_raw_bits};
+use super::{BY_KIND, MAX_TOKENS, MAX_WORDS, NUMBER, ONE_STREAM, SPACED, Word};
 use crate::error::{Fault, Refusal};
-use crate::huffman::bits::BitReader;
 use crate::kernel::tokens::{join_words, word_handle};
 use crate::model::shared::context::{Decoding, Output};
+use crate::model::shared::lz::Padded;
+use crate::model::shared::lz::contexts::ContextReader;
 use crate::model::shared::scratch::Scratch;
 use crate::model::shared::{lz, nested};
 use crate::wire::{Source, scratch_of};
-use std::hint::select_unpredictable;
 
 #[derive(Debug, Default)]
 struct Buffers {
@@ -24,16 +26,6 @@ struct Buffers {
     tokens: Vec<u8>,
 }
 
-/// Where a symbol's words lie among the handles.
-#[derive(Clone, Copy, Default)]
-#[repr(align(16))]
-struct Group {
-    first: u32,
-    count: u32,
-    width: u32,
-    mask: u32,
-}
-
 pub(in crate::model) fn read(
     source: &mut Source,
     Output { block, start, visit }: Output,
@@ -45,41 +37,38 @@ pub(in crate::model) fn read(
     Fault::Size.unless(token_count <= MAX_TOKENS.min(out.len()))?;
     Fault::Size.unless((1..=MAX_WORDS.min(token_count)).contains(&word_count))?;
     let groups = buffers.read_vocabulary(source, word_count, out.len(), cx)?;
-    let Buffers { text, handles, symbols, literals, tokens, .. } = buffers;
+    // The spellings are done with, and their buffer takes the streams of the matches.
+    let Buffers { text, handles, symbols, literals, tokens, spellings: matches, .. } = buffers;
 
     let sizes = lz::Sizes::<NUMBER>::read(source, token_count)?;
-    let literals = scratch_of(literals, NUMBER * sizes.literals + lz::SLACK);
-    let coded = scratch_of(symbols, sizes.literals);
-    cx.streams.read(source, coded)?;
-    let raw_bits = source.0;
-    *source = cx.kernel.vectorized(
-        #[inline(always)]
-        || {
-            look_up_literals(
-                coded,
-                raw_bits,
-                &groups,
-                &handles[..2 * word_count],
-                literals.as_chunks_mut().0,
-            )
-        },
-    )?;
-
-    let mut done = Some(0);
-    let tokens = scratch_of(tokens, NUMBER * token_count);
-    sizes.replay(
-        cx,
-        source,
-        symbols,
-        literals,
-        (tokens, 0),
-        #[inline(always)]
-        |tokens| {
-            let Some(start) = done else { return };
-            done = join_words(tokens.as_chunks().0, text, out, start);
-            visit(&out[start..done.unwrap_or(start)]);
-        },
-    )?;
+    let (symbols, handles) = (scratch_of(symbols, sizes.literals), &handles[..2 * word_count]);
+    let (tokens, mut done) = ((scratch_of(tokens, NUMBER * token_count), 0), Some(0));
+    let join = |tokens: &[u8]| {
+        let Some(start) = done else { return };
+        done = join_words(tokens.as_chunks().0, text, out, start);
+        visit(&out[start..done.unwrap_or(start)]);
+    };
+    match source.byte()? {
+        ONE_STREAM => {
+            cx.streams.read(source, symbols)?;
+            let literals = scratch_of(literals, NUMBER * sizes.literals + lz::SLACK);
+            let (raw_bits, words) = (source.0, literals.as_chunks_mut().0);
+            *source = cx.kernel.vectorized(
+                #[inline(always)]
+                || Lookup::new(symbols, raw_bits, &groups, handles)?.all(symbols, words),
+            )?;
+            sizes.replay(cx, source, matches, &mut Padded(literals), tokens, join)?;
+        }
+        BY_KIND => {
+            let streams = ContextReader::read(cx, source, symbols)?;
+            let lookup = Lookup::new(streams.symbols, source.0, &groups, handles)?;
+            *source = after_raw_bits(streams.symbols, source.0, &groups)?;
+            let literals = &mut ByKind { streams, lookup };
+            sizes.replay(cx, source, matches, literals, tokens, join)?;
+            literals.streams.finish()?;
+        }
+        number => return Err(Refusal::Unknown { feature: "predictor", number }),
+    }
     Ok(Fault::Words.unless(done == Some(out.len()))?)
 }
 
@@ -124,7 +113,8 @@ impl Buffers {
             text[filled..][..size_of::<Word>()]
                 .copy_from_slice(&spellings[taken..][..size_of::<Word>()]);
             text[filled + spelled] = b' ';
-            *handle = word_handle(filled, spelled + spaces);
+            let kind = kind_of(&text[filled..filled + spelled + spaces]);
+            *handle = word_handle(filled, spelled + spaces, kind);
             (taken, filled) = (taken + spelled, filled + spelled + spaces);
         }
         for (&handle, &class) in in_order.iter().zip(&*classes) {
@@ -134,41 +124,4 @@ impl Buffers {
         }
         Ok(groups)
     }
-}
-
-/// Finds the word that each symbol and its raw bits stand for. Gives what follows those bits.
-#[inline(always)]
-fn look_up_literals<'a>(
-    symbols: &[u8],
-    raw_bits: &'a [u8],
-    groups: &[Group; 256],
-    handles: &[[u8; NUMBER]],
-    literals: &mut [[u8; NUMBER]],
-) -> Result<Source<'a>, Fault> {
-    let new_words = symbols.iter().map(|&symbol| u32::from(symbol == NEW_WORD)).sum::<u32>();
-    Fault::Words.unless(new_words as usize == handles.len() / 2)?;
-    let (mut bits, mut next_new) = (BitReader::new(raw_bits), new_words);
-    let mut look_up = |symbol: u8, word: u64| {
-        let Group { first, count, width, mask } = groups[usize::from(symbol)];
-        let (place, is_new) = (word as u32 & mask, symbol == NEW_WORD);
-        Fault::Words.unless(place < count)?;
-        let handle = handles[select_unpredictable(is_new, next_new, first + place) as usize];
-        next_new += u32::from(is_new);
-        Ok::<_, Fault>((handle, width))
-    };
-    // One peek has the raw bits of two literals.
-    let (pairs, last) = symbols.as_chunks::<2>();
-    for (literals, pair) in literals.as_chunks_mut::<2>().0.iter_mut().zip(pairs) {
-        let word = bits.peek();
-        let (first, first_bits) = look_up(pair[0], word)?;
-        let (second, second_bits) = look_up(pair[1], word >> first_bits)?;
-        *literals = [first, second];
-        bits.skip((first_bits + second_bits) as usize);
-    }
-    if let [symbol] = *last {
-        let used;
-        (literals[symbols.len() - 1], used) = look_up(symbol, bits.peek())?;
-        bits.skip(used as usize);
-    }
-    bits.finish()
 }

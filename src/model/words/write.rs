@@ -1,12 +1,14 @@
 //! Encoding text as words.
 
 use super::groups::{CLASSES, Groups, MAX_WIDTH, NEW_WORD, class_of};
+use super::kinds::{KINDS, kind_of};
 use super::vocabulary::Vocabulary;
-use super::{LENGTH, MAX_TOKENS, MAX_WORDS, NUMBER, SPACED};
+use super::{BY_KIND, LENGTH, MAX_TOKENS, MAX_WORDS, NUMBER, ONE_STREAM, SPACED, Word};
 use crate::huffman::bits::BitWriter;
 use crate::model::shared::bid::{Job, Plan};
 use crate::model::shared::context::{Content, Encoding};
-use crate::model::shared::lz::{Alphabet, Matcher};
+use crate::model::shared::lz::contexts::{ContextWriter, keep_contexts_if_they_pay};
+use crate::model::shared::lz::{Alphabet, Matcher, Sequences};
 use crate::model::shared::nested;
 use crate::model::shared::scratch::Scratch;
 use crate::wire::{Sink, scratch_of};
@@ -66,7 +68,15 @@ impl Buffers {
             #[inline(always)]
             || code_literals(literals, codes, &widths, symbols, raw_bits),
         );
+        let start = out.len();
+        out.put_byte(ONE_STREAM);
         cx.stream(symbols, out);
+        if cx.settings.effort.tries_contexts() {
+            let middle = out.len();
+            out.put_byte(BY_KIND);
+            sort_by_kind(symbols, sequences, vocabulary).write(cx, out);
+            keep_contexts_if_they_pay(out, start, middle);
+        }
         out.put(raw_bits.bytes());
         sequences.write_matches(cx, out);
     }
@@ -115,6 +125,21 @@ fn write_groups(
         widths[usize::from(class.first_symbol)..][..class.groups()].fill(class.width);
     }
     widths
+}
+
+fn sort_by_kind(
+    symbols: &[u8],
+    sequences: &Sequences<NUMBER>,
+    vocabulary: &Vocabulary,
+) -> ContextWriter<KINDS> {
+    let kind = |word: Word| kind_of(&word[..usize::from(word[LENGTH])]);
+    let kinds: Vec<u8> = vocabulary.words().map(kind).collect();
+    let (numbers, mut streams) = (vocabulary.numbers().as_chunks().0, ContextWriter::default());
+    for (place, &symbol) in sequences.runs().flat_map(|(run, _)| run).zip(symbols) {
+        let before = numbers[..place].last().map(|&number| u32::from_le_bytes(number) as usize);
+        streams.push(before.map_or(0, |number| kinds[number - 1].into()), symbol);
+    }
+    streams
 }
 
 #[inline(always)]

@@ -98,7 +98,7 @@ impl<const W: usize> Matcher<W> {
         };
         let dictionary = if is_fresh { self.dictionary } else { 0 };
         let stride = if parser >= Parser::Optimal { 1 } else { DICTIONARY_STRIDE };
-        sequences.begin(kernel, start);
+        sequences.begin(kernel, start, settings.effort.tries_contexts());
         // A row has a place in every four bytes. The bound on those keeps the time linear.
         macro_rules! search {
             ($parse:path, $row:literal, $tables:literal, $costs:expr) => {
@@ -141,7 +141,7 @@ impl<const W: usize> Matcher<W> {
             entries.clear();
             entries.resize((1 << long) + (1 << short), 0);
         }
-        sequences.begin(kernel, start);
+        sequences.begin(kernel, start, false);
         macro_rules! search {
             ($long:literal, $short:literal, $bits:expr) => {
                 kernel.vectorized(

@@ -3,6 +3,7 @@
 //! A *sequence* is a run of literals and then a match. Places, lengths and offsets count symbols.
 
 pub(in crate::model) mod compare;
+pub(in crate::model) mod contexts;
 mod greedy;
 mod history;
 mod lazy;
@@ -16,4 +17,5 @@ mod tests;
 mod write;
 
 pub(in crate::model) use matcher::{Alphabet, Matcher};
-pub(in crate::model) use read::{SLACK, Sizes};
+pub(in crate::model) use read::{Literals, Padded, SLACK, Sizes};
+pub(in crate::model) use write::Sequences;

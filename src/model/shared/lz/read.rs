@@ -10,11 +10,12 @@ use super::sequence::{
 use crate::error::{Fault, Refusal};
 use crate::huffman::bits::BitReader;
 use crate::kernel::copies::{Progress, WIDE, copy_sequences};
-use crate::kernel::lanes::places_of;
+use crate::kernel::lanes::{chunk_at, chunk_at_mut, places_of};
 use crate::kernel::{Kernel, MARGIN, STEP};
 use crate::model::shared::context::Decoding;
 use crate::wire::{Source, scratch_of};
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 const BATCH: usize = 1024;
 
@@ -57,6 +58,45 @@ impl<'a> Stream<'a> {
     }
 }
 
+/// Where a replay gets its literals from. Places and sizes count bytes.
+pub(in crate::model) trait Literals<const W: usize> {
+    /// Fills `run` of `block`, which follows `taken` bytes of literals. `offset` is that of the match
+    /// before it, unless the literals are [`padded`](Literals::padded).
+    fn fill(
+        &mut self,
+        block: &mut [u8],
+        run: Range<usize>,
+        taken: usize,
+        offset: usize,
+    ) -> Result<(), Fault>;
+
+    /// All the literals and then [`SLACK`] more bytes, if they are known before the matches are.
+    fn padded(&self) -> Option<&[u8]> {
+        None
+    }
+}
+
+/// Literals that are already decoded, with [`SLACK`] bytes after them.
+pub(in crate::model) struct Padded<'a>(pub &'a [u8]);
+
+impl<const W: usize> Literals<W> for Padded<'_> {
+    #[inline(always)]
+    fn fill(
+        &mut self,
+        block: &mut [u8],
+        run: Range<usize>,
+        taken: usize,
+        _: usize,
+    ) -> Result<(), Fault> {
+        copy_literals(&self.0[taken..], run.len(), &mut block[run])
+    }
+
+    #[inline(always)]
+    fn padded(&self) -> Option<&[u8]> {
+        Some(self.0)
+    }
+}
+
 /// The checked lengths of a part's streams.
 pub(in crate::model) struct Sizes<const W: usize> {
     pub literals: usize,
@@ -83,7 +123,7 @@ impl<const W: usize> Sizes<W> {
         cx: &mut Decoding,
         source: &mut Source,
         scratch: &mut Vec<u8>,
-        literals: &[u8],
+        literals: &mut impl Literals<W>,
         (block, start): (&mut [u8], usize),
         settled: impl FnMut(&[u8]),
     ) -> Result<(), Refusal> {
@@ -99,7 +139,7 @@ impl<const W: usize> Sizes<W> {
             rest = &rest[len..];
             Stream { padded, len }
         });
-        let (kernel, raw_bits) = (cx.kernel, source.0);
+        let (kernel, raw_bits, literals) = (cx.kernel, source.0, (literals, self.literals * W));
         *source = kernel.vectorized(
             #[inline(always)]
             || replay::<W>(kernel, literals, streams, raw_bits, (block, start * W), settled),
@@ -112,14 +152,14 @@ impl<const W: usize> Sizes<W> {
 #[inline(always)]
 fn replay<'a, const W: usize>(
     kernel: Kernel,
-    padded: &[u8],
+    (literals, literal_size): (&mut impl Literals<W>, usize),
     streams: [Stream; 5],
     raw_bits: &'a [u8],
     (block, start): (&mut [u8], usize),
     mut settled: impl FnMut(&[u8]),
 ) -> Result<Source<'a>, Fault> {
     let [tokens, classes, mut long_runs, mut long_lengths, longs] = streams;
-    let (literals, mut longs) = (&padded[..padded.len() - SLACK], Source(longs.bytes()));
+    let mut longs = Source(longs.bytes());
     let (mut bits, mut recent) = (BitReader::new(raw_bits), Recent::START);
     let mut progress = Progress { sequences: 0, literals: 0, position: start };
     let (mut runs, mut lengths, mut offsets) = ([0; BATCH], [0; BATCH], [0; BATCH]);
@@ -132,7 +172,7 @@ fn replay<'a, const W: usize>(
         let count = tokens.len();
         replace_largest(kernel, &mut runs, count, MANY_LITERALS, &mut long_runs)?;
         replace_largest(kernel, &mut lengths, count, min_match(W) + LONG_MATCH, &mut long_lengths)?;
-        let offsets = &mut offsets[..count];
+        let (offsets, mut latest) = (&mut offsets[..count], recent.0[0] as usize * W);
         let (pairs, last) = offsets.as_chunks_mut::<2>();
         for (pair, classes) in pairs.iter_mut().zip(classes.as_chunks::<2>().0) {
             let mut word = bits.peek();
@@ -150,7 +190,9 @@ fn replay<'a, const W: usize>(
         let first = progress.position;
         progress.sequences = 0;
         loop {
-            copy_sequences::<W>((&runs, &lengths, offsets), padded, block, &mut progress);
+            if let Some(padded) = literals.padded() {
+                copy_sequences::<W>((&runs, &lengths, offsets), padded, block, &mut progress);
+            }
             let Progress { sequences: next, literals: taken, position } = progress;
             let Some(&offset) = offsets.get(next) else { break };
             let mut in_full = |number: u8| match usize::from(number) {
@@ -158,19 +200,28 @@ fn replay<'a, const W: usize>(
                 number => Ok(number),
             };
             let (run, length) = (in_full(runs[next])? * W, in_full(lengths[next])? * W);
-            let offset = (offset as usize).saturating_mul(W);
-            copy_literals(&literals[taken..], run, &mut block[position..])?;
-            let from = (position + run).checked_sub(offset).ok_or(Fault::MatchOffset)?;
-            copy_match(&mut block[from..], offset, length)?;
-            let position = position + run + length;
-            progress = Progress { sequences: next + 1, literals: taken + run, position };
+            let (offset, end) = ((offset as usize).saturating_mul(W), position + run);
+            Fault::MatchLength.unless(taken + run <= literal_size && end <= block.len())?;
+            literals.fill(block, position..end, taken, latest)?;
+            let from = end.checked_sub(offset).ok_or(Fault::MatchOffset)?;
+            if length <= offset.min(WIDE)
+                && let Some(wide) = chunk_at::<WIDE>(block, from).copied()
+                && let Some(room) = chunk_at_mut::<WIDE>(block, end)
+            {
+                *room = wide;
+            } else {
+                copy_match(&mut block[from..], offset, length)?;
+            }
+            progress =
+                Progress { sequences: next + 1, literals: taken + run, position: end + length };
+            latest = offset;
         }
         settled(&block[first..progress.position]);
     }
-    let last = &literals[progress.literals..];
-    Fault::MatchLength.unless(last.len() == block.len() - progress.position)?;
-    block[progress.position..].copy_from_slice(last);
-    settled(last);
+    let last = progress.position..block.len();
+    Fault::MatchLength.unless(progress.literals + last.len() == literal_size)?;
+    literals.fill(block, last.clone(), progress.literals, recent.0[0] as usize * W)?;
+    settled(&block[last]);
     Fault::Leftover.unless(long_runs.len + long_lengths.len == 0)?;
     longs.expect_end()?;
     bits.finish()

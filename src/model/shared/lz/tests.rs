@@ -1,7 +1,7 @@
 use super::compare::Text;
 use super::sequence::min_match;
 use super::write::{Match, Sequences};
-use super::{Alphabet, Matcher, SLACK, Sizes};
+use super::{Alphabet, Matcher, Padded, SLACK, Sizes};
 use crate::error::{Fault, Refusal};
 use crate::kernel::Kernel;
 use crate::model::shared::testing::{decoding, encoding};
@@ -20,7 +20,9 @@ fn replay<const W: usize>(
     let (source, literals) =
         (&mut Source(out.bytes()), [sequences.literals(), &[0; SLACK]].concat());
     let sizes = Sizes::<W>::read(source, block.len() / W - start)?;
-    decoding(|cx| sizes.replay(cx, source, &mut Vec::new(), &literals, (block, start), |_| {}))?;
+    decoding(|cx| {
+        sizes.replay(cx, source, &mut Vec::new(), &mut Padded(&literals), (block, start), |_| {})
+    })?;
     Ok(source.expect_end()?)
 }
 
@@ -31,7 +33,7 @@ fn replayed<const W: usize>(
     size: usize,
 ) -> Result<Vec<u8>, Refusal> {
     let (mut sequences, mut decoded) = (Sequences::<W>::default(), vec![0; size]);
-    sequences.begin(Kernel::best(), 0);
+    sequences.begin(Kernel::best(), 0, false);
     matches.iter().for_each(|&found| sequences.push(Text(bytes), found));
     sequences.finish(Text(bytes));
     replay(&sequences, bytes.len() / W, (&mut decoded, 0)).map(|()| decoded)

@@ -9,6 +9,7 @@ use crate::kernel::lanes::chunk_at;
 use crate::kernel::{Kernel, STEP};
 use crate::model::shared::context::Encoding;
 use crate::wire::{Sink, first_of};
+use std::ops::Range;
 
 /// Short runs of literals are copied as this many bytes, whatever their length.
 const WIDE: usize = 32;
@@ -67,11 +68,16 @@ pub(in crate::model) struct Sequences<const W: usize> {
     longs: Sink,
     /// The raw bits of each offset, above five bits for their number.
     raw: Vec<u32>,
+    /// Every match, if they are kept, between two empty ones at the ends of the part.
+    matches: Vec<Match>,
 }
 
 impl<const W: usize> Sequences<W> {
-    /// Starts a part at that place in its block.
-    pub(super) fn begin(&mut self, kernel: Kernel, position: usize) {
+    /// Starts a part at that place in its block. Only if it `keeps_matches` has it [`Self::runs`].
+    pub(super) fn begin(&mut self, kernel: Kernel, position: usize, keeps_matches: bool) {
+        self.matches.clear();
+        self.matches
+            .extend(keeps_matches.then(|| Match::new(position, 0, Recent::START.0[0] as usize)));
         (self.kernel, self.position, self.recent) = (Some(kernel), position, Recent::START);
         let Sequences { literals, tokens, classes, runs, lengths, longs, .. } = self;
         for stream in [literals, tokens, classes, runs, lengths, longs] {
@@ -101,7 +107,12 @@ impl<const W: usize> Sequences<W> {
                 self.add_offsets();
             },
         );
-        self.waiting.count = 0;
+        let Waiting { count, starts, lengths, offsets } = &mut *self.waiting;
+        if !self.matches.is_empty() {
+            let found = |at| Match { start: starts[at], length: lengths[at], offset: offsets[at] };
+            self.matches.extend((0..*count).map(found));
+        }
+        *count = 0;
     }
 
     /// Gives the length of each run.
@@ -185,6 +196,15 @@ impl<const W: usize> Sequences<W> {
     pub(super) fn finish(&mut self, text: Text<W>) {
         self.take_waiting(text.0);
         self.literals.put(&text.0[self.position * W..]);
+        if !self.matches.is_empty() {
+            self.matches.push(Match::new(text.len(), 0, 0));
+        }
+    }
+
+    /// Where each run of literals lies, and the offset of the match before it.
+    pub fn runs(&self) -> impl Iterator<Item = (Range<usize>, usize)> {
+        let pairs = self.matches.array_windows();
+        pairs.map(|[before, after]| (before.end()..after.start as usize, before.offset as usize))
     }
 
     pub fn literals(&self) -> &[u8] {
