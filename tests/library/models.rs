@@ -105,7 +105,6 @@ fn sparse_bytes_take_no_more_than_with_gzip_at_the_top_level() {
     let pixel = |_| [if rng.u16(..2000) == 0 { 0 } else { 255 }; 3];
     let dots: Vec<u8> = (0..700_000).flat_map(pixel).collect();
     for (name, input, by_gzip) in [("flags", flags, 1.72), ("dots", dots, 0.16)] {
-        std::fs::write(format!("/tmp/w/k/t-{name}"), &input).unwrap(); // TRACE
         assert!(percent(9, &input) < by_gzip, "{name}: {}", percent(9, &input));
     }
 }

@@ -21,6 +21,10 @@ use std::ops::Range;
 /// A sample cannot show copies of this many bytes that lie far apart, so they are counted apart.
 const LONG_COPY: usize = 256;
 
+/// The margin against a model with inner parts is this much wider in a short block. Its samples are
+/// mostly code tables and first uses, so their estimates are poor, and coding it twice takes little time.
+const SHORT_BLOCK_MARGIN: f32 = 1.4;
+
 /// Adds the parts for `input`.
 pub(super) fn run(cx: &mut Encoding, input: Input, out: &mut Sink) {
     Contest::new(input, &FarCopies::of(input.block), cx).write(cx, out);
@@ -133,7 +137,10 @@ impl<'a> Contest<'a> {
         out: &mut Sink,
     ) {
         let Entry { row, bid, rivals } = entry;
-        let (start, margin) = (out.len(), cx.settings.effort.margin);
+        let (start, mut margin) = (out.len(), cx.settings.effort.margin);
+        if !cx.settings.is_hasty && rivals.iter().any(|rival| !rival.row.is_general) {
+            margin *= SHORT_BLOCK_MARGIN;
+        }
         let mut sample = sample.unwrap_or_else(|| Sample::of(self.input.block, entry));
         let uncopied = || if row.finds_copies { 1.0 } else { 1.0 - self.far.share(LONG_COPY) };
         let (own_estimate, rival_estimate) = match bid.confidence {

@@ -71,6 +71,8 @@ impl<'a> Sample<'a> {
             let rate = self.measure(entry, cx, out);
             *self.rates[model].insert(rate)
         });
+        let rate =
+            if let Estimate::AtMost(most) = entry.bid.estimate { rate.min(most) } else { rate };
         rate * entry.bid.range.len() as f32 / 8.0
     }
 

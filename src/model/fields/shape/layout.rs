@@ -36,7 +36,7 @@ pub(super) fn bid(survey: &Survey, range: Range<usize>, record: usize) -> Option
     let is_pooled = record == 8 && survey.far.share(record) > 0.5;
     let confidence = if is_pooled { Confidence::Likely } else { Confidence::Doubtful };
     let bid = Bid::new(start..start + rows * record, confidence, cutting);
-    Some(Bid { estimate: Estimate::Rate(OPTIMISM * bits / record as f32), ..bid })
+    Some(Bid { estimate: Estimate::AtMost(OPTIMISM * bits / record as f32), ..bid })
 }
 
 #[inline(always)]

@@ -114,7 +114,7 @@ impl<const W: usize> Matcher<W> {
             };
         }
         match (parser, prices) {
-            (Parser::Optimal, Some(prices)) => search!(optimal::parse, 32, 2, prices),
+            (Parser::Optimal, Some(prices)) => search!(optimal::parse, 64, 2, prices),
             (Parser::DeepOptimal, Some(prices)) => search!(optimal::parse, 64, 3, prices),
             (Parser::DeepestOptimal, Some(prices)) => search!(optimal::parse, 64, 4, prices),
             (Parser::DeepLazy, _) => search!(lazy::parse, 64, 2, literal_bits),

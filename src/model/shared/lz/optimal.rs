@@ -80,6 +80,7 @@ fn explore<const W: usize, const ROW: usize, const TABLES: usize>(
     paths.prices[0] = 0;
     let (mut reach, mut next_search, mut candidates) =
         (0, history.next().saturating_sub(start), [0; 64]);
+    let mut put_off = None;
     for place in 0..size {
         // Where no match is under way, all paths meet.
         if place >= WINDOW && reach <= place {
@@ -94,7 +95,7 @@ fn explore<const W: usize, const ROW: usize, const TABLES: usize>(
         if price < known[1] {
             (known[1], arrivals[1]) = (price, Arrival { length: 0, literals, ..here });
         }
-        if can_wait || place < next_search {
+        if place < next_search || can_wait && put_off.is_none() {
             continue;
         }
         next_search = place + text.skip(at, here.literals as usize, PATIENCE);
@@ -133,22 +134,32 @@ fn explore<const W: usize, const ROW: usize, const TABLES: usize>(
             longest
         };
         let mut covered = min_match(W) - 1;
-        for offset in here.recent.0.map(|offset| offset as usize) {
-            if text.repeats(at, offset, min_match(W)) && covered < LONG_ENOUGH {
-                covered = offer(text.common_length(at - offset, at), offset);
+        for offset in here.recent.0.into_iter().chain(put_off.take()).map(|offset| offset as usize)
+        {
+            let is_match = text.repeats(at, offset, min_match(W));
+            let length = if is_match { text.common_length(at - offset, at) } else { 0 };
+            if length > covered {
+                covered = offer(length, offset);
             }
         }
         for &from in &candidates[..count] {
-            if covered >= LONG_ENOUGH {
-                break;
-            }
             let length = text.common_length(from as usize, at);
             if length > covered {
                 covered = offer(length, at - from as usize);
             }
         }
-        if very_long.is_some() {
-            return (place, very_long);
+        if let Some(found) = very_long {
+            // Where the match under way ends, one that goes much further may start.
+            if place < reach && reach < size {
+                (put_off, next_search) = (Some(found.offset), reach);
+                continue;
+            }
+            let earliest = text.extend_back(start, at, found.offset as usize) - start;
+            let first =
+                (earliest..=place).min_by_key(|&first| paths.prices[first]).unwrap_or(place);
+            let length = found.end() - start - first;
+            paths.prices[first + 1..place + LONG_ENOUGH].fill(u32::MAX);
+            return (first, Some(Match::new(start + first, length, found.offset as usize)));
         }
         reach = reach.max(place + longest);
     }
