@@ -88,10 +88,16 @@ fn classify(step: &[u8; STEP], next: u8, last: Classes) -> Classes {
     Classes { letters, others, wide, starts }
 }
 
-/// Says where a word lies in the text of a vocabulary. It also carries a `tag` under 16 for the caller.
+/// Says where a word lies in the text of a vocabulary. Four bits are left for a tag.
 #[inline(always)]
-pub(crate) fn word_handle(start: usize, length: usize, tag: u8) -> [u8; 4] {
-    ((start << 8 | length) as u32 | u32::from(tag) << 4).to_le_bytes()
+pub(crate) fn word_handle(start: usize, length: usize) -> [u8; 4] {
+    ((start << 8 | length) as u32).to_le_bytes()
+}
+
+/// Gives a handle the tag, under 16, that `tag` makes of its word.
+pub(crate) fn tag_word(handle: &mut [u8; 4], vocabulary: &[u8], tag: impl Fn(&[u8]) -> u8) {
+    let start = u32::from_le_bytes(*handle) as usize >> 8;
+    handle[0] |= tag(&vocabulary[start..][..usize::from(handle[0] % 16)]) << 4;
 }
 
 #[inline(always)]

@@ -5,7 +5,7 @@ use super::kinds::kind_of;
 use super::literals::{ByKind, Group, Lookup, after_raw_bits};
 use super::{BY_KIND, MAX_TOKENS, MAX_WORDS, NUMBER, ONE_STREAM, SPACED, Word};
 use crate::error::{Fault, Refusal};
-use crate::kernel::tokens::{join_words, word_handle};
+use crate::kernel::tokens::{join_words, tag_word, word_handle};
 use crate::model::shared::context::{Decoding, Output};
 use crate::model::shared::lz::Padded;
 use crate::model::shared::lz::contexts::ContextReader;
@@ -41,7 +41,7 @@ pub(in crate::model) fn read(
     let Buffers { text, handles, symbols, literals, tokens, spellings: matches, .. } = buffers;
 
     let sizes = lz::Sizes::<NUMBER>::read(source, token_count)?;
-    let (symbols, handles) = (scratch_of(symbols, sizes.literals), &handles[..2 * word_count]);
+    let (symbols, handles) = (scratch_of(symbols, sizes.literals), &mut handles[..2 * word_count]);
     let (tokens, mut done) = ((scratch_of(tokens, NUMBER * token_count), 0), Some(0));
     let join = |tokens: &[u8]| {
         let Some(start) = done else { return };
@@ -60,6 +60,7 @@ pub(in crate::model) fn read(
             sizes.replay(cx, source, matches, &mut Padded(literals), tokens, join)?;
         }
         BY_KIND => {
+            handles.iter_mut().for_each(|handle| tag_word(handle, text, kind_of));
             let streams = ContextReader::read(cx, source, symbols)?;
             let lookup = Lookup::new(streams.symbols, source.0, &groups, handles)?;
             *source = after_raw_bits(streams.symbols, source.0, &groups)?;
@@ -113,8 +114,7 @@ impl Buffers {
             text[filled..][..size_of::<Word>()]
                 .copy_from_slice(&spellings[taken..][..size_of::<Word>()]);
             text[filled + spelled] = b' ';
-            let kind = kind_of(&text[filled..filled + spelled + spaces]);
-            *handle = word_handle(filled, spelled + spaces, kind);
+            *handle = word_handle(filled, spelled + spaces);
             (taken, filled) = (taken + spelled, filled + spelled + spaces);
         }
         for (&handle, &class) in in_order.iter().zip(&*classes) {

@@ -25,15 +25,16 @@ const BYTES_PER_TOKEN: usize = 2;
 const BYTES_PER_WORD: usize = 16;
 const ALLOWANCE: usize = 16 << 10;
 
-/// A word as two integers: its bytes, zeros, and its length in the last byte.
-type Key = [u64; 2];
+/// A word as two integers: its bytes, zeros, and its length in the last byte. Unlike an array, a
+/// pair is passed in registers.
+type Key = (u64, u64);
 
 /// By a token's length, the bits of a key that its bytes fill.
 static MASKS: [Key; LONGEST_TOKEN + 1] = {
-    let (mut masks, mut length) = ([[0; 2]; LONGEST_TOKEN + 1], 0);
+    let (mut masks, mut length) = ([(0, 0); LONGEST_TOKEN + 1], 0);
     while length <= LONGEST_TOKEN {
         let mask = (1u128 << (8 * length)) - 1;
-        masks[length] = [mask as u64, (mask >> 64) as u64];
+        masks[length] = (mask as u64, (mask >> 64) as u64);
         length += 1;
     }
     masks
@@ -57,7 +58,7 @@ impl Vocabulary {
         self.slots.resize(FIRST_SLOTS, 0);
         self.keys.clear();
         self.keys.reserve(most_words + 1);
-        self.keys.push([0; 2]);
+        self.keys.push((0, 0));
         scratch_of(&mut self.numbers, most_tokens);
         self.tokens = 0;
         let (mut cutter, mut edges) = (Cutter::new(text), [0; BATCH + Cutter::SLACK + 1]);
@@ -85,7 +86,7 @@ impl Vocabulary {
 
     /// The words, from number 1 on.
     pub fn words(&self) -> impl ExactSizeIterator<Item = Word> {
-        let word = |&[low, high]: &Key| (u128::from(low) | u128::from(high) << 64).to_le_bytes();
+        let word = |&(low, high): &Key| (u128::from(low) | u128::from(high) << 64).to_le_bytes();
         self.keys[1..].iter().map(word)
     }
 
@@ -138,23 +139,26 @@ fn find_or_add(slots: &mut [u32], keys: &mut Vec<Key>, key: Key, mut slot: usize
 
 #[inline(always)]
 fn are_equal(a: Key, b: Key) -> bool {
-    (a[0] ^ b[0]) | (a[1] ^ b[1]) == 0
+    (a.0 ^ b.0) | (a.1 ^ b.1) == 0
 }
 
 #[inline(always)]
-fn slot_of([low, high]: Key) -> usize {
+fn slot_of((low, high): Key) -> usize {
     ((low ^ high.wrapping_mul(SCRAMBLER)).wrapping_mul(SCRAMBLER) >> 40) as usize
 }
 
 #[inline(always)]
 fn key_at(text: &[u8], start: u32, end: u32) -> Key {
-    let word = chunk_at(text, start as usize).copied().unwrap_or_else(|| last_word(text, start));
-    let (word, length) = (u128::from_le_bytes(word), (end - start) as usize % MASKS.len());
-    let [low, high] = MASKS[length];
-    [word as u64 & low, (word >> 64) as u64 & high | (length as u64) << (8 * (LENGTH - 8))]
+    let word = match chunk_at(text, start as usize) {
+        Some(&word) => u128::from_le_bytes(word),
+        None => last_word(text, start),
+    };
+    let length = (end - start) as usize % MASKS.len();
+    let (low, high) = MASKS[length];
+    (word as u64 & low, (word >> 64) as u64 & high | (length as u64) << (8 * (LENGTH - 8)))
 }
 
 #[cold]
-fn last_word(text: &[u8], start: u32) -> Word {
-    std::array::from_fn(|place| text.get(start as usize + place).copied().unwrap_or(0))
+fn last_word(text: &[u8], start: u32) -> u128 {
+    text[start as usize..].iter().rev().fold(0, |word, &byte| word << 8 | u128::from(byte))
 }
