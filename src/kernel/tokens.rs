@@ -17,7 +17,7 @@ struct Classes {
     letters: u64,
     /// Without the signs that end a word.
     others: u64,
-    /// The first bytes of UTF-8 characters from U+3000 to U+FFFF.
+    /// The first bytes of Chinese and Japanese characters and punctuation in UTF-8.
     wide: u64,
     starts: u64,
 }
@@ -70,7 +70,8 @@ fn classify(step: &[u8; STEP], next: u8, last: Classes) -> Classes {
     // In an 8-bit code page those first bytes are common letters, but seldom come before such a byte.
     let continuing =
         places_where(step, |byte| (byte as i8) < -64) >> 1 | u64::from((next as i8) < -64) << 63;
-    let wide = places_where(step, |byte| (0xe3..=0xef).contains(&byte)) & continuing;
+    let wide =
+        places_where(step, |byte| (0xe3..=0xe9).contains(&byte) | (byte == 0xef)) & continuing;
     let after_letter = after(letters, last.letters, 1);
     let word_ends = places_where(step, |byte| (byte == b' ') | (byte == b'_')) & after_letter;
     let others = !(letters | word_ends);

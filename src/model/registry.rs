@@ -2,7 +2,7 @@
 
 use super::shared::bid::{Bid, Survey};
 use super::shared::context::Read;
-use super::shared::part::Models;
+use super::shared::part::{Models, PLAIN};
 use super::shared::scratch::Scratch;
 use super::{base, bytes, code, fields, planes, repeats, slots, utf16, words};
 use crate::error::{Fault, Refusal};
@@ -69,7 +69,7 @@ const GENERAL: Models = Models::of(&[0, 1, 2, 3, 11]);
 const GENERAL_OR_WORDS: Models = Models::of(&[0, 1, 2, 3, 6, 11]);
 
 pub(super) const BYTES: Row = Row {
-    number: 0,
+    number: PLAIN,
     since: Version::First,
     holds: Models::of(&[]),
     listed: Listed::As(Model::Bytes),

@@ -64,7 +64,7 @@ pub(super) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     Vec::from_iter(guess(&survey.block[survey.range.clone()]).map(bid))
 }
 
-/// The byte order, and whether over a quarter of the characters are outside ASCII.
+/// The byte order, and whether over a quarter of the characters take three bytes in UTF-8.
 fn guess(bytes: &[u8]) -> Option<(Order, bool)> {
     let (pairs, _) = bytes.as_chunks();
     let probes = bytes.len().div_ceil(SPACING).max(3);
@@ -74,7 +74,7 @@ fn guess(bytes: &[u8]) -> Option<(Order, bool)> {
     };
     let fits = |order: &Order| (0..probes).all(|number| order.reads_as_text(probe(number)));
     let order = ORDERS.into_iter().find(|order| bytes.len() >= SHORTEST && fits(order))?;
-    let wide = probe(probes / 2).iter().filter(|&&pair| order.unit(pair) >= 0x80).count();
+    let wide = probe(probes / 2).iter().filter(|&&pair| order.unit(pair) >= 0x800).count();
     Some((order, wide > probe(probes / 2).len() / 4))
 }
 

@@ -2,11 +2,11 @@
 
 #![no_main]
 
-use huf::{Decompressor, Kernel, Options, Table};
-use huf_fuzz::{CAP, mended};
+use huf::{Decompressor, Kernel, Table};
+use huf_fuzz::{mended, options};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let (archive, options) = (mended(input), Options::new().max_output(CAP));
+    let (archive, options) = (mended(input), options());
     let mut streamed = Vec::new();
     let outcome = Decompressor::new(&options).decompress_stream(&archive[..], &mut streamed);
     let expected = outcome.map(|_| streamed).map_err(|error| error.to_string());

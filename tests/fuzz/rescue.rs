@@ -2,12 +2,12 @@
 
 #![no_main]
 
-use huf::{Decompressor, Options};
-use huf_fuzz::{CAP, mended};
+use huf::Decompressor;
+use huf_fuzz::{mended, options};
 use std::io::Cursor;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let mut decompressor = Decompressor::new(&Options::new().max_output(CAP));
+    let mut decompressor = Decompressor::new(&options());
     for archive in [input, &mended(input)] {
         let (mut whole, mut saved) = (Vec::new(), Cursor::new(Vec::new()));
         let is_valid = decompressor.decompress(archive, &mut whole).is_ok();

@@ -5,7 +5,7 @@
 #[path = "../samples/strict.rs"]
 mod strict;
 
-use huf::{Compressor, Decompressor, Kernel, Level, Options};
+use huf::{Base, Compressor, Decompressor, Kernel, Level, Options};
 
 /// Copies of the seed that drift apart reach the code for long inputs and for binary records, which
 /// a fuzzer's short inputs would not.
@@ -40,11 +40,30 @@ fn table(seed: &[u8], columns: usize, size: usize) -> Vec<u8> {
     original
 }
 
+/// The seed's words in an order of no pattern, where `#` stands for a number. Words and slots need
+/// more text than a fuzzer makes.
+fn prose(seed: &[u8], size: usize) -> Vec<u8> {
+    let (words, mut original) = (Vec::from_iter(seed.split(|&byte| byte == b' ')), Vec::new());
+    let mut state = 1usize;
+    while original.len() < size {
+        state = state.wrapping_mul(1_103_515_245).wrapping_add(12_345);
+        for &byte in words[(state >> 16) % words.len()] {
+            match byte {
+                b'#' => original.extend((original.len() / 99 + state % 7).to_string().bytes()),
+                _ => original.push(byte),
+            }
+        }
+        original.push(b' ');
+    }
+    original
+}
+
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [level, stretch, drift, seed @ ..] = input else { return };
     let (stretch, columns) = (usize::from(*stretch), usize::from(1 + drift % 8));
     let original = match stretch {
-        ..128 => seed.to_vec(),
+        ..112 => seed.to_vec(),
+        112..128 => prose(seed, 66_000),
         128..176 => table(seed, columns, (stretch - 127) * 700),
         176..192 => {
             let text = table(seed, columns, (stretch - 175) * 500);
@@ -55,7 +74,12 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         192..248 => drifting(seed, *drift, (stretch - 191) * 500),
         _ => drifting(seed, *drift, (stretch - 247) * 74_000),
     };
-    let options = strict::strict(&Options::new().level(Level::new(1 + level % 9).unwrap()));
+    let mut options = strict::strict(&Options::new().level(Level::new(1 + level % 9).unwrap()));
+    if *level >= 192 {
+        let mut base = original[original.len().min(usize::from(drift % 16))..].to_vec();
+        base.iter_mut().step_by(1 << (drift >> 4)).for_each(|byte| *byte ^= 1);
+        options = options.base(Base::new(base));
+    }
     let (mut first, mut archive, mut restored) = (None, Vec::new(), Vec::new());
     for kernel in Kernel::available() {
         let options = options.clone().kernel(kernel);

@@ -2,12 +2,12 @@
 
 #![no_main]
 
-use huf::{Decompressor, Options, SeekDecoder};
-use huf_fuzz::{CAP, mended};
+use huf::{Decompressor, SeekDecoder};
+use huf_fuzz::{mended, options};
 use std::io::{Cursor, Read, Seek, SeekFrom};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let (archive, options) = (mended(input), Options::new().max_output(CAP));
+    let (archive, options) = (mended(input), options());
     let (mut decompressor, mut whole) = (Decompressor::new(&options), Vec::new());
     let is_valid = decompressor.decompress(&archive, &mut whole).is_ok();
     let listing = huf::list(Cursor::new(&archive)).ok();

@@ -1,9 +1,14 @@
-//! Mends the checksums of a mutated archive, so that the mutation reaches what lies behind them.
+//! What the targets that decode share. Above all, the checksums of a mutated archive are mended, so
+//! that the mutation reaches what lies behind them.
 
 use crc_fast::crc32_iscsi as crc;
+use huf::{Base, Options};
 
-/// The most output that a target asks for.
-pub const CAP: u64 = 4 << 20;
+/// A cap on the output, and the base that the fixtures need.
+pub fn options() -> Options {
+    let base = include_bytes!("../fixtures/good-base.bin");
+    Options::new().max_output(4 << 20).base(Base::new(base.to_vec()))
+}
 
 /// Mends every record that the sizes lead to, and stops where they lead nowhere.
 pub fn mended(archive: &[u8]) -> Vec<u8> {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use fastrand::Rng;
 
+use crate::base;
 use crate::lengths::{self, MIB};
 use crate::pieces::{self, Kind};
 use crate::rows::Shape;
@@ -12,6 +13,7 @@ const LONGEST: usize = 2 * huf::Options::MAX_BLOCK_SIZE;
 
 pub struct Case {
     pub input: Vec<u8>,
+    pub base: Option<Vec<u8>>,
     pub level: u8,
     pub block_size: Option<usize>,
     pub threads: usize,
@@ -34,7 +36,8 @@ impl Case {
             input.truncate(LONGEST);
             recipe += "; all in UTF-16";
         }
-        Case { input, level, block_size, threads, recipe }
+        let base = (rng.u8(..4) == 0).then(|| base::resembling(&input, rng));
+        Case { input, base, level, block_size, threads, recipe }
     }
 
     /// The settings as the command takes them.
@@ -46,7 +49,8 @@ impl Case {
 
 impl fmt::Display for Case {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{}, {} bytes{}", self.flags(), self.input.len(), self.recipe)
+        let base = if self.base.is_some() { " with a base" } else { "" };
+        write!(formatter, "{}{base}, {} bytes{}", self.flags(), self.input.len(), self.recipe)
     }
 }
 

@@ -3,6 +3,7 @@
 //!
 //! `cargo test` runs a few seeds, and `.ci/large` as many as it is asked to.
 
+mod base;
 mod case;
 mod lengths;
 mod machine_code;
@@ -16,7 +17,7 @@ use std::ffi::OsStr;
 use std::process::Command;
 use std::{env, fs, panic};
 
-use huf::{Compressor, Decompressor, Level, Options};
+use huf::{Base, Compressor, Decompressor, Level, Options};
 
 use case::Case;
 
@@ -44,6 +45,9 @@ fn round_trip(case: &Case) {
     if let Some(size) = case.block_size {
         options = options.block_size(size);
     }
+    if let Some(base) = &case.base {
+        options = options.base(Base::new(base.clone()));
+    }
     let (mut archive, mut restored) = (Vec::new(), Vec::new());
     Compressor::new(&strict::strict(&options)).compress(&case.input, &mut archive);
     Decompressor::new(&options).decompress(&archive, &mut restored).unwrap();
@@ -66,4 +70,10 @@ fn round_trip_by_command(huff: &OsStr, case: &Case) {
     fs::write(folder.path().join("in"), &case.input).unwrap();
     run(&format!("compress --rm {} in", case.flags()));
     assert!(run("decompress -c in.huf") == case.input);
+    if let Some(base) = &case.base {
+        fs::write(folder.path().join("in"), &case.input).unwrap();
+        fs::write(folder.path().join("base"), base).unwrap();
+        run(&format!("compress --verify --base base {} in based.huf", case.flags()));
+        assert!(run("decompress --base base -c based.huf") == case.input);
+    }
 }

@@ -104,7 +104,7 @@ fn sparse_bytes_take_no_more_than_with_gzip_at_the_top_level() {
     let flags: Vec<u8> = (0..2_000_000).map(|_| u8::from(rng.u8(..100) == 0)).collect();
     let pixel = |_| [if rng.u16(..2000) == 0 { 0 } else { 255 }; 3];
     let dots: Vec<u8> = (0..700_000).flat_map(pixel).collect();
-    for (name, input, by_gzip) in [("flags", flags, 1.72), ("dots", dots, 0.16)] {
+    for (name, input, by_gzip) in [("flags", flags, 1.56), ("dots", dots, 0.13)] {
         assert!(percent(9, &input) < by_gzip, "{name}: {}", percent(9, &input));
     }
 }

@@ -34,7 +34,8 @@ fn text_is_found_between_binary_data() {
     let (text, weights) = (samples::text(MIB), samples::weights(500_001, 4));
     let archive = compressed(&at_level(4), &[&weights[..], &text, &weights[..77_777]].concat());
     assert!(models_of(&archive).contains(&Model::Words));
-    assert!(archive.len() < (size_at(4, &text) + size_at(4, &weights)) * 21 / 20);
+    let apart = [&weights[..], &text, &weights[..77_777]].map(|piece| size_at(4, piece));
+    assert!(archive.len() < apart.iter().sum::<usize>() * 21 / 20);
 }
 
 #[test]

@@ -9,10 +9,11 @@ use crate::error::{Fault, Refusal};
 use crate::huffman::counts::Histogram;
 use crate::kernel::Kernel;
 use crate::model::shared::bid::{Bid, Confidence, Estimate, Job, Plan, SLICE, Survey};
-use crate::model::shared::context::{Content, Decoding, Encoding, Output};
+use crate::model::shared::context::{BaseAccess, Content, Decoding, Encoding, Output};
 use crate::model::shared::nested;
 use crate::model::shared::scratch::Scratch;
 use crate::wire::{Sink, Source, checksum, scratch_of};
+use std::ops::Range;
 
 /// The format's limit on a part.
 const MAX_SIZE: usize = SLICE;
@@ -37,31 +38,64 @@ macro_rules! with_width {
     }};
 }
 
+/// Deltas are sought only where the planes model has seen numbers.
 pub(in crate::model) fn detect(survey: &Survey, scratch: &mut Scratch) -> Vec<Bid> {
-    Vec::from_iter(bid(survey, &mut scratch.get::<[Vec<u8>; 3]>()[0]))
+    let Some(access) = survey.base else { return Vec::new() };
+    let arrays = survey.ranges_of(|bid| bid.plan.period() > 1);
+    let scratch = &mut scratch.get::<[Vec<u8>; 3]>()[0];
+    let long = arrays.filter(|array| array.len() >= SHORTEST);
+    long.filter_map(|array| bid(survey, access, array, scratch)).collect()
 }
 
-/// Deltas are sought only where the planes model has seen numbers.
-fn bid(survey: &Survey, scratch: &mut Vec<u8>) -> Option<Bid> {
-    let (access, slice) = (survey.base?, survey.range.clone());
-    let rival = survey.bid_at(slice.start.midpoint(slice.end));
-    if rival.plan.period() == 1 || slice.len() < SHORTEST {
-        return None;
-    }
-    let (kernel, numbers) = (survey.settings.kernel, (survey.block, slice.clone()));
+fn bid(
+    survey: &Survey,
+    access: &BaseAccess,
+    array: Range<usize>,
+    scratch: &mut Vec<u8>,
+) -> Option<Bid> {
+    let rival = survey.bid_at(array.start.midpoint(array.end));
+    let (kernel, numbers) = (survey.settings.kernel, (survey.block, array.clone()));
     let (rate, found) = shift::find(kernel, access, numbers, rival.rate()?, scratch)?;
-    // Only whole numbers that the base has too.
+    // Only what the base has too.
     let inside = |place: u64| i128::from(place) - i128::from(found.shift as i64);
     let [start, end] = [0, access.base.size()]
-        .map(|edge| inside(edge).clamp(slice.start as i128, slice.end as i128) as usize);
-    let start = start + (found.phase + found.width - start % found.width) % found.width;
-    let end = start + end.checked_sub(start)? / found.width * found.width;
+        .map(|edge| inside(edge).clamp(array.start as i128, array.end as i128) as usize);
     let bid = Bid::new(start..end, Confidence::Certain, found);
     (start < end).then_some(Bid { estimate: Estimate::Rate(rate), ..bid })
 }
 
 impl Plan for Alignment {
+    /// A range may start or end inside a number. Those few bytes get parts of their own.
     fn write(&self, job: &Job, scratch: &mut Scratch, cx: &mut Encoding, out: &mut Sink) -> usize {
+        let (Range { start, end }, width) = (job.range.clone(), self.width);
+        let first = end.min(start + (self.phase + width - start % width) % width);
+        let last = end - (end - first) % width;
+        job.plain_part(start..first, cx, out);
+        if first < last && !self.write_numbers(&job.within(first..last), scratch, cx, out) {
+            return first;
+        }
+        job.plain_part(last..end, cx, out);
+        end
+    }
+
+    fn period(&self) -> usize {
+        self.width
+    }
+
+    fn uses_base(&self) -> bool {
+        true
+    }
+}
+
+impl Alignment {
+    /// Gives whether the base could be read.
+    fn write_numbers(
+        &self,
+        job: &Job,
+        scratch: &mut Scratch,
+        cx: &mut Encoding,
+        out: &mut Sink,
+    ) -> bool {
         let (kernel, position) =
             (cx.settings.kernel, self.shift.wrapping_add(job.range.start as u64));
         let [old, deltas, planes] = scratch
@@ -69,7 +103,7 @@ impl Plan for Alignment {
             .each_mut()
             .map(|bytes| scratch_of(bytes, job.range.len()));
         if cx.base.and_then(|access| access.checked(access.base.read(old, position))).is_none() {
-            return job.range.start;
+            return false;
         }
         let (sum, keys) = (checksum(old), &mut planes[..job.range.len() / self.width]);
         with_width!(kernel, self.width, subtract(old, job.bytes(), keys, deltas));
@@ -83,14 +117,6 @@ impl Plan for Alignment {
                 nested::write(cx, plane, Content::Symbols, out);
             }
         });
-        job.range.end
-    }
-
-    fn period(&self) -> usize {
-        self.width
-    }
-
-    fn uses_base(&self) -> bool {
         true
     }
 }

@@ -25,6 +25,9 @@ const LONG_COPY: usize = 256;
 /// mostly code tables and first uses, so their estimates are poor, and coding it twice takes little time.
 const SHORT_BLOCK_MARGIN: f32 = 1.4;
 
+/// Under this share of the input, an estimate is mostly the sample's headers and cannot rank models.
+const NEGLIGIBLE: f32 = 0.005;
+
 /// Adds the parts for `input`.
 pub(super) fn run(cx: &mut Encoding, input: Input, out: &mut Sink) {
     Contest::new(input, &FarCopies::of(input.block), cx).write(cx, out);
@@ -151,7 +154,11 @@ impl<'a> Contest<'a> {
                 (sample.price(entry, cx, out), sample.price_all(rivals, &uncopied, cx, out))
             }
         };
-        let is_in_doubt = |estimate: f32, size: usize| estimate < margin * size as f32;
+        let is_negligible = |estimate: f32| estimate < NEGLIGIBLE * bid.range.len() as f32;
+        let is_toss_up = bid.confidence == Confidence::Doubtful
+            && is_negligible(own_estimate.max(rival_estimate));
+        let is_in_doubt =
+            |estimate: f32, size: usize| is_toss_up || estimate < margin * size as f32;
         if rival_estimate < own_estimate {
             self.write_all(rivals, Some(sample), cx, out);
             let middle = out.len();

@@ -82,7 +82,12 @@ impl<'a> Sample<'a> {
             self.gather();
         }
         let (block, model, start) = (&self.bytes[..], entry.row.number, out.len());
-        let effort = Effort { parser: Parser::Greedy, margin: 0.0, ..cx.settings.effort };
+        let effort = Effort {
+            parser: Parser::Greedy,
+            margin: 0.0,
+            tries_contexts: false,
+            ..cx.settings.effort
+        };
         let settings = Settings { effort, ..cx.settings };
         // One depth down, since the match finder of this one remembers its block.
         let depth = cx.depth.enter(model).1;

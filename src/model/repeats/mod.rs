@@ -30,7 +30,7 @@ impl Plan for Repeats {
             cx.stream(sequences.literals(), out);
             sequences.write_matches(cx, out);
         });
-        if cx.settings.effort.tries_contexts() {
+        if cx.settings.effort.tries_contexts {
             let middle = out.len();
             predicted::write(job, sequences, cx, out);
             keep_contexts_if_they_pay(out, start, middle);

@@ -147,6 +147,19 @@ impl Job<'_> {
         &self.block[self.range.clone()]
     }
 
+    /// The same job for a part of its range.
+    pub fn within(&self, range: Range<usize>) -> Job<'_> {
+        Job { range, ..*self }
+    }
+
+    /// Adds a part of the bytes model for that range of the block, unless it is empty.
+    pub fn plain_part(&self, range: Range<usize>, cx: &mut Encoding, out: &mut Sink) {
+        let job = Job { model: part::PLAIN, range: range.clone(), ..*self };
+        if !range.is_empty() {
+            job.part(range, out, |out| cx.stream(job.bytes(), out));
+        }
+    }
+
     /// Adds a part for that range of the block, whose content `write` adds.
     pub fn part(&self, range: Range<usize>, out: &mut Sink, write: impl FnOnce(&mut Sink)) {
         part::write(self.model, range.len(), range.end == self.block.len(), out, write);

@@ -47,7 +47,7 @@ fn fitting(block: &[u8], within: Range<usize>, fit: impl Fn(&[u8]) -> bool) -> V
         let start = if range.start - first <= slack { first } else { range.start };
         let end = if last - range.end <= slack { last } else { range.end };
         let is_all = end - start == last - first;
-        (2 * size >= range.len() && (is_all || size >= GAP)).then_some(start..end)
+        (2 * size >= range.len() && (is_all || size >= GAP / 2)).then_some(start..end)
     };
     found.into_iter().filter_map(widen).collect()
 }

@@ -33,6 +33,8 @@ pub(crate) struct Effort {
     pub(in crate::model) samples: bool,
     /// Whether segments end where the statistics change, rather than at even distances.
     pub(in crate::model) adapts_codes: bool,
+    /// Whether literals may get a code for each context, which decodes at about half the speed.
+    pub(in crate::model) tries_contexts: bool,
 }
 
 impl Effort {
@@ -50,11 +52,15 @@ impl Effort {
             8 => (Third, 8 * MIB, DeepOptimal, 1.6, true, true),
             _ => (Third, 8 * MIB, DeepestOptimal, 2.0, false, true),
         };
-        Effort { level, version, block_size, parser, margin, samples, adapts_codes }
-    }
-
-    /// Whether literals may get a code for each context, which decodes at about half the speed.
-    pub(in crate::model) fn tries_contexts(self) -> bool {
-        self.parser == Parser::DeepestOptimal
+        Effort {
+            level,
+            version,
+            block_size,
+            parser,
+            margin,
+            samples,
+            adapts_codes,
+            tries_contexts: level == 9,
+        }
     }
 }

@@ -31,6 +31,9 @@ impl Models {
 /// container's checksum catches damage; this one catches a fault in the coder or in memory.
 pub(in crate::model) const CHECKED_FROM: usize = 256;
 
+/// The number of the bytes model, which may stand anywhere.
+pub(in crate::model) const PLAIN: u8 = 0;
+
 /// The flag for a part that takes the rest of its block, and so needs no sizes.
 const LAST: u8 = 0x80;
 

@@ -71,7 +71,7 @@ impl Buffers {
         let start = out.len();
         out.put_byte(ONE_STREAM);
         cx.stream(symbols, out);
-        if cx.settings.effort.tries_contexts() {
+        if cx.settings.effort.tries_contexts {
             let middle = out.len();
             out.put_byte(BY_KIND);
             sort_by_kind(symbols, sequences, vocabulary).write(cx, out);

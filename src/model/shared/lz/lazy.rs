@@ -11,6 +11,9 @@ const MATCH_PRICE: i64 = 4;
 /// A match that saves this many bits is taken without a look at the next place.
 const GOOD_SAVING: i64 = 256;
 
+/// The first words of a match are priced one by one. Two or three common words cost less than a match.
+const PRICED_WORDS: usize = 4;
+
 /// See [`Text::skip`](super::compare::Text::skip).
 const PATIENCE: usize = 8;
 
@@ -80,20 +83,34 @@ fn best_at<const W: usize, const ROW: usize, const TABLES: usize>(
     literal_bits: i64,
 ) -> Offer {
     let (text, mut best) = (history.text, Offer::NONE);
+    let mut sums = [0; PRICED_WORDS + 1];
+    for word in 0..if W > 1 { PRICED_WORDS } else { 0 } {
+        sums[word + 1] = sums[word] + word_bits(text.word(at + word) as u32);
+    }
+    let as_literals = |length: usize| {
+        let priced = if W > 1 { length.min(PRICED_WORDS) } else { 0 };
+        sums[priced] + (length - priced) as i64 * literal_bits
+    };
     for offset in recent.0.map(|offset| offset as usize) {
         if text.repeats(at, offset, min_match(W)) {
-            let length = text.common_length(at - offset, at) as i64;
-            best = best.max(Offer::new(length * literal_bits - RECENT_PRICE, offset));
+            let length = text.common_length(at - offset, at);
+            best = best.max(Offer::new(as_literals(length) - RECENT_PRICE, offset));
         }
     }
     history.search(
         at,
         #[inline(always)]
         |from| {
-            let (length, offset) = (text.common_length(from, at) as i64, at - from);
+            let (length, offset) = (text.common_length(from, at), at - from);
             let price = MATCH_PRICE + i64::from((offset | 256).ilog2());
-            best = best.max(Offer::new(length * literal_bits - price, offset));
+            best = best.max(Offer::new(as_literals(length) - price, offset));
         },
     );
     best
+}
+
+/// A guess at the price of a word as a literal. Numbers go by first use, so common words have low ones.
+#[inline(always)]
+fn word_bits(number: u32) -> i64 {
+    (number + 16).ilog2().into()
 }

@@ -5,7 +5,6 @@ use super::history::History;
 use super::prices::Prices;
 use super::write::Sequences;
 use super::{greedy, lazy, optimal};
-use crate::kernel::Kernel;
 use crate::model::shared::context::Settings;
 use crate::model::shared::effort::Parser;
 use crate::wire::aligned;
@@ -76,13 +75,13 @@ impl<const W: usize> Matcher<W> {
         };
         let is_fresh = std::mem::take(&mut self.is_fresh);
         if parser == Parser::Greedy {
-            self.parse_greedily(kernel, text, start, alphabet, is_fresh);
+            self.parse_greedily(settings, text, start, alphabet, is_fresh);
             return &self.sequences;
         }
         if is_fresh && !matches!(parser, Parser::Lazy | Parser::DeepLazy) {
             // Words have a price each, which only the whole text can tell.
             let end = if W == 1 { block.len().min(start + FIRST_PRICES) } else { block.len() };
-            self.parse_greedily(kernel, Text(&block[..end]), start, alphabet, true);
+            self.parse_greedily(settings, Text(&block[..end]), start, alphabet, true);
             self.prices = Some(Box::new(Prices::suggested_by(self.sequences.streams())));
         }
         let table_size = (16 << self.block_size.max(64).ilog2()).min(table_size << 20);
@@ -98,7 +97,7 @@ impl<const W: usize> Matcher<W> {
         };
         let dictionary = if is_fresh { self.dictionary } else { 0 };
         let stride = if parser >= Parser::Optimal { 1 } else { DICTIONARY_STRIDE };
-        sequences.begin(kernel, start, settings.effort.tries_contexts());
+        sequences.begin(kernel, start, settings.effort.tries_contexts);
         // A row has a place in every four bytes. The bound on those keeps the time linear.
         macro_rules! search {
             ($parse:path, $row:literal, $tables:literal, $costs:expr) => {
@@ -126,13 +125,13 @@ impl<const W: usize> Matcher<W> {
 
     fn parse_greedily(
         &mut self,
-        kernel: Kernel,
+        settings: Settings,
         text: Text<W>,
         start: usize,
         alphabet: Alphabet,
         is_fresh: bool,
     ) {
-        let is_short = self.block_size <= SHORT_BLOCK;
+        let (kernel, is_short) = (settings.kernel, self.block_size <= SHORT_BLOCK);
         let Matcher { entries, sequences, .. } = self;
         let small_bits = [self.block_size.max(256).ilog2().min(14) + 1; 2];
         let usual_bits = if W > 1 { greedy::WORD_BITS } else { greedy::BYTE_BITS };
@@ -141,7 +140,7 @@ impl<const W: usize> Matcher<W> {
             entries.clear();
             entries.resize((1 << long) + (1 << short), 0);
         }
-        sequences.begin(kernel, start, false);
+        sequences.begin(kernel, start, settings.effort.tries_contexts);
         macro_rules! search {
             ($long:literal, $short:literal, $bits:expr) => {
                 kernel.vectorized(
