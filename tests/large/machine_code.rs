@@ -34,7 +34,13 @@ pub fn put_arm64(rng: &mut Rng, out: &mut Vec<u8>) {
     const ADRP: u32 = 0x9000_0000;
     const PLAIN: [u32; 5] = [0xa9bf_7bfd, 0xaa00_03e0, 0xf940_0000, 0x9100_0000, 0xd65f_03c0];
     let instruction = match rng.u8(..8) {
-        0 | 1 => BL | (distance(out.len(), rng) >> 2) as u32 & 0x03ff_ffff,
+        0 | 1 => {
+            // Calls of one function set its arguments alike.
+            let target = distance(0, rng);
+            let setup = [1, 2, 3].map(|step| PLAIN[step] | (target as u32 / 4112) << 5 & 0x3fe0);
+            out.extend(setup.map(u32::to_le_bytes).as_flattened());
+            BL | (target.wrapping_sub(out.len() as i32) >> 2) as u32 & 0x03ff_ffff
+        }
         2 => {
             let pages = (distance(out.len(), rng) >> 12) as u32;
             ADRP | (pages & 3) << 29 | (pages >> 2 & 0x7_ffff) << 5 | rng.u32(..8)

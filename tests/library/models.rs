@@ -165,7 +165,9 @@ fn no_level_loses_to_a_lower_one_on_odd_input() {
     let inputs = [picks(|_| 4), picks(|pick| 3 + pick % 4), fibonacci[1].clone(), counting.into()];
     for (index, input) in inputs.iter().enumerate() {
         let sizes = [3, 4, 5, 6, 7, 8, 9].map(|level| percent(level, input));
-        assert!(sizes.is_sorted_by(|below, above| *above <= below * 1.02), "{index}: {sizes:?}");
+        // Where next to nothing is left, a few matches more are a large share of it.
+        let is_no_loss = |below: &f64, above: &f64| *above <= (below * 1.02).max(0.3);
+        assert!(sizes.is_sorted_by(is_no_loss), "{index}: {sizes:?}");
     }
     // gzip -9 takes 47%.
     assert!(percent(9, &inputs[0]) < 45.0);

@@ -9,10 +9,6 @@ fn code_is_found_at_any_offset_and_between_other_data() {
         let (mut rng, mut code) = (fastrand::Rng::with_seed(1), Vec::new());
         while code.len() < MIB {
             put(&mut rng, &mut code);
-            // Compilers use the same few idioms again and again.
-            if code.len() % 64 == 0 {
-                code.extend_from_within(..16);
-            }
         }
         let alone = size_at(4, &code);
         assert!(alone < size_at(3, &code) * 9 / 10, "{alone}");

@@ -101,7 +101,8 @@ impl Bid {
 
     /// Whether the detector has recognised the bytes, so that later ones need not look at them.
     pub fn is_final(&self) -> bool {
-        self.confidence == Confidence::Certain && self.estimate == Estimate::BySample
+        self.confidence == Confidence::Certain
+            && (self.estimate == Estimate::BySample || self.plan.uses_base())
     }
 }
 

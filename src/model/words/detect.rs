@@ -19,10 +19,16 @@ pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         estimate: Estimate::Relative(USUAL_SIZE),
         ..Bid::new(range, Confidence::Likely, Words)
     };
-    ranges_where(survey, SHORTEST, |window| is_text(window) && has_words(window))
-        .into_iter()
-        .map(bid)
-        .collect()
+    let is_thorough = !survey.settings.effort.samples;
+    let fits =
+        |window: &[u8]| is_text(window) && has_words(window) || is_thorough && is_sparse(window);
+    ranges_where(survey, SHORTEST, fits).into_iter().map(bid).collect()
+}
+
+/// In bytes that are nearly all zero, a token is a run of up to 15 zeros with the odd other byte. It
+/// gets one codeword, where repeats would spend a literal and a match.
+fn is_sparse(window: &[u8]) -> bool {
+    window.iter().filter(|&&byte| byte != 0).count() <= window.len() / 16
 }
 
 /// A genome or base64 is text, but its runs of letters are too long, or too mixed, to recur.

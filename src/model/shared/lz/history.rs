@@ -13,6 +13,9 @@ const AHEAD: usize = 8;
 /// Of a long match, only this many places at each end are entered.
 const ENTERED: usize = 32;
 
+/// Of a match this long, just one. More would push the starts of such matches out of their rows.
+const HUGE: usize = 1 << 10;
+
 const ENTRY: usize = 4;
 
 /// `TABLES` hash tables with rows of `ROW` bytes.
@@ -91,12 +94,13 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
     #[inline(always)]
     pub fn search(&mut self, at: usize, mut each: impl FnMut(usize)) {
         let mut place = std::mem::replace(&mut self.entered, at + 1);
-        let gap = place + ENTERED;
+        let entered = if at.saturating_sub(place) < HUGE { ENTERED } else { 1 };
+        let gap = place + entered;
         while place < at {
             self.enter(place, self.rows_and_tags(place));
             place += 1;
             if place == gap {
-                place = place.max(at - ENTERED);
+                place = place.max(at - entered);
             }
         }
         let rows = self.rows_and_tags(at);
