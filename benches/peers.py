@@ -42,13 +42,13 @@ class Result(NamedTuple):
 
 TOOLS = [
     Tool("cat", "cat", "cat"),
-    *(Tool(f"huff -{n}", f"huff compress -{n} -c", "huff decompress -c", n > 3) for n in range(1, 10)),
+    *(Tool(f"huff -{n}", f"huff compress -{n} -c", "huff decompress -c", n > 4) for n in range(1, 10)),
     Tool("lz4", "lz4 -qc", "lz4 -qdc"),
     *(Tool(f"zstd -{n}", f"zstd -{n} -T{THREADS} -qc", "zstd -qdc", n > 3) for n in (1, 3, 9, 15)),
     Tool("gzip", "gzip -c", "gzip -dc", True),
     Tool("xz", f"xz -T{THREADS} -c", f"xz -T{THREADS} -dc", True),
 ]
-DEFAULTS = ["huff -3", "gzip", "lz4", "zstd -3", "xz"]
+DEFAULTS = ["huff -4", "gzip", "lz4", "zstd -3", "xz"]
 
 
 def print_sizes(tools: list[Tool], files: list[Path]) -> None:

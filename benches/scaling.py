@@ -23,10 +23,24 @@ def yes_no(size: int) -> bytes:
     return b"".join(random.choices([b"Y\n", b"N\n"], k=size // 2))
 
 
+def letters(count: int) -> bytes:
+    return bytes(random.choices(b"abcdefghijklmnopqrstuvwxyz", k=count))
+
+
+def colliding_words(size: int) -> bytes:
+    """Words that crowd into a thousandth of the vocabulary's first hash table, by the hash of `slot_of`."""
+    factor, words = 0x9E3779B97F4A7C15, list[bytes]()
+    while len(words) < 1000:
+        word = letters(6) + b" "
+        if ((int.from_bytes(word, "little") ^ (7 << 56) * factor) * factor >> 40) % (1 << 14) < 16:
+            words.append(word)
+    return b"".join(random.choices(words, k=size // 7))
+
+
 def medley(size: int) -> bytes:
     """Six kinds of data that each make the coder keep other buffers, in stretches that come twice."""
-    letters = [chr(0x4E00 + number) for number in range(3000)]
-    names = ["".join(random.choices(letters, k=random.randrange(2, 7))) for _ in range(20_000)]
+    hanzi = [chr(0x4E00 + number) for number in range(3000)]
+    names = ["".join(random.choices(hanzi, k=random.randrange(2, 7))) for _ in range(20_000)]
     few, stretch = names[:60], size // 12
 
     def wide(*cells: object) -> bytes:
@@ -40,7 +54,7 @@ def medley(size: int) -> bytes:
 
     kinds: list[Callable[[], bytes]] = [
         lambda: wide(random.randrange(1000), "".join(random.choices(few, k=6)), random.choice(few)),
-        lambda: wide(*random.choices(letters[:50], k=12)),
+        lambda: wide(*random.choices(hanzi[:50], k=12)),
         lambda: f"k,{' '.join(random.choices(names, k=4))},{random.randrange(9)}\n".encode(),
         lambda: b"%d,%s\xff\n" % (random.randrange(10**6), random.choice(names).encode() * 3),
         lambda: random.randbytes(stretch // 2) * 2,
@@ -49,13 +63,17 @@ def medley(size: int) -> bytes:
     return b"".join(map(twice, kinds))
 
 
-# What could make a search for repeats or for rows take more than linear time, by size.
+# What could make a search for repeats, rows, words or slots take more than linear time, by size.
 HOSTILE: dict[str, Callable[[int], bytes]] = {
     "long runs": lambda size: b"".join(bytes(random.randrange(4000)) + b"x" for _ in range(size // 2000)),
     "short periods": lambda size: b"".join(random.randbytes(3) * 80 for _ in range(size // 240)),
     "one hash": lambda size: b"".join(b"the same first bytes" + random.randbytes(2) for _ in range(size // 22)),
     "two letters": lambda size: bytes(random.choices(b"ab", k=size)),
     "stray quotes": lambda size: b"".join(random.choices([b"1,2,3\n", b'4,"5,6\n'], [9, 1], k=size // 6)),
+    "distinct words": lambda size: b"".join(b"%x " % random.getrandbits(28) for _ in range(size // 8)),
+    "colliding words": colliding_words,
+    "one endless word": lambda size: "".join(random.choices("éñøü", k=size // 2)).encode(),
+    "new contexts": lambda size: b"".join(b"%s=%d " % (letters(6), random.randrange(99)) for _ in range(size // 10)),
     "yes-no": yes_no,
     "medley": medley,
 }
@@ -91,14 +109,14 @@ def print_hostile(work: Path) -> None:
     for name, make in HOSTILE.items():
         (work / "short").write_bytes(make(800_000))
         (work / "long").write_bytes(make(8_000_000))
-        rows.append([name, *map(growth, (3, 6, 9))])
+        rows.append([name, *map(growth, (4, 6, 9))])
     print("The time for 8 MB against that for 0.8 MB:\n")
-    print_table(["input", "-3", "-6", "-9"], rows)
+    print_table(["input", "-4", "-6", "-9"], rows)
 
 
 def print_memory(work: Path) -> None:
     def peaks(name: str, level: int) -> list[str]:
-        timed, source = "env time -f %M -o", stream(5 * GIB if (name, level) == ("mix", 3) else 100_000_000, name)
+        timed, source = "env time -f %M -o", stream(5 * GIB if (name, level) == ("mix", 4) else 100_000_000, name)
         line = f"{timed} 0.kib huff -T2 -{level} | {timed} 1.kib huff -T2 -d"
         shell(f'test "$({source} | {line} | cksum)" = "$({source} | cksum)"', work)
         return [f"{int((work / f'{side}.kib').read_text()) / 1024:.0f}" for side in (0, 1)]
@@ -110,7 +128,7 @@ def print_memory(work: Path) -> None:
     for name in ("mix", "yes-no", "medley"):
         sides = zip(["compress", "decompress"], zip(*(peaks(name, level) for level in range(1, 10))))
         rows += [[f"{side} {name}", *figures] for side, figures in sides]
-    print("Peak memory in MiB with two threads, between pipes, on 5 GiB of the mix at -3 and otherwise 100 MB:\n")
+    print("Peak memory in MiB with two threads, between pipes, on 5 GiB of the mix at -4 and otherwise 100 MB:\n")
     print_table(["", *(f"-{level}" for level in range(1, 10))], rows)
 
 

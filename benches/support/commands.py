@@ -31,7 +31,7 @@ def workshop(files: list[Path]) -> Iterator[Path]:
     os.environ["PATH"] = f"{ROOT / 'target/release'}{os.pathsep}{os.environ['PATH']}"
     with tempfile.TemporaryDirectory(dir=MEMORY_BACKED) as name:
         with open(Path(name, "mix"), "wb") as mix:
-            while mix.tell() < MIX_SIZE:
+            while files and mix.tell() < MIX_SIZE:
                 mix.writelines(file.read_bytes() for file in files)
         yield Path(name)
 
