@@ -8,7 +8,7 @@ use huf::{Base, Counts, Encoder, Level, Model, Options, Table};
 use crate::builder::frame::compact_around_in;
 use crate::builder::machine_code::{ARM64, X86};
 use crate::builder::utf16::Order::{Big, Little};
-use crate::library::{Decoders, compress, first_part, models, starts_with_utf16};
+use crate::library::{Decoders, compress, first_part, first_predictor, models, starts_with_utf16};
 use crate::reference::{self, Given, Refusal};
 use crate::samples::{self, Random};
 use crate::strict::strict;
@@ -92,6 +92,20 @@ fn words_and_slots() {
                 assert!(models(&archive).contains(&model), "{name}: {:?}", models(&archive));
                 decoders.assert_decodes(&name, &archive, &original);
             }
+        }
+    }
+}
+
+#[test]
+fn only_level_9_codes_literals_by_context() {
+    let mut decoders = Decoders::new(None);
+    for (kind, original, expected) in samples::predictable(66_000) {
+        for number in [8, 9] {
+            let (archive, name) =
+                (compress(&original, &level(number)), format!("{kind} at level {number}"));
+            let found = first_predictor(&archive).filter(|&found| found != (6, 0));
+            assert_eq!(found, (number == 9).then_some(expected), "{name}");
+            decoders.assert_decodes(&name, &archive, &original);
         }
     }
 }

@@ -8,7 +8,7 @@ use huf::Fault::{self, BaseRange, Size};
 use crate::builder::base::with_notice;
 use crate::builder::fields::varint;
 use crate::builder::frame::full_in;
-use crate::builder::part::{Part, nested};
+use crate::builder::part::{Part, UNKNOWN_MODEL, nested};
 use crate::library::Decoders;
 use crate::limits::{
     LARGEST_BLOCK, LARGEST_DELTAS, LARGEST_DICTIONARY, LARGEST_SKELETON, MOST_TOKENS, MOST_VALUES,
@@ -76,10 +76,15 @@ fn slots(k: usize, rows: usize) -> Vec<u8> {
 /// Runs follow the numbers, so a decoder that checked too late would have bytes to expand.
 fn claims() -> Vec<(&'static str, u8, usize, Vec<u8>, Fault)> {
     let words = |n: usize, v: usize| [counts(&[n, v]), run(1, v), run(b'a', v)].concat();
-    let streams = |five: [usize; 5]| {
-        let vocabulary = [vec![4, 1], nested(&[1]), nested(b"a"), vec![0x81, 0]].concat();
-        [vocabulary, counts(&five), [0x81, 0].repeat(6)].concat()
+    let vocabulary = || [vec![4, 1], nested(&[1]), nested(b"a"), vec![0x81, 0]].concat();
+    let streams =
+        |five: [usize; 5]| [vocabulary(), counts(&five), vec![0], [0x81, 0].repeat(6)].concat();
+    // Predictor 1, and the same `length` for each of the streams by context.
+    let by_context = |five: [usize; 5], contexts: usize, length: usize| {
+        let lengths = counts(&vec![length; contexts]);
+        [counts(&five), vec![1], lengths, [0x81, 0].repeat(contexts + 5)].concat()
     };
+    let word_contexts = [vocabulary(), by_context([1, 0, 0, 0, 0], 8, LARGEST_COUNT)].concat();
     let (block, most) = (LARGEST_BLOCK, LARGEST_COUNT);
     vec![
         ("tokens", 6, block, words(MOST_TOKENS + 1, MOST_WORDS), Size),
@@ -89,6 +94,7 @@ fn claims() -> Vec<(&'static str, u8, usize, Vec<u8>, Fault)> {
         ("runs", 6, 4, streams([1, 1, most, 0, 0]), Size),
         ("lengths", 6, 4, streams([1, 1, 0, most, 0]), Size),
         ("long numbers", 6, 4, streams([1, 1, 1, 1, most]), Size),
+        ("contexts of words", 6, 4, word_contexts, Size),
         ("skeleton", 7, block, slots(LARGEST_SKELETON + 1, 1), Size),
         ("skeleton of a small part", 7, 4, slots(LARGEST_SKELETON, 1), Size),
         ("values", 7, block, slots(LARGEST_SKELETON, MOST_VALUES + 1), Size),
@@ -103,13 +109,17 @@ fn claims() -> Vec<(&'static str, u8, usize, Vec<u8>, Fault)> {
             counts(&[2, BASE_SIZE - 1, 0, 0, 0, 0]),
             BaseRange,
         ),
+        ("predicted literals", 11, 4, by_context([1 << 20, 0, 0, 0, 0], 64, 1 << 14), Size),
+        ("predicted sequences", 11, 4, by_context([0, 1 << 20, 0, 0, 0], 64, 0), Size),
+        ("contexts", 11, 4, by_context([4, 0, 0, 0, 0], 64, most), Size),
+        ("contexts that each fit", 11, block, by_context([1 << 14, 0, 0, 0, 0], 64, 1 << 14), Size),
     ]
 }
 
 #[test]
 fn a_claim_past_a_limit_of_version_3_costs_no_more_than_an_unknown_model() {
     for (name, model, size, content, fault) in claims() {
-        let (for_the_block, _) = requested(&archive(11, size, &content));
+        let (for_the_block, _) = requested(&archive(UNKNOWN_MODEL, size, &content));
         let claim = archive(model, size, &content);
         let (bytes, mut decoders) = requested(&claim);
         assert!(bytes <= for_the_block + 200_000, "{name}: {bytes} against {for_the_block}");
@@ -121,6 +131,6 @@ fn a_claim_past_a_limit_of_version_3_costs_no_more_than_an_unknown_model() {
 fn the_count_sees_what_a_decoder_sets_aside_within_the_limits() {
     let content = slots(LARGEST_SKELETON, 1);
     let [unknown, known] =
-        [11, 7].map(|model| requested(&archive(model, LARGEST_BLOCK, &content)).0);
+        [UNKNOWN_MODEL, 7].map(|model| requested(&archive(model, LARGEST_BLOCK, &content)).0);
     assert!(known >= unknown + LARGEST_SKELETON, "{known} against {unknown}");
 }

@@ -5,12 +5,17 @@ use std::collections::BTreeSet;
 use huf::{Base, Level, Model, Options, Table};
 
 use crate::builder::fields::flipped;
-use crate::builder::frame::compact_around_in;
+use crate::builder::frame::{compact_around_in, compact_in};
 use crate::builder::machine_code::{ARM64, X86, code_around};
 use crate::builder::part::{Body, Part};
+use crate::builder::predicted::Predicted;
+use crate::builder::repeats::Repeats;
 use crate::builder::utf16::Order::{Big, Little};
+use crate::builder::words::Words;
 use crate::fixtures::{self, good, good_archives, good_version_2, good_version_3, tables};
-use crate::library::{Decoders, agree, compress, first_part, models, starts_with_utf16, table};
+use crate::library::{
+    Decoders, agree, compress, first_part, first_predictor, models, starts_with_utf16, table,
+};
 use crate::reference::{self, Block, Refusal, Setting, Verdict, crc};
 use crate::samples::{self, Random};
 
@@ -56,7 +61,7 @@ fn version_3_archives() -> Vec<(&'static str, Vec<u8>, Decoders)> {
         ("base", samples::edited(&text), Some(text), 9),
         ("deltas", new_floats, Some(old_floats), 10),
     ];
-    Vec::from(cases.map(|(kind, original, base, model)| {
+    let by_default = cases.map(|(kind, original, base, model)| {
         let (options, decoders) = match base {
             Some(base) => {
                 (Options::new().base(Base::new(base.clone())), Decoders::with_base(None, &base))
@@ -66,7 +71,15 @@ fn version_3_archives() -> Vec<(&'static str, Vec<u8>, Decoders)> {
         let archive = compress(&original, &options);
         assert_eq!(first_part(&archive, decoders.given()).0, model, "{kind}");
         (kind, archive, decoders)
-    }))
+    });
+    // One predictor of model 11 will do, since both read the same fields.
+    let [_, records, text] = samples::predictable(66_000);
+    let by_context = [records, text].map(|(kind, original, expected)| {
+        let archive = compress(&original, &Options::new().level(Level::BEST));
+        assert_eq!(first_predictor(&archive), Some(expected), "{kind}");
+        (kind, archive, Decoders::new(None))
+    });
+    by_default.into_iter().chain(by_context).collect()
 }
 
 /// Places under `end`: all of the first and last ones, where the headers and the padding are, and
@@ -211,6 +224,42 @@ fn any_bytes_as_machine_code_give_the_same_original() {
             let name = format!("{size} bytes of instruction set {set}");
             assert!(mended_verdict(&mut decoders, &name, &block, bytes.clone(), size).is_ok());
         }
+    }
+}
+
+/// Adds sequences and last literals from `alphabet`. Runs, lengths and offsets are of all sizes.
+fn any_sequences(mut repeats: Repeats, alphabet: &[u8], random: &mut Random) -> Repeats {
+    let number = |random: &mut Random| {
+        let bits = random.below(10);
+        random.below(1 << bits)
+    };
+    for _ in 0..random.below(30) {
+        let (run, length) = (number(random), 3 + number(random));
+        let reach = repeats.earlier.len() + repeats.original.len() + run;
+        let offset = 1 + number(random) % reach;
+        repeats = repeats.sequence(&random.choices(alphabet, run), length, offset);
+    }
+    let run = 1 + number(random);
+    repeats.literals(&random.choices(alphabet, run))
+}
+
+#[test]
+fn any_sequences_with_contexts_give_the_same_original() {
+    let mut decoders = Decoders::new(None);
+    let mut random = Random(8);
+    let bytes: Vec<u8> = (0..=255).collect();
+    let vocabulary = ["so ", "(a", "end\n", ", ", "it,", "\n", "be", "--"].map(|word| (word, 1));
+    let places = &bytes[..vocabulary.len()];
+    for round in 0..100 {
+        let first = [Part::stored(&random.bytes(1 + round))];
+        let repeats = any_sequences(Repeats::after(&first), &bytes, &mut random);
+        let tokens =
+            any_sequences(Repeats::of_tokens().sequence(places, 1, 1), places, &mut random);
+        let words = Words { predictor: 1, ..Words::new(&vocabulary, &[round as u8 % 4], tokens) };
+        let predicted = Predicted::new(round as u8 % 2, repeats);
+        let parts = [first[0].clone(), predicted.part(), words.part()];
+        let (name, original) = (format!("round {round}"), Body::without_crc(&parts).original);
+        decoders.assert_decodes(&name, &compact_in(3, &parts), &original);
     }
 }
 

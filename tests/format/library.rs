@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use huf::{Base, Compressor, Decompressor, Error, Kernel, Model, Options, Table};
 
 use crate::builder::code::table_file;
-use crate::reference::{self, Given, Lengths, Refusal, Verdict};
+use crate::reference::{self, Given, Lengths, Refusal, Setting, Verdict};
 use crate::strict::strict;
 
 pub fn table(lengths: &Lengths) -> Table {
@@ -31,11 +31,29 @@ pub fn starts_with_utf16(archive: &[u8]) -> bool {
 
 /// The model of the first part, and the first byte of its content.
 pub fn first_part(archive: &[u8], given: Given) -> (u8, u8) {
-    let mut body = reference::decode_blocks(archive, given).unwrap()[0].body;
+    let (model, content, _) = first_content(archive, given);
+    (model, content[0])
+}
+
+/// The model of the first part and its predictor, if it has one.
+pub fn first_predictor(archive: &[u8]) -> Option<(u8, u8)> {
+    let (model, content, size) = first_content(archive, Given::default());
+    let predictor = match model {
+        6 => reference::words_predictor(content, size, Setting::of_body(3, Given::default())),
+        11 => reference::repeats_predictor(content, size),
+        _ => return None,
+    };
+    Some((model, predictor.unwrap()))
+}
+
+/// The model of the first part, the body from its content on, and the size of its block.
+fn first_content<'a>(archive: &'a [u8], given: Given) -> (u8, &'a [u8], usize) {
+    let block = &reference::decode_blocks(archive, given).unwrap()[0];
+    let mut body = block.body;
     if body[0] == 0x7F {
         body = &body[2 + body[1..].iter().take_while(|&&byte| byte >= 0x80).count()..];
     }
-    (body[0] & 0x7F, body[if body[0] >= 0x80 { 1 } else { 7 }])
+    (body[0] & 0x7F, &body[if body[0] >= 0x80 { 1 } else { 7 }..], block.original.len())
 }
 
 /// One decompressor for each kernel, all with the same table and base.

@@ -271,7 +271,7 @@ fn one_word(word: &[u8], n: usize) -> Part {
     let length = varint(n - 1);
     let content = [
         [varint(n), vec![1], run(word.len() as u8, 1), nested(word), vec![0x81, 0]].concat(),
-        vec![1, 1, 0, 1, length.len() as u8],
+        vec![1, 1, 0, 1, length.len() as u8, 0],
         [0, 0xF9, 0, 255].map(|byte| [0x81, byte]).concat(),
         stored_stream(&length),
     ];
@@ -290,7 +290,7 @@ fn the_words_may_reach_their_limit_but_not_pass_it() {
         let spellings = [Part::run(b'a', v - 1), Part::run(b'z', 1)];
         let content = [
             [varint(v + 1), varint(v), run(1, v), nested_parts(&spellings)].concat(),
-            [vec![0x81, 1, 20], varint(v + 1), vec![0; 4]].concat(),
+            [vec![0x81, 1, 20], varint(v + 1), vec![0; 5]].concat(),
             stream(&[Segment::run(0, v), Segment::run(1, 1)]),
             vec![0xFF, 0xFF, 0x0F],
         ];

@@ -99,6 +99,55 @@ pub fn prose(size: usize) -> Vec<u8> {
     })
 }
 
+/// Prose in which what a word is depends on the punctuation before it.
+fn punctuated(size: usize) -> Vec<u8> {
+    let word = |random: &mut Random| {
+        let bits = 1 + random.below(10);
+        let mut spelling = Random(random.below(1 << bits) as u64);
+        let length = 2 + spelling.below(8);
+        spelling.choices(b"etaoinshrdlucmfw", length)
+    };
+    fill(size, |random| {
+        let words: Vec<Vec<u8>> = (0..2 + random.below(6)).map(|_| word(random)).collect();
+        let end = [", and ", ", but ", "; ", ".\nThe ", "?\nA ", ". It "][random.below(6)];
+        [words.join(&b' '), end.into()].concat()
+    })
+}
+
+/// Binary records of many lengths. Each is the last one of its kind, with `change` made to a few
+/// bytes.
+fn near_copies(size: usize, change: fn(u8, &mut Random) -> u8) -> Vec<u8> {
+    let mut seed = Random(8);
+    let mut kinds: Vec<Vec<u8>> = (0..16).map(|kind| seed.bytes(40 + 3 * kind)).collect();
+    fill(size, |random| {
+        let record = &mut kinds[random.below(16)];
+        for _ in 0..6 {
+            let at = random.below(record.len());
+            record[at] = change(record[at], random);
+        }
+        record.clone()
+    })
+}
+
+/// Near-copies whose bytes grow by small steps.
+fn drifting_records(size: usize) -> Vec<u8> {
+    near_copies(size, |byte, random| byte.wrapping_add(1 + random.below(3) as u8))
+}
+
+/// Near-copies whose bytes keep their top three bits, and take one of a few values in the others.
+fn switching_records(size: usize) -> Vec<u8> {
+    near_copies(size, |byte, random| byte & 0xE0 | random.choices(&[0, 5, 14, 31], 1)[0])
+}
+
+/// Inputs for which level 9 picks each predictor that has contexts, with the model and predictor.
+pub fn predictable(size: usize) -> [(&'static str, Vec<u8>, (u8, u8)); 3] {
+    [
+        ("switching records", switching_records(size), (11, 0)),
+        ("drifting records", drifting_records(size), (11, 1)),
+        ("punctuated text", punctuated(size), (6, 1)),
+    ]
+}
+
 /// Lines of several shapes, each with a time and other numbers.
 pub fn log(size: usize) -> Vec<u8> {
     let (mut clock, mut request) = (0, 70_000);

@@ -8,6 +8,7 @@ pub mod fields;
 pub mod frame;
 pub mod machine_code;
 pub mod part;
+pub mod predicted;
 pub mod repeats;
 pub mod segment;
 pub mod series;

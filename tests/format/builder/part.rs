@@ -4,6 +4,9 @@ use super::fields::{integer, varint};
 use super::segment::{Segment, stored_stream, stream};
 use crate::reference::crc;
 
+/// A model that no release is likely to have for a long time.
+pub const UNKNOWN_MODEL: u8 = 100;
+
 #[derive(Clone)]
 pub struct Part {
     pub model: u8,

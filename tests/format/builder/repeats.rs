@@ -1,4 +1,4 @@
-//! Parts of the two repeats models, and the sequences of the words model.
+//! Parts of models 2 and 3, and the sequences of models 6 and 11.
 
 use std::ops::Range;
 
@@ -18,8 +18,10 @@ pub struct Repeats {
     pub length_extras: Vec<u8>,
     pub long_numbers: Vec<u8>,
     pub raw_bits: String,
+    /// Where each run of literals is in the original, and *r0* at that point.
+    pub runs: Vec<(Range<usize>, usize)>,
+    pub earlier: Vec<u8>,
     model: u8,
-    earlier: Vec<u8>,
     least_escapes: usize,
     recent: [usize; 2],
 }
@@ -48,6 +50,8 @@ impl Repeats {
 
     /// Adds literals alone, as only the end of a part may.
     pub fn literals(mut self, literals: &[u8]) -> Repeats {
+        let start = self.original.len();
+        self.runs.push((start..start + literals.len(), self.recent[0]));
         self.literals.extend(literals);
         self.original.extend(literals);
         self
@@ -96,12 +100,18 @@ impl Repeats {
     }
 
     pub fn part(&self) -> Part {
+        self.part_around(&stored_stream(&self.literals))
+    }
+
+    /// The part, with `coded_literals` in place of the stream of literals.
+    pub fn part_around(&self, coded_literals: &[u8]) -> Part {
         let Repeats { literals, tokens, classes, literal_extras, length_extras, .. } = self;
         let mut streams = vec![literals, tokens, literal_extras, length_extras];
         streams.extend((self.model == 3).then_some(&self.long_numbers));
         let mut content: Vec<u8> = streams.iter().flat_map(|s| varint(s.len())).collect();
         streams.insert(2, classes);
-        content.extend(streams.iter().flat_map(|s| stored_stream(s)));
+        content.extend(coded_literals);
+        content.extend(streams[1..].iter().flat_map(|s| stored_stream(s)));
         content.extend(bit_string(&self.raw_bits));
         Part { model: self.model, original: self.original.clone(), content }
     }

@@ -74,3 +74,9 @@ pub fn stream(segments: &[Segment]) -> Vec<u8> {
 pub fn stored_stream(symbols: &[u8]) -> Vec<u8> {
     if symbols.is_empty() { Vec::new() } else { stream(&[Segment::stored(symbols)]) }
 }
+
+/// Streams by context, each of them stored.
+pub fn by_context(streams: &[Vec<u8>]) -> Vec<u8> {
+    let lengths = streams.iter().flat_map(|symbols| varint(symbols.len()));
+    lengths.chain(streams.iter().flat_map(|symbols| stored_stream(symbols))).collect()
+}

@@ -3,7 +3,7 @@
 use super::fields::{bit_string, field, varint};
 use super::part::{Part, nested};
 use super::repeats::Repeats;
-use super::segment::stored_stream;
+use super::segment::{by_context, stored_stream};
 
 #[derive(Clone)]
 pub struct Words {
@@ -14,7 +14,10 @@ pub struct Words {
     pub nested_spellings: Vec<u8>,
     pub classes: Vec<u8>,
     pub widths: Vec<u8>,
+    pub predictor: u8,
     pub symbols: Vec<u8>,
+    /// The symbols of each context, which predictor 1 writes in place of `symbols`.
+    pub streams: Vec<Vec<u8>>,
     pub raw_bits: String,
     pub tokens: Repeats,
 }
@@ -40,6 +43,12 @@ impl Words {
                 raw_bits += &place;
             }
         }
+        let mut streams = vec![Vec::new(); 8];
+        for (place, &symbol) in tokens.runs.iter().flat_map(|(run, _)| run.clone()).zip(&symbols) {
+            let before = tokens.original.get(..place).and_then(<[u8]>::last);
+            let word = before.map_or(" ", |&token| vocabulary[usize::from(token)].0);
+            streams[context_after(word)].push(symbol);
+        }
         let spell = |&token: &u8| vocabulary[usize::from(token)].0.bytes();
         Words {
             original: tokens.original.iter().flat_map(spell).collect(),
@@ -48,7 +57,9 @@ impl Words {
             nested_spellings: nested(&spellings),
             classes,
             widths: widths.to_vec(),
+            predictor: 0,
             symbols,
+            streams,
             raw_bits,
             tokens,
         }
@@ -74,13 +85,24 @@ impl Words {
             stored_stream(&self.classes),
             self.widths.clone(),
             counted.map(|stream| varint(stream.len())).concat(),
-            stored_stream(&self.symbols),
+            vec![self.predictor],
+            if self.predictor == 1 {
+                by_context(&self.streams)
+            } else {
+                stored_stream(&self.symbols)
+            },
             bit_string(&self.raw_bits),
             streams.map(|stream| stored_stream(stream)).concat(),
             bit_string(&self.tokens.raw_bits),
         ];
         Part { model: 6, original: self.original.clone(), content: content.concat() }
     }
+}
+
+fn context_after(word: &str) -> usize {
+    let is_letter = |c: char| c.is_ascii_alphanumeric() || !c.is_ascii();
+    let ends = [word.ends_with(' '), word.ends_with('\n'), word.ends_with(is_letter)];
+    ends.iter().position(|&holds| holds).unwrap_or(3) + 4 * usize::from(word.starts_with(is_letter))
 }
 
 /// The number of a word's group, and the bits of its place there.

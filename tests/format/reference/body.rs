@@ -7,6 +7,7 @@ use super::first_repeats::decode_first_repeats;
 use super::input::{Input, crc};
 use super::machine_code::decode_machine_code;
 use super::planes::decode_planes;
+use super::predicted::decode_predicted;
 use super::repeats::decode_repeats;
 use super::slots::decode_slots;
 use super::stream::decode_stream;
@@ -32,15 +33,15 @@ impl<'a> Setting<'a> {
     }
 
     fn knows(self, model: u8) -> bool {
-        model <= [2, 5, 10][usize::from(self.version) - 1]
+        model <= [2, 5, 11][usize::from(self.version) - 1]
     }
 
     fn allows(self, model: u8) -> bool {
         match self.outer_model {
             None => true,
-            Some(4 | 7) => matches!(model, 0..=3 | 6),
-            Some(5) => matches!(model, 0..=4 | 6 | 7),
-            Some(_) => model <= 3,
+            Some(4 | 7) => matches!(model, 0..=3 | 6 | 11),
+            Some(5) => matches!(model, 0..=4 | 6 | 7 | 11),
+            Some(_) => matches!(model, 0..=3 | 11),
         }
     }
 
@@ -114,7 +115,8 @@ pub fn decode_parts(
             7 => decode_slots(&mut content, part_size, inside)?,
             8 => decode_machine_code(&mut content, part_size, inside)?,
             9 => decode_with_dictionary(&mut content, part_size, setting.noticed_base()?, inside)?,
-            _ => decode_deltas(&mut content, part_size, setting.noticed_base()?, inside)?,
+            10 => decode_deltas(&mut content, part_size, setting.noticed_base()?, inside)?,
+            _ => decode_predicted(&mut content, part_size, &block, setting.table)?,
         });
         must(content.left() == 0, "a part has no byte left over")?;
         if is_last {

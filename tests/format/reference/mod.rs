@@ -1,6 +1,7 @@
 //! A slow decoder that follows `docs/format.md` line by line. It must use nothing of the library.
 
 mod body;
+mod by_context;
 mod casing;
 mod code;
 mod deltas;
@@ -12,6 +13,7 @@ mod input;
 mod machine_code;
 mod pivot;
 mod planes;
+mod predicted;
 mod repeats;
 mod sequences;
 mod series;
@@ -24,7 +26,9 @@ mod words;
 pub use body::{Setting, decode_without_crc};
 pub use frame::{Block, decode, decode_blocks};
 pub use input::crc;
+pub use predicted::repeats_predictor;
 pub use table::{decode_message, read_table};
+pub use words::words_predictor;
 
 /// The length of each byte's codeword, or 0 if it has none.
 pub type Lengths = [u8; 256];

@@ -5,7 +5,7 @@ use super::sequences::{Dialect, Sequences};
 use super::stream::decode_stream;
 use super::{Lengths, Verdict, must};
 
-const DIALECT: Dialect = Dialect { shortest_match: 3, long_number: |input| input.varint() };
+pub const DIALECT: Dialect = Dialect { shortest_match: 3, long_number: |input| input.varint() };
 
 /// `earlier` is what comes before this part in its block.
 pub fn decode_repeats(
@@ -14,12 +14,19 @@ pub fn decode_repeats(
     earlier: &[u8],
     table: Option<&Lengths>,
 ) -> Verdict<Vec<u8>> {
-    let (literal_count, sequences) = (input.varint()?, input.varint()?);
+    let counts = read_counts(input, size)?;
+    let literals = decode_stream(input, counts[0], table)?;
+    let mut literals = Input::new(&literals);
+    let sequences = Sequences::read(input, counts, table)?;
+    sequences.carry_out(input, &DIALECT, |_| literals.u8(), earlier, size)
+}
+
+/// *L*, *S*, *A*, *B* and *C*.
+pub fn read_counts(input: &mut Input, size: usize) -> Verdict<[usize; 5]> {
+    let (l, s) = (input.varint()?, input.varint()?);
     let (a, b, c) = (input.varint()?, input.varint()?, input.varint()?);
-    must(literal_count + 3 * sequences <= size, "L + 3S is at most the part's size")?;
-    must(a <= sequences && b <= sequences, "A and B are at most S")?;
+    must(l + 3 * s <= size, "L + 3S is at most the part's size")?;
+    must(a <= s && b <= s, "A and B are at most S")?;
     must(c <= 3 * (a + b), "C is at most 3(A + B)")?;
-    let literals = decode_stream(input, literal_count, table)?;
-    let sequences = Sequences::read(input, [sequences, a, b, c], table)?;
-    sequences.carry_out(input, &DIALECT, &literals, earlier, size)
+    Ok([l, s, a, b, c])
 }

@@ -1,10 +1,13 @@
 //! "Model 6: words".
 
+use bitvec::view::BitView;
+
 use super::body::{Setting, nested_bytes};
-use super::input::Input;
-use super::sequences::{Dialect, Sequences};
+use super::by_context::ByContext;
+use super::input::{Bits, Input};
+use super::sequences::{Dialect, Place, Sequences};
 use super::stream::decode_stream;
-use super::{Verdict, must};
+use super::{Lengths, Verdict, must, supported};
 
 const MAX_TOKENS: usize = 4_194_304;
 const MAX_WORDS: usize = 1_048_576;
@@ -16,7 +19,36 @@ struct Group {
     members: Vec<usize>,
 }
 
+/// The fields up to the predictor.
+struct Head {
+    n: usize,
+    words: Vec<Vec<u8>>,
+    groups: Vec<Group>,
+    counts: [usize; 5],
+    predictor: u8,
+}
+
 pub fn decode_words(input: &mut Input, size: usize, setting: Setting) -> Verdict<Vec<u8>> {
+    let head = read_head(input, size, setting)?;
+    let tokens = match head.predictor {
+        0 => read_tokens(input, &head, setting.table)?,
+        _ => read_tokens_by_context(input, &head, setting.table)?,
+    };
+    let mut original = Vec::new();
+    for token in tokens {
+        original.extend(&head.words[token]);
+        must(original.len() <= size, "the tokens are no longer than their part")?;
+    }
+    must(original.len() == size, "the tokens have the part's size")?;
+    Ok(original)
+}
+
+/// The predictor of a part with this `content`.
+pub fn words_predictor(content: &[u8], size: usize, setting: Setting) -> Verdict<u8> {
+    Ok(read_head(&mut Input::new(content), size, setting)?.predictor)
+}
+
+fn read_head(input: &mut Input, size: usize, setting: Setting) -> Verdict<Head> {
     let (n, v) = (input.count()?, input.count()?);
     must(n <= MAX_TOKENS.min(size), "N is within its limits")?;
     must((1..=MAX_WORDS.min(n)).contains(&v), "V is from 1 to its limits")?;
@@ -28,18 +60,9 @@ pub fn decode_words(input: &mut Input, size: usize, setting: Setting) -> Verdict
     must(l + s <= n, "L + S is at most N")?;
     must(a <= s && b <= s, "A and B are at most S")?;
     must(c <= 4 * (a + b), "C is at most 4(A + B)")?;
-    let symbols = decode_stream(input, l, setting.table)?;
-    must(symbols.iter().filter(|&&symbol| symbol == 0).count() == v, "V symbols are 0")?;
-    let literals = read_literals(input, &symbols, &groups)?;
-    let sequences = Sequences::read(input, [s, a, b, c], setting.table)?;
-
-    let mut original = Vec::new();
-    for token in sequences.carry_out(input, &DIALECT, &literals, &[], n)? {
-        original.extend(&words[token]);
-        must(original.len() <= size, "the tokens are no longer than their part")?;
-    }
-    must(original.len() == size, "the tokens have the part's size")?;
-    Ok(original)
+    let predictor = input.u8()?;
+    supported(predictor <= 1)?;
+    Ok(Head { n, words, groups, counts: [l, s, a, b, c], predictor })
 }
 
 fn read_words(input: &mut Input, v: usize, size: usize, setting: Setting) -> Verdict<Vec<Vec<u8>>> {
@@ -70,21 +93,74 @@ fn read_groups(input: &mut Input, v: usize, setting: Setting) -> Verdict<Vec<Gro
     Ok(groups)
 }
 
-fn read_literals(input: &mut Input, symbols: &[u8], groups: &[Group]) -> Verdict<Vec<usize>> {
-    input.bit_string(|raw| {
-        let (mut literals, mut next_word) = (Vec::new(), 0);
-        for symbol in symbols.iter().copied().map(usize::from) {
-            if symbol == 0 {
-                literals.push(next_word);
-                next_word += 1;
-                continue;
+/// Predictor 0 knows every literal before the sequences.
+fn read_tokens(input: &mut Input, head: &Head, table: Option<&Lengths>) -> Verdict<Vec<usize>> {
+    let symbols = decode_stream(input, head.counts[0], table)?;
+    let mut literals = Literals::read(input, &symbols, head)?;
+    let words = symbols.iter().map(|&symbol| literals.next(symbol));
+    let mut words = words.collect::<Verdict<Vec<usize>>>()?.into_iter();
+    let sequences = Sequences::read(input, head.counts, table)?;
+    sequences.carry_out(input, &DIALECT, |_| Ok(words.next().unwrap()), &[], head.n)
+}
+
+/// Predictor 1 learns the order of the symbols only from the sequences.
+fn read_tokens_by_context(
+    input: &mut Input,
+    head: &Head,
+    table: Option<&Lengths>,
+) -> Verdict<Vec<usize>> {
+    let mut symbols = ByContext::read(input, 8, head.counts[0], table)?;
+    let mut literals = Literals::read(input, &symbols.symbols(), head)?;
+    let literal = |place: Place<usize>| {
+        let context = place.output.last().map_or(0, |&token| context_after(&head.words[token]));
+        literals.next(symbols.next(context)?)
+    };
+    Sequences::read(input, head.counts, table)?.carry_out(input, &DIALECT, literal, &[], head.n)
+}
+
+fn context_after(word: &[u8]) -> u8 {
+    let is_letter = |byte: u8| byte.is_ascii_alphanumeric() || byte >= 0x80;
+    let end = match word[word.len() - 1] {
+        b' ' => 0,
+        0x0A => 1,
+        byte if is_letter(byte) => 2,
+        _ => 3,
+    };
+    end + 4 * u8::from(is_letter(word[0]))
+}
+
+/// Turns the symbols into words, in the order of the literals.
+struct Literals<'a> {
+    groups: &'a [Group],
+    raw: Bits<'a>,
+    next_word: usize,
+}
+
+impl<'a> Literals<'a> {
+    /// Checks the `symbols`, which may be in any order, and reads the raw bits that they take.
+    fn read<'b: 'a>(input: &mut Input<'b>, symbols: &[u8], head: &'a Head) -> Verdict<Self> {
+        let zeros = symbols.iter().filter(|&&symbol| symbol == 0).count();
+        must(zeros == head.words.len(), "V symbols are 0")?;
+        let start = input.position();
+        input.bit_string(|raw| {
+            for symbol in symbols.iter().copied().map(usize::from).filter(|&symbol| symbol != 0) {
+                must(symbol <= head.groups.len(), "a symbol is the number of a group")?;
+                raw.field(head.groups[symbol - 1].width)?;
             }
-            must(symbol <= groups.len(), "a symbol is the number of a group")?;
-            let group = &groups[symbol - 1];
-            let place = raw.field(group.width)?;
-            must(place < group.members.len(), "a place is inside its group")?;
-            literals.push(group.members[place]);
+            Ok(())
+        })?;
+        let raw = Bits::new(input.since(start).view_bits());
+        Ok(Literals { groups: &head.groups, raw, next_word: 0 })
+    }
+
+    fn next(&mut self, symbol: u8) -> Verdict<usize> {
+        if symbol == 0 {
+            self.next_word += 1;
+            return Ok(self.next_word - 1);
         }
-        Ok(literals)
-    })
+        let group = &self.groups[usize::from(symbol) - 1];
+        let place = self.raw.field(group.width)?;
+        must(place < group.members.len(), "a place is inside its group")?;
+        Ok(group.members[place])
+    }
 }
