@@ -83,14 +83,17 @@ impl<'a, 'source> Lookup<'a, 'source> {
     }
 }
 
-/// What follows the raw bits of `symbols`.
+/// Checks that each of `symbols` has a group, and gives what follows their raw bits.
 pub(super) fn after_raw_bits<'a>(
     symbols: &[u8],
     raw_bits: &'a [u8],
     groups: &[Group; 256],
 ) -> Result<Source<'a>, Fault> {
     let mut bits = BitReader::new(raw_bits);
-    bits.skip(symbols.iter().map(|&symbol| groups[usize::from(symbol)].width as usize).sum());
+    for group in symbols.iter().map(|&symbol| &groups[usize::from(symbol)]) {
+        Fault::Words.unless(group.count > 0)?;
+        bits.skip(group.width as usize);
+    }
     bits.finish()
 }
 
