@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use super::{TABLE, ending_for, inputs, root};
+use super::{BASE, TABLE, ending_for, inputs, root};
 use crate::samples;
 
 /// Does nothing if that release has a folder already.
@@ -16,6 +16,7 @@ pub fn add_release(huff: &Path) {
         return;
     }
     fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join(BASE), &inputs::weights()[0]).unwrap();
     let run = |line: &str, original: &[u8]| {
         fs::write(folder.join("original"), original).unwrap();
         let status = Command::new(&huff).args(line.split(' ')).current_dir(&folder).status();

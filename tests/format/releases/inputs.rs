@@ -1,6 +1,6 @@
 //! What a release is given to compress. Changing these affects only the releases still to come.
 
-use super::TABLE;
+use super::{BASE, TABLE};
 use crate::builder::utf16::{Order, units};
 use crate::samples::{self, Random};
 
@@ -24,8 +24,24 @@ pub fn all() -> Vec<(String, String, Vec<u8>)> {
     (2..=3).for_each(|level| add("far apart", level, far_apart.clone()));
     add("blank run", 3, blank_run().into());
     add("UTF-16 blank run", 4, Order::Little.bytes(&units(&blank_run())));
+    // The models of format 3 need longer inputs.
+    add("prose", 4, samples::prose(66_000));
+    add("log", 4, samples::log(66_000));
+    add("timetable", 4, samples::timetable(6000));
+    add("x86", 4, samples::x86(17_000));
+    add("ARM64", 4, samples::arm64(17_000));
+    samples::predictable(66_000).into_iter().for_each(|(kind, original, _)| add(kind, 9, original));
+    let [old, tuned] = weights();
+    for (name, original) in [("edited", samples::edited(&old)), ("tuned", tuned)] {
+        inputs.push((name.to_owned(), format!("--base {BASE}"), original));
+    }
     inputs.push(("shared-table".to_owned(), format!("--table {TABLE}"), samples::records(50)));
     inputs
+}
+
+/// The base, and a later version of it.
+pub fn weights() -> [Vec<u8>; 2] {
+    samples::weights(17_000, 4)
 }
 
 /// A table with short rows and then 2 MiB of empty lines. For their run, 0.2.0 wrote a number of

@@ -13,10 +13,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Once;
 use std::{env, fs};
 
-use huf::Model::{self, Bytes, Fields, Planes, Repeats};
-use huf::{Decompressor, Options};
+use huf::Model::{self, Bytes, Code, Deltas, Fields, Planes, Repeats, Slots, Words};
+use huf::{Base, Decompressor, Options};
 
-use crate::library::{Decoders, models, starts_with_utf16, table};
+use crate::library::{Decoders, first_predictor, models, starts_with_utf16, table};
 use crate::reference::{self, Lengths, crc};
 
 struct Release {
@@ -24,25 +24,39 @@ struct Release {
     archives: usize,
     models: &'static [Model],
     narrows_utf16: bool,
+    /// Each model that has predictors, with each of them.
+    predictors: &'static [(u8, u8)],
 }
 
-const RELEASES: [Release; 2] = [
+const RELEASES: [Release; 3] = [
     Release {
         version: "0.1.0",
         archives: 26,
         models: &[Bytes, Planes, Repeats],
         narrows_utf16: false,
+        predictors: &[],
     },
     Release {
         version: "0.2.0",
         archives: 26,
         models: &[Bytes, Planes, Repeats, Fields],
         narrows_utf16: true,
+        predictors: &[],
+    },
+    Release {
+        version: "0.3.0",
+        archives: 36,
+        models: &[Bytes, Planes, Repeats, Fields, Words, Slots, Code, Model::Base, Deltas],
+        narrows_utf16: true,
+        predictors: &[(6, 0), (6, 1), (11, 0), (11, 1)],
     },
 ];
 
 /// The shared table, which the release trained.
 const TABLE: &str = "table.huft";
+
+/// The base of the archives that need one.
+const BASE: &str = "base.bin";
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/releases")
@@ -66,11 +80,15 @@ impl Release {
         reference::read_table(&fs::read(self.folder().join(TABLE)).unwrap()).unwrap()
     }
 
+    fn base(&self) -> Vec<u8> {
+        fs::read(self.folder().join(BASE)).unwrap_or_default()
+    }
+
     /// Each with its path.
     fn archives(&self) -> Vec<(String, Vec<u8>)> {
         let paths = fs::read_dir(self.folder()).unwrap().map(|entry| entry.unwrap().path());
         let read = |path: PathBuf| (path.display().to_string(), fs::read(path).unwrap());
-        paths.filter(|path| !path.ends_with(TABLE)).map(read).collect()
+        paths.filter(|path| !path.ends_with(TABLE) && !path.ends_with(BASE)).map(read).collect()
     }
 }
 
@@ -83,7 +101,12 @@ fn each_release_has_archives_in_every_model_that_it_writes() {
         assert_eq!(used, release.models.iter().copied().collect(), "{version}");
         let mut wide = archives.iter().filter(|(path, _)| path.contains("utf-16"));
         assert_eq!(wide.any(|(_, bytes)| starts_with_utf16(bytes)), release.narrows_utf16);
-        assert!(archives.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() < 150_000);
+        let alone = archives
+            .iter()
+            .filter(|(_, bytes)| huf::decompress(bytes).is_ok_and(|it| !it.is_empty()));
+        let predictors = BTreeSet::from_iter(alone.filter_map(|(_, bytes)| first_predictor(bytes)));
+        assert_eq!(Vec::from_iter(predictors), release.predictors, "{version}");
+        assert!(archives.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() < 200_000);
     }
     assert_eq!(fs::read_dir(root()).unwrap().count(), RELEASES.len());
 }
@@ -91,8 +114,9 @@ fn each_release_has_archives_in_every_model_that_it_writes() {
 #[test]
 fn every_archive_opens_whole_by_range_and_in_a_rescue() {
     for release in RELEASES {
-        let mut decoders = Decoders::new(Some(release.table()));
-        let mut decompressor = Decompressor::new(&Options::new().table(table(&release.table())));
+        let mut decoders = Decoders::with_base(Some(release.table()), &release.base());
+        let options = Options::new().table(table(&release.table())).base(Base::new(release.base()));
+        let mut decompressor = Decompressor::new(&options);
         for (path, archive) in release.archives() {
             let original = decoders.agreed_verdict(&path, &archive).expect(&path);
             assert!(path.ends_with(&ending_for(&original)), "{path}");
