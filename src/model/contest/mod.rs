@@ -3,10 +3,11 @@
 //! 1. The models bid in the order of the registry. Each bid challenges the earlier ones for its
 //!    range, which makes a [`bracket`].
 //! 2. Where a bid is in doubt, it and its rivals are priced on the same [`sample`].
-//! 3. The favourite is written. The other side is written too only if its estimate is within the
-//!    level's margin of that real size, and then the shorter stays.
+//! 3. The favourite is written. The other side is written too only if [`doubt`] remains, and then
+//!    the shorter stays.
 
 mod bracket;
+mod doubt;
 mod sample;
 
 use super::registry::{ROWS, Row};
@@ -15,18 +16,12 @@ use super::shared::context::{Content, Encoding, Input, Settings};
 use super::shared::copies::FarCopies;
 use crate::wire::Sink;
 use bracket::Entry;
+use doubt::Doubt;
 use sample::Sample;
 use std::ops::Range;
 
 /// A sample cannot show copies of this many bytes that lie far apart, so they are counted apart.
 const LONG_COPY: usize = 256;
-
-/// The margin against a model with inner parts is this much wider in a short block. Its samples are
-/// mostly code tables and first uses, so their estimates are poor, and coding it twice takes little time.
-const SHORT_BLOCK_MARGIN: f32 = 1.4;
-
-/// Under this share of the input, an estimate is mostly the sample's headers and cannot rank models.
-const NEGLIGIBLE: f32 = 0.005;
 
 /// Adds the parts for `input`.
 pub(super) fn run(cx: &mut Encoding, input: Input, out: &mut Sink) {
@@ -140,10 +135,7 @@ impl<'a> Contest<'a> {
         out: &mut Sink,
     ) {
         let Entry { row, bid, rivals } = entry;
-        let (start, mut margin) = (out.len(), cx.settings.effort.margin);
-        if !cx.settings.is_hasty && rivals.iter().any(|rival| !rival.row.is_general) {
-            margin *= SHORT_BLOCK_MARGIN;
-        }
+        let start = out.len();
         let mut sample = sample.unwrap_or_else(|| Sample::of(self.input.block, entry));
         let uncopied = || if row.finds_copies { 1.0 } else { 1.0 - self.far.share(LONG_COPY) };
         let (own_estimate, rival_estimate) = match bid.confidence {
@@ -154,15 +146,11 @@ impl<'a> Contest<'a> {
                 (sample.price(entry, cx, out), sample.price_all(rivals, &uncopied, cx, out))
             }
         };
-        let is_negligible = |estimate: f32| estimate < NEGLIGIBLE * bid.range.len() as f32;
-        let is_toss_up = bid.confidence == Confidence::Doubtful
-            && is_negligible(own_estimate.max(rival_estimate));
-        let is_in_doubt =
-            |estimate: f32, size: usize| is_toss_up || estimate < margin * size as f32;
+        let doubt = Doubt::between(entry, [own_estimate, rival_estimate], cx.settings);
         if rival_estimate < own_estimate {
             self.write_all(rivals, Some(sample), cx, out);
             let middle = out.len();
-            if is_in_doubt(own_estimate, middle - start) {
+            if doubt.remains(middle - start, 1.0) {
                 match self.write_bid(entry, cx, out) == bid.range.end {
                     true => out.keep_shorter(start, middle),
                     false => out.truncate(middle),
@@ -172,7 +160,7 @@ impl<'a> Contest<'a> {
         }
         let (end, middle) = (self.write_bid(entry, cx, out), out.len());
         let share = (end - bid.range.start) as f32 / bid.range.len() as f32;
-        if is_in_doubt(rival_estimate * share, middle - start) {
+        if doubt.remains(middle - start, share) {
             self.write_all(&bracket::split(rivals, end).0, Some(sample), cx, out);
             out.keep_shorter(start, middle);
         }
