@@ -10,7 +10,7 @@ use super::sequence::{
 use crate::error::{Fault, Refusal};
 use crate::huffman::bits::BitReader;
 use crate::kernel::copies::{Progress, WIDE, copy_sequences};
-use crate::kernel::lanes::{chunk_at, chunk_at_mut, places_of};
+use crate::kernel::lanes::{chunk_at, chunk_at_mut, places_of, prefetch};
 use crate::kernel::{Kernel, MARGIN, STEP};
 use crate::model::shared::context::Decoding;
 use crate::wire::{Source, scratch_of};
@@ -188,6 +188,9 @@ fn replay<'a, const W: usize>(
         }
 
         let first = progress.position;
+        if literals.padded().is_none() {
+            prefetch_matches::<W>((&runs, &lengths, offsets), block, first);
+        }
         progress.sequences = 0;
         loop {
             if let Some(padded) = literals.padded() {
@@ -204,12 +207,7 @@ fn replay<'a, const W: usize>(
             Fault::MatchLength.unless(taken + run <= literal_size && end <= block.len())?;
             literals.fill(block, position..end, taken, latest)?;
             let from = end.checked_sub(offset).ok_or(Fault::MatchOffset)?;
-            if length <= offset.min(WIDE)
-                && let Some(wide) = chunk_at::<WIDE>(block, from).copied()
-                && let Some(room) = chunk_at_mut::<WIDE>(block, end)
-            {
-                *room = wide;
-            } else {
+            if !(length <= offset && copy_short_match(block, from, end, length)) {
                 copy_match(&mut block[from..], offset, length)?;
             }
             progress =
@@ -225,6 +223,37 @@ fn replay<'a, const W: usize>(
     Fault::Leftover.unless(long_runs.len + long_lengths.len == 0)?;
     longs.expect_end()?;
     bits.finish()
+}
+
+/// Literals taken one at a time would keep the cache misses of the matches from overlapping. After a
+/// very long run or match the addresses are wrong, which costs only time.
+#[inline(always)]
+fn prefetch_matches<const W: usize>(
+    (runs, lengths, offsets): (&[u8], &[u8], &[u32]),
+    block: &[u8],
+    first: usize,
+) {
+    let mut place = block.as_ptr().wrapping_add(first);
+    for ((&run, &length), &offset) in runs.iter().zip(lengths).zip(offsets) {
+        place = place.wrapping_add(usize::from(run) * W);
+        prefetch(place.wrapping_sub((offset as usize).wrapping_mul(W)));
+        place = place.wrapping_add(usize::from(length) * W);
+    }
+}
+
+/// Copies a match that does not overlap itself as a fixed number of bytes, if it is that short and
+/// there is room. Gives whether it did.
+#[inline(always)]
+fn copy_short_match(block: &mut [u8], from: usize, to: usize, length: usize) -> bool {
+    const SIZE: usize = 2 * WIDE;
+    if length <= SIZE
+        && let Some(bytes) = chunk_at::<SIZE>(block, from).copied()
+        && let Some(room) = chunk_at_mut::<SIZE>(block, to)
+    {
+        *room = bytes;
+        return true;
+    }
+    false
 }
 
 /// Among the first `count` of `numbers`, puts the next byte of `longer` for each `largest`.
