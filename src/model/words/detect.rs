@@ -14,6 +14,9 @@ const USUAL_SIZE: f32 = 0.85;
 /// The longest that a run of letters and digits may be on average, in bytes.
 const LONGEST_MEAN: usize = 16;
 
+/// The shortest that such a run and the break after it may be. More tokens take too long to number.
+const SHORTEST_MEAN: usize = 4;
+
 pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let bid = |range| Bid {
         estimate: Estimate::Relative(USUAL_SIZE),
@@ -35,5 +38,8 @@ fn is_sparse(window: &[u8]) -> bool {
 fn has_words(window: &[u8]) -> bool {
     let is_break = |byte: u8| !(byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/'));
     let breaks = window.iter().map(|&byte| u16::from(is_break(byte))).sum::<u16>();
+    let is_end = |(&byte, &next): (&u8, &u8)| u16::from(!is_break(byte) & is_break(next));
+    let ends = window.iter().zip(window.iter().skip(1)).map(is_end).sum::<u16>();
     usize::from(breaks) * LONGEST_MEAN >= window.len()
+        && usize::from(ends) * SHORTEST_MEAN <= window.len()
 }
