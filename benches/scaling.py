@@ -92,6 +92,7 @@ def print_pairs(work: Path) -> None:
     compare("huff -T1 -dc mix-2.huf > out", "cat mix > out", 21)
     compare("huff -T1 -c mix", "huff -T2 -c mix", 7)
     compare("huff -T1 -t mix.huf", "huff -T2 -t mix.huf", 21)
+    compare("huff --verify -c mix", "huff -c mix", 11)
     compare("huff -c tenfold", "huff -c mix", 3)
     compare("huff -dc --range 4G:1K 5GiB.huf", "huff -dc --range 4M:1K 9MiB.huf", 100)
     compare("huff small", "gzip -k small", 500, "rm -f small.huf small.gz")
