@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use huf::{Decompressor, SeekDecoder};
+use huf::{Decompressor, Listing, SeekDecoder};
 use huf_fuzz::{mended, options};
 use std::io::{Cursor, Read, Seek, SeekFrom};
 
@@ -12,7 +12,12 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let is_valid = decompressor.decompress(&archive, &mut whole).is_ok();
     let listing = huf::list(Cursor::new(&archive)).ok();
     let walked = huf::list_blocks(&archive[..], |_| {}).ok();
-    assert!(!is_valid || listing.is_some() && listing == walked);
+    // The quick listing looks for the notice of a base only in each frame's first block.
+    let totals = |mut listing: Listing| {
+        listing.base_size = None;
+        listing
+    };
+    assert!(!is_valid || listing.is_some() && listing.map(totals) == walked.map(totals));
 
     let size = listing.map_or(1000, |listing| listing.original_size);
     let mut decoder = SeekDecoder::with_options(Cursor::new(&archive), &options);
