@@ -136,7 +136,7 @@ mod sixteen {
 use portable as sixteen;
 
 #[cfg(any(
-    test,
+    all(test, unix),
     not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))
 ))]
 pub(super) mod portable {
