@@ -7,8 +7,8 @@ use crate::model::shared::context::Settings;
 /// Under this share of the input, an estimate is mostly the sample's headers and cannot rank models.
 const NEGLIGIBLE: f32 = 0.005;
 
-/// Nor can estimates within this ratio in a short block, whose sample is mostly code tables and
-/// first uses.
+/// In a short block, two estimates within this ratio count as a tie. Its sample is mostly code
+/// tables and first uses.
 const CLOSE: f32 = 1.1;
 
 /// Estimates and sizes are in bytes.
@@ -17,6 +17,7 @@ pub(super) struct Doubt {
     runner_up: f32,
     /// Whether both sides were priced by writing the same sample, and so err alike.
     is_like_for_like: bool,
+    /// Whether the estimates cannot rank the two sides, so that both are written.
     is_toss_up: bool,
     margin: f32,
 }

@@ -73,7 +73,8 @@ pub(in crate::model) enum Confidence {
 pub(in crate::model) enum Estimate {
     /// The detector counted this many bits for each byte.
     Rate(f32),
-    /// The lower of this rate and a sample's. Each misses a gain that the other sees.
+    /// The lower of these counted bits for each byte and a sample's. Counts miss local structure, and
+    /// a sample is too short to pay for a dictionary.
     AtMost(f32),
     /// This multiple of the rivals' estimate, for a gain that no sample is long enough to show.
     Relative(f32),

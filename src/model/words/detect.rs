@@ -14,7 +14,7 @@ const USUAL_SIZE: f32 = 0.85;
 /// The longest that a run of letters and digits may be on average, in bytes.
 const LONGEST_MEAN: usize = 16;
 
-/// The shortest that such a run and the break after it may be. More tokens take too long to number.
+/// The fewest bytes for each word on average. Denser tokens take too long to number.
 const SHORTEST_MEAN: usize = 4;
 
 pub(in crate::model) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {

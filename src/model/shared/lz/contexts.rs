@@ -6,7 +6,7 @@ use crate::error::{Fault, Refusal};
 use crate::model::shared::context::{Decoding, Encoding};
 use crate::wire::{Sink, Source};
 
-/// Contexts slow the decoder, so they must save this fraction of the size.
+/// Contexts slow the decoder, so they must save 1/N of the size.
 const LEAST_SAVING: usize = 100;
 
 #[derive(Debug)]

@@ -13,7 +13,8 @@ const AHEAD: usize = 8;
 /// Of a long match, only this many places at each end are entered.
 const ENTERED: usize = 32;
 
-/// Of a match this long, just one. More would push the starts of such matches out of their rows.
+/// From this match length on, only one place at each end enters the hash tables. More would push
+/// the starts of such matches out of their rows.
 const HUGE: usize = 1 << 10;
 
 const ENTRY: usize = 4;

@@ -80,6 +80,7 @@ fn explore<const W: usize, const ROW: usize, const TABLES: usize>(
     paths.prices[0] = 0;
     let (mut reach, mut next_search, mut candidates) =
         (0, history.next().saturating_sub(start), [0; 64]);
+    // The offset of a very long match that waits for the end of the match under way.
     let mut put_off = None;
     for place in 0..size {
         // Where no match is under way, all paths meet.
@@ -154,6 +155,7 @@ fn explore<const W: usize, const ROW: usize, const TABLES: usize>(
                 (put_off, next_search) = (Some(found.offset), reach);
                 continue;
             }
+            // The match starts at the cheapest place that it can be extended back to.
             let earliest = text.extend_back(start, at, found.offset as usize) - start;
             let first =
                 (earliest..=place).min_by_key(|&first| paths.prices[first]).unwrap_or(place);

@@ -73,7 +73,7 @@ pub(in crate::model) struct Sequences<const W: usize> {
 }
 
 impl<const W: usize> Sequences<W> {
-    /// Starts a part at that place in its block. Only if it `keeps_matches` has it [`Self::runs`].
+    /// Starts a part at that place in its block. [`Self::runs`] needs `keeps_matches`.
     pub(super) fn begin(&mut self, kernel: Kernel, position: usize, keeps_matches: bool) {
         self.matches.clear();
         self.matches
