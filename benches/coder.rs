@@ -5,16 +5,16 @@
 mod support;
 
 use criterion::{Criterion, Throughput};
-use huf::{Kernel, Table};
+use huf::{Kernel, Level, Table};
 use std::hint::black_box;
 use std::time::Duration;
 
 fn files(criterion: &mut Criterion) {
     let mut coders = vec![support::huff0()];
     coders.extend(Kernel::available().into_iter().map(|kernel| support::huff(1, kernel)));
-    coders.extend([2, 3].map(|level| support::huff(level, Kernel::best())));
-    for support::File { name, bytes } in support::files() {
-        let mut group = criterion.benchmark_group(name);
+    coders.extend([2, 3, Level::DEFAULT.get()].map(|level| support::huff(level, Kernel::best())));
+    for support::File { set, name, bytes } in support::files() {
+        let mut group = criterion.benchmark_group(format!("{set}/{name}"));
         group.throughput(Throughput::Bytes(bytes.len() as u64)).sample_size(10);
         for coder in &mut coders {
             let (name, mut out) = (coder.name(), vec![0; bytes.len()]);

@@ -45,7 +45,7 @@ fn main() {
         let forced = MODELS.map(|model| size(&options.clone().force(model), &file.bytes) / chosen);
         let loss = 1.0 / forced.into_iter().fold(1.0, f64::min);
         let shown = forced.map(|ratio| format!("{ratio:.3}")).join(" | ");
-        println!("| {} | {shown} | {:.1}% |", file.name, 100.0 * (loss - 1.0));
+        println!("| {}/{} | {shown} | {:.1}% |", file.set, file.name, 100.0 * (loss - 1.0));
         (mean, worst) = (mean * loss.powf(1.0 / files.len() as f64), worst.max(loss));
     }
     println!("\nMean loss {:.1}%, worst {:.1}%.", 100.0 * (mean - 1.0), 100.0 * (worst - 1.0));

@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench rivals -- [FOLDER] [LEVEL:RIVAL]...` compares a level of huff with a rival,
 //! such as `4:zstd,-3` or `9:xz,--x86,--lzma2`, on the files under a folder or on generated ones.
+//! Files under 1 MB are left out, since they time only the start of a process.
 //! The commands take turns and each keeps its best time, so that a noisy machine treats them alike.
 
 #[path = "support/files.rs"]
@@ -49,7 +50,9 @@ fn race(mut commands: [Command; 2], rounds: usize) -> ([f64; 2], [Vec<u8>; 2]) {
 }
 
 /// For huff and for its rival: the size in percent, and the speeds each way in MB/s.
-fn measure(file: &File, tools: &[Tool; 2], scratch: &Path) -> [[f64; 2]; 3] {
+type Figures = [[f64; 2]; 3];
+
+fn measure(file: &File, tools: &[Tool; 2], scratch: &Path) -> Figures {
     let (original, size) = (scratch.join("original"), file.bytes.len() as f64);
     fs::write(&original, &file.bytes).unwrap();
     let (compress, archives) =
@@ -69,14 +72,14 @@ fn measure(file: &File, tools: &[Tool; 2], scratch: &Path) -> [[f64; 2]; 3] {
     ]
 }
 
-fn print_row(name: &str, [[size, rival_size], speeds @ ..]: [[f64; 2]; 3]) {
+fn print_row(name: &str, [[size, rival_size], speeds @ ..]: Figures) {
     print!("| {name} | {size:.1}% | {:.3} |", size / rival_size);
     speeds.iter().for_each(|[speed, rival]| print!(" {speed:.0} | {:.2} |", speed / rival));
     println!();
 }
 
 fn compare(files: &[File], level: &str, rival: &str, scratch: &Path) {
-    println!("\nhuff -{level} against {}:\n", rival.replace(',', " "));
+    println!("\nhuff -{level} against {} ({}):\n", rival.replace(',', " "), version_of(rival));
     println!("| file | size | ratio | compress, MB/s | ratio | decompress, MB/s | ratio |");
     println!("{}|", "| --- ".repeat(7));
     let (level, mut words) = (format!("-{level}"), rival.split(','));
@@ -87,15 +90,36 @@ fn compare(files: &[File], level: &str, rival: &str, scratch: &Path) {
         Tool { program: env!("CARGO_BIN_EXE_huff"), one_thread: "-T1", flags: vec![&level] },
         Tool { program, one_thread, flags: words.collect() },
     ];
-    let mut means = [[1.0; 2]; 3];
-    for file in files {
-        let figures = measure(file, &tools, scratch);
-        print_row(&file.name, figures);
-        for (mean, figure) in means.as_flattened_mut().iter_mut().zip(figures.as_flattened()) {
-            *mean *= figure.powf(1.0 / files.len() as f64);
+    let mut all = Vec::new();
+    for set in files.chunk_by(|a, b| a.set == b.set) {
+        for file in set {
+            all.push(measure(file, &tools, scratch));
+            print_row(&file.name, all[all.len() - 1]);
         }
+        print_row(&format!("**{}**", set[0].set), geometric_mean(&all[all.len() - set.len()..]));
     }
-    print_row("geometric mean", means);
+    print_row("**all**", geometric_mean(&all));
+}
+
+fn geometric_mean(rows: &[Figures]) -> Figures {
+    let mean = |kind: usize, tool: usize| {
+        (rows.iter().map(|row| row[kind][tool].ln()).sum::<f64>() / rows.len() as f64).exp()
+    };
+    [0, 1, 2].map(|kind| [0, 1].map(|tool| mean(kind, tool)))
+}
+
+/// Older releases of zstd are slower, and would flatter huff.
+fn version_of(rival: &str) -> String {
+    let program = rival.split(',').next().unwrap_or_default();
+    let output = Command::new(program).args(["-q", "-V"]).output();
+    let text = output.unwrap_or_else(|error| panic!("{program}: {error}")).stdout;
+    let version = String::from_utf8_lossy(&text).lines().next().unwrap_or_default().to_owned();
+    let numbers: Vec<u32> = version.split('.').filter_map(|number| number.parse().ok()).collect();
+    assert!(
+        program != "zstd" || numbers[..] >= [1, 5, 7][..],
+        "zstd is {version}; put 1.5.7 on the PATH"
+    );
+    version
 }
 
 fn main() {
@@ -107,7 +131,9 @@ fn main() {
     }
     let (folders, pairs): (Vec<&String>, Vec<&String>) =
         words.iter().partition(|word| Path::new(word).is_dir());
-    let files = folders.first().map_or_else(files::files, |folder| files::under(Path::new(folder)));
+    let mut files =
+        folders.first().map_or_else(files::files, |folder| files::under(Path::new(folder)));
+    files.retain(|file| file.bytes.len() >= 1_000_000);
     let scratch = tempfile::tempdir().unwrap();
     let usual = pairs.is_empty().then_some("4:zstd,-3");
     for pair in pairs.iter().map(|pair| pair.as_str()).chain(usual) {

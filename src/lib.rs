@@ -22,6 +22,7 @@
 
 #![deny(unsafe_code)]
 
+mod archive;
 mod base;
 mod container;
 mod error;
@@ -30,21 +31,25 @@ mod huffman;
 #[allow(unsafe_code)]
 mod kernel;
 mod model;
-mod stream;
+
 mod version;
 mod wire;
+mod zigzag;
 
+pub use archive::{
+    BlockInfo, Compressor, Decoder, Decompressor, Encoder, Listing, Options, Recovery, SeekDecoder,
+    Totals, compress, decompress, list, list_blocks,
+};
 pub use base::Base;
 pub use container::{copy_plain, is_archive};
 pub use error::{Error, Fault, Result};
 pub use huffman::counts::Counts;
 pub use huffman::table::Table;
 pub use kernel::Kernel;
+#[cfg(feature = "forcing")]
+#[doc(hidden)]
+pub use model::trace;
 pub use model::{Level, Model};
-pub use stream::{
-    BlockInfo, Compressor, Decoder, Decompressor, Encoder, Listing, Options, Recovery, SeekDecoder,
-    Totals, compress, decompress, list, list_blocks,
-};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -27,6 +27,10 @@ def workshop(files: list[Path]) -> Iterator[Path]:
     """Builds huff and puts it on the path. Gives a scratch folder with the files joined as `mix`."""
     if not shutil.which("hyperfine"):
         sys.exit("hyperfine is not installed")
+    # Older releases of zstd are slower, and would flatter huff.
+    zstd = subprocess.check_output(["zstd", "-qV"], text=True).strip() if shutil.which("zstd") else "0"
+    if [int(number) for number in zstd.split(".")] < [1, 5, 7]:
+        sys.exit("zstd 1.5.7 or later must be on the PATH")
     subprocess.run(["cargo", "build", "--release", "--target-dir", "target"], cwd=ROOT, check=True)
     os.environ["PATH"] = f"{ROOT / 'target/release'}{os.pathsep}{os.environ['PATH']}"
     with tempfile.TemporaryDirectory(dir=MEMORY_BACKED) as name:

@@ -5,7 +5,7 @@
 
 use crate::error::BaseFault;
 use crate::kernel::lanes::{chunk_at, places_of, prefetch};
-use crate::kernel::{Kernel, STEP};
+use crate::kernel::{Kernel, STEP, vectorized};
 
 /// The bytes after an anchor that are hashed.
 const KEY: usize = 32;
@@ -94,28 +94,25 @@ impl Index {
     /// Lists the anchors of `bytes` with their hashes, at most one in each step.
     fn find_anchors(&self, kernel: Kernel, bytes: &[u8], anchors: &mut Vec<(usize, u64)>) {
         anchors.clear();
-        kernel.vectorized(
-            #[inline(always)]
-            || {
-                let mut start = 0;
-                while let Some(window) = chunk_at::<{ STEP + KEY }>(bytes, start) {
-                    let mixed: [u8; STEP] = std::array::from_fn(|place| {
-                        let [a, b, c, d] = [0, 1, 3, 6].map(|later| window[place + later]);
-                        (a.wrapping_add(b << 2) ^ c.rotate_left(4)).wrapping_sub(d.wrapping_add(d))
-                    });
-                    let found = places_of(0x5b, &mixed);
-                    if found != 0 {
-                        let place = found.trailing_zeros() as usize;
-                        let hash = hash(&window[place..place + KEY]);
-                        if hash & self.thinning == 0 {
-                            prefetch(self.entries.as_ptr().wrapping_add(self.slot(hash)));
-                            anchors.push((start + place, hash));
-                        }
+        vectorized!(kernel, || {
+            let mut start = 0;
+            while let Some(window) = chunk_at::<{ STEP + KEY }>(bytes, start) {
+                let mixed: [u8; STEP] = std::array::from_fn(|place| {
+                    let [a, b, c, d] = [0, 1, 3, 6].map(|later| window[place + later]);
+                    (a.wrapping_add(b << 2) ^ c.rotate_left(4)).wrapping_sub(d.wrapping_add(d))
+                });
+                let found = places_of(0x5b, &mixed);
+                if found != 0 {
+                    let place = found.trailing_zeros() as usize;
+                    let hash = hash(&window[place..place + KEY]);
+                    if hash & self.thinning == 0 {
+                        prefetch(self.entries.as_ptr().wrapping_add(self.slot(hash)));
+                        anchors.push((start + place, hash));
                     }
-                    start += STEP;
                 }
-            },
-        );
+                start += STEP;
+            }
+        });
     }
 }
 

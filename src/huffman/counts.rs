@@ -1,6 +1,6 @@
 //! The frequency counter.
 
-use crate::kernel::{Kernel, fetch_soon};
+use crate::kernel::{Kernel, fetch_soon, vectorized};
 use std::io;
 
 /// A sample takes this many bytes in a row.
@@ -41,33 +41,30 @@ impl Histogram {
         pieces: impl Iterator<Item = &'a [u8; SAMPLE_PIECE]>,
         tail: &[u8],
     ) -> Histogram {
-        kernel.vectorized(
-            #[inline(always)]
-            || {
-                // With one table, each repeat of a byte would wait for the last one's store.
-                let mut tables = [[0u32; 256]; 4];
-                for piece in pieces {
-                    // A sample skips lines, which the CPU does not foresee, and the coder wants them all.
-                    for line in 0..SAMPLE_SCALE as usize {
-                        fetch_soon(piece.as_ptr().wrapping_add(AHEAD + line * SAMPLE_PIECE));
-                    }
-                    for &four in piece.as_chunks().0 {
-                        let four = u32::from_le_bytes(four);
-                        for (place, table) in tables.iter_mut().enumerate() {
-                            table[usize::from((four >> (8 * place)) as u8)] += 1;
-                        }
+        vectorized!(kernel, || {
+            // With one table, each repeat of a byte would wait for the last one's store.
+            let mut tables = [[0u32; 256]; 4];
+            for piece in pieces {
+                // A sample skips lines, which the CPU does not foresee, and the coder wants them all.
+                for line in 0..SAMPLE_SCALE as usize {
+                    fetch_soon(piece.as_ptr().wrapping_add(AHEAD + line * SAMPLE_PIECE));
+                }
+                for &four in piece.as_chunks().0 {
+                    let four = u32::from_le_bytes(four);
+                    for (place, table) in tables.iter_mut().enumerate() {
+                        table[usize::from((four >> (8 * place)) as u8)] += 1;
                     }
                 }
-                for &byte in tail {
-                    tables[0][usize::from(byte)] += 1;
-                }
-                let mut sum = Histogram::EMPTY;
-                for (byte, count) in sum.0.iter_mut().enumerate() {
-                    *count = tables[0][byte] + tables[1][byte] + tables[2][byte] + tables[3][byte];
-                }
-                sum
-            },
-        )
+            }
+            for &byte in tail {
+                tables[0][usize::from(byte)] += 1;
+            }
+            let mut sum = Histogram::EMPTY;
+            for (byte, count) in sum.0.iter_mut().enumerate() {
+                *count = tables[0][byte] + tables[1][byte] + tables[2][byte] + tables[3][byte];
+            }
+            sum
+        })
     }
 
     /// Turns the counts of a sample into estimates for the whole. A byte that occurs in `pieces`

@@ -8,6 +8,7 @@ use super::code::CODE_SPACE;
 use super::{Lengths, MAX_LENGTH};
 use crate::error::Fault;
 use crate::wire::{Sink, Source};
+use crate::zigzag::{unzigzag, zigzag};
 
 /// What the first length is compared with.
 const START: u8 = 8;
@@ -18,8 +19,7 @@ const PARAMETER_BITS: usize = 2;
 pub(super) fn write(lengths: &Lengths, out: &mut Sink) {
     let (mut steps, mut used, mut previous) = ([0u8; 256], 0, START);
     for &length in lengths.iter().filter(|&&length| length > 0) {
-        let difference = length as i8 - previous as i8;
-        steps[used] = (difference << 1 ^ difference >> 7) as u8;
+        steps[used] = zigzag(i64::from(length) - i64::from(previous)) as u8;
         (used, previous) = (used + 1, length);
     }
     let cost = |low_bits: usize| {
@@ -72,7 +72,7 @@ pub(super) fn read(source: &mut Source) -> Result<Lengths, Fault> {
             let zeros = (word | 1 << 32).trailing_zeros();
             let step = zeros << low_bits | (word >> (zeros + 1)) as u32 & ((1 << low_bits) - 1);
             bits.skip(zeros as usize + 1 + low_bits);
-            previous = previous.wrapping_add(step >> 1 ^ (step & 1).wrapping_neg());
+            previous = previous.wrapping_add(unzigzag(step.into()) as u32);
             Fault::CodeTable.unless((1..=u32::from(MAX_LENGTH)).contains(&previous))?;
             *length = previous as u8;
             space += CODE_SPACE >> previous;

@@ -16,12 +16,6 @@ pub(super) fn detected() -> bool {
         && is_x86_feature_detected!("avx512vpopcntdq")
 }
 
-#[target_feature(enable = "avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq")]
-#[target_feature(enable = "bmi1,bmi2,lzcnt,popcnt")]
-pub(super) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
-    work()
-}
-
 /// The first 64 bytes.
 #[inline]
 #[target_feature(enable = "avx512f")]

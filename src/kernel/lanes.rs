@@ -58,18 +58,18 @@ pub(crate) fn places_where(bytes: &[u8; 64], test: impl Fn(u8) -> bool) -> u64 {
     mask
 }
 
-/// Writes `base` plus the place of each 1 in `mask`, and perhaps a few numbers of no account.
+/// Writes `first` plus the place of each 1 in `mask`, and perhaps a few numbers of no account.
 #[inline(always)]
-pub(crate) fn list_places(mask: u64, base: u32, places: &mut [u32]) {
-    list_places_by::<8>(mask, base, places);
+pub(crate) fn list_places(mask: u64, first: u32, places: &mut [u32]) {
+    list_places_by::<8>(mask, first, places);
 }
 
 /// As [`list_places`], `N` at a time. Only a mask with more 1s than that costs a wrong branch.
 #[inline(always)]
-pub(crate) fn list_places_by<const N: usize>(mut mask: u64, base: u32, places: &mut [u32]) {
+pub(crate) fn list_places_by<const N: usize>(mut mask: u64, first: u32, places: &mut [u32]) {
     for some in places[..64].as_chunks_mut::<N>().0 {
         for place in some {
-            *place = base + mask.trailing_zeros();
+            *place = first + mask.trailing_zeros();
             mask &= mask.wrapping_sub(1);
             // Keeps the compiler from gathering the places into a vector, which is slower.
             std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::Release);

@@ -26,8 +26,10 @@ mod tests;
 pub(crate) mod tokens;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod vector;
+mod vectorized;
 
 use crate::error::{Error, Result};
+pub(crate) use vectorized::{compiled_for, vectorized, with_bit_instructions};
 
 /// Symbols per step.
 pub(crate) const STEP: usize = 64;
@@ -54,7 +56,7 @@ pub(crate) const MAX_LAG: usize = 8;
 pub struct Kernel(Isa);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Isa {
+pub(crate) enum Isa {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Sse4,
@@ -141,11 +143,9 @@ impl Kernel {
         }
     }
 
-    /// Runs plain Rust compiled for this instruction set, so that its loops get the wide vectors.
-    /// That reaches only what is inlined: mark `work` and what it calls `#[inline(always)]`.
     #[inline(always)]
-    pub(crate) fn vectorized<R>(self, work: impl FnOnce() -> R) -> R {
-        dispatch!(self, vectorized(work))
+    pub(crate) fn isa(self) -> Isa {
+        self.0
     }
 
     /// Sets `out[i] = table[input[i]]` for all of `input`, which may have any length.

@@ -2,29 +2,17 @@
 //!
 //! With the width a constant, the compiler turns these loops into each kernel's own shuffles.
 
-use super::Kernel;
+use super::{Kernel, vectorized};
 
 /// Calls `$routine` with its width as a constant.
 macro_rules! with_width {
     ($kernel:expr, $width:expr, $routine:ident($from:expr, $to:expr)) => {
         match $width {
             1 => $to.copy_from_slice($from),
-            2 => $kernel.vectorized(
-                #[inline(always)]
-                || $routine::<2>($from, $to),
-            ),
-            3 => $kernel.vectorized(
-                #[inline(always)]
-                || $routine::<3>($from, $to),
-            ),
-            4 => $kernel.vectorized(
-                #[inline(always)]
-                || $routine::<4>($from, $to),
-            ),
-            8 => $kernel.vectorized(
-                #[inline(always)]
-                || $routine::<8>($from, $to),
-            ),
+            2 => vectorized!($kernel, || $routine::<2>($from, $to)),
+            3 => vectorized!($kernel, || $routine::<3>($from, $to)),
+            4 => vectorized!($kernel, || $routine::<4>($from, $to)),
+            8 => vectorized!($kernel, || $routine::<8>($from, $to)),
             width => unreachable!("no element is {width} bytes wide"),
         }
     };

@@ -2,10 +2,6 @@
 
 use super::{Aligned, MARGIN};
 
-pub(super) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
-    work()
-}
-
 pub(super) fn map(table: &[u8; 256], input: &[u8], out: &mut [u8]) {
     for (out, &byte) in out.iter_mut().zip(input) {
         *out = table[usize::from(byte)];

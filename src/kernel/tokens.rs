@@ -6,7 +6,7 @@
 //! that as a mark.
 
 use super::lanes::{chunk_at, chunk_at_mut, list_places_by, padded_step, places_where};
-use super::{Kernel, STEP};
+use super::{Kernel, STEP, vectorized};
 
 /// A longer run is cut from its front, so that equal runs give equal tokens wherever they lie.
 pub(crate) const LONGEST_TOKEN: usize = 15;
@@ -41,22 +41,19 @@ impl Cutter<'_> {
     pub fn cut(&mut self, kernel: Kernel, size: usize, ends: &mut [u32]) -> usize {
         let Cutter { text, position, mut last } = *self;
         let (mut count, end) = (0, (position + size).min(text.len() + 1));
-        kernel.vectorized(
-            #[inline(always)]
-            || {
-                for at in (position..end).step_by(STEP) {
-                    let next = text.get(at + STEP).copied().unwrap_or(0);
-                    last = classify(padded_step(text, at, &mut [0; STEP]), next, last);
-                    let mut starts = last.starts & !u64::from(at == 0);
-                    if text.len() - at < STEP {
-                        let last_end = 1 << (text.len() - at);
-                        starts = starts & (last_end - 1) | last_end;
-                    }
-                    list_places_by::<16>(starts, at as u32, &mut ends[count..]);
-                    count += starts.count_ones() as usize;
+        vectorized!(kernel, || {
+            for at in (position..end).step_by(STEP) {
+                let next = text.get(at + STEP).copied().unwrap_or(0);
+                last = classify(padded_step(text, at, &mut [0; STEP]), next, last);
+                let mut starts = last.starts & !u64::from(at == 0);
+                if text.len() - at < STEP {
+                    let last_end = 1 << (text.len() - at);
+                    starts = starts & (last_end - 1) | last_end;
                 }
-            },
-        );
+                list_places_by::<16>(starts, at as u32, &mut ends[count..]);
+                count += starts.count_ones() as usize;
+            }
+        });
         (self.position, self.last) = (position + size, last);
         count
     }

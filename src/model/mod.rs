@@ -1,24 +1,25 @@
 //! The models, which turn a block into byte streams and back, and the contest among them.
 //!
-//! Imports run one way: `write` and `read`, `contest`, `registry`, the models, `shared`.
+//! Each of these imports only from those after it: `write` and `read`, `contest`, `registry`,
+//! `models`, `columns` and `lz`, `interface`, `segmenter`, `probe`, `levels`, `id`.
 
-mod base;
-mod bytes;
-mod code;
+mod columns;
 mod contest;
-mod fields;
-mod planes;
+mod id;
+mod interface;
+mod levels;
+mod lz;
+mod models;
+mod probe;
 mod read;
 mod registry;
-mod repeats;
-mod shared;
-mod slots;
-mod utf16;
-mod words;
+mod segmenter;
 mod write;
 
+#[cfg(feature = "forcing")]
+pub use contest::trace;
+pub(crate) use levels::Effort;
+pub use levels::Level;
 pub(crate) use read::{BodyReader, contents_of};
 pub use registry::Model;
-pub(crate) use shared::effort::Effort;
-pub use shared::level::Level;
 pub(crate) use write::{BodyWriter, Piece};

@@ -1,14 +1,14 @@
 //! Decoding the body of a block.
 
 use super::registry::{self, Listed, Model};
-use super::shared::context::{Decoding, Output};
-use super::shared::part::{self, CHECKED_FROM, Models};
-use super::shared::scratch::Depth;
 use crate::base::{self, Base};
 use crate::error::{BaseFault, Fault, Refusal};
 use crate::huffman::segment::StreamReader;
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
+use crate::model::id::Models;
+use crate::model::interface::part::{self, CHECKED_FROM};
+use crate::model::interface::{Decoding, Depth, Output};
 use crate::version::Version;
 use crate::wire::{RunningChecksum, Source};
 
@@ -43,7 +43,7 @@ impl BodyReader {
             }
             (Some(_), Some(base)) => Some(base),
         };
-        let cx = &mut Decoding {
+        let coder = &mut Decoding {
             kernel,
             version,
             base,
@@ -53,22 +53,26 @@ impl BodyReader {
             read_parts,
         };
         let mut sum = RunningChecksum::new();
-        read_parts(cx, parts, Output { block: out, start: 0, visit: &mut |bytes| sum.add(bytes) })?;
+        read_parts(
+            coder,
+            parts,
+            Output { block: out, start: 0, visit: &mut |bytes| sum.add(bytes) },
+        )?;
         let is_intact = checksum.is_none_or(|expected| expected == sum.value());
         Ok(Fault::ContentChecksum.unless(is_intact)?)
     }
 }
 
 /// The one loop that reads parts, at every depth.
-fn read_parts(cx: &mut Decoding, source: Source, out: Output) -> Result<(), Refusal> {
-    let Decoding { version, allowed, .. } = *cx;
+fn read_parts(coder: &mut Decoding, source: Source, out: Output) -> Result<(), Refusal> {
+    let Decoding { version, allowed, .. } = *coder;
     let look_up = |number| registry::look_up(number, version, allowed);
     part::for_each(source, out.start..out.block.len(), look_up, |row, range, mut content| {
-        if !row.holds.is_empty() {
-            cx.depth.make_room(row.number, range.len());
+        if row.holds != Models::NONE {
+            coder.depth.make_room(row.id, range.len());
         }
-        let (scratch, depth) = cx.depth.enter(row.number);
-        let inner = &mut Decoding { streams: cx.streams, allowed: row.holds, depth, ..*cx };
+        let (scratch, depth) = coder.depth.enter(row.id);
+        let inner = &mut Decoding { streams: coder.streams, allowed: row.holds, depth, ..*coder };
         let mut visited = range.start;
         let visit = &mut |bytes: &[u8]| {
             visited += bytes.len();

@@ -1,10 +1,10 @@
-//! The registry: a row for each model. A new model needs only its own folder and a row here.
+//! The registry: a row for each model.
 
-use super::shared::bid::{Bid, Survey};
-use super::shared::context::Read;
-use super::shared::part::{Models, PLAIN};
-use super::shared::scratch::Scratch;
-use super::{base, bytes, code, fields, planes, repeats, slots, utf16, words};
+use super::id::{Id, Models};
+use super::interface::{Bid, Read, Scratch, Survey};
+use super::models::{
+    base_copies, bytes, deltas, fields, machine_code, planes, repeats, slots, utf16, words,
+};
 use crate::error::{Fault, Refusal};
 use crate::version::Version;
 use crate::wire::Source;
@@ -48,153 +48,141 @@ pub(super) enum Listed {
 }
 
 pub(super) struct Row {
-    /// In the format.
-    pub number: u8,
+    pub id: Id,
+    /// The first version of the format that has the model.
     pub since: Version,
     /// The models that its inner parts may have.
     pub holds: Models,
     pub listed: Listed,
-    /// The lowest level that writes it.
-    pub level: u8,
-    /// Whether it bids slice by slice, before the block's size is settled, and for streams of symbols
-    /// too. Cutting such a bid's range costs little.
+    /// A general model bids slice by slice, before the block's size is settled, and also for another
+    /// model's symbols. Cutting its range costs little.
     pub is_general: bool,
     /// Whether it finds long copies anywhere in its block.
     pub finds_copies: bool,
+    /// Whether its bids gain so much that even a small one may cut another's range in two.
+    pub may_splinter: bool,
     pub detect: fn(&Survey, &mut Scratch) -> Vec<Bid>,
     pub read: Read,
 }
 
-const GENERAL: Models = Models::of(&[0, 1, 2, 3, 11]);
-const GENERAL_OR_WORDS: Models = Models::of(&[0, 1, 2, 3, 6, 11]);
+const GENERAL: Models = Models::NONE.with(&[
+    Id::Bytes,
+    Id::Planes,
+    Id::FirstRepeats,
+    Id::Repeats,
+    Id::PredictedRepeats,
+]);
 
 pub(super) const BYTES: Row = Row {
-    number: PLAIN,
+    id: Id::Bytes,
     since: Version::First,
-    holds: Models::of(&[]),
+    holds: Models::NONE,
     listed: Listed::As(Model::Bytes),
-    level: 1,
     is_general: true,
     finds_copies: false,
+    may_splinter: false,
     detect: bytes::detect,
     read: bytes::read,
 };
 
-/// In the order of bidding: each model challenges those above it.
-pub(super) static ROWS: &[Row] = &[
+const REPEATS: Row = Row {
+    id: Id::Repeats,
+    since: Version::Second,
+    listed: Listed::As(Model::Repeats),
+    finds_copies: true,
+    detect: repeats::detect,
+    read: repeats::read,
+    ..BYTES
+};
+
+/// What the models that transform their input and hand it back to the contest have in common.
+const TRANSFORM: Row = Row { since: Version::Third, holds: GENERAL, is_general: false, ..REPEATS };
+
+/// In the order of bidding: each model challenges those above it. `levels.rs` says which ones bid.
+pub(super) const ROWS: &[Row] = &[
     BYTES,
     Row {
-        number: 1,
+        id: Id::Planes,
         listed: Listed::As(Model::Planes),
-        level: 2,
         detect: planes::detect,
         read: planes::read,
         ..BYTES
     },
     Row {
-        number: 10,
-        since: Version::Third,
-        holds: GENERAL,
+        id: Id::Deltas,
         listed: Listed::As(Model::Deltas),
-        level: 3,
-        detect: base::deltas::detect,
-        read: base::deltas::read,
-        ..BYTES
+        is_general: true,
+        finds_copies: false,
+        may_splinter: true,
+        detect: deltas::detect,
+        read: deltas::read,
+        ..TRANSFORM
     },
-    // Format 1's repeats, which no level writes.
+    REPEATS,
     Row {
-        number: 2,
-        listed: Listed::As(Model::Repeats),
-        level: u8::MAX,
-        read: repeats::first::read,
-        ..BYTES
-    },
-    Row {
-        number: 3,
-        since: Version::Second,
-        listed: Listed::As(Model::Repeats),
-        level: 3,
-        finds_copies: true,
-        detect: repeats::detect,
-        read: repeats::read,
-        ..BYTES
-    },
-    // Repeats with contexts. It makes no bid: the row above writes it where it is smaller.
-    Row {
-        number: 11,
-        since: Version::Third,
-        listed: Listed::As(Model::Repeats),
-        level: u8::MAX,
-        read: repeats::predicted::read,
-        ..BYTES
-    },
-    Row {
-        number: 8,
-        since: Version::Third,
-        holds: GENERAL,
+        id: Id::MachineCode,
         listed: Listed::As(Model::Code),
-        level: 4,
-        is_general: false,
-        finds_copies: true,
-        detect: code::detect,
-        read: code::read,
+        detect: machine_code::detect,
+        read: machine_code::read,
+        ..TRANSFORM
     },
     Row {
-        number: 6,
-        since: Version::Third,
-        holds: GENERAL,
+        id: Id::Words,
         listed: Listed::As(Model::Words),
-        level: 4,
-        is_general: false,
-        finds_copies: true,
         detect: words::detect,
         read: words::read,
+        ..TRANSFORM
     },
     Row {
-        number: 7,
-        since: Version::Third,
-        holds: GENERAL_OR_WORDS,
+        id: Id::Slots,
+        holds: GENERAL.with(&[Id::Words]),
         listed: Listed::As(Model::Slots),
-        level: 4,
-        is_general: false,
-        finds_copies: true,
         detect: slots::detect,
         read: slots::read,
+        ..TRANSFORM
     },
     Row {
-        number: 4,
+        id: Id::Fields,
         since: Version::Second,
-        holds: GENERAL_OR_WORDS,
+        holds: GENERAL.with(&[Id::Words]),
         listed: Listed::As(Model::Fields),
-        level: 3,
-        is_general: false,
         finds_copies: false,
         detect: fields::detect,
         read: fields::read,
+        ..TRANSFORM
     },
     Row {
-        number: 5,
+        id: Id::Utf16,
         since: Version::Second,
-        holds: Models::of(&[0, 1, 2, 3, 4, 6, 7, 11]),
+        holds: GENERAL.with(&[Id::Fields, Id::Words, Id::Slots]),
         listed: Listed::Inside(utf16::narrow_size),
-        level: 3,
-        is_general: false,
-        finds_copies: true,
         detect: utf16::detect,
         read: utf16::read,
+        ..TRANSFORM
     },
     Row {
-        number: 9,
-        since: Version::Third,
-        holds: GENERAL,
+        id: Id::BaseCopies,
         listed: Listed::As(Model::Base),
-        level: 3,
-        is_general: false,
-        finds_copies: true,
-        detect: base::dictionary::detect,
-        read: base::dictionary::read,
+        may_splinter: true,
+        detect: base_copies::detect,
+        read: base_copies::read,
+        ..TRANSFORM
+    },
+    // These two never bid. The first is only read, and repeats write the second where it is smaller.
+    Row { id: Id::FirstRepeats, since: Version::First, read: repeats::first::read, ..REPEATS },
+    Row {
+        id: Id::PredictedRepeats,
+        since: Version::Third,
+        read: repeats::predicted::read,
+        ..REPEATS
     },
 ];
+
+/// The models that a version of the format has.
+pub(super) fn known_to(version: Version) -> Models {
+    let known = ROWS.iter().filter(|row| row.since <= version);
+    known.fold(Models::NONE, |models, row| models.with(&[row.id]))
+}
 
 /// The row of a model that an archive names, if the model may stand among the `allowed`.
 pub(super) fn look_up(
@@ -202,8 +190,8 @@ pub(super) fn look_up(
     version: Version,
     allowed: Models,
 ) -> Result<&'static Row, Refusal> {
-    let row = ROWS.iter().find(|row| row.number == number && row.since <= version);
+    let row = ROWS.iter().find(|row| row.id as u8 == number && row.since <= version);
     let row = row.ok_or(Refusal::Unknown { feature: "model", number })?;
-    Fault::Nesting.unless(allowed.has(number))?;
+    Fault::Nesting.unless(allowed.has(row.id))?;
     Ok(row)
 }

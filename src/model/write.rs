@@ -1,19 +1,18 @@
 //! Encoding the body of a block.
 
 use super::contest::{self, Contest};
-use super::registry::BYTES;
-use super::shared::bid::SLICE;
-use super::shared::context::{BaseAccess, Content, Encoding, Input, Settings};
-use super::shared::copies::FarCopies;
-use super::shared::effort::Effort;
-use super::shared::level::Level;
-use super::shared::part::{self, CHECKED_FROM, Models};
-use super::shared::scratch::Depth;
-use super::shared::segmenter::Segmenter;
+use super::registry::{ROWS, known_to};
 use crate::base::{self, Base};
 use crate::error::BaseFault;
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
+use crate::model::id::Id;
+use crate::model::interface::part::{self, CHECKED_FROM};
+use crate::model::interface::{BaseAccess, Content, Depth, Encoding, Input, SLICE, Settings};
+use crate::model::levels::Effort;
+use crate::model::probe::copies::FarCopies;
+use crate::model::segmenter::Segmenter;
+use crate::version::Version;
 use crate::wire::{Sink, checksum};
 
 /// A shorter block is counted exactly. That takes no time to speak of, and saves a few bytes.
@@ -51,13 +50,14 @@ pub(crate) struct BodyWriter {
 
 impl BodyWriter {
     pub fn new(
-        level: Level,
+        effort: Effort,
+        version: Version,
         kernel: Kernel,
         table: Option<Table>,
         base: Option<Base>,
     ) -> BodyWriter {
         let settings =
-            Settings { kernel, effort: Effort::of(level), is_hasty: false, forced: None };
+            Settings { kernel, effort, known: known_to(version), is_hasty: false, forced: None };
         BodyWriter {
             settings,
             base,
@@ -69,12 +69,10 @@ impl BodyWriter {
     /// Bars the models that could challenge this one, and has it bid wherever it can work.
     #[cfg(feature = "forcing")]
     pub fn forcing(mut self, model: Option<super::Model>) -> BodyWriter {
-        use super::registry::{Listed, ROWS};
-        let row = ROWS
-            .iter()
-            .filter(|row| row.level < u8::MAX)
-            .find(|row| matches!(row.listed, Listed::As(own) if Some(own) == model));
-        self.settings.forced = row.map(|row| row.number);
+        use super::registry::Listed;
+        let row =
+            ROWS.iter().find(|row| matches!(row.listed, Listed::As(own) if Some(own) == model));
+        self.settings.forced = row.map(|row| row.id);
         self
     }
 
@@ -90,31 +88,32 @@ impl BodyWriter {
             BaseAccess { base, offset: piece.offset, fault: None.into() }
         });
         let start = out.len();
-        let is_hasty = self.settings.effort.samples && rest.len() >= HASTY_FROM;
-        let cx = &mut Encoding {
+        let is_hasty = self.settings.effort.counts_by_sample && rest.len() >= HASTY_FROM;
+        let coder = &mut Encoding {
             settings: Settings { is_hasty, ..self.settings },
             base: access.as_ref(),
             segmenter: &mut self.segmenter,
-            allowed: Models::ALL,
+            allowed: self.settings.known,
             depth: &mut self.depth,
             contest: contest::run,
         };
         let first = rest.len().min(SLICE);
         // Taken first, because this is the fastest way to bring the slice into the cache.
         let mut sum = checksum(&rest[..first]);
-        let mut contest = Contest::new(Input::of(&rest[..first], Content::Unknown), &piece.far, cx);
+        let mut contest =
+            Contest::new(ROWS, Input::of(&rest[..first], Content::Unknown), &piece.far, coder);
         let size = if piece.may_divide && !contest.expects_copies() { first } else { rest.len() };
         let block;
         (block, piece.rest) = rest.split_at(size);
         piece.offset += size as u64;
         if size > first {
             sum = checksum(block);
-            contest.extend(block, cx);
+            contest.extend(block, coder);
         }
-        contest.write(cx, out);
+        contest.write(coder, out);
         if out.len() - start > size + 2 {
             out.truncate(start);
-            part::write(BYTES.number, size, true, out, |out| self.segmenter.store(block, out));
+            part::write(Id::Bytes, size, true, out, |out| self.segmenter.store(block, out));
         }
         if size >= CHECKED_FROM {
             out.put_int(sum.into(), 4);

@@ -1,4 +1,4 @@
-//! Verifying, against the encoder faults of `src/stream/injected_faults.rs`.
+//! Verifying, against the encoder faults of `src/archive/injected_faults.rs`.
 
 #![cfg(debug_assertions)]
 

@@ -6,6 +6,8 @@ mod write;
 pub(crate) use read::StreamReader;
 pub(crate) use write::{Span, StreamWriter};
 
+use crate::kernel::{Kernel, vectorized};
+
 /// The kinds of segment, in the low six bits of its first byte.
 const STORED: u8 = 0;
 const RUN: u8 = 1;
@@ -25,9 +27,9 @@ const LAST: u8 = 0x80;
 const DISGUISE: u8 = 1;
 
 /// Copies bytes, adding `shift` to each.
-fn copy_shifted(kernel: crate::kernel::Kernel, from: &[u8], shift: u8, to: &mut [u8]) {
-    kernel.vectorized(
-        #[inline(always)]
-        || to.iter_mut().zip(from).for_each(|(to, from)| *to = from.wrapping_add(shift)),
-    );
+fn copy_shifted(kernel: Kernel, from: &[u8], shift: u8, to: &mut [u8]) {
+    vectorized!(kernel, || to
+        .iter_mut()
+        .zip(from)
+        .for_each(|(to, from)| *to = from.wrapping_add(shift)));
 }

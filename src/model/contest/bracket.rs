@@ -1,7 +1,7 @@
 //! The bracket: bids that cover a block from end to end, each with the earlier bids that it challenges.
 
+use crate::model::interface::Bid;
 use crate::model::registry::Row;
-use crate::model::shared::bid::Bid;
 
 #[derive(Clone)]
 pub(super) struct Entry {

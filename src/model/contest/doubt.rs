@@ -1,8 +1,7 @@
 //! Whether the runner-up is written too, once the favourite's real size is known.
 
 use super::bracket::Entry;
-use crate::model::shared::bid::Confidence;
-use crate::model::shared::context::Settings;
+use crate::model::interface::{Confidence, Settings};
 
 /// Under this share of the input, an estimate is mostly the sample's headers and cannot rank models.
 const NEGLIGIBLE: f32 = 0.005;

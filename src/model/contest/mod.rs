@@ -1,46 +1,77 @@
 //! The contest: the one place that chooses among the models.
 //!
-//! 1. The models bid in the order of the registry. Each bid challenges the earlier ones for its
-//!    range, which makes a [`bracket`].
-//! 2. Where a bid is in doubt, it and its rivals are priced on the same [`sample`].
-//! 3. The favourite is written. The other side is written too only if [`doubt`] remains, and then
-//!    the shorter stays.
+//! Writing a block with every model would find the smallest result, and take ten times as long. So
+//! the models bid first. In the order of the registry, each detector takes a cheap look at the block
+//! and bids for the ranges that suit it. A bid challenges whatever was bid for its range before, and
+//! those bids become its *rivals*. That makes a [`bracket`]: plain bytes at the bottom, and the most
+//! specialised model on top.
+//!
+//! The bracket is settled from the top. A certain bid is simply written. Otherwise the bid and its
+//! rivals get estimates, from their detectors' counts or from a [`trial`] on one sample. The side
+//! with the lower estimate is written. If [`doubt`] remains, because the other side's estimate beats
+//! that real size, the other side is written too and the shorter stays. When the rivals are to be
+//! written, they are settled in the same way.
+//!
+//! Take a block of 1 MiB of CSV and then 1 MiB of noise. Bytes bid for both halves. Repeats find
+//! copies only in the first, and challenge bytes there. Fields see rows, and challenge repeats:
+//!
+//! ```text
+//! fields, likely     |
+//! repeats, likely    |
+//! bytes, certain     | bytes, certain
+//! ```
+//!
+//! A trial puts repeats at 250 kB, and the byte counts put bytes at 520 kB, so the rivals of fields
+//! are worth 250 kB. Fields are written and take 140 kB, which settles it. Had they taken 300 kB,
+//! repeats would have been written too. The noise has one bid, and no choice is made there.
 
 mod bracket;
 mod doubt;
-mod sample;
+#[cfg(test)]
+mod tests;
+pub mod trace;
+mod trial;
 
 use super::registry::{ROWS, Row};
-use super::shared::bid::{Confidence, Job, Survey, slices};
-use super::shared::context::{Content, Encoding, Input, Settings};
-use super::shared::copies::FarCopies;
+use crate::model::id::Models;
+use crate::model::interface::{
+    Confidence, Content, Encoding, Input, Job, Settings, Survey, slices,
+};
+use crate::model::probe::copies::FarCopies;
 use crate::wire::Sink;
 use bracket::Entry;
 use doubt::Doubt;
-use sample::Sample;
 use std::ops::Range;
+use trace::Task;
+use trial::Sample;
 
 /// A sample cannot show copies of this many bytes that lie far apart, so they are counted apart.
 const LONG_COPY: usize = 256;
 
 /// Adds the parts for `input`.
-pub(super) fn run(cx: &mut Encoding, input: Input, out: &mut Sink) {
-    Contest::new(input, &FarCopies::of(input.block), cx).write(cx, out);
+pub(super) fn run(coder: &mut Encoding, input: Input, out: &mut Sink) {
+    Contest::new(ROWS, input, &FarCopies::of(input.block), coder).write(coder, out);
 }
 
 pub(super) struct Contest<'a> {
+    rows: &'static [Row],
     input: Input<'a>,
     far: &'a FarCopies<'a>,
     entries: Vec<Entry>,
-    /// By the model's number.
-    has_written: [bool; 16],
+    have_written: Models,
 }
 
 impl<'a> Contest<'a> {
     /// Takes the bids of the general models.
-    pub fn new(input: Input<'a>, far: &'a FarCopies<'a>, cx: &mut Encoding) -> Contest<'a> {
-        let mut contest = Contest { input, far, entries: Vec::new(), has_written: [false; 16] };
-        contest.take_general_bids(input.start, cx);
+    pub fn new(
+        rows: &'static [Row],
+        input: Input<'a>,
+        far: &'a FarCopies<'a>,
+        coder: &mut Encoding,
+    ) -> Contest<'a> {
+        let mut contest =
+            Contest { rows, input, far, entries: Vec::new(), have_written: Models::NONE };
+        contest.take_general_bids(input.start, coder);
         contest
     }
 
@@ -50,27 +81,27 @@ impl<'a> Contest<'a> {
     }
 
     /// Goes on to the end of `block`, which starts with the bytes so far.
-    pub fn extend(&mut self, block: &'a [u8], cx: &mut Encoding) {
+    pub fn extend(&mut self, block: &'a [u8], coder: &mut Encoding) {
         let start = std::mem::replace(&mut self.input.block, block).len();
-        self.take_general_bids(start, cx);
+        self.take_general_bids(start, coder);
     }
 
     /// Takes the other models' bids, and adds the winners' parts.
-    pub fn write(mut self, cx: &mut Encoding, out: &mut Sink) {
+    pub fn write(mut self, coder: &mut Encoding, out: &mut Sink) {
         let mut entries = std::mem::take(&mut self.entries);
         if self.input.content != Content::Symbols {
-            for row in ROWS.iter().filter(|row| !row.is_general) {
-                self.take_bids(row, self.input.start..self.input.block.len(), &mut entries, cx);
+            for row in self.rows.iter().filter(|row| !row.is_general) {
+                self.take_bids(row, self.input.start..self.input.block.len(), &mut entries, coder);
             }
         }
-        self.write_all(&entries, None, cx, out);
+        self.write_all(&entries, None, coder, out);
     }
 
-    fn take_general_bids(&mut self, start: usize, cx: &mut Encoding) {
+    fn take_general_bids(&mut self, start: usize, coder: &mut Encoding) {
         for slice in slices(start..self.input.block.len()) {
             let mut entries = Vec::new();
-            for row in ROWS.iter().filter(|row| row.is_general) {
-                self.take_bids(row, slice.clone(), &mut entries, cx);
+            for row in self.rows.iter().filter(|row| row.is_general) {
+                self.take_bids(row, slice.clone(), &mut entries, coder);
             }
             self.entries.append(&mut entries);
         }
@@ -81,17 +112,18 @@ impl<'a> Contest<'a> {
         row: &'static Row,
         range: Range<usize>,
         entries: &mut Vec<Entry>,
-        cx: &mut Encoding,
+        coder: &mut Encoding,
     ) {
-        let settings = cx.settings;
-        let is_forced = settings.forced == Some(row.number);
+        let settings = coder.settings;
+        let is_forced = settings.forced == Some(row.id);
         let is_barred = settings.forced.is_some() && !is_forced && !row.is_general
-            || entries.iter().any(|entry| settings.forced == Some(entry.row.number));
-        if row.level > settings.effort.level || !cx.allowed.has(row.number) || is_barred {
+            || entries.iter().any(|entry| settings.forced == Some(entry.row.id));
+        if !settings.effort.bidders.within(coder.allowed).has(row.id) || is_barred {
             return;
         }
-        let (Input { block, start: origin, content }, base) = (self.input, cx.base);
+        let (Input { block, start: origin, content }, base) = (self.input, coder.base);
         let earlier = &entries.iter().map(|entry| &entry.bid).collect::<Vec<_>>();
+        let timer = trace::begin(Task::Detect, row.id, &range);
         let survey = Survey {
             settings,
             block,
@@ -103,11 +135,16 @@ impl<'a> Contest<'a> {
             far: self.far,
             is_forced,
         };
-        for mut bid in (row.detect)(&survey, cx.depth.enter(row.number).0) {
+        let bids = (row.detect)(&survey, coder.depth.enter(row.id).0);
+        timer.end(String::new);
+        for mut bid in bids {
+            trace::note(row.id, &bid.range, || {
+                format!("bids {:?}", (bid.kind, bid.confidence, bid.estimate))
+            });
             if is_forced {
                 bid.confidence = Confidence::Certain;
             }
-            if is_forced || bid.plan.uses_base() || !bracket::would_splinter(entries, &bid) {
+            if is_forced || row.may_splinter || !bracket::would_splinter(entries, &bid) {
                 bracket::challenge(entries, row, bid);
             }
         }
@@ -118,11 +155,11 @@ impl<'a> Contest<'a> {
         &mut self,
         entries: &[Entry],
         mut sample: Option<Sample<'a>>,
-        cx: &mut Encoding,
+        coder: &mut Encoding,
         out: &mut Sink,
     ) {
         for entry in entries {
-            self.settle(entry, sample.take().filter(|_| entries.len() == 1), cx, out);
+            self.settle(entry, sample.take().filter(|_| entries.len() == 1), coder, out);
         }
     }
 
@@ -131,7 +168,7 @@ impl<'a> Contest<'a> {
         &mut self,
         entry: &Entry,
         sample: Option<Sample<'a>>,
-        cx: &mut Encoding,
+        coder: &mut Encoding,
         out: &mut Sink,
     ) {
         let Entry { row, bid, rivals } = entry;
@@ -141,51 +178,76 @@ impl<'a> Contest<'a> {
         let (own_estimate, rival_estimate) = match bid.confidence {
             Confidence::Certain => (0.0, f32::INFINITY),
             Confidence::Unknown => (0.0, 0.0),
-            Confidence::Likely => (0.0, sample.price_all(rivals, &uncopied, cx, out)),
+            Confidence::Likely => (0.0, sample.price_all(rivals, &uncopied, coder, out)),
             Confidence::Doubtful => {
-                (sample.price(entry, cx, out), sample.price_all(rivals, &uncopied, cx, out))
+                (sample.price(entry, coder, out), sample.price_all(rivals, &uncopied, coder, out))
             }
         };
-        let doubt = Doubt::between(entry, [own_estimate, rival_estimate], cx.settings);
+        let doubt = Doubt::between(entry, [own_estimate, rival_estimate], coder.settings);
+        trace::note(row.id, &bid.range, || {
+            format!("estimate {own_estimate:.0}, rivals {rival_estimate:.0}")
+        });
+        let first = trace::mark();
         if rival_estimate < own_estimate {
-            self.write_all(rivals, Some(sample), cx, out);
-            let middle = out.len();
+            self.write_all(rivals, Some(sample), coder, out);
+            let (middle, second) = (out.len(), trace::mark());
             if doubt.remains(middle - start, 1.0) {
-                match self.write_bid(entry, cx, out) == bid.range.end {
-                    true => out.keep_shorter(start, middle),
-                    false => out.truncate(middle),
-                }
+                let is_whole = self.write_bid(entry, coder, out) == bid.range.end;
+                keep_one(is_whole, [start, middle], [first, second], out);
             }
             return;
         }
-        let (end, middle) = (self.write_bid(entry, cx, out), out.len());
+        let (end, middle, second) = (self.write_bid(entry, coder, out), out.len(), trace::mark());
         let share = (end - bid.range.start) as f32 / bid.range.len() as f32;
         if doubt.remains(middle - start, share) {
-            self.write_all(&bracket::split(rivals, end).0, Some(sample), cx, out);
-            out.keep_shorter(start, middle);
+            self.write_all(&bracket::split(rivals, end).0, Some(sample), coder, out);
+            keep_one(true, [start, middle], [first, second], out);
         }
         if end < bid.range.end {
-            self.write_all(&bracket::split(rivals, end).1, None, cx, out);
+            self.write_all(&bracket::split(rivals, end).1, None, coder, out);
         }
     }
 
     /// Gives the place where the bid's plan stopped.
-    fn write_bid(&mut self, entry: &Entry, cx: &mut Encoding, out: &mut Sink) -> usize {
-        let (block, range, model) = (self.input.block, entry.bid.range.clone(), entry.row.number);
-        let is_first = !std::mem::replace(&mut self.has_written[usize::from(model)], true);
-        write_job(entry, &Job { block, range, origin: self.input.start, is_first, model }, cx, out)
+    fn write_bid(&mut self, entry: &Entry, coder: &mut Encoding, out: &mut Sink) -> usize {
+        let (block, range, model) = (self.input.block, entry.bid.range.clone(), entry.row.id);
+        let (is_first, start) = (!self.have_written.has(model), out.len());
+        self.have_written = self.have_written.with(&[model]);
+        let timer = trace::begin(Task::Keep, model, &range);
+        let job =
+            Job { block, range, origin: self.input.start, is_first, model, allowed: coder.allowed };
+        let end = write_job(entry, &job, coder, out);
+        timer.end(|| format!("{} bytes, up to {end}", out.len() - start));
+        end
+    }
+}
+
+/// Of two sides that start at those places in `out` and in the trace, keeps the shorter. The second
+/// counts only if it `is_whole`.
+fn keep_one(is_whole: bool, [start, middle]: [usize; 2], marks: [usize; 2], out: &mut Sink) {
+    if is_whole && out.len() - middle < middle - start {
+        out.remove(start..middle);
+        trace::discard(marks[0]..marks[1]);
+    } else {
+        out.truncate(middle);
+        trace::discard(marks[1]..trace::mark());
     }
 }
 
 /// Has a bid's plan write a job, with that model's scratch space. Gives where it stopped.
-fn write_job(entry: &Entry, job: &Job, cx: &mut Encoding, out: &mut Sink) -> usize {
+fn write_job(entry: &Entry, job: &Job, coder: &mut Encoding, out: &mut Sink) -> usize {
     let row = entry.row;
-    if !row.holds.is_empty() {
-        cx.depth.make_room(row.number, job.range.len());
+    if row.holds != Models::NONE {
+        coder.depth.make_room(row.id, job.range.len());
     }
-    let (scratch, depth) = cx.depth.enter(row.number);
-    let settings = Settings { forced: None, ..cx.settings };
-    let inner =
-        &mut Encoding { settings, segmenter: cx.segmenter, allowed: row.holds, depth, ..*cx };
+    let (scratch, depth) = coder.depth.enter(row.id);
+    let settings = Settings { forced: None, ..coder.settings };
+    let inner = &mut Encoding {
+        settings,
+        segmenter: coder.segmenter,
+        allowed: row.holds.within(settings.known),
+        depth,
+        ..*coder
+    };
     entry.bid.plan.write(job, scratch, inner, out)
 }

@@ -1,0 +1,41 @@
+//! Whole archives: in slices or through readers and writers, with threads, seeking and rescue.
+
+mod alarm;
+mod atlas;
+mod blocks;
+mod compressor;
+mod cutter;
+mod decoder;
+mod decompressor;
+mod encoder;
+#[cfg(any(test, all(debug_assertions, feature = "cli")))]
+mod injected_faults;
+mod input;
+mod listing;
+mod options;
+mod pipeline;
+mod rescue;
+mod seek_decoder;
+#[cfg(test)]
+mod tests;
+mod verifier;
+
+pub use atlas::list;
+pub use compressor::{Compressor, compress};
+pub use decoder::Decoder;
+pub use decompressor::{Decompressor, decompress};
+pub use encoder::Encoder;
+pub use listing::{BlockInfo, Listing, list_blocks};
+pub use options::Options;
+pub use rescue::Recovery;
+pub use seek_decoder::SeekDecoder;
+
+/// How much a call took in and gave out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Totals {
+    /// The original bytes read or written.
+    pub original_size: u64,
+    /// The bytes of archive written, or read and passed over.
+    pub compressed_size: u64,
+}

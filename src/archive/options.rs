@@ -1,0 +1,238 @@
+//! The settings for compressing and decompressing.
+
+use super::cutter::Cutter;
+use crate::base::Base;
+use crate::error::{Error, Result};
+use crate::huffman::table::Table;
+use crate::kernel::Kernel;
+use crate::model::{BodyReader, BodyWriter, Effort, Level};
+use crate::version::Version;
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
+/// Each thread needs memory, and beyond this many they mostly wait for the output.
+const MOST_AUTOMATIC_THREADS: usize = 12;
+
+/// More than this is surely a slip, and would only use up memory.
+const MOST_THREADS: usize = 256;
+
+/// Settings, built by chaining. Each side ignores those meant for the other.
+///
+/// ```
+/// use huf::{Compressor, Level, Options};
+///
+/// let options = Options::new().level(Level::BEST).threads(0);
+/// let mut archive = Vec::new();
+/// Compressor::new(&options).compress(&b"again and ".repeat(1000), &mut archive);
+/// assert!(archive.len() < 100);
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    level: Level,
+    threads: usize,
+    kernel: Kernel,
+    table: Option<Table>,
+    base: Option<Base>,
+    max_output: u64,
+    block_size: Option<usize>,
+    is_rsyncable: bool,
+    #[cfg(feature = "forcing")]
+    forced: Option<crate::Model>,
+    verify: Option<bool>,
+    on_rewrite: Option<Callback>,
+}
+
+/// A caller's function, wrapped so that [`Options`] stays `Debug` and unwind safe.
+#[derive(Clone)]
+struct Callback(Arc<AssertUnwindSafe<Box<dyn Fn() + Send + Sync>>>);
+
+impl fmt::Debug for Callback {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("Callback")
+    }
+}
+
+impl Options {
+    /// The largest [block size](Options::block_size): 8 MiB.
+    pub const MAX_BLOCK_SIZE: usize = Version::LATEST.max_block();
+
+    /// Level 4, one thread, the fastest kernel, no table or base, no cap, blocks that suit the data.
+    pub fn new() -> Options {
+        Options {
+            level: Level::DEFAULT,
+            threads: 1,
+            kernel: Kernel::best(),
+            table: None,
+            base: None,
+            max_output: u64::MAX,
+            block_size: None,
+            is_rsyncable: false,
+            #[cfg(feature = "forcing")]
+            forced: None,
+            verify: None,
+            on_rewrite: None,
+        }
+    }
+
+    /// How hard to compress.
+    pub fn level(self, level: Level) -> Options {
+        Options { level, ..self }
+    }
+
+    /// The most threads for a [`Compressor`](crate::Compressor) or a
+    /// [`Decompressor`](crate::Decompressor); 0 means one for each core, up to 12. The archive is
+    /// the same for any number. The `Read` and `Write` adapters use only the caller's thread.
+    pub fn threads(self, threads: usize) -> Options {
+        Options { threads, ..self }
+    }
+
+    /// The instruction set to use. The archive is the same for all.
+    pub fn kernel(self, kernel: Kernel) -> Options {
+        Options { kernel, ..self }
+    }
+
+    /// A shared table, used wherever it is smallest. The archive then needs it to be read.
+    pub fn table(self, table: Table) -> Options {
+        Options { table: Some(table), ..self }
+    }
+
+    /// A base to store only the differences from. The archive then needs it to be read. With a base,
+    /// levels 1 and 2 work as level 3.
+    pub fn base(self, base: Base) -> Options {
+        Options { base: Some(base), ..self }
+    }
+
+    /// The most bytes to decompress. More gives [`Error::TooLarge`], before they are allocated.
+    pub fn max_output(self, max_output: u64) -> Options {
+        Options { max_output, ..self }
+    }
+
+    /// The original bytes in a block, brought within 1 byte to [`Options::MAX_BLOCK_SIZE`].
+    /// Smaller blocks make seeking finer and lose less to damage, but compress less, and under
+    /// 64 KiB keep to one thread.
+    ///
+    /// Without it, blocks have 1 MiB. Where repeats gain by it, they have up to 4 MiB at
+    /// levels 3 and 4, and up to 8 MiB above that.
+    pub fn block_size(self, block_size: usize) -> Options {
+        Options { block_size: Some(block_size.clamp(1, Options::MAX_BLOCK_SIZE)), ..self }
+    }
+
+    /// Ends blocks where the content says, so that an insertion changes only the blocks near it,
+    /// and rsync or a deduplicating backup can reuse the others. The block size is then the most
+    /// that a block has, and about three times the usual.
+    pub fn rsyncable(self, is_rsyncable: bool) -> Options {
+        Options { is_rsyncable, ..self }
+    }
+
+    /// Whether to decode each block and compare it with its input before it is written. Unless this
+    /// is called, levels 7 to 9 do so.
+    ///
+    /// A block that differs is written again as at level 1 and checked again, as is one in which the
+    /// encoder passes a limit of the format, whatever this says. If that fails too, the error is
+    /// [`Error::Unverified`]. Otherwise verifying does not change the archive.
+    pub fn verify(self, verify: bool) -> Options {
+        Options { verify: Some(verify), ..self }
+    }
+
+    /// Calls `notify` once for each block that had to be [written again](Options::verify), on the
+    /// thread that wrote it. The archive is sound, but the encoder has a fault: please report it.
+    ///
+    /// ```
+    /// let options = huf::Options::new().verify(true).on_rewrite(|| eprintln!("a fault in huf"));
+    /// let mut archive = Vec::new();
+    /// huf::Compressor::new(&options).compress(b"the only copy", &mut archive);
+    /// assert_eq!(archive, huf::compress(b"the only copy"));
+    /// ```
+    pub fn on_rewrite(self, notify: impl Fn() + Send + Sync + 'static) -> Options {
+        Options { on_rewrite: Some(Callback(Arc::new(AssertUnwindSafe(Box::new(notify))))), ..self }
+    }
+
+    /// For this project's benchmarks only, and no part of the stable interface.
+    #[cfg(feature = "forcing")]
+    #[doc(hidden)]
+    pub fn force(self, model: crate::Model) -> Options {
+        Options { forced: Some(model), ..self }
+    }
+
+    pub(super) fn verifies(&self) -> bool {
+        self.verify.unwrap_or(Effort::of(self.level).verifies)
+    }
+
+    pub(super) fn report_rewrite(&self) {
+        if let Some(Callback(notify)) = &self.on_rewrite {
+            (notify.0)();
+        }
+    }
+
+    pub(super) fn without_base(&self) -> Options {
+        Options { base: None, ..self.clone() }
+    }
+
+    fn effort(&self) -> Effort {
+        let own = Effort::of(self.level);
+        if self.base.is_some() { Effort::of(own.with_base.max(self.level)) } else { own }
+    }
+
+    pub(super) fn cutter(&self) -> Cutter {
+        let usual = self.effort().block_size;
+        Cutter { longest: self.block_size.unwrap_or(usual), follows_content: self.is_rsyncable }
+    }
+
+    pub(super) fn may_divide_pieces(&self) -> bool {
+        self.block_size.is_none()
+    }
+
+    /// The earliest version that holds what these options write, so that most releases can read it.
+    pub(super) fn version(&self) -> Version {
+        if self.base.is_some() {
+            return Version::Third;
+        }
+        let is_large = self.cutter().longest > Version::First.max_block();
+        Effort::of(self.level).version.max(if is_large { Version::Second } else { Version::First })
+    }
+
+    pub(super) fn may_use_threads(&self) -> bool {
+        self.threads != 1
+    }
+
+    pub(super) fn thread_count(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        match self.threads {
+            0 => cores().min(MOST_AUTOMATIC_THREADS),
+            threads => threads.min(MOST_THREADS),
+        }
+    }
+
+    pub(super) fn check_output(&self, size: u64) -> Result<()> {
+        if size > self.max_output {
+            Err(Error::TooLarge { limit: self.max_output })
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn body_writer(&self) -> BodyWriter {
+        let (table, base) = (self.table.clone(), self.base.clone());
+        let writer = BodyWriter::new(self.effort(), self.version(), self.kernel, table, base);
+        #[cfg(feature = "forcing")]
+        let writer = writer.forcing(self.forced);
+        writer
+    }
+
+    /// The writer with the least that can go wrong.
+    pub(super) fn plain_body_writer(&self) -> BodyWriter {
+        BodyWriter::new(Effort::of(Level::FAST), Version::First, self.kernel, None, None)
+    }
+
+    pub(super) fn body_reader(&self) -> BodyReader {
+        BodyReader::new(self.kernel, self.table.clone(), self.base.clone())
+    }
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options::new()
+    }
+}

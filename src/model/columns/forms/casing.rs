@@ -1,0 +1,219 @@
+//! A column's *casing*: the prefix and suffix that most values have, such as a JSON key and a comma,
+//! and the *odd* values that do not fit and are sent whole. A value's *body* is what lies between.
+
+use super::SAMPLE;
+use crate::error::{Fault, Refusal};
+use crate::kernel::lanes::{chunk_at, chunk_at_mut, equal_bytes};
+use crate::model::columns::values::{Pool, Values, WIDE, copy};
+use crate::model::interface::{Content, Decoding, Encoding, nested};
+use crate::wire::{MAX_COUNT, Sink, Source, scratch_of};
+use std::ops::Range;
+
+#[derive(Default)]
+struct Affix {
+    bytes: [u8; WIDE],
+    length: usize,
+}
+
+impl Affix {
+    /// What nearly all of `sample` starts with, or ends with. It stops short of any part of a
+    /// number, which would be no number without it.
+    fn common_to(sample: &[&[u8]], is_suffix: bool) -> Affix {
+        let (mut affix, mut agreeing, mut kept) = (Affix::default(), sample.to_vec(), 0);
+        while affix.length < WIDE {
+            let depth = affix.length;
+            let next = |value: &[u8]| {
+                value
+                    .get(if is_suffix { value.len().wrapping_sub(depth + 1) } else { depth })
+                    .copied()
+            };
+            let has_it =
+                |byte: u8| agreeing.iter().filter(|value| next(value) == Some(byte)).count();
+            let is_common = |&byte: &u8| has_it(byte) >= sample.len() - sample.len() / 16;
+            let Some(byte) =
+                agreeing.iter().take(3).filter_map(|value| next(value)).find(is_common)
+            else {
+                break;
+            };
+            agreeing.retain(|value| next(value) == Some(byte));
+            (affix.bytes[depth], affix.length) = (byte, depth + 1);
+            if !matches!(byte, b'0'..=b'9' | b'-' | b'.') {
+                kept = affix.length;
+            }
+        }
+        affix.length = kept;
+        if is_suffix {
+            affix.bytes[..kept].reverse();
+        }
+        affix
+    }
+
+    fn get(&self) -> &[u8] {
+        &self.bytes[..self.length]
+    }
+
+    #[inline(always)]
+    fn is_at(&self, bytes: &[u8], at: usize) -> bool {
+        match chunk_at(bytes, at) {
+            Some(wide) => equal_bytes(wide, &self.bytes).trailing_ones() as usize >= self.length,
+            None => bytes[at..].starts_with(self.get()),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Affixes {
+    prefix: Affix,
+    suffix: Affix,
+}
+
+impl Affixes {
+    pub fn of(values: Values) -> Affixes {
+        if values.width.is_some() {
+            return Affixes::default();
+        }
+        let mut sample: Vec<&[u8]> = values.picks(SAMPLE).map(|row| values.get(row)).collect();
+        let prefix = Affix::common_to(&sample, false);
+        sample
+            .iter_mut()
+            .for_each(|value| *value = value.strip_prefix(prefix.get()).unwrap_or(value));
+        Affixes { prefix, suffix: Affix::common_to(&sample, true) }
+    }
+
+    pub fn body_of<'a>(&self, value: &'a [u8]) -> Option<&'a [u8]> {
+        value.strip_prefix(self.prefix.get())?.strip_suffix(self.suffix.get())
+    }
+}
+
+/// The odd values among some.
+#[derive(Debug, Default)]
+pub(super) struct Odd {
+    count: usize,
+    /// For each, the number of regular values since the last, and its length.
+    places: Sink,
+    bytes: Sink,
+}
+
+impl Odd {
+    /// Offers the place of each body to `take`. The values that have none, or that it declines,
+    /// become the odd ones.
+    #[inline(always)]
+    pub fn sift(
+        &mut self,
+        values: Values,
+        affixes: &Affixes,
+        mut take: impl FnMut(Range<usize>) -> bool,
+    ) {
+        let (Affixes { prefix, suffix }, bytes, mut gap) = (affixes, values.bytes, 0);
+        self.count = 0;
+        self.places.truncate(0);
+        self.bytes.truncate(0);
+        self.bytes.put(prefix.get());
+        self.bytes.put(suffix.get());
+        for span in values.spans() {
+            let is_regular = span.end - span.start >= prefix.length + suffix.length
+                && prefix.is_at(bytes, span.start)
+                && suffix.is_at(bytes, span.end - suffix.length)
+                && take(span.start + prefix.length..span.end - suffix.length);
+            gap += 1;
+            if !is_regular {
+                self.add(std::mem::take(&mut gap) - 1, &bytes[span]);
+            }
+        }
+    }
+
+    #[cold]
+    fn add(&mut self, gap: usize, value: &[u8]) {
+        self.count += 1;
+        self.places.put_count(gap);
+        self.places.put_count(value.len());
+        self.bytes.put(value);
+    }
+
+    pub fn write(&self, affixes: &Affixes, coder: &mut Encoding, out: &mut Sink) {
+        let (prefix, suffix) = (affixes.prefix.length, affixes.suffix.length);
+        out.put(&[prefix as u8, suffix as u8]);
+        out.put_count(self.count);
+        if self.count > 0 {
+            out.put_count(self.places.len());
+            out.put_count(self.bytes.len() - prefix - suffix);
+        }
+        nested::write(coder, self.places.bytes(), Content::Unknown, out);
+        nested::write(coder, self.bytes.bytes(), Content::Unknown, out);
+    }
+}
+
+/// A decoded casing, which waits for the bodies.
+pub(super) struct Casing<'a> {
+    /// The number of bodies.
+    pub regular: usize,
+    odd: usize,
+    places: Source<'a>,
+    /// The prefix, the suffix, the odd values, and [`WIDE`] bytes of padding.
+    bytes: &'a [u8],
+    prefix: usize,
+    suffix: usize,
+}
+
+impl<'a> Casing<'a> {
+    pub fn read(
+        coder: &mut Decoding,
+        source: &mut Source,
+        count: usize,
+        pool: &Pool,
+        scratch: &'a mut Vec<u8>,
+    ) -> Result<Casing<'a>, Refusal> {
+        let (prefix, suffix, odd) =
+            (usize::from(source.byte()?), usize::from(source.byte()?), source.count()?);
+        let (places, size) = if odd > 0 { (source.count()?, source.count()?) } else { (0, 0) };
+        Fault::Size.unless(prefix.max(suffix) <= WIDE)?;
+        Fault::Size.unless(odd <= count && places <= 2 * MAX_COUNT * odd && size <= pool.room())?;
+        let size = prefix + suffix + size;
+        let (places, bytes) = scratch_of(scratch, places + size + WIDE).split_at_mut(places);
+        nested::read(coder, source, places)?;
+        nested::read(coder, source, &mut bytes[..size])?;
+        Ok(Casing { regular: count - odd, odd, places: Source(places), bytes, prefix, suffix })
+    }
+
+    /// Adds all the values to `pool`. `put_body` puts the next body at a place, and gives the place
+    /// after it.
+    #[inline(always)]
+    pub fn fill(
+        mut self,
+        pool: &mut Pool,
+        mut put_body: impl FnMut(&mut [u8], usize) -> Result<usize, Fault>,
+    ) -> Result<(), Fault> {
+        let Casing { bytes, prefix, suffix, .. } = self;
+        let (mut at, limit, first) = (pool.end(), pool.limit, pool.edges.len());
+        pool.edges.resize(first + self.regular + self.odd, 0);
+        let (mut edges, out) = (&mut pool.edges[first..], &mut pool.bytes[..limit + Pool::SLACK]);
+        let mut taken = prefix + suffix;
+        let [front, back] =
+            [0, prefix].map(|start| chunk_at(bytes, start).copied().unwrap_or([0; WIDE]));
+        for odd_left in (0..=self.odd).rev() {
+            let gap = if odd_left > 0 { self.places.count()? } else { edges.len() };
+            Fault::Columns.unless(gap + odd_left <= edges.len())?;
+            let regular;
+            (regular, edges) = edges.split_at_mut(gap);
+            for edge in regular {
+                if prefix > 0 {
+                    *chunk_at_mut(out, at).ok_or(Fault::Columns)? = front;
+                }
+                at = put_body(out, at + prefix)?;
+                *chunk_at_mut(out, at).ok_or(Fault::Columns)? = back;
+                at += suffix;
+                *edge = at as u32;
+            }
+            Fault::Columns.unless(at <= limit)?;
+            if let Some(edge) = edges.split_off_first_mut() {
+                let length = self.places.count()?;
+                Fault::Overrun.unless(taken + length + WIDE <= bytes.len())?;
+                Fault::Columns.unless(at + length <= limit)?;
+                at = copy(bytes, taken..taken + length, out, at);
+                (*edge, taken) = (at as u32, taken + length);
+            }
+        }
+        Fault::Leftover.unless(taken + WIDE == bytes.len())?;
+        self.places.expect_end()
+    }
+}

@@ -1,0 +1,185 @@
+//! The forms that a series of values can take.
+//!
+//! Binary values may be sent as they are. In every other form, the [`casing`] takes away what most
+//! values start and end with, and sets aside the odd ones. What is left of each is its body, which
+//! is [`text`], or a number that was written in [`digits`], in a [`pattern`] or as one of the
+//! [`floats`].
+
+mod casing;
+mod digits;
+mod floats;
+mod integers;
+mod pattern;
+mod text;
+
+pub(crate) use floats::decimal_bits;
+
+use crate::error::{Fault, Refusal};
+use crate::kernel::vectorized;
+use crate::model::columns::values::{Pool, Values, WIDE, copy};
+use crate::model::interface::{Content, Decoding, Encoding, nested};
+use crate::version::Version;
+use crate::wire::{Sink, Source, little_endian, scratch_of};
+use casing::{Affixes, Casing, Odd};
+use digits::Notation;
+use floats::Float;
+use integers::Numeric;
+use pattern::Pattern;
+
+const FIXED: u8 = 0;
+const TEXT: u8 = 1;
+const DIGITS: u8 = 2;
+const FLOATS: u8 = 3;
+/// From format 3 on.
+const PATTERN: u8 = 4;
+
+/// The values that are sampled to choose a form.
+const SAMPLE: usize = 32;
+
+#[derive(Debug, Default)]
+pub(super) struct FormWriter {
+    odd: Odd,
+    bytes: Vec<u8>,
+    symbols: Vec<u8>,
+}
+
+impl FormWriter {
+    pub fn write(&mut self, values: Values, coder: &mut Encoding, out: &mut Sink) {
+        let affixes = Affixes::of(values);
+        let sample = values.picks(SAMPLE).map(|row| affixes.body_of(values.get(row)));
+        let sample: Vec<&[u8]> = sample.flatten().collect();
+        if let Some(width) = values.width {
+            let Some(float) = Float::of(&sample) else {
+                return self.write_fixed(values, width, coder, out);
+            };
+            out.put(&[FLOATS, width as u8, float.decimals]);
+            self.write_numbers(values, &affixes, float, coder, out);
+        } else if coder.settings.effort.tries_patterns
+            && let Some(pattern) = Pattern::of(&sample)
+        {
+            out.put_byte(PATTERN);
+            pattern.write(out);
+            self.write_numbers(values, &affixes, pattern, coder, out);
+        } else if let Some(notation) = Notation::of(&sample) {
+            out.put(&[DIGITS, notation.fewest, notation.decimals]);
+            self.write_numbers(values, &affixes, notation, coder, out);
+        } else {
+            out.put_byte(TEXT);
+            let (FormWriter { odd, bytes, symbols }, kernel) = (self, coder.settings.kernel);
+            let (shared, rests) =
+                vectorized!(kernel, || text::gather(values, &affixes, odd, symbols, bytes));
+            odd.write(&affixes, coder, out);
+            nested::write(coder, shared, Content::Symbols, out);
+            out.put_count(rests.len());
+            nested::write(coder, rests, Content::Unknown, out);
+        }
+    }
+
+    fn write_fixed(&mut self, values: Values, width: usize, coder: &mut Encoding, out: &mut Sink) {
+        let bytes = scratch_of(&mut self.bytes, values.len() * width + WIDE);
+        let size = values.spans().fold(0, |at, span| copy(values.bytes, span, bytes, at));
+        out.put_byte(FIXED);
+        out.put_count(width);
+        nested::write(coder, &bytes[..size], Content::Unknown, out);
+    }
+
+    fn write_numbers(
+        &mut self,
+        values: Values,
+        affixes: &Affixes,
+        form: impl Numeric,
+        coder: &mut Encoding,
+        out: &mut Sink,
+    ) {
+        let (FormWriter { odd, bytes, symbols }, kernel) = (self, coder.settings.kernel);
+        let (integers, mut count) = (scratch_of(bytes, 8 * values.len()).as_chunks_mut().0, 0);
+        vectorized!(kernel, || {
+            odd.sift(
+                values,
+                affixes,
+                #[inline(always)]
+                |body| {
+                    let Some(integer) = form.to_integer(&values.bytes[body]) else { return false };
+                    (integers[count], count) = (integer.to_ne_bytes(), count + 1);
+                    true
+                },
+            )
+        });
+        odd.write(affixes, coder, out);
+        integers::write(kernel, &mut integers[..count], symbols, coder, out);
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct FormReader {
+    casing: Vec<u8>,
+    symbols: Vec<u8>,
+    rests: Vec<u8>,
+    ends: Vec<u32>,
+}
+
+impl FormReader {
+    /// Adds `count` values to `pool`.
+    pub fn read(
+        &mut self,
+        coder: &mut Decoding,
+        source: &mut Source,
+        count: usize,
+        pool: &mut Pool,
+    ) -> Result<(), Refusal> {
+        let FormReader { casing, symbols, rests, ends } = self;
+        match source.byte()? {
+            FIXED => {
+                let (width, start) = (source.count()?, pool.end());
+                Fault::Size.unless((1..=pool.room() / count).contains(&width))?;
+                pool.edges
+                    .extend((1..count as u32 + 1).map(|value| start as u32 + value * width as u32));
+                nested::read(coder, source, &mut pool.bytes[start..][..count * width])
+            }
+            TEXT => {
+                let casing = Casing::read(coder, source, count, pool, casing)?;
+                text::read(coder, source, casing, (symbols, rests, ends), pool)
+            }
+            DIGITS => {
+                let notation = Notation::read(source)?;
+                let casing = Casing::read(coder, source, count, pool, casing)?;
+                integers::read(coder, source, casing, symbols, pool, notation)
+            }
+            FLOATS => {
+                let float = Float::read(source)?;
+                let casing = Casing::read(coder, source, count, pool, casing)?;
+                integers::read(coder, source, casing, symbols, pool, float)
+            }
+            PATTERN if coder.version >= Version::Third => {
+                let pattern = Pattern::read(source)?;
+                let casing = Casing::read(coder, source, count, pool, casing)?;
+                integers::read(coder, source, casing, symbols, pool, pattern)
+            }
+            number => Err(Refusal::Unknown { feature: "form of values", number }),
+        }
+    }
+}
+
+/// For each value, a number that puts numbers in their order, and text roughly in its own.
+pub(super) fn sort_keys(values: Values) -> Vec<u64> {
+    const SIGN: u64 = 1 << 63;
+    let by_front = |text: &[u8]| little_endian(&text[..text.len().min(8)]).swap_bytes();
+    let as_float = |bits: u64| if bits & SIGN == 0 { bits | SIGN } else { !bits };
+    let affixes = Affixes::of(values);
+    let key = |value: &[u8]| match values.width {
+        Some(width @ ..=8) => {
+            let bits = little_endian(value) << (64 - 8 * width);
+            // The top byte of a small negative integer is all ones, which no usual float's is.
+            if width < 4 || bits >> 56 == 0xff { bits ^ SIGN } else { as_float(bits) }
+        }
+        Some(_) => by_front(value),
+        None => match affixes.body_of(value) {
+            Some(body) => digits::value_of(body).map_or_else(
+                || SIGN | by_front(body) >> 1,
+                |number| as_float(number.to_bits()) >> 1,
+            ),
+            None => u64::MAX,
+        },
+    };
+    values.spans().map(|span| key(&values.bytes[span])).collect()
+}

@@ -1,0 +1,81 @@
+//! Digits at fixed places, as in `09:41:07.250` or `00731`, as one integer.
+
+use super::digits::eight_digits;
+use super::integers::{MAX_DIGITS, Numeric, POWERS, ROOM};
+use crate::error::Fault;
+use crate::wire::{Sink, Source};
+
+/// The most bytes in a template.
+const LONGEST: usize = 32;
+
+/// A template is a value like the others. Its last digits, up to 16, are the places that vary.
+pub(super) struct Pattern {
+    template: [u8; LONGEST],
+    length: usize,
+    places: Vec<u8>,
+    /// All ones at those places.
+    varying: [u8; LONGEST],
+}
+
+impl Pattern {
+    fn new(value: &[u8]) -> Option<Pattern> {
+        let (mut template, mut varying) = ([0; LONGEST], [0; LONGEST]);
+        template.get_mut(..value.len())?.copy_from_slice(value);
+        let mut places: Vec<u8> = (0..value.len() as u8)
+            .filter(|&place| value[usize::from(place)].is_ascii_digit())
+            .collect();
+        places.drain(..places.len().saturating_sub(MAX_DIGITS));
+        places.iter().for_each(|&place| varying[usize::from(place)] = 0xff);
+        (!places.is_empty()).then_some(Pattern { template, length: value.len(), places, varying })
+    }
+
+    /// One that nearly all of `sample` fits, if plain decimals would not do.
+    pub fn of(sample: &[&[u8]]) -> Option<Pattern> {
+        let is_no_decimal = |body: &&[u8]| super::digits::value_of(body).is_none();
+        let pattern = Pattern::new(sample.get(sample.len() / 2)?)?;
+        let fitting = sample.iter().filter(|body| pattern.to_integer(body).is_some());
+        (fitting.clone().count() >= sample.len() - sample.len() / 16
+            && fitting.copied().any(|body| is_no_decimal(&body)))
+        .then_some(pattern)
+    }
+
+    pub fn write(&self, out: &mut Sink) {
+        out.put_byte(self.length as u8);
+        out.put(&self.template[..self.length]);
+    }
+
+    pub fn read(source: &mut Source) -> Result<Pattern, Fault> {
+        let length = source.byte()?;
+        Pattern::new(source.take(length.into())?).ok_or(Fault::Size)
+    }
+}
+
+impl Numeric for Pattern {
+    #[inline(always)]
+    fn to_integer(&self, body: &[u8]) -> Option<i64> {
+        let (mut integer, mut fits) = (0, body.len() == self.length);
+        for ((&byte, &fixed), &varies) in body.iter().zip(&self.template).zip(&self.varying) {
+            if varies == 0 {
+                fits &= byte == fixed;
+            } else {
+                fits &= byte.is_ascii_digit();
+                integer = 10 * integer + i64::from(byte & 0x0f);
+            }
+        }
+        fits.then_some(integer)
+    }
+
+    #[inline(always)]
+    fn print(&self, integer: i64, room: &mut [u8; ROOM]) -> usize {
+        let magnitude = integer.unsigned_abs();
+        let digits = [magnitude / POWERS[8], magnitude % POWERS[8]]
+            .map(|half| eight_digits(half).to_le_bytes());
+        room[..LONGEST].copy_from_slice(&self.template);
+        for (&place, digit) in
+            self.places.iter().zip(&digits.as_flattened()[MAX_DIGITS - self.places.len()..])
+        {
+            room[usize::from(place) % LONGEST] = b'0' | digit;
+        }
+        self.length
+    }
+}

@@ -1,0 +1,121 @@
+//! Estimates in bytes. A bid that brings no rate is priced by writing a sample, and all the bids
+//! for a range get the same one.
+
+use super::bracket::Entry;
+use super::trace::{self, Task};
+use super::write_job;
+use crate::model::interface::{Confidence, Encoding, Estimate, Job, Plan, Settings};
+use crate::model::probe::sampler::spread;
+use crate::model::registry::ROWS;
+use crate::wire::Sink;
+use std::ops::Range;
+use std::rc::Rc;
+
+/// The sample is this fraction of its range, within these sizes. It costs that much time.
+const FRACTION: usize = 48;
+const SIZE: Range<usize> = 16 << 10..128 << 10;
+
+/// It is made of this many windows, evenly spread, so that one odd spot cannot decide.
+const WINDOWS: usize = 2;
+
+/// A whole range compresses to about this multiple of its sample's rate, since there is more
+/// history to match and to spread the code tables over.
+const SCALING: f32 = 0.85;
+
+pub(super) struct Sample<'a> {
+    range: &'a [u8],
+    plan: Rc<dyn Plan>,
+    bytes: Vec<u8>,
+    /// The bits for each byte, by the model's number.
+    rates: [Option<f32>; ROWS.len()],
+}
+
+impl<'a> Sample<'a> {
+    /// Nothing is copied until a bid needs it.
+    pub fn of(block: &'a [u8], entry: &Entry) -> Sample<'a> {
+        let (range, plan) = (&block[entry.bid.range.clone()], entry.bid.plan.clone());
+        Sample { range, plan, bytes: Vec::new(), rates: [None; ROWS.len()] }
+    }
+
+    /// The size of the best choice for each of `entries`. A model that finds copies has to code
+    /// only the share of the bytes that `uncopied` gives.
+    pub fn price_all(
+        &mut self,
+        entries: &[Entry],
+        uncopied: &dyn Fn() -> f32,
+        coder: &mut Encoding,
+        out: &mut Sink,
+    ) -> f32 {
+        let mut total = 0.0;
+        for entry in entries {
+            let Entry { row, bid, rivals } = entry;
+            let mut rival = |this: &mut Self| this.price_all(rivals, uncopied, coder, out);
+            total += match (bid.estimate, bid.confidence) {
+                (Estimate::Relative(factor), _) => factor * rival(self),
+                (_, confidence) => {
+                    let rival =
+                        if confidence == Confidence::Certain { f32::INFINITY } else { rival(self) };
+                    rival.min(
+                        self.price(entry, coder, out)
+                            * if row.finds_copies { uncopied() } else { 1.0 },
+                    )
+                }
+            };
+        }
+        total
+    }
+
+    /// The size of an entry's own bid. Leaves `out` as it was.
+    pub fn price(&mut self, entry: &Entry, coder: &mut Encoding, out: &mut Sink) -> f32 {
+        let model = entry.row.id as usize;
+        let rate = entry.bid.rate().or(self.rates[model]).unwrap_or_else(|| {
+            let rate = self.measure(entry, coder, out);
+            *self.rates[model].insert(rate)
+        });
+        let rate =
+            if let Estimate::AtMost(most) = entry.bid.estimate { rate.min(most) } else { rate };
+        rate * entry.bid.range.len() as f32 / 8.0
+    }
+
+    /// The bits for each byte when a bid writes the sample.
+    fn measure(&mut self, entry: &Entry, coder: &mut Encoding, out: &mut Sink) -> f32 {
+        if self.bytes.is_empty() {
+            self.gather();
+        }
+        let (block, model, start) = (&self.bytes[..], entry.row.id, out.len());
+        let timer = trace::begin(Task::Sample, model, &(0..block.len()));
+        let settings = Settings { effort: coder.settings.effort.for_trial(), ..coder.settings };
+        // One depth down, since the match finder of this one remembers its block.
+        let depth = coder.depth.enter(model).1;
+        let coder = &mut Encoding { settings, segmenter: coder.segmenter, depth, ..*coder };
+        let job = Job {
+            block,
+            range: 0..block.len(),
+            origin: 0,
+            is_first: true,
+            model,
+            allowed: coder.allowed,
+        };
+        let size = write_job(entry, &job, coder, out);
+        let bits = 8
+            * ((out.len() - start).saturating_sub(entry.bid.plan.overhead()) + block.len() - size);
+        timer.end(|| format!("{} bytes", out.len() - start));
+        out.truncate(start);
+        bits as f32 / block.len() as f32
+            * if block.len() < self.range.len() { SCALING } else { 1.0 }
+    }
+
+    fn gather(&mut self) {
+        let size = (self.range.len() / FRACTION).clamp(SIZE.start, SIZE.end);
+        if self.range.len() < 2 * size {
+            return self.bytes.extend_from_slice(self.range);
+        }
+        let mut end = 0;
+        for middle in spread(self.range.len(), WINDOWS) {
+            let start =
+                end + self.plan.whole_records(&self.range[end..middle - size / WINDOWS / 2]);
+            end = start + size / WINDOWS;
+            self.bytes.extend_from_slice(&self.range[start..end]);
+        }
+    }
+}

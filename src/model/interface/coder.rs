@@ -1,0 +1,122 @@
+//! What a model is given to write and to read with.
+
+use super::scratch::{Depth, Scratch};
+use crate::base::Base;
+use crate::error::{BaseFault, Refusal};
+use crate::huffman::segment::StreamReader;
+use crate::kernel::Kernel;
+use crate::model::id::{Id, Models};
+use crate::model::levels::Effort;
+use crate::model::segmenter::Segmenter;
+use crate::version::Version;
+use crate::wire::{Sink, Source};
+use std::cell::Cell;
+
+/// What holds for a whole block and all that is nested in it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    pub kernel: Kernel,
+    pub effort: Effort,
+    /// The models that the version of the format has.
+    pub known: Models,
+    /// Whether the block is so large that time matters more than a few bytes in each stream.
+    pub is_hasty: bool,
+    /// For tests and benchmarks: the one model that may challenge plain bytes.
+    pub forced: Option<Id>,
+}
+
+/// The base, as the encoder of one block uses it.
+pub(crate) struct BaseAccess<'a> {
+    pub base: &'a Base,
+    /// Where the block starts in the input.
+    pub offset: u64,
+    pub fault: Cell<Option<BaseFault>>,
+}
+
+impl BaseAccess<'_> {
+    /// Notes a failure for the caller to report. The model just leaves its range to its rivals.
+    pub fn checked<T>(&self, outcome: Result<T, BaseFault>) -> Option<T> {
+        outcome.inspect_err(|&fault| self.fault.set(Some(fault))).ok()
+    }
+}
+
+/// What a model knows of bytes that it hands to the contest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Content {
+    Unknown,
+    /// Each byte stands for a value, such as an index. Only plain coding and repeats can suit it.
+    Symbols,
+}
+
+/// Bytes to be coded as parts: all of `block` from `start` on. Matches may reach back before that.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a> {
+    pub block: &'a [u8],
+    pub start: usize,
+    pub content: Content,
+}
+
+impl Input<'_> {
+    pub fn of(block: &[u8], content: Content) -> Input<'_> {
+        Input { block, start: 0, content }
+    }
+}
+
+pub(crate) struct Encoding<'a> {
+    pub settings: Settings,
+    pub base: Option<&'a BaseAccess<'a>>,
+    pub segmenter: &'a mut Segmenter,
+    /// For inner parts: the models allowed there, their scratch space, and the contest.
+    pub allowed: Models,
+    pub depth: &'a mut Depth,
+    pub contest: fn(&mut Encoding, Input, &mut Sink),
+}
+
+impl Encoding<'_> {
+    /// Adds a Huffman-coded stream.
+    pub fn stream(&mut self, bytes: &[u8], out: &mut Sink) {
+        self.segmenter.write(bytes, self.settings.is_hasty, out);
+    }
+
+    /// Adds inner parts, in whichever models win the contest.
+    pub fn parts(&mut self, input: Input, out: &mut Sink) {
+        (self.contest)(self, input, out);
+    }
+}
+
+/// Where a part is decoded to: all of `block` from `start` on.
+pub(crate) struct Output<'a> {
+    pub block: &'a mut [u8],
+    pub start: usize,
+    /// Takes the bytes in order, for the block's checksum. A model may call it as it goes, while
+    /// they are in the cache. The caller passes on whatever is left.
+    pub visit: &'a mut dyn FnMut(&[u8]),
+}
+
+impl Output<'_> {
+    pub fn bytes(&mut self) -> &mut [u8] {
+        &mut self.block[self.start..]
+    }
+}
+
+/// A model's reader. It takes the content of a part from the source, and fills the output.
+pub(crate) type Read = fn(&mut Source, Output, &mut Scratch, &mut Decoding) -> Result<(), Refusal>;
+
+pub(crate) struct Decoding<'a> {
+    pub kernel: Kernel,
+    pub version: Version,
+    /// Only if the block says that it needs one.
+    pub base: Option<&'a Base>,
+    pub streams: &'a mut StreamReader,
+    /// For inner parts: the models allowed there, their scratch space, and the loop that reads them.
+    pub allowed: Models,
+    pub depth: &'a mut Depth,
+    pub read_parts: fn(&mut Decoding, Source, Output) -> Result<(), Refusal>,
+}
+
+impl Decoding<'_> {
+    /// Fills `block` from `start` on with the inner parts that are all of `source`.
+    pub fn parts(&mut self, source: Source, block: &mut [u8], start: usize) -> Result<(), Refusal> {
+        (self.read_parts)(self, source, Output { block, start, visit: &mut |_| {} })
+    }
+}

@@ -1,0 +1,13 @@
+//! What passes between a model and the rest: its bids, its jobs, and what it writes and reads with.
+
+mod bid;
+mod coder;
+pub(super) mod nested;
+pub(super) mod part;
+mod scratch;
+#[cfg(test)]
+pub(super) mod testing;
+
+pub(super) use bid::{Bid, Confidence, Estimate, Job, Kind, Plan, SLICE, Survey, slices};
+pub(super) use coder::{BaseAccess, Content, Decoding, Encoding, Input, Output, Read, Settings};
+pub(super) use scratch::{Depth, Scratch};

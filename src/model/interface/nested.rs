@@ -1,0 +1,29 @@
+//! Nested bytes: inner parts with their coded size in front, so that more can follow them.
+
+use super::coder::{Content, Decoding, Encoding, Input};
+use crate::error::Refusal;
+use crate::wire::{Sink, Source};
+
+pub(crate) fn write(coder: &mut Encoding, bytes: &[u8], content: Content, out: &mut Sink) {
+    if bytes.is_empty() {
+        return;
+    }
+    let start = out.len();
+    coder.parts(Input::of(bytes, content), out);
+    let size = out.len() - start;
+    out.put_count(size);
+    let count_size = out.len() - start - size;
+    out.bytes_mut()[start..].rotate_right(count_size);
+}
+
+pub(crate) fn read(
+    coder: &mut Decoding,
+    source: &mut Source,
+    out: &mut [u8],
+) -> Result<(), Refusal> {
+    if out.is_empty() {
+        return Ok(());
+    }
+    let size = source.count()?;
+    coder.parts(Source(source.take(size)?), out, 0)
+}

@@ -1,0 +1,129 @@
+//! The lazy parser: a match is taken only if the next place offers no better one.
+
+use super::history::{Finder, History};
+use super::sequence::{Recent, min_match};
+use super::write::{Match, Sequences};
+use crate::kernel::with_bit_instructions;
+
+/// Rough prices in bits: of a match at a recent offset, and of any other apart from its offset.
+const RECENT_PRICE: i64 = 6;
+const MATCH_PRICE: i64 = 4;
+
+/// A match that saves this many bits is taken without a look at the next place.
+const GOOD_SAVING: i64 = 256;
+
+/// The first words of a match are priced one by one. Two or three common words cost less than a match.
+const PRICED_WORDS: usize = 4;
+
+/// See [`Text::skip`](super::compare::Text::skip).
+const PATIENCE: usize = 8;
+
+/// The bits that a match is likely to save, above its inverted offset. Being one number, the best
+/// of many is found without a branch.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Offer(i64);
+
+impl Offer {
+    const NONE: Offer = Offer(0);
+
+    #[inline(always)]
+    fn new(saving: i64, offset: usize) -> Offer {
+        Offer(saving << 32 | i64::from(!(offset as u32)))
+    }
+
+    #[inline(always)]
+    fn saving(self) -> i64 {
+        self.0 >> 32
+    }
+
+    #[inline(always)]
+    fn offset(self) -> usize {
+        !(self.0 as u32) as usize
+    }
+}
+
+/// A symbol that no match covers is taken to cost `literal_bits`.
+pub(super) fn parse<const W: usize, const ROW: usize, const TABLES: usize>(
+    finder: Finder<W>,
+    literal_bits: i64,
+    sequences: &mut Sequences<W>,
+) {
+    with_bit_instructions!(finder.kernel, || search::<W, ROW, TABLES>(
+        finder,
+        literal_bits,
+        sequences
+    ));
+}
+
+#[inline(always)]
+fn search<const W: usize, const ROW: usize, const TABLES: usize>(
+    finder: Finder<W>,
+    literal_bits: i64,
+    sequences: &mut Sequences<W>,
+) {
+    let (text, start, mut history) =
+        (finder.text, finder.start, History::<W, ROW, TABLES>::new(finder));
+    let (mut anchor, mut at, mut recent) = (start, start.max(2), Recent::START);
+    while at < text.limit() {
+        let mut best = best_at(&mut history, at, recent, literal_bits);
+        if best.saving() <= 0 {
+            at += text.skip(at, at - anchor, PATIENCE);
+            history.skip_to(at);
+            continue;
+        }
+        let mut searched = at;
+        while best.saving() < GOOD_SAVING && at + 1 < text.limit() {
+            searched = at + 1;
+            let next = best_at(&mut history, searched, recent, literal_bits);
+            if next.saving() <= best.saving() + literal_bits / 2 {
+                break;
+            }
+            (best, at) = (next, searched);
+        }
+        let offset = best.offset();
+        let first = text.extend_back(anchor, at, offset);
+        let end = at + text.common_length(at - offset, at);
+        sequences.push(text, Match::new(first, end - first, offset));
+        (anchor, at, recent) = (end, end.max(searched + 1), recent.after(offset as u32));
+    }
+}
+
+#[inline(always)]
+fn best_at<const W: usize, const ROW: usize, const TABLES: usize>(
+    history: &mut History<W, ROW, TABLES>,
+    at: usize,
+    recent: Recent,
+    literal_bits: i64,
+) -> Offer {
+    let (text, mut best) = (history.text, Offer::NONE);
+    let mut sums = [0; PRICED_WORDS + 1];
+    for word in 0..if W > 1 { PRICED_WORDS } else { 0 } {
+        sums[word + 1] = sums[word] + word_bits(text.word(at + word) as u32);
+    }
+    let as_literals = |length: usize| {
+        let priced = if W > 1 { length.min(PRICED_WORDS) } else { 0 };
+        sums[priced] + (length - priced) as i64 * literal_bits
+    };
+    for offset in recent.0.map(|offset| offset as usize) {
+        if text.repeats(at, offset, min_match(W)) {
+            let length = text.common_length(at - offset, at);
+            best = best.max(Offer::new(as_literals(length) - RECENT_PRICE, offset));
+        }
+    }
+    history.search(
+        at,
+        #[inline(always)]
+        |from| {
+            let (length, offset) = (text.common_length(from, at), at - from);
+            let price = MATCH_PRICE + i64::from((offset | 256).ilog2());
+            best = best.max(Offer::new(as_literals(length) - price, offset));
+        },
+    );
+    best
+}
+
+/// A guess at the price of a word as a literal. Numbers go by first use, so common words have low ones.
+#[inline(always)]
+fn word_bits(number: u32) -> i64 {
+    (number + 16).ilog2().into()
+}

@@ -1,0 +1,135 @@
+//! Copies from a base. Some ranges of it are put before the part as a dictionary, and the ordinary
+//! LZ77 matches reach into that.
+//!
+//! Each part names its ranges, with their checksum. So blocks stay independent, memory stays
+//! bounded, and a wrong base is caught before use.
+
+mod ranges;
+
+use crate::base::expect_checksum;
+use crate::base::index::Hit;
+use crate::error::{Fault, Refusal};
+use crate::model::interface::{
+    Bid, Confidence, Content, Decoding, Encoding, Input, Job, Kind, Output, Plan, Scratch, Survey,
+};
+use crate::model::levels::Search;
+use crate::wire::{Sink, Source, checksum, scratch_of};
+use ranges::{MAX_RANGES, MAX_SIZE};
+use std::ops::Range;
+
+/// The bytes in a part. The less a dictionary holds, the surer the match finder is to find the
+/// right place in it.
+const PART: usize = 1 << 20;
+
+/// A base up to this size is the dictionary, whole, for any input that is as small.
+const SMALL: usize = 512 << 10;
+
+/// With its dictionary, a part up to this size gets the optimal parser, which takes it milliseconds.
+const TINY: usize = 192 << 10;
+
+/// Input with no hit for this many bytes is left to the other models.
+const GAP: usize = 256 << 10;
+
+/// Of the bytes near a hit: under the first share the base is not tried, and over the second the
+/// other models are not.
+const LEAST_COVERED: f32 = 0.03;
+const SURELY_COVERED: f32 = 0.6;
+
+/// The hits in a block, or none for the whole of a small base.
+struct Copies(Option<Vec<Hit>>);
+
+pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
+    let (Some(access), kernel) = (survey.base, survey.settings.kernel) else { return Vec::new() };
+    if (1..=SMALL as u64).contains(&access.base.size()) && survey.range.len() <= SMALL {
+        return vec![Bid::new(
+            survey.range.clone(),
+            Kind::InBase,
+            Confidence::Unknown,
+            Copies(None),
+        )];
+    }
+    let mut bids = Vec::new();
+    for Range { start: first, end: last } in
+        survey.ranges_of(|bid| !matches!(bid.kind, Kind::Numbers { is_in_base: true, .. }))
+    {
+        // The few bytes around an array of numbers are not worth reading the whole base for.
+        if last - first < survey.range.len().min(GAP) {
+            continue;
+        }
+        let Some(index) = access.checked(access.base.index(kernel)) else { break };
+        let mut hits = index.hits(kernel, &survey.block[first..last]);
+        hits.iter_mut().for_each(|hit| hit.at += first);
+        for hits in hits.chunk_by(|a, b| b.at - a.at <= GAP) {
+            let (start, end) = (hits[0].at, hits[hits.len() - 1].at);
+            let start = if start - first <= GAP { first } else { start - GAP / 4 };
+            let end = if last - end <= GAP { last } else { end + GAP / 4 };
+            let near = |pair: &[Hit]| (pair[1].at - pair[0].at).min(4 * index.spacing());
+            let covered = hits.windows(2).map(near).sum::<usize>() as f32 / (end - start) as f32;
+            let confidence =
+                if covered > SURELY_COVERED { Confidence::Certain } else { Confidence::Unknown };
+            if covered >= LEAST_COVERED {
+                bids.push(Bid::new(
+                    start..end,
+                    Kind::InBase,
+                    confidence,
+                    Copies(Some(hits.to_vec())),
+                ));
+            }
+        }
+    }
+    bids
+}
+
+impl Plan for Copies {
+    fn write(
+        &self,
+        job: &Job,
+        scratch: &mut Scratch,
+        coder: &mut Encoding,
+        out: &mut Sink,
+    ) -> usize {
+        let Some(access) = coder.base else { return job.range.start };
+        let (count, usual) =
+            (job.range.len().div_ceil(PART), coder.settings.effort.dictionary_search);
+        for number in 0..count {
+            let [start, end] = [number, number + 1].map(|n| {
+                job.range.start + (job.range.len() as u64 * n as u64 / count as u64) as usize
+            });
+            let ranges = match &self.0 {
+                Some(hits) => ranges::around(hits, start..end, access.base.size()),
+                None => Vec::from_iter(Some(0..access.base.size())),
+            };
+            let size = ranges.iter().map(|range| (range.end - range.start) as usize).sum();
+            let window = scratch_of(scratch.get(), size + end - start);
+            if access.checked(ranges::load(access.base, &ranges, window)).is_none() {
+                return start;
+            }
+            window[size..].copy_from_slice(&job.block[start..end]);
+            coder.settings.effort.search =
+                if window.len() <= TINY { Search::DEEPEST } else { usual };
+            job.part(start..end, out, |out| {
+                out.require(ranges.len() <= MAX_RANGES && size <= MAX_SIZE);
+                ranges::write(&ranges, out);
+                out.put_int(checksum(&window[..size]).into(), 4);
+                coder.parts(Input { block: window, start: size, content: Content::Unknown }, out);
+            });
+        }
+        job.range.end
+    }
+}
+
+pub(crate) fn read(
+    source: &mut Source,
+    mut out: Output,
+    scratch: &mut Scratch,
+    coder: &mut Decoding,
+) -> Result<(), Refusal> {
+    let base = coder.base.ok_or(Fault::BaseRange)?;
+    let (ranges, size) = ranges::read(source, base.size())?;
+    let (expected, window) = (source.int(4)?, scratch_of(scratch.get(), size + out.bytes().len()));
+    ranges::load(base, &ranges, window)?;
+    expect_checksum(&window[..size], expected)?;
+    coder.parts(source.take_rest(), window, size)?;
+    out.bytes().copy_from_slice(&window[size..]);
+    Ok(())
+}

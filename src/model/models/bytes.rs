@@ -1,0 +1,36 @@
+//! The bytes model: the input is the one stream. It bids for everything, so there is always a way.
+
+use crate::error::Refusal;
+use crate::model::interface::{
+    Bid, Confidence, Decoding, Encoding, Job, Kind, Output, Plan, Scratch, Survey,
+};
+use crate::model::probe::entropy::bits_per_byte;
+use crate::wire::{Sink, Source};
+
+struct Plain;
+
+pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
+    let (kernel, range) = (survey.settings.kernel, survey.range.clone());
+    let weigh = |window| bits_per_byte(kernel, &survey.block[window]);
+    let estimate = survey.rate(range.clone(), weigh);
+    vec![Bid { estimate, ..Bid::new(range, Kind::Unknown, Confidence::Certain, Plain) }]
+}
+
+impl Plan for Plain {
+    fn write(&self, job: &Job, _: &mut Scratch, coder: &mut Encoding, out: &mut Sink) -> usize {
+        job.part(job.range.clone(), out, |out| match coder.settings.effort.adapts_codes {
+            true => coder.stream(job.bytes(), out),
+            false => coder.segmenter.write_evenly(job.bytes(), coder.settings.is_hasty, out),
+        });
+        job.range.end
+    }
+}
+
+pub(crate) fn read(
+    source: &mut Source,
+    out: Output,
+    _: &mut Scratch,
+    coder: &mut Decoding,
+) -> Result<(), Refusal> {
+    coder.streams.read_each(source, &mut out.block[out.start..], out.visit)
+}

@@ -1,0 +1,139 @@
+//! The first step: finding the tables in a block, and the shape of each.
+
+mod layout;
+mod lines;
+mod prices;
+mod width;
+
+use super::split::{Cutting, Dialect};
+use crate::kernel::{Kernel, vectorized};
+use crate::model::interface::{Bid, Confidence, Kind, Scratch, Survey};
+use std::ops::Range;
+
+/// The bytes between probes. Only every fourth looks for binary records, which takes longer.
+const SPACING: usize = 256 << 10;
+const BINARY_EVERY: usize = 4;
+
+/// A probe first counts `GLIMPSE` bytes. With `NOISY` different ones among them, they are no records.
+const GLIMPSE: usize = 512;
+const NOISY: usize = 205;
+
+/// A block of this many bytes gets at least three probes, since a table may fill only a part of it.
+const PROBED_THRICE: usize = 64 << 10;
+
+/// A table's edges are found to within this many bytes.
+const EDGE: usize = 256;
+
+/// Other bytes up to about this length may be part of a table: a heading, or a tar's header.
+const GAP: usize = 4 << 10;
+
+/// The fewest bytes in a table that is a whole block, and in one among other data. A shorter table
+/// cannot pay for the code tables of its columns.
+const SHORTEST_ALONE: usize = 2 << 10;
+const SHORTEST: usize = 256 << 10;
+
+#[derive(Clone, Copy, Debug)]
+enum Shape {
+    Text { dialect: Dialect, columns: usize },
+    Binary { width: usize },
+}
+
+impl Shape {
+    /// Whether the front of `bytes` could be more of the same table.
+    fn fits(self, kernel: Kernel, bytes: &[u8]) -> bool {
+        vectorized!(kernel, || match self {
+            Shape::Text { dialect, columns } => lines::fit(bytes, dialect, columns),
+            Shape::Binary { width } => width::fits(bytes, width),
+        })
+    }
+}
+
+/// Bids for what seem to be tables.
+pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
+    // Model weights and sound are narrow numbers with no repeats, and there planes do as well.
+    let is_signal = |bid: &Bid| matches!(bid.kind, Kind::Numbers { period: 2..8, .. });
+    let is_taken =
+        |bid: &Bid| matches!(bid.kind, Kind::MachineCode | Kind::Numbers { is_in_base: true, .. });
+    let others: usize =
+        survey.earlier.iter().filter(|bid| !is_signal(bid)).map(|bid| bid.range.len()).sum();
+    if others < survey.range.len() / 8 {
+        return Vec::new();
+    }
+    let (kernel, block) = (survey.settings.kernel, survey.block);
+    let (mut tables, mut floor) = (Vec::new(), survey.range.start);
+    let probes = match block.len() {
+        ..SHORTEST_ALONE => 0,
+        SHORTEST_ALONE..PROBED_THRICE => 1,
+        size => size.div_ceil(SPACING).max(3),
+    };
+    let spacing = block.len() / probes.max(1);
+    for probe in 0..probes {
+        let at = probe * spacing + spacing / 2;
+        let is_for_binary = probes == 1 || probe % BINARY_EVERY == 1;
+        let open = survey.ranges_of(|bid| !is_taken(bid)).find(|open| open.contains(&at));
+        let Some(open) = open.filter(|_| at >= floor) else { continue };
+        let Some(shape) = guess(kernel, &block[at..], is_for_binary) else { continue };
+        let bounds = floor.max(open.start)..open.end;
+        let range = extent(bounds, at, |at| shape.fits(kernel, &block[at..]));
+        if range.len() < SHORTEST.min(block.len() / 4) {
+            continue;
+        }
+        floor = range.end;
+        tables.extend(match shape {
+            Shape::Text { dialect, columns } => {
+                let is_weak =
+                    lines::is_weak(dialect, columns) || dialect.separator == dialect.line_end;
+                let confidence = if is_weak { Confidence::Doubtful } else { Confidence::Likely };
+                Some(Bid::new(range, Kind::Table, confidence, Cutting::Text { dialect, columns }))
+            }
+            Shape::Binary { width } => layout::bid(survey, range, width),
+        });
+    }
+    tables
+}
+
+fn guess(kernel: Kernel, bytes: &[u8], is_for_binary: bool) -> Option<Shape> {
+    let mut counts = [0u16; 256];
+    bytes.iter().take(GLIMPSE).for_each(|&byte| counts[usize::from(byte)] += 1);
+    let [low, high] = [&counts[1..9], &counts[0xf8..]].map(|counts| counts.iter().sum::<u16>());
+    // Some encodings of text have bytes of one of those kinds, and nearly all records have.
+    let may_be_text = usize::from(low.min(high)) < GLIMPSE / 64;
+    let may_be_binary = is_for_binary
+        && counts[0] + low + high > 0
+        && counts.iter().filter(|&&count| count > 0).count() < NOISY;
+    vectorized!(kernel, || {
+        if may_be_text && let Some((dialect, columns)) = lines::guess(bytes) {
+            return Some(Shape::Text { dialect, columns });
+        }
+        if may_be_binary { Some(Shape::Binary { width: width::guess(bytes)? }) } else { None }
+    })
+}
+
+/// How far around `at` a table goes on, within `bounds`.
+fn extent(bounds: Range<usize>, at: usize, fits: impl Fn(usize) -> bool) -> Range<usize> {
+    let edge = |limit: usize| {
+        let towards =
+            |from: usize, step: usize| limit.clamp(from.saturating_sub(step), from + step);
+        let (mut good, mut step) = (at, 4 * GAP);
+        let mut bad = loop {
+            let next = towards(good, step);
+            // One odd spot does not end a table, if a good one follows closely.
+            let beyond = towards(next, GAP);
+            match [next, beyond].into_iter().find(|&place| fits(place)) {
+                Some(place) if place == limit => return limit,
+                Some(place) => (good, step) = (place, (SPACING / 2).min(2 * step)),
+                None => break next,
+            }
+        };
+        while good.abs_diff(bad) > EDGE {
+            let middle = good.midpoint(bad);
+            *if fits(middle) { &mut good } else { &mut bad } = middle;
+        }
+        good
+    };
+    // A table can take in a heading or a few last rows for less than a part of their own costs.
+    let (start, end) = (edge(bounds.start), edge(at.max(bounds.end.saturating_sub(GAP))));
+    let is_near = |edge: usize, bound: usize| edge.abs_diff(bound) <= GAP;
+    (if is_near(start, bounds.start) { bounds.start } else { start })
+        ..(if is_near(end, bounds.end) { bounds.end } else { end })
+}

@@ -1,0 +1,57 @@
+//! The repeats model: LZ77 matches inside a block, and the literal bytes between them.
+
+mod detect;
+pub(crate) mod first;
+pub(crate) mod predicted;
+
+pub(crate) use detect::detect;
+
+use crate::error::Refusal;
+use crate::model::interface::{Decoding, Encoding, Job, Output, Plan, Scratch};
+use crate::model::lz::contexts::keep_contexts_if_they_pay;
+use crate::model::lz::{self, Alphabet, Matcher, Padded};
+use crate::wire::{Sink, Source, scratch_of};
+
+struct Repeats(Alphabet);
+
+impl Plan for Repeats {
+    fn write(
+        &self,
+        job: &Job,
+        scratch: &mut Scratch,
+        coder: &mut Encoding,
+        out: &mut Sink,
+    ) -> usize {
+        let matcher = scratch.get::<Matcher<1>>();
+        if job.is_first {
+            matcher.begin_block(job.block.len(), job.origin);
+        }
+        let text = &job.block[..job.range.end];
+        let sequences = matcher.parse(coder.settings, text, job.range.start, self.0);
+        let start = out.len();
+        job.part(job.range.clone(), out, |out| {
+            sequences.write_sizes(job.range.len(), out);
+            coder.stream(sequences.literals(), out);
+            sequences.write_matches(coder, out);
+        });
+        if coder.settings.effort.tries_contexts {
+            let middle = out.len();
+            predicted::write(job, sequences, coder, out);
+            keep_contexts_if_they_pay(out, start, middle);
+        }
+        job.range.end
+    }
+}
+
+pub(crate) fn read(
+    source: &mut Source,
+    out: Output,
+    scratch: &mut Scratch,
+    coder: &mut Decoding,
+) -> Result<(), Refusal> {
+    let sizes = lz::Sizes::<1>::read(source, out.block.len() - out.start)?;
+    let [literals, matches] = scratch.get::<[Vec<u8>; 2]>();
+    let literals = scratch_of(literals, sizes.literals + lz::SLACK);
+    coder.streams.read(source, &mut literals[..sizes.literals])?;
+    sizes.replay(coder, source, matches, &mut Padded(literals), (out.block, out.start), out.visit)
+}

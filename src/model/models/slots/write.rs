@@ -1,0 +1,123 @@
+//! Taking the numbers out of text.
+
+use super::sites::Sites;
+use super::{MAX_SKELETON, MAX_VALUES, numbers};
+use crate::huffman::counts::Histogram;
+use crate::kernel::{Kernel, vectorized};
+use crate::model::columns::values::{Values, WIDE, copy};
+use crate::model::columns::{COLUMN_OVERHEAD, ColumnWriter};
+use crate::model::interface::{Content, Encoding, Job, Plan, Scratch, nested};
+use crate::wire::{Sink, scratch_of};
+
+/// A part ends at this many numbers. Each takes 18 bytes of memory, and more would save little.
+const MOST_NUMBERS: usize = 400_000;
+
+/// A sample of a log has about this many slots.
+const USUAL_SLOTS: usize = 6;
+
+/// For a site that has no slot. No marker is higher, so no slot has this number.
+const IN_TEXT: u8 = u8::MAX;
+
+pub(super) struct Slots;
+
+#[derive(Debug, Default)]
+struct Buffers {
+    edges: Vec<u32>,
+    sites: Sites,
+    site_of: Vec<u16>,
+    skeleton: Vec<u8>,
+    /// Where the values of the first slot start, then those of the second, and so on. Then their ends.
+    spans: Vec<u32>,
+    columns: ColumnWriter,
+}
+
+impl Plan for Slots {
+    fn write(
+        &self,
+        job: &Job,
+        scratch: &mut Scratch,
+        coder: &mut Encoding,
+        out: &mut Sink,
+    ) -> usize {
+        let (buffers, mut done) = (scratch.get::<Buffers>(), job.range.start);
+        while done < job.range.end
+            && let Some(size) = buffers.write_part(job, done, coder, out)
+        {
+            done += size;
+        }
+        done
+    }
+
+    fn overhead(&self) -> usize {
+        USUAL_SLOTS * COLUMN_OVERHEAD
+    }
+}
+
+impl Buffers {
+    /// Gives the size of the part, or nothing if the text has no slots or no byte free to mark them.
+    fn write_part(
+        &mut self,
+        job: &Job,
+        start: usize,
+        coder: &mut Encoding,
+        out: &mut Sink,
+    ) -> Option<usize> {
+        let Buffers { edges, sites, site_of, skeleton, spans, columns } = self;
+        let text = &job.block[start..job.range.end];
+        let (kernel, edges) = (
+            coder.settings.kernel,
+            scratch_of(edges, (text.len() + numbers::SLACK).min(2 * MOST_NUMBERS)),
+        );
+        let (numbers, size) = vectorized!(kernel, || numbers::find(text, edges));
+        let (text, site_of) = (&text[..size], scratch_of(site_of, numbers.len()));
+        vectorized!(kernel, || sites.assign(text, numbers, site_of));
+        let marker = unused_byte(kernel, text)?;
+        let chosen = sites.chosen(marker.into());
+
+        let (mut slot_of, mut firsts, mut total) = ([IN_TEXT; Sites::COUNT], [0; 256], 0);
+        for (slot, &(site, values)) in chosen.iter().enumerate() {
+            (slot_of[site], firsts[slot], total) = (slot as u8, total, total + values);
+        }
+        let (starts, ends) = scratch_of(spans, 2 * total).split_at_mut(total);
+        let skeleton = scratch_of(skeleton, size + total + WIDE);
+        let (mut next, mut taken, mut filled) = (firsts, 0, 0);
+        vectorized!(kernel, || {
+            for (&[start, end], &site) in numbers.iter().zip(&*site_of) {
+                let slot = slot_of[usize::from(site)];
+                if slot != IN_TEXT {
+                    filled = copy(text, taken..start as usize, skeleton, filled) + 2;
+                    skeleton[filled - 2..filled].copy_from_slice(&[marker, slot]);
+                    let place = &mut next[usize::from(slot)];
+                    (starts[*place], ends[*place], taken) = (start, end, end as usize);
+                    *place += 1;
+                }
+            }
+        });
+        filled = copy(text, taken..size, skeleton, filled);
+        if total == 0 || filled > MAX_SKELETON {
+            return None;
+        }
+        job.part(start..start + size, out, |out| {
+            out.require(total <= MAX_VALUES);
+            out.put(&[marker, chosen.len() as u8]);
+            out.put_count(filled);
+            chosen.iter().for_each(|&(_, values)| out.put_count(values));
+            nested::write(coder, &skeleton[..filled], Content::Unknown, out);
+            for (&first, &end) in firsts.iter().zip(&next).take(chosen.len()) {
+                let (starts, ends) = (&starts[first..end], &ends[first..end]);
+                columns.write(Values { bytes: text, starts, ends, width: None }, coder, out);
+            }
+        });
+        Some(size)
+    }
+}
+
+/// The highest byte that `text` lacks. In UTF-8 that is always 255.
+fn unused_byte(kernel: Kernel, text: &[u8]) -> Option<u8> {
+    let mut others = [0xff; 32];
+    others[31] = 0x7f;
+    if kernel.find_outside(&others, text).is_none() {
+        return Some(u8::MAX);
+    }
+    Histogram::of(kernel, text).0.iter().rposition(|&count| count == 0).map(|byte| byte as u8)
+}

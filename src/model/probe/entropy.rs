@@ -1,0 +1,73 @@
+//! What a Huffman code would cost, without building it.
+//!
+//! The encoder's choices rest on these figures, so they must be the same on every machine. They
+//! use only IEEE addition and multiplication, in a fixed order.
+
+use super::sampler;
+use crate::huffman::counts::Histogram;
+use crate::kernel::{Kernel, vectorized};
+use std::ops::Range;
+
+/// The logarithm to within 0.001, from a cubic in the mantissa.
+#[inline(always)]
+pub(crate) fn log2(value: f32) -> f32 {
+    let exponent = (value.to_bits() >> 23) as i32 - 127;
+    let fraction = f32::from_bits(value.to_bits() & 0x007f_ffff | 0x3f80_0000) - 1.0;
+    exponent as f32 + fraction * (1.422_865 + fraction * (-0.582_085 + fraction * 0.159_22))
+}
+
+/// A rate is judged from this many windows of this many bytes. More would slow the coding of
+/// numbers, which is little more than a copy.
+const WINDOWS: usize = 8;
+const WINDOW: usize = 960;
+
+/// The windows from which to judge the byte counts of `range`.
+pub(crate) fn windows(range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    sampler::windows(range.clone(), (range.len() / (8 * WINDOW)).clamp(1, WINDOWS), WINDOW)
+}
+
+/// The bits for each byte of `range`, from what `weigh` gives for its windows. It errs low, by
+/// about what codes gain from following the data, and is 0 where the range is too short to say.
+pub(crate) fn mean_rate(range: Range<usize>, weigh: impl FnMut(Range<usize>) -> f32) -> f32 {
+    if range.len() < WINDOW {
+        return 0.0;
+    }
+    0.9 * windows(range.clone()).map(weigh).sum::<f32>() / windows(range).count() as f32
+}
+
+pub(crate) fn bits_per_byte(kernel: Kernel, bytes: &[u8]) -> f32 {
+    let histogram = Histogram::of(kernel, bytes);
+    vectorized!(kernel, || entropy(&histogram).bits_per_byte)
+}
+
+/// The cost of coding what a histogram counts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entropy {
+    /// From 1 to 8, or 0 for one byte repeated.
+    pub bits_per_byte: f32,
+    /// The number of different bytes.
+    pub symbols: u32,
+}
+
+/// The entropy, except that no codeword is shorter than a bit.
+///
+/// A small sample looks more orderly than its source. Grassberger's estimator ("Entropy estimates
+/// from insufficient samplings", 2003) corrects that: in effect, it rounds counts down to even.
+#[inline(always)]
+pub(crate) fn entropy(histogram: &Histogram) -> Entropy {
+    let total = histogram.total().max(1) as f32;
+    let log_total = log2(total);
+    let mut costs = [0.0; 256];
+    for (cost, &count) in costs.iter_mut().zip(&histogram.0) {
+        let corrected = if count < 2 { 0.28 } else { (count & !1) as i32 as f32 };
+        let length = log_total - log2(corrected);
+        *cost = count as i32 as f32 * if length > 1.0 { length } else { 1.0 };
+    }
+    let mut lanes = [0.0f32; 16];
+    for costs in costs.as_chunks::<16>().0 {
+        lanes = std::array::from_fn(|lane| lanes[lane] + costs[lane]);
+    }
+    let symbols = histogram.0.iter().map(|&count| u32::from(count > 0)).sum();
+    let bits = if symbols > 1 { lanes.iter().sum::<f32>() / total } else { 0.0 };
+    Entropy { bits_per_byte: bits.min(8.0), symbols }
+}
