@@ -57,7 +57,7 @@ pub(super) struct Row {
     /// A general model bids slice by slice, before the block's size is settled, and also for another
     /// model's symbols. Cutting its range costs little.
     pub is_general: bool,
-    /// Whether it finds long copies anywhere in its block.
+    /// Whether it, or its one inner part, searches the whole range for LZ77 matches.
     pub finds_copies: bool,
     /// Whether its bids gain so much that even a small one may cut another's range in two.
     pub may_splinter: bool,
@@ -168,7 +168,7 @@ pub(super) const ROWS: &[Row] = &[
         read: base_copies::read,
         ..TRANSFORM
     },
-    // These two never bid. The first is only read, and repeats write the second where it is smaller.
+    // These two never bid. `FirstRepeats` is only read, and repeats write `PredictedRepeats` themselves.
     Row { id: Id::FirstRepeats, since: Version::First, read: repeats::first::read, ..REPEATS },
     Row {
         id: Id::PredictedRepeats,

@@ -24,7 +24,7 @@ pub(crate) fn slices(range: Range<usize>) -> impl Iterator<Item = Range<usize>> 
 pub(crate) struct Survey<'a> {
     pub settings: Settings,
     pub block: &'a [u8],
-    /// Bids must lie in here, and each challenges what came before it.
+    /// Bids must lie in here. Each challenges the earlier models' bids for the same bytes.
     pub range: Range<usize>,
     /// The bytes of the block before this place are a dictionary.
     pub origin: usize,
@@ -49,8 +49,8 @@ impl Survey<'_> {
         runs.filter_map(|run| Some(run.first()?.range.start..run.last()?.range.end))
     }
 
-    /// The regions of at least `shortest` bytes where most windows `fit`, among those that repeat
-    /// and are no machine code or numbers.
+    /// The regions of at least `shortest` bytes where most windows `fit`, within the ranges whose
+    /// latest bid is of the repetitive or the text kind.
     pub fn regions(&self, shortest: usize, fit: impl Fn(&[u8]) -> bool) -> Vec<Range<usize>> {
         let open = self.ranges_of(|bid| matches!(bid.kind, Kind::Repetitive | Kind::Text));
         let long = open.filter(|range| range.len() >= shortest);
@@ -133,7 +133,7 @@ impl Bid {
     }
 }
 
-/// What a detector found out, and so how to write the range of its bid or any range inside it.
+/// What a detector found out, and so how to write its range. It must accept any other bytes too.
 pub(crate) trait Plan {
     /// Adds parts from the start of the job's range, and gives the place where they end. The rivals
     /// get whatever is left.
@@ -145,7 +145,7 @@ pub(crate) trait Plan {
         out: &mut Sink,
     ) -> usize;
 
-    /// How much of the front of `bytes` a sample can leave out, and still be in step with the records.
+    /// The length of `bytes`, rounded down to whole records. A sample starts at such a place.
     fn whole_records(&self, bytes: &[u8]) -> usize {
         bytes.len()
     }

@@ -21,7 +21,7 @@ pub(crate) struct Settings {
     pub known: Models,
     /// Whether the block is so large that time matters more than a few bytes in each stream.
     pub is_hasty: bool,
-    /// For tests and benchmarks: the one model that may challenge plain bytes.
+    /// For tests and benchmarks: a model that bids wherever it can, and that no other may challenge.
     pub forced: Option<Id>,
 }
 

@@ -24,7 +24,7 @@ const SHORTEST: usize = 256;
 const PROBE: usize = 2 << 10;
 const SPACING: usize = 256 << 10;
 
-/// In any script, at least 1/N of the code units are each a space, a digit, a separator or the like.
+/// In any script, at least one code unit in this many is a space, a digit, a separator or the like.
 const ASCII_SHARE: usize = 8;
 
 #[derive(Clone, Copy, Debug)]

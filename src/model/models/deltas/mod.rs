@@ -1,6 +1,6 @@
 //! The deltas model: numbers as zigzag deltas from those of a base, such as weights before tuning.
 //!
-//! The same change is many steps of a small float and few of a large one. So the deltas are sorted
+//! The same change in value alters more bits of a small float than of a large one. So deltas are sorted
 //! by the exponent of the base's number, and each exponent then gets codes of its own.
 
 mod alignment;
