@@ -69,7 +69,9 @@ pub(crate) fn first_of<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> &m
 /// As [`first_of`], for a buffer whose content is of no account. Growing it touches no memory.
 pub(crate) fn scratch_of<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
     if buffer.len() < len {
-        *buffer = vec![T::default(); len.next_power_of_two()];
+        // The old buffer is freed first, so that the new one can take its place.
+        let least = std::mem::take(buffer).len() * 5 / 4;
+        *buffer = vec![T::default(); len.max(least)];
     }
     &mut buffer[..len]
 }

@@ -171,7 +171,9 @@ impl Compressor {
                     )));
                 }
                 let size;
-                (size, has_ended) = cutter.read(&mut input, &mut excess, &mut worker.piece)?;
+                let expected = input.expected_rest();
+                (size, has_ended) =
+                    cutter.read(&mut input, expected, &mut excess, &mut worker.piece)?;
                 taken += size as u64;
                 Ok(Some(((None, offset, size, has_ended), size)))
             },
@@ -179,8 +181,8 @@ impl Compressor {
                 if let Some(mut claim) = claim {
                     size = claim.fill(aligned(piece, size))?;
                 }
-                // Fresh memory costs nothing until it is touched, but growing clears and copies.
-                out.room(2 * cutter.longest);
+                // Growing the buffer would clear and copy it.
+                out.room(size / 2);
                 Ok((writer.write((aligned(piece, size), offset), HEADROOM, out)?, is_last))
             },
             write: &mut |(bodies, is_last), out| {

@@ -52,18 +52,29 @@ impl Cutter {
     }
 
     /// Reads a piece to the [`aligned`] front of `buffer`. Gives its size, and whether it is the
-    /// last. `excess` carries what was read beyond one piece to the next.
+    /// last. `excess` carries what was read beyond one piece to the next. The buffer grows only as far
+    /// as the `expected` rest of the input needs.
     pub fn read(
         self,
         input: &mut impl Read,
+        expected: Option<u64>,
         excess: &mut Excess,
         buffer: &mut Vec<u8>,
     ) -> Result<(usize, bool)> {
-        let buffer = aligned(buffer, self.longest);
         let (mut seen, mut size) = (0, excess.bytes.len());
-        buffer[..size].copy_from_slice(&excess.bytes);
+        // One byte more shows where the input ends.
+        let wanted = expected.map_or(u64::MAX, |rest| rest.saturating_add(size as u64 + 1));
+        let mut most = wanted.min(self.longest as u64) as usize;
+        aligned(buffer, most)[..size].copy_from_slice(&excess.bytes);
         excess.bytes.clear();
         loop {
+            if size == most && most < self.longest {
+                // The input has grown. A larger buffer may be aligned differently.
+                let read = aligned(buffer, size).to_vec();
+                most = self.longest;
+                aligned(buffer, most)[..size].copy_from_slice(&read);
+            }
+            let buffer = aligned(buffer, most);
             if let Some(end) = self.end(&buffer[..size], seen) {
                 excess.bytes.extend_from_slice(&buffer[end..size]);
                 return Ok((end, false));
@@ -71,7 +82,7 @@ impl Cutter {
             if excess.has_ended {
                 return Ok((size, true));
             }
-            let room = &mut buffer[size..size + self.step(size)];
+            let room = &mut buffer[size..most.min(size + self.step(size))];
             let got = read_up_to(input, room)?;
             (seen, size, excess.has_ended) = (size, size + got, got < room.len());
         }

@@ -10,6 +10,11 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 pub(super) trait Input<'a>: Read {
     /// Passes over the next `size` bytes, if they can be read later.
     fn claim(&mut self, size: usize) -> Option<Claim<'a>>;
+
+    /// How many more bytes there should be, if that is known.
+    fn expected_rest(&self) -> Option<u64> {
+        None
+    }
 }
 
 impl<'a, R: Read> Input<'a> for Watched<'_, R> {
@@ -62,6 +67,10 @@ impl Read for Claim<'_> {
 }
 
 impl<'a> Input<'a> for Claim<'a> {
+    fn expected_rest(&self) -> Option<u64> {
+        self.stored.expected_size.load(Relaxed).checked_sub(self.offset)
+    }
+
     fn claim(&mut self, size: usize) -> Option<Claim<'a>> {
         let end = self.offset + size as u64;
         let is_there = end <= self.stored.expected_size.load(Relaxed);

@@ -60,14 +60,8 @@ pub(crate) fn places_where(bytes: &[u8; 64], test: impl Fn(u8) -> bool) -> u64 {
 
 /// Writes `first` plus the place of each 1 in `mask`, and perhaps a few numbers of no account.
 #[inline(always)]
-pub(crate) fn list_places(mask: u64, first: u32, places: &mut [u32]) {
-    list_places_by::<8>(mask, first, places);
-}
-
-/// As [`list_places`], `N` at a time. Only a mask with more 1s than that costs a wrong branch.
-#[inline(always)]
-pub(crate) fn list_places_by<const N: usize>(mut mask: u64, first: u32, places: &mut [u32]) {
-    for some in places[..64].as_chunks_mut::<N>().0 {
+pub(crate) fn list_places(mut mask: u64, first: u32, places: &mut [u32]) {
+    for some in places[..64].as_chunks_mut::<8>().0 {
         for place in some {
             *place = first + mask.trailing_zeros();
             mask &= mask.wrapping_sub(1);
@@ -77,6 +71,31 @@ pub(crate) fn list_places_by<const N: usize>(mut mask: u64, first: u32, places: 
         if mask == 0 {
             break;
         }
+    }
+}
+
+/// For each byte, the places of its 1s.
+static PLACES: [[u32; 8]; 256] = {
+    let (mut places, mut bit) = ([[0; 8]; 256], 0);
+    while bit < 256 * 8 {
+        let (byte, place) = (bit / 8, bit % 8);
+        if byte >> place & 1 == 1 {
+            places[byte][(byte % (1 << place) as usize).count_ones() as usize] = place as u32;
+        }
+        bit += 1;
+    }
+    places
+};
+
+/// As [`list_places`], with no branch. It is the faster one where a mask often has over eight 1s.
+#[inline(always)]
+pub(crate) fn list_many_places(mask: u64, first: u32, places: &mut [u32]) {
+    let (places, mut count) = (&mut places[..64], 0);
+    for (byte, start) in mask.to_le_bytes().into_iter().zip((first..).step_by(8)) {
+        let some = PLACES[usize::from(byte)].map(|place| start + place);
+        // SAFETY: at most 56 places come before those of the last byte.
+        unsafe { *places.as_mut_ptr().add(count).cast() = some };
+        count += byte.count_ones() as usize;
     }
 }
 

@@ -5,7 +5,7 @@
 //! ones. So do bytes over 127, which suits any language and encoding, but for 255: other models use
 //! that as a mark.
 
-use super::lanes::{chunk_at, chunk_at_mut, list_places_by, padded_step, places_where};
+use super::lanes::{chunk_at, chunk_at_mut, list_many_places, padded_step, places_where};
 use super::{Kernel, STEP, vectorized};
 
 /// A longer run is cut from its front, so that equal runs give equal tokens wherever they lie.
@@ -50,7 +50,7 @@ impl Cutter<'_> {
                     let last_end = 1 << (text.len() - at);
                     starts = starts & (last_end - 1) | last_end;
                 }
-                list_places_by::<16>(starts, at as u32, &mut ends[count..]);
+                list_many_places(starts, at as u32, &mut ends[count..]);
                 count += starts.count_ones() as usize;
             }
         });
@@ -64,11 +64,15 @@ fn classify(step: &[u8; STEP], next: u8, last: Classes) -> Classes {
     let after = |now: u64, before: u64, by: u32| now << by | before >> (u64::BITS - by);
     let letters =
         places_where(step, |byte| byte.is_ascii_alphanumeric() | (0x80..0xff).contains(&byte));
-    // In an 8-bit code page those first bytes are common letters, but seldom come before such a byte.
-    let continuing =
-        places_where(step, |byte| (byte as i8) < -64) >> 1 | u64::from((next as i8) < -64) << 63;
-    let wide =
-        places_where(step, |byte| (0xe3..=0xe9).contains(&byte) | (byte == 0xef)) & continuing;
+    let mut wide = places_where(step, |byte| byte >= 0x80);
+    if wide != 0 {
+        // In an 8-bit code page those first bytes are common letters, but seldom come before such a byte.
+        let is_continuing = |byte: u8| (byte as i8) < -64;
+        let continuing =
+            places_where(step, is_continuing) >> 1 | u64::from(is_continuing(next)) << 63;
+        wide =
+            places_where(step, |byte| (0xe3..=0xe9).contains(&byte) | (byte == 0xef)) & continuing;
+    }
     let after_letter = after(letters, last.letters, 1);
     let word_ends = places_where(step, |byte| (byte == b' ') | (byte == b'_')) & after_letter;
     let others = !(letters | word_ends);
@@ -79,9 +83,16 @@ fn classify(step: &[u8; STEP], next: u8, last: Classes) -> Classes {
     let reach = last.starts.leading_zeros().min(LONGEST_TOKEN as u32 - 1);
     let carried = (1 << (LONGEST_TOKEN as u32 - 1 - reach)) - 1;
     let mut bare = !([1, 2, 4, 7].into_iter().fold(starts, |bits, by| bits | bits << by) | carried);
+    let mut start_first = |bare: u64| {
+        let first = bare & bare.wrapping_neg();
+        starts |= first;
+        bare & !first.wrapping_mul((1 << LONGEST_TOKEN) - 1)
+    };
+    // Once or twice is too common for a branch.
+    bare = start_first(bare);
+    bare = start_first(bare);
     while bare != 0 {
-        starts |= 1 << bare.trailing_zeros();
-        bare &= !(((1 << LONGEST_TOKEN) - 1) << bare.trailing_zeros());
+        bare = start_first(bare);
     }
     Classes { letters, others, wide, starts }
 }

@@ -1,81 +1,79 @@
-//! The greedy parser: one earlier place for each long string, and one for each short one.
+//! The greedy parser: a hash table has one earlier place for each string, and the first match wins.
 //!
-//! The two hash tables are the idea of zstd's "double fast" search. Here the tags choose among the
-//! candidates without a branch, so that only one of them is ever fetched.
+//! It is zstd's "fast" search with tags. A second table of longer strings would save 1% of size and
+//! take half as long again. Each kind of match has a branch of its own, which is faster than choosing
+//! without one, since the CPU then fetches the candidate before the choice is known.
 
 use super::compare::{Hasher, TAG_BITS, Text};
+use super::sequence::Recent;
 use super::write::{Match, Sequences};
 use crate::kernel::{Kernel, with_bit_instructions};
 use crate::model::probe::hash::WORD;
-use std::hint::select_unpredictable;
-
-/// The entries of the two hash tables, as powers of two. Those for bytes about fill the second-level cache.
-pub(super) const BYTE_BITS: [u32; 2] = [17, 15];
-pub(super) const WORD_BITS: [u32; 2] = [15, 15];
 
 /// See [`Text::skip`].
-const PATIENCE: usize = 7;
+const PATIENCE: usize = 5;
 
 /// A candidate is a place if it is below this, and otherwise had another tag.
 const NO_PLACE: u32 = 1 << (u32::BITS - TAG_BITS);
 
-/// Enters `place` under its first `LENGTH` symbols, and gives the candidate that was there.
+/// Finds the matches from `start` on. The table has `1 << BITS` entries, and keys of `KEY` symbols.
+pub(super) fn parse<const W: usize, const KEY: usize, const BITS: u32>(
+    kernel: Kernel,
+    (entries, is_fresh): (&mut Vec<u32>, bool),
+    text: Text<W>,
+    start: usize,
+    sequences: &mut Sequences<W>,
+) {
+    if is_fresh {
+        entries.clear();
+    }
+    entries.resize(entries.len().max(1 << BITS), 0);
+    with_bit_instructions!(kernel, || search::<W, KEY, BITS>(entries, text, start, sequences));
+}
+
 #[inline(always)]
-fn swap_in<const W: usize, const LENGTH: usize>(
+fn search<const W: usize, const KEY: usize, const BITS: u32>(
     table: &mut [u32],
     text: Text<W>,
-    place: usize,
-) -> u32 {
-    let (hasher, words) = (const { Hasher::of_bytes(LENGTH * W) }, (LENGTH * W).div_ceil(WORD));
-    let hash = text.hash(place, hasher, words, table.len().ilog2() + TAG_BITS);
-    let tag = (hash as u32).wrapping_mul(NO_PLACE);
-    std::mem::replace(&mut table[hash >> TAG_BITS], tag | place as u32) ^ tag
-}
-
-/// Finds the matches from `start` on. The keys of the two tables have `LONG` and `SHORT` symbols.
-/// Tables of the usual size get a copy of the loop in which that is a constant.
-pub(super) fn parse<const W: usize, const LONG: usize, const SHORT: usize>(
-    kernel: Kernel,
-    (entries, small_bits): (&mut [u32], Option<[u32; 2]>),
-    text: Text<W>,
     start: usize,
     sequences: &mut Sequences<W>,
 ) {
-    with_bit_instructions!(kernel, || match small_bits {
-        Some(bits) => search::<W, LONG, SHORT>((entries, bits), text, start, sequences),
-        None if W > 1 => search::<W, LONG, SHORT>((entries, WORD_BITS), text, start, sequences),
-        None => search::<W, LONG, SHORT>((entries, BYTE_BITS), text, start, sequences),
-    });
-}
-
-#[inline(always)]
-fn search<const W: usize, const LONG: usize, const SHORT: usize>(
-    (entries, bits): (&mut [u32], [u32; 2]),
-    text: Text<W>,
-    start: usize,
-    sequences: &mut Sequences<W>,
-) {
-    let (long, short) = entries[..(1 << bits[0]) + (1 << bits[1])].split_at_mut(1 << bits[0]);
-    let (limit, shortest) = (text.limit(), SHORT - 1);
-    let (mut anchor, mut at, mut recent) = (start, start.max(1), 1);
+    let table = &mut table[..1 << BITS];
+    // Enters a place, and gives the candidate that was there.
+    let mut swap_in = |place: usize| {
+        let (hasher, words) = (const { Hasher::of_bytes(KEY * W) }, (KEY * W).div_ceil(WORD));
+        let hash = text.hash(place, hasher, words, BITS + TAG_BITS);
+        let tag = (hash as u32).wrapping_mul(NO_PLACE);
+        std::mem::replace(&mut table[hash >> TAG_BITS], tag | place as u32) ^ tag
+    };
+    // A match at a recent offset is cheaper, and so may be shorter than a key.
+    let (limit, shortest) =
+        (text.limit(), (KEY - 1).min(if KEY > WORD { WORD } else { 4 }).min(WORD / W));
+    let (mut anchor, mut at, mut recent) = (start, start.max(2), Recent::START);
     while at < limit {
-        let as_long = swap_in::<W, LONG>(long, text, at);
-        let as_short = swap_in::<W, SHORT>(short, text, at);
-        let is_recent = text.repeats(at + 1, recent, shortest.min(WORD / W));
-        if select_unpredictable(is_recent, 0, as_long.min(as_short)) >= NO_PLACE {
-            at += text.skip(at, at - anchor, PATIENCE);
-            continue;
-        }
-        // From worst to best: short here, long one symbol on, long here, recent one symbol on.
-        let as_next = swap_in::<W, LONG>(long, text, at + 1);
-        let mut offset =
-            select_unpredictable(as_next < NO_PLACE, as_next.wrapping_sub(1), as_short);
-        offset = select_unpredictable(as_long < NO_PLACE, as_long, offset);
-        let offset =
-            select_unpredictable(is_recent, recent, (at as u32).wrapping_sub(offset) as usize);
-        let found = at + usize::from(is_recent | (as_next < NO_PLACE) & (as_long >= NO_PLACE));
+        let [latest, earlier] = recent.0.map(|offset| offset as usize);
+        let (found, offset) = if text.repeats(at, earlier, shortest) {
+            swap_in(at);
+            (at, earlier)
+        } else {
+            loop {
+                let (here, next) = (swap_in(at), swap_in(at + 1));
+                if text.repeats(at + 1, latest, shortest) {
+                    break (at + 1, latest);
+                } else if here < NO_PLACE {
+                    break (at, at - here as usize);
+                } else if next < NO_PLACE {
+                    break (at + 1, at + 1 - next as usize);
+                }
+                at += 1 + text.skip(at, at - anchor, PATIENCE);
+                if at >= limit {
+                    return;
+                }
+            }
+        };
         let length = text.common_length(found - offset, found);
         if length < shortest {
+            std::hint::cold_path();
             at += 2;
             continue;
         }
@@ -85,11 +83,9 @@ fn search<const W: usize, const LONG: usize, const SHORT: usize>(
             break;
         }
         // Only places before the next search may be entered.
-        let inside = (at + 2).min(end - 1);
-        swap_in::<W, LONG>(long, text, inside);
-        swap_in::<W, SHORT>(short, text, inside);
-        swap_in::<W, LONG>(long, text, end - 2);
-        swap_in::<W, SHORT>(short, text, end - 1);
-        (anchor, at, recent) = (end, end, offset);
+        swap_in((at + 2).min(end - 1));
+        swap_in(end - 2);
+        swap_in(end - 1);
+        (anchor, at, recent) = (end, end, recent.after(offset as u32));
     }
 }

@@ -18,7 +18,7 @@ pub(crate) enum Alphabet {
     Small,
 }
 
-/// Up to this many symbols, the greedy parser has smaller hash tables, which are quicker to clear.
+/// Up to this many symbols, the greedy parser has a smaller hash table, which is quicker to clear.
 const SHORT_BLOCK: usize = 128 << 10;
 
 /// Under this many symbols, short matches are too few to crowd out the long ones, and a key of 5
@@ -114,20 +114,17 @@ impl<const W: usize> Matcher<W> {
     ) {
         let (kernel, is_short) = (settings.kernel, self.block_size <= SHORT_BLOCK);
         let Matcher { entries, sequences, .. } = self;
-        let small_bits = [self.block_size.max(256).ilog2().min(14) + 1; 2];
-        let usual_bits = if W > 1 { greedy::WORD_BITS } else { greedy::BYTE_BITS };
-        if is_fresh {
-            let [long, short] = if is_short { small_bits } else { usual_bits };
-            entries.clear();
-            entries.resize((1 << long) + (1 << short), 0);
-        }
         sequences.begin(kernel, start, settings.effort.tries_contexts);
+        // The table for a long block about fills the second-level cache.
         let parse = match alphabet {
-            _ if const { W > 1 } => greedy::parse::<W, 6, 3>,
-            Alphabet::Usual => greedy::parse::<W, 8, 5>,
-            Alphabet::Small => greedy::parse::<W, 16, 14>,
+            _ if const { W > 1 } && is_short => greedy::parse::<W, 3, 14>,
+            _ if const { W > 1 } => greedy::parse::<W, 3, 16>,
+            Alphabet::Usual if is_short => greedy::parse::<W, 5, 14>,
+            Alphabet::Usual => greedy::parse::<W, 6, 17>,
+            Alphabet::Small if is_short => greedy::parse::<W, 16, 14>,
+            Alphabet::Small => greedy::parse::<W, 16, 17>,
         };
-        parse(kernel, (entries, is_short.then_some(small_bits)), text, start, sequences);
+        parse(kernel, (entries, is_fresh), text, start, sequences);
         sequences.finish(text);
     }
 }

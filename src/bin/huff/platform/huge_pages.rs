@@ -1,69 +1,159 @@
-//! Large buffers on huge pages. Without them, a file of a few megabytes spends a third of its time
-//! in page faults, and many Linux systems give them only to memory that asks.
+//! Buffers packed side by side on huge pages. Memory on small pages takes up to twenty times as long
+//! to touch for the first time, which is a third of the work on a file of a few megabytes. Many
+//! Linux systems give huge pages only to memory that asks.
+//!
+//! Each buffer takes the free extent where it touches the least new memory. Memory goes back to the system when the process ends.
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::ptr::null_mut;
+use std::ptr::{null_mut, with_exposed_provenance_mut};
+use std::sync::{Mutex, PoisonError};
 
-use rustix::mm::{Advice, MapFlags, ProtFlags, madvise, mmap_anonymous, munmap};
+use rustix::mm::{Advice, MapFlags, ProtFlags, madvise, mmap_anonymous};
 
 const HUGE_PAGE: usize = 2 << 20;
-const LARGE: usize = HUGE_PAGE * 7 / 8;
 
-/// So much at the front stays on small pages, since it is all that a small input touches. It is a
-/// multiple of any size that those have.
-const FRONT: usize = 192 << 10;
-const SMALL_PAGE: usize = 4 << 10;
+/// Smaller allocations are many, and larger ones would never be used again. Both go to the system.
+const SIZES: std::ops::Range<usize> = 8 << 10..64 << 20;
 
-pub struct HugePages;
+/// Memory is mapped at least this many bytes at a time.
+const CHUNK: usize = 16 << 20;
 
-/// The length of the mapping for a large buffer.
-fn mapped_length(layout: Layout) -> Option<usize> {
-    let is_large = layout.size() >= LARGE && layout.align() <= SMALL_PAGE;
-    // A last huge page is worth its memory only if most of it is wanted.
-    is_large.then(|| {
-        let whole = (layout.size() + HUGE_PAGE / 4 - FRONT) / HUGE_PAGE * HUGE_PAGE;
-        (FRONT + whole).max(layout.size().next_multiple_of(FRONT))
-    })
+/// So much at the front of a mapping stays on small pages, since it is all that a small input
+/// touches. It is a multiple of any size that those have.
+const FRONT: usize = 128 << 10;
+
+/// Buffers start and end on cache lines, so that no two threads share one.
+const ALIGNMENT: usize = 64;
+
+/// Free addresses. Those from `zeros` on have never been written.
+#[derive(Clone, Copy)]
+struct Extent {
+    start: usize,
+    zeros: usize,
+    end: usize,
 }
 
-/// Zeroed memory that reaches the edge of a huge page after its front, or null.
-fn map(length: usize) -> *mut u8 {
-    let (access, roomy) = (ProtFlags::READ | ProtFlags::WRITE, length.saturating_add(HUGE_PAGE));
-    // SAFETY: the mapping is new, and the calls after the first touch only whole pages of it.
-    // If one of them fails, the `length` bytes are usable all the same.
-    unsafe {
-        let Ok(first) = mmap_anonymous(null_mut(), roomy, access, MapFlags::PRIVATE) else {
-            return null_mut();
-        };
-        let skipped = (first.addr() + FRONT).wrapping_neg() % HUGE_PAGE;
-        let start = first.byte_add(skipped);
-        _ = munmap(first, skipped);
-        _ = munmap(start.byte_add(length), HUGE_PAGE - skipped);
-        _ = madvise(start.byte_add(FRONT), length - FRONT, Advice::LinuxHugepage);
-        start.cast()
+/// The free extents, in the order of their addresses. No two touch.
+struct Free {
+    extents: [Extent; 2048],
+    count: usize,
+}
+
+static FREE: Mutex<Free> =
+    Mutex::new(Free { extents: [Extent { start: 0, zeros: 0, end: 0 }; 2048], count: 0 });
+
+impl Free {
+    fn take(&mut self, size: usize) -> Option<Extent> {
+        let extents = self.extents[..self.count].iter().enumerate();
+        let fitting = extents.filter(|(_, extent)| extent.end - extent.start >= size);
+        let (index, _) =
+            fitting.min_by_key(|(_, it)| (it.start + size).saturating_sub(it.zeros))?;
+        let extent = &mut self.extents[index];
+        let taken = Extent { end: extent.start + size, ..*extent };
+        (extent.start, extent.zeros) = (taken.end, extent.zeros.max(taken.end));
+        if extent.start == extent.end {
+            self.remove(index);
+        }
+        Some(taken)
+    }
+
+    /// With no room left in the list, the extent is simply not used again.
+    fn give(&mut self, mut extent: Extent) {
+        let mut index = self.extents[..self.count].partition_point(|it| it.start < extent.start);
+        if index < self.count && self.extents[index].start == extent.end {
+            extent = Extent { start: extent.start, ..self.remove(index) };
+        }
+        if index > 0 && self.extents[index - 1].end == extent.start {
+            index -= 1;
+            extent.start = self.remove(index).start;
+        }
+        if self.count < self.extents.len() {
+            self.extents.copy_within(index..self.count, index + 1);
+            (self.extents[index], self.count) = (extent, self.count + 1);
+        }
+    }
+
+    fn remove(&mut self, index: usize) -> Extent {
+        let extent = self.extents[index];
+        self.extents.copy_within(index + 1..self.count, index);
+        self.count -= 1;
+        extent
     }
 }
 
-// SAFETY: a layout alone says whether its memory is a mapping or the system allocator's, so each
-// is freed as it was made. A mapping is long enough, and starts on a page.
+/// At least `size` new bytes, which reach the edge of a huge page after their front.
+fn map(size: usize) -> Option<Extent> {
+    let length = size.max(CHUNK).next_multiple_of(HUGE_PAGE);
+    let (access, roomy) = (ProtFlags::READ | ProtFlags::WRITE, FRONT + length + HUGE_PAGE);
+    // SAFETY: the mapping is new, and the advice covers only whole pages of it. If the advice
+    // fails, the memory is usable all the same.
+    unsafe {
+        let first = mmap_anonymous(null_mut(), roomy, access, MapFlags::PRIVATE).ok()?;
+        let skipped = (first.addr() + FRONT).wrapping_neg() % HUGE_PAGE;
+        _ = madvise(first.byte_add(skipped + FRONT), length, Advice::LinuxHugepage);
+        let start = first.expose_provenance() + skipped;
+        Some(Extent { start, zeros: start, end: start + FRONT + length })
+    }
+}
+
+/// The bytes that a buffer takes here, or nothing if it is the system's.
+fn size_here(layout: Layout) -> Option<usize> {
+    let is_here = SIZES.contains(&layout.size()) && layout.align() <= ALIGNMENT;
+    is_here.then(|| layout.size().next_multiple_of(ALIGNMENT))
+}
+
+/// A buffer or null, and how much of its front may be other than zero.
+fn allocate(size: usize) -> (*mut u8, usize) {
+    let mut free = FREE.lock().unwrap_or_else(PoisonError::into_inner);
+    let extent = free.take(size).or_else(|| {
+        free.give(map(size)?);
+        free.take(size)
+    });
+    extent.map_or((null_mut(), 0), |Extent { start, zeros, .. }| {
+        (with_exposed_provenance_mut(start), size.min(zeros - start))
+    })
+}
+
+pub struct HugePages;
+
+// SAFETY: a layout alone says whether its memory is an extent or the system allocator's, so each is
+// freed as it was made. An extent is mapped, aligned, long enough, and given to one caller at a time.
 unsafe impl GlobalAlloc for HugePages {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.
-        mapped_length(layout).map_or_else(|| unsafe { System.alloc(layout) }, map)
+        size_here(layout).map_or_else(|| unsafe { System.alloc(layout) }, |size| allocate(size).0)
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.
-        mapped_length(layout).map_or_else(|| unsafe { System.alloc_zeroed(layout) }, map)
+        let Some(size) = size_here(layout) else { return unsafe { System.alloc_zeroed(layout) } };
+        let (memory, used) = allocate(size);
+        // SAFETY: the buffer has at least `used` bytes, and those are 0 if it is null.
+        unsafe { memory.write_bytes(0, used) };
+        memory
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
-        // SAFETY: `memory` was made for this layout, and the caller has done with it.
-        unsafe {
-            match mapped_length(layout) {
-                Some(length) => _ = munmap(memory.cast(), length),
-                None => System.dealloc(memory, layout),
-            }
+        // SAFETY: the system made `memory` for this layout, and the caller has done with it.
+        let Some(size) = size_here(layout) else {
+            return unsafe { System.dealloc(memory, layout) };
+        };
+        let (start, end) = (memory.addr(), memory.addr() + size);
+        FREE.lock().unwrap_or_else(PoisonError::into_inner).give(Extent { start, zeros: end, end });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn buffers_never_overlap_and_come_zeroed_when_memory_is_used_again() {
+        let (mut rng, mut buffers) = (fastrand::Rng::with_seed(1), vec![Vec::new(); 40]);
+        for _ in 0..1000 {
+            let (index, size) = (rng.usize(..buffers.len()), rng.usize(..3 << 20) >> rng.u32(..9));
+            assert!(buffers[index].iter().all(|&byte| byte == index as u8 + 1));
+            buffers[index] = vec![0; size];
+            assert!(std::hint::black_box(&buffers[index]).iter().all(|&byte| byte == 0));
+            buffers[index].fill(index as u8 + 1);
         }
     }
 }

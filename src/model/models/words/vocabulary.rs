@@ -1,10 +1,10 @@
 //! Giving each distinct token a number, in the order of first use.
 
-use super::{LENGTH, MAX_TOKENS, MAX_WORDS, NUMBER, Word};
-use crate::kernel::lanes::chunk_at;
-use crate::kernel::tokens::{Cutter, LONGEST_TOKEN};
+use super::{MAX_TOKENS, MAX_WORDS, NUMBER, Word};
+use crate::kernel::tokens::Cutter;
+use crate::kernel::word_keys::{Key, key_at, look_up_words, slot_of};
 use crate::kernel::{Kernel, vectorized};
-use crate::model::probe::hash::SCRAMBLER;
+
 use crate::wire::scratch_of;
 
 /// Text is cut and numbered this many bytes at a time, so that the keys stay in the fastest cache.
@@ -25,21 +25,6 @@ const BYTES_PER_TOKEN: usize = 2;
 const BYTES_PER_WORD: usize = 16;
 const ALLOWANCE: usize = 16 << 10;
 
-/// A word as two integers: its bytes, zeros, and its length in the last byte. Unlike an array, a
-/// pair is passed in registers.
-type Key = (u64, u64);
-
-/// By a token's length, the bits of a key that its bytes fill.
-static MASKS: [Key; LONGEST_TOKEN + 1] = {
-    let (mut masks, mut length) = ([(0, 0); LONGEST_TOKEN + 1], 0);
-    while length <= LONGEST_TOKEN {
-        let mask = (1u128 << (8 * length)) - 1;
-        masks[length] = (mask as u64, (mask >> 64) as u64);
-        length += 1;
-    }
-    masks
-};
-
 #[derive(Debug, Default)]
 pub(super) struct Vocabulary {
     /// A hash table of numbers. 0 is a free slot, so the words count from 1.
@@ -47,6 +32,7 @@ pub(super) struct Vocabulary {
     keys: Vec<Key>,
     numbers: Vec<[u8; NUMBER]>,
     tokens: usize,
+    missed: Vec<u16>,
 }
 
 impl Vocabulary {
@@ -57,10 +43,11 @@ impl Vocabulary {
         self.slots.clear();
         self.slots.resize(FIRST_SLOTS, 0);
         self.keys.clear();
-        self.keys.reserve(most_words + 1);
+
         self.keys.push((0, 0));
         scratch_of(&mut self.numbers, most_tokens);
         self.tokens = 0;
+        scratch_of(&mut self.missed, BATCH + 1);
         let (mut cutter, mut edges) = (Cutter::new(text), [0; BATCH + Cutter::SLACK + 1]);
         let fits =
             |this: &Self| this.tokens + BATCH < most_tokens && this.keys.len() + BATCH < most_words;
@@ -102,60 +89,32 @@ impl Vocabulary {
     /// Token `n` runs from `edges[n]` to `edges[n + 1]`.
     #[inline(always)]
     fn number_batch(&mut self, text: &[u8], edges: &[u32]) {
-        let Vocabulary { slots, keys, numbers, tokens } = self;
+        let Vocabulary { slots, keys, numbers, tokens, .. } = self;
         let numbers = &mut numbers[*tokens..][..edges.len() - 1];
-        let (mask, slots) = (slots.len() - 1, &mut slots[..]);
         *tokens += numbers.len();
-        let mut known = &keys[..];
-        for (number, &[start, end]) in numbers.iter_mut().zip(edges.array_windows()) {
-            let key = key_at(text, start, end);
-            let slot = slot_of(key) & mask;
-            let mut found = slots[slot];
-            if !are_equal(known[found as usize], key) {
-                found = find_or_add(slots, keys, key, slot);
-                known = keys;
-            }
-            *number = found.to_le_bytes();
+        // Tokens that are not in their first slot are only listed at first. With no branch in that
+        // loop, its cache misses overlap.
+        let missed = &mut self.missed[..];
+        let count = look_up_words(text, edges, slots, keys, numbers, missed);
+        for &token in &missed[..count] {
+            let token = usize::from(token);
+            let key = key_at(text, edges[token], edges[token + 1]);
+            numbers[token] = find_or_add(slots, keys, key).to_le_bytes();
         }
     }
 }
 
-#[inline(never)]
-fn find_or_add(slots: &mut [u32], keys: &mut Vec<Key>, key: Key, mut slot: usize) -> u32 {
+#[inline(always)]
+fn find_or_add(slots: &mut [u32], keys: &mut Vec<Key>, key: Key) -> u32 {
+    let mut slot = slot_of(key) & (slots.len() - 1);
     for _ in 0..MOST_PROBES {
         match slots[slot] {
             0 => break,
-            known if are_equal(keys[known as usize], key) => return known,
+            known if keys[known as usize] == key => return known,
             _ => slot = (slot + 1) & (slots.len() - 1),
         }
     }
     slots[slot] = keys.len() as u32;
     keys.push(key);
     slots[slot]
-}
-
-#[inline(always)]
-fn are_equal(a: Key, b: Key) -> bool {
-    (a.0 ^ b.0) | (a.1 ^ b.1) == 0
-}
-
-#[inline(always)]
-fn slot_of((low, high): Key) -> usize {
-    ((low ^ high.wrapping_mul(SCRAMBLER)).wrapping_mul(SCRAMBLER) >> 40) as usize
-}
-
-#[inline(always)]
-fn key_at(text: &[u8], start: u32, end: u32) -> Key {
-    let word = match chunk_at(text, start as usize) {
-        Some(&word) => u128::from_le_bytes(word),
-        None => last_word(text, start),
-    };
-    let length = (end - start) as usize % MASKS.len();
-    let (low, high) = MASKS[length];
-    (word as u64 & low, (word >> 64) as u64 & high | (length as u64) << (8 * (LENGTH - 8)))
-}
-
-#[cold]
-fn last_word(text: &[u8], start: u32) -> u128 {
-    text[start as usize..].iter().rev().fold(0, |word, &byte| word << 8 | u128::from(byte))
 }
