@@ -56,6 +56,7 @@ pub(crate) struct Effort {
     pub dictionary_search: Search,
     /// The contest also writes the runner-up if its estimate is under this multiple of the
     /// winner's real size. A higher margin makes fewer wrong choices, and codes more data twice.
+    /// With 0, each range is written once.
     pub margin: f32,
     /// Whether bytes and planes estimate their size, which only a later bidder needs.
     pub rates_bids: bool,
@@ -66,6 +67,8 @@ pub(crate) struct Effort {
     /// Whether LZ77 is tried only where a probe finds copies: in input, and in a model's own symbols.
     pub probes_input: bool,
     pub probes_symbols: bool,
+    /// Whether planes skip their slow search where another model will probably win.
+    pub spares_planes: bool,
     /// Whether a column may take the pattern form, which needs format 3.
     pub tries_patterns: bool,
     /// Whether words also bid for bytes that are nearly all zero.
@@ -83,12 +86,13 @@ const ONE: Effort = Effort {
     block_size: 1 << 20,
     search: Search::GREEDY,
     dictionary_search: Search::LAZY,
-    margin: 1.0,
+    margin: 0.0,
     rates_bids: false,
     counts_by_sample: true,
     adapts_codes: false,
     probes_input: true,
     probes_symbols: true,
+    spares_planes: false,
     tries_patterns: false,
     tries_sparse_words: false,
     tries_contexts: false,
@@ -100,6 +104,7 @@ const THREE: Effort = Effort {
     version: Version::Second,
     block_size: 4 << 20,
     rates_bids: true,
+    spares_planes: true,
     ..TWO
 };
 const FOUR: Effort = Effort {
@@ -108,8 +113,12 @@ const FOUR: Effort = Effort {
     tries_patterns: true,
     ..THREE
 };
-const FIVE: Effort =
-    Effort { block_size: 8 << 20, probes_symbols: false, ..FOUR.searching(Search::LAZY, 1.1) };
+const FIVE: Effort = Effort {
+    block_size: 8 << 20,
+    probes_symbols: false,
+    spares_planes: false,
+    ..FOUR.searching(Search::LAZY, 1.1)
+};
 const SIX: Effort = FIVE.searching(Search::DEEP_LAZY, 1.2);
 const SEVEN: Effort = Effort { verifies: true, ..SIX.searching(Search::OPTIMAL, 1.5) };
 const EIGHT: Effort = SEVEN.searching(Search::DEEP_OPTIMAL, 1.6);
@@ -126,7 +135,7 @@ impl Effort {
         [ONE, TWO, THREE, FOUR, FIVE, SIX, SEVEN, EIGHT, NINE][usize::from(level.0 - 1)]
     }
 
-    /// For writing a sample. Every level does that alike, so a higher one tries all that a lower does.
+    /// For writing a sample, which every level does as quickly as the default.
     pub fn for_trial(self) -> Effort {
         let search = Search::GREEDY;
         Effort { search, margin: 0.0, probes_symbols: true, tries_contexts: false, ..self }

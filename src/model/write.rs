@@ -56,8 +56,14 @@ impl BodyWriter {
         table: Option<Table>,
         base: Option<Base>,
     ) -> BodyWriter {
-        let settings =
-            Settings { kernel, effort, known: known_to(version), is_hasty: false, forced: None };
+        let settings = Settings {
+            kernel,
+            effort,
+            known: known_to(version),
+            is_hasty: false,
+            is_trial: false,
+            forced: None,
+        };
         BodyWriter {
             settings,
             base,

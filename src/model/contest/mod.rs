@@ -6,27 +6,29 @@
 //! those bids become its *rivals*. That makes a [`bracket`]: plain bytes at the bottom, and the most
 //! specialised model on top.
 //!
-//! The bracket is settled from the top. A certain bid is simply written. Otherwise the bid and its
-//! rivals get estimates, from their detectors' counts or from a [`trial`] on one sample. The side
-//! with the lower estimate is written. If [`doubt`] remains, because the other side's estimate beats
-//! that real size, the other side is written too and the shorter stays. When the rivals are to be
-//! written, they are settled in the same way.
+//! The bracket is settled from the top. A certain or likely bid is simply written. A doubtful bid
+//! and its rivals get estimates, from their detectors' counts or from a [`trial`] on one sample, and
+//! the side with the lower one is written. When that is the rivals, they are settled in the same way.
+//!
+//! Up to the default level that is all, and each byte is coded once. Higher levels have a *margin*:
+//! if the other side's estimate comes that close to the real size, it is written too, and the shorter
+//! stays. Every level does so for a range that is too short to sample.
 //!
 //! Take a block of 1 MiB of CSV and then 1 MiB of noise. Bytes bid for both halves. Repeats find
 //! copies only in the first, and challenge bytes there. Fields see rows, and challenge repeats:
 //!
 //! ```text
-//! fields, likely     |
+//! fields, doubtful   |
 //! repeats, likely    |
 //! bytes, certain     | bytes, certain
 //! ```
 //!
 //! A trial puts repeats at 250 kB, and the byte counts put bytes at 520 kB, so the rivals of fields
-//! are worth 250 kB. Fields are written and take 140 kB, which settles it. Had they taken 300 kB,
-//! repeats would have been written too. The noise has one bid, and no choice is made there.
+//! are worth 250 kB. The same sample puts fields at 160 kB, so they are written, and take 140 kB.
+//! With a margin of 2, repeats are written too. The noise has one bid, and no choice is made there.
 
 mod bracket;
-mod doubt;
+
 #[cfg(test)]
 mod tests;
 pub mod trace;
@@ -40,13 +42,16 @@ use crate::model::interface::{
 use crate::model::probe::copies::FarCopies;
 use crate::wire::Sink;
 use bracket::Entry;
-use doubt::Doubt;
+
 use std::ops::Range;
 use trace::Task;
 use trial::Sample;
 
 /// A sample cannot show copies of this many bytes that lie far apart, so they are counted apart.
 const LONG_COPY: usize = 256;
+
+/// A bid is turned down if it would part over this share of its bytes from their copies.
+const MOST_CUT_COPIES: f32 = 0.5;
 
 /// Adds the parts for `input`.
 pub(super) fn run(coder: &mut Encoding, input: Input, out: &mut Sink) {
@@ -124,6 +129,7 @@ impl<'a> Contest<'a> {
         let (Input { block, start: origin, content }, base) = (self.input, coder.base);
         let earlier = &entries.iter().map(|entry| &entry.bid).collect::<Vec<_>>();
         let timer = trace::begin(Task::Detect, row.id, &range);
+        let survey_size = range.len();
         let survey = Survey {
             settings,
             block,
@@ -144,7 +150,16 @@ impl<'a> Contest<'a> {
             if is_forced {
                 bid.confidence = Confidence::Certain;
             }
-            if is_forced || row.may_splinter || !bracket::would_splinter(entries, &bid) {
+            // A part with inner parts has no matches with the rest of its block.
+            let cuts_copies = || {
+                !row.is_general
+                    && bid.range.len() < survey_size * 7 / 8
+                    && self.far.share_across(bid.range.clone(), LONG_COPY) > MOST_CUT_COPIES
+            };
+            if is_forced
+                || row.may_splinter
+                || !(bracket::would_splinter(entries, &bid) || cuts_copies())
+            {
                 bracket::challenge(entries, row, bid);
             }
         }
@@ -175,23 +190,26 @@ impl<'a> Contest<'a> {
         let start = out.len();
         let mut sample = sample.unwrap_or_else(|| Sample::of(self.input.block, entry));
         let uncopied = || if row.finds_copies { 1.0 } else { 1.0 - self.far.share(LONG_COPY) };
+        let is_short = bid.range.len() < trial::SHORTEST;
+        let margin = coder.settings.effort.margin.max(if is_short { 1.0 } else { 0.0 });
         let (own_estimate, rival_estimate) = match bid.confidence {
             Confidence::Certain => (0.0, f32::INFINITY),
-            Confidence::Unknown => (0.0, 0.0),
-            Confidence::Likely => (0.0, sample.price_all(rivals, &uncopied, coder, out)),
-            Confidence::Doubtful => {
-                (sample.price(entry, coder, out), sample.price_all(rivals, &uncopied, coder, out))
+            Confidence::Unknown => (0.0, -1.0),
+            Confidence::Likely if margin == 0.0 => (0.0, f32::INFINITY),
+            Confidence::Doubtful if !is_short => {
+                let own = sample.price(entry, coder, out);
+                (own, sample.price_all(rivals, (&uncopied, own * margin.max(1.0)), coder, out))
             }
+            _ => (0.0, sample.price_all(rivals, (&uncopied, f32::INFINITY), coder, out)),
         };
-        let doubt = Doubt::between(entry, [own_estimate, rival_estimate], coder.settings);
         trace::note(row.id, &bid.range, || {
             format!("estimate {own_estimate:.0}, rivals {rival_estimate:.0}")
         });
         let first = trace::mark();
-        if rival_estimate < own_estimate {
+        if bid.confidence == Confidence::Doubtful && rival_estimate < own_estimate {
             self.write_all(rivals, Some(sample), coder, out);
             let (middle, second) = (out.len(), trace::mark());
-            if doubt.remains(middle - start, 1.0) {
+            if own_estimate < margin * (middle - start) as f32 {
                 let is_whole = self.write_bid(entry, coder, out) == bid.range.end;
                 keep_one(is_whole, [start, middle], [first, second], out);
             }
@@ -199,7 +217,7 @@ impl<'a> Contest<'a> {
         }
         let (end, middle, second) = (self.write_bid(entry, coder, out), out.len(), trace::mark());
         let share = (end - bid.range.start) as f32 / bid.range.len() as f32;
-        if doubt.remains(middle - start, share) {
+        if end > bid.range.start && rival_estimate * share < margin * (middle - start) as f32 {
             self.write_all(&bracket::split(rivals, end).0, Some(sample), coder, out);
             keep_one(true, [start, middle], [first, second], out);
         }

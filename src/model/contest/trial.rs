@@ -11,9 +11,13 @@ use crate::wire::Sink;
 use std::ops::Range;
 use std::rc::Rc;
 
-/// The sample is this fraction of its range, within these sizes. It costs that much time.
-const FRACTION: usize = 48;
-const SIZE: Range<usize> = 16 << 10..128 << 10;
+/// The sample is this fraction of its range, within these sizes. A larger one ranks the bids better,
+/// but each bid that writes it adds about twice this fraction to the time.
+const FRACTION: usize = 80;
+const SIZE: Range<usize> = 12 << 10..128 << 10;
+
+/// A shorter range is its own sample.
+pub(super) const SHORTEST: usize = 32 << 10;
 
 /// It is made of this many windows, evenly spread, so that one odd spot cannot decide.
 const WINDOWS: usize = 2;
@@ -21,6 +25,9 @@ const WINDOWS: usize = 2;
 /// A whole range compresses to about this multiple of its sample's rate, since there is more
 /// history to match and to spread the code tables over.
 const SCALING: f32 = 0.85;
+
+/// A challenger under this multiple of the general models' size is seldom beaten by any other.
+const BEST_GAIN: f32 = 0.75;
 
 pub(super) struct Sample<'a> {
     range: &'a [u8],
@@ -38,23 +45,28 @@ impl<'a> Sample<'a> {
     }
 
     /// The size of the best choice for each of `entries`. A model that finds copies has to code
-    /// only the share of the bytes that `uncopied` gives.
+    /// only the share of the bytes that `uncopied` gives. A bid is not tried if it has no
+    /// hope of getting under the size `to_beat`.
     pub fn price_all(
         &mut self,
         entries: &[Entry],
-        uncopied: &dyn Fn() -> f32,
+        (uncopied, to_beat): (&dyn Fn() -> f32, f32),
         coder: &mut Encoding,
         out: &mut Sink,
     ) -> f32 {
         let mut total = 0.0;
         for entry in entries {
             let Entry { row, bid, rivals } = entry;
-            let mut rival = |this: &mut Self| this.price_all(rivals, uncopied, coder, out);
+            let mut rival =
+                |this: &mut Self| this.price_all(rivals, (uncopied, to_beat), coder, out);
             total += match (bid.estimate, bid.confidence) {
                 (Estimate::Relative(factor), _) => factor * rival(self),
                 (_, confidence) => {
                     let rival =
                         if confidence == Confidence::Certain { f32::INFINITY } else { rival(self) };
+                    if !row.is_general && entries.len() == 1 && BEST_GAIN * rival > to_beat {
+                        return rival;
+                    }
                     rival.min(
                         self.price(entry, coder, out)
                             * if row.finds_copies { uncopied() } else { 1.0 },
@@ -84,7 +96,11 @@ impl<'a> Sample<'a> {
         }
         let (block, model, start) = (&self.bytes[..], entry.row.id, out.len());
         let timer = trace::begin(Task::Sample, model, &(0..block.len()));
-        let settings = Settings { effort: coder.settings.effort.for_trial(), ..coder.settings };
+        let settings = Settings {
+            effort: coder.settings.effort.for_trial(),
+            is_trial: true,
+            ..coder.settings
+        };
         // One depth down, since the match finder of this one remembers its block.
         let depth = coder.depth.enter(model).1;
         let coder = &mut Encoding { settings, segmenter: coder.segmenter, depth, ..*coder };
@@ -107,7 +123,7 @@ impl<'a> Sample<'a> {
 
     fn gather(&mut self) {
         let size = (self.range.len() / FRACTION).clamp(SIZE.start, SIZE.end);
-        if self.range.len() < 2 * size {
+        if self.range.len() < SHORTEST {
             return self.bytes.extend_from_slice(self.range);
         }
         let mut end = 0;

@@ -86,7 +86,7 @@ pub(crate) enum Kind {
 pub(crate) enum Confidence {
     /// The model is written, and nothing is estimated.
     Certain,
-    /// The model is written first, and its real size is compared with the rivals' estimate.
+    /// The model is written first. Only a level with a margin compares it with the rivals.
     Likely,
     /// Estimates decide which side is written first.
     Doubtful,

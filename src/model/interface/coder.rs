@@ -7,6 +7,7 @@ use crate::huffman::segment::StreamReader;
 use crate::kernel::Kernel;
 use crate::model::id::{Id, Models};
 use crate::model::levels::Effort;
+use crate::model::probe::entropy::coded_size;
 use crate::model::segmenter::Segmenter;
 use crate::version::Version;
 use crate::wire::{Sink, Source};
@@ -21,6 +22,8 @@ pub(crate) struct Settings {
     pub known: Models,
     /// Whether the block is so large that time matters more than a few bytes in each stream.
     pub is_hasty: bool,
+    /// Whether only the size of the output counts, so that streams need not really be coded.
+    pub is_trial: bool,
     /// For tests and benchmarks: a model that bids wherever it can, and that no other may challenge.
     pub forced: Option<Id>,
 }
@@ -44,6 +47,8 @@ impl BaseAccess<'_> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Content {
     Unknown,
+    /// Text or machine code, which planes cannot suit.
+    NoNumbers,
     /// Each byte stands for a value, such as an index. Only plain coding and repeats can suit it.
     Symbols,
 }
@@ -75,7 +80,10 @@ pub(crate) struct Encoding<'a> {
 impl Encoding<'_> {
     /// Adds a Huffman-coded stream.
     pub fn stream(&mut self, bytes: &[u8], out: &mut Sink) {
-        self.segmenter.write(bytes, self.settings.is_hasty, out);
+        match self.settings.is_trial {
+            true => _ = out.append(coded_size(self.settings.kernel, bytes)),
+            false => self.segmenter.write(bytes, self.settings.is_hasty, out),
+        }
     }
 
     /// Adds inner parts, in whichever models win the contest.

@@ -13,7 +13,14 @@ use std::ops::Range;
 pub fn encoding<R>(level: u8, test: impl FnOnce(&mut Encoding) -> R) -> R {
     let (kernel, effort) = (Kernel::best(), Effort::of(Level::new(level).unwrap()));
     test(&mut Encoding {
-        settings: Settings { kernel, effort, known: Models::ALL, is_hasty: false, forced: None },
+        settings: Settings {
+            kernel,
+            effort,
+            known: Models::ALL,
+            is_hasty: false,
+            is_trial: false,
+            forced: None,
+        },
         segmenter: &mut Segmenter::new(kernel, None),
         allowed: Models::ALL,
         base: None,

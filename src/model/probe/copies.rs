@@ -3,6 +3,7 @@
 use super::hash::{SCRAMBLER, WORD, hash};
 use crate::kernel::lanes::{chunk_at, prefetch};
 use std::cell::OnceCell;
+use std::ops::Range;
 
 /// Near copies are sought in windows of this many bytes, one for each `SPACING`.
 const WINDOW: usize = 1 << 10;
@@ -32,6 +33,15 @@ pub(crate) fn near_share_is_over(bytes: &[u8], length: usize, share: f32) -> boo
         }
         copies as f32 >= share * (windows * WINDOW) as f32
     })
+}
+
+/// Whether several of the aligned 8-byte words in a short `sample` occur twice.
+pub(crate) fn has_near_copies(sample: &[u8]) -> bool {
+    let mut seen = [0; 256];
+    let words = sample.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word));
+    let again =
+        words.filter(|&word| std::mem::replace(&mut seen[hash(word, WORD, 8)], word) == word);
+    again.count() * 16 >= sample.len() / WORD
 }
 
 /// The lengths of copy that are told apart, in bytes.
@@ -66,6 +76,12 @@ impl FarCopies<'_> {
             self.copies(length).iter().filter(|pair| pair.iter().any(is_inside)).count(),
             slice,
         )
+    }
+
+    /// As [`FarCopies::share_in`], for the copies that have one end in `range` and the other outside.
+    pub fn share_across(&self, range: Range<usize>, length: usize) -> f32 {
+        let crosses = |[at, from]: &&[usize; 2]| range.contains(at) != range.contains(from);
+        self.share_of(self.copies(length).iter().filter(crosses).count(), &self.bytes[range])
     }
 
     fn share_of(&self, copies: usize, slice: &[u8]) -> f32 {

@@ -26,18 +26,28 @@ pub(crate) fn windows(range: Range<usize>) -> impl Iterator<Item = Range<usize>>
     sampler::windows(range.clone(), (range.len() / (8 * WINDOW)).clamp(1, WINDOWS), WINDOW)
 }
 
-/// The bits for each byte of `range`, from what `weigh` gives for its windows. It errs low, by
-/// about what codes gain from following the data, and is 0 where the range is too short to say.
+/// The bits for each byte of `range`, from what `weigh` gives for its windows. It is 0 where
+/// the range is too short to say.
 pub(crate) fn mean_rate(range: Range<usize>, weigh: impl FnMut(Range<usize>) -> f32) -> f32 {
     if range.len() < WINDOW {
         return 0.0;
     }
-    0.9 * windows(range.clone()).map(weigh).sum::<f32>() / windows(range).count() as f32
+    windows(range.clone()).map(weigh).sum::<f32>() / windows(range).count() as f32
 }
 
 pub(crate) fn bits_per_byte(kernel: Kernel, bytes: &[u8]) -> f32 {
     let histogram = Histogram::of(kernel, bytes);
     vectorized!(kernel, || entropy(&histogram).bits_per_byte)
+}
+
+/// About the size of `bytes` as a stream, with half a byte for each length in its code.
+pub(crate) fn coded_size(kernel: Kernel, bytes: &[u8]) -> usize {
+    if bytes.len() < 16 {
+        return bytes.len();
+    }
+    let histogram = Histogram::of(kernel, bytes);
+    let Entropy { bits_per_byte, symbols } = vectorized!(kernel, || entropy(&histogram));
+    bytes.len().min(2 + (bits_per_byte * bytes.len() as f32) as usize / 8 + symbols as usize / 2)
 }
 
 /// The cost of coding what a histogram counts.

@@ -71,7 +71,7 @@ impl FormWriter {
             odd.write(&affixes, coder, out);
             nested::write(coder, shared, Content::Symbols, out);
             out.put_count(rests.len());
-            nested::write(coder, rests, Content::Unknown, out);
+            nested::write(coder, rests, Content::NoNumbers, out);
         }
     }
 

@@ -1,17 +1,5 @@
 //! ARM64: the targets of `BL`, which count instructions, and of `ADRP`, which count 4 KiB pages.
 
-/// The place in `window`, under 4, from which it reads as instructions.
-pub(super) fn phase(window: &[u8]) -> Option<usize> {
-    // The top bytes of a call, a 64-bit load or store, a pair of those, an addition and a move.
-    let is_common = |&&byte: &&u8| matches!(byte, 0x94 | 0x97 | 0xf9 | 0xa9 | 0x91 | 0xaa);
-    let mut counts = [0; 4];
-    for word in window.as_chunks::<4>().0 {
-        counts.iter_mut().zip(word).for_each(|(count, byte)| *count += u16::from(is_common(&byte)));
-    }
-    let top = counts.iter().position(|&count| usize::from(count) > window.len() / 4 / 5)?;
-    Some((top + 1) % 4)
-}
-
 /// The bits that say what an instruction is never change, so both directions pick the same ones.
 #[inline(always)]
 pub(super) fn convert<const TO_ABSOLUTE: bool>(code: &mut [u8]) {

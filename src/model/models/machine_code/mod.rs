@@ -14,6 +14,7 @@ use crate::kernel::{Kernel, vectorized};
 use crate::model::interface::{
     Bid, Confidence, Content, Decoding, Encoding, Input, Job, Kind, Output, Plan, Scratch, Survey,
 };
+use crate::model::probe::instructions::{arm64_phase, is_x86};
 use crate::wire::{Sink, Source, scratch_of};
 
 /// In fewer bytes than this, few functions are called twice, so absolute addresses gain nothing.
@@ -40,13 +41,13 @@ impl Machine {
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let bid =
         |machine| move |range| Bid::new(range, Kind::MachineCode, Confidence::Certain, machine);
-    let x86 = survey.regions(SHORTEST, x86::is_code);
+    let x86 = survey.regions(SHORTEST, is_x86);
     let mut bids: Vec<Bid> = x86.into_iter().map(bid(Machine::X86)).collect();
-    for mut range in survey.regions(SHORTEST, |window| arm64::phase(window).is_some()) {
+    for mut range in survey.regions(SHORTEST, |window| arm64_phase(window).is_some()) {
         // The part starts on an instruction. Other files may come first and leave any phase.
         let aligned = range.start.next_multiple_of(4);
         let mut windows = survey.block[aligned..range.end].chunks(1 << 10).step_by(16);
-        range.start = aligned + windows.find_map(arm64::phase).unwrap_or(0);
+        range.start = aligned + windows.find_map(arm64_phase).unwrap_or(0);
         bids.push(bid(Machine::Arm64)(range));
     }
     bids
@@ -65,7 +66,7 @@ impl Plan for Machine {
         self.convert::<true>(coder.settings.kernel, code);
         job.part(job.range.clone(), out, |out| {
             out.put_byte(*self as u8);
-            coder.parts(Input::of(code, Content::Unknown), out);
+            coder.parts(Input::of(code, Content::NoNumbers), out);
         });
         job.range.end
     }

@@ -15,15 +15,6 @@ const BATCH: usize = 2 << 10;
 /// Only a distance that fits this many bits is converted. A longer one is seldom a real address.
 const ADDRESS_BITS: u32 = 28;
 
-/// Whether `window` has enough 64-bit moves: a REX.W prefix and the opcode of MOV or LEA.
-pub(super) fn is_code(window: &[u8]) -> bool {
-    let is_move = |(&prefix, &opcode): (&u8, &u8)| {
-        u16::from((prefix & 0xfa == 0x48) & ((opcode & 0xfd == 0x89) | (opcode == 0x8d)))
-    };
-    let moves: u16 = window.iter().zip(window.iter().skip(1)).map(is_move).sum();
-    usize::from(moves) > window.len() / 100
-}
-
 #[inline(always)]
 pub(super) fn convert<const TO_ABSOLUTE: bool>(code: &mut [u8]) {
     let (mut places, mut after_opcode, mut floor) = ([0; BATCH + STEP], 0, 0);

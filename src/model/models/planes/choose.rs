@@ -7,6 +7,8 @@ use super::layout::Layout;
 use super::path::cheapest_path;
 use super::probe::{PERIOD, SAMPLE, Shape, probe};
 use super::search::Scales;
+use crate::model::probe::copies::has_near_copies;
+use crate::model::probe::instructions::arm64_phase;
 use crate::model::probe::sampler::spread;
 use std::ops::Range;
 
@@ -32,14 +34,25 @@ pub(crate) struct Region {
     pub layout: Option<Layout>,
 }
 
-pub(super) fn regions(scales: &mut Scales, block: &[u8]) -> Vec<Region> {
+/// If it `is_choosy`, machine code and scattered numbers that repeat are left to other models.
+pub(super) fn regions(scales: &mut Scales, block: &[u8], is_choosy: bool) -> Vec<Region> {
     let whole = |layout| vec![Region { range: 0..block.len(), layout }];
     let Some(last) = block.len().checked_sub(SAMPLE + PERIOD) else { return whole(None) };
     let gaps = last.div_ceil(SPACING).max(FEWEST_PROBES - 1).min(last / SAMPLE);
     let points: Vec<usize> = (0..=gaps).map(|gap| on_period(last * gap / gaps.max(1))).collect();
-    let shapes: Vec<Option<Shape>> =
+    let mut shapes: Vec<Option<Shape>> =
         points.iter().map(|&at| probe(scales.kernel, &block[at..])).collect();
 
+    if is_choosy {
+        let is_scattered = 4 * shapes.iter().flatten().count() < 3 * shapes.len();
+        for (shape, &at) in shapes.iter_mut().zip(&points) {
+            let sample = &block[at..at + SAMPLE];
+            shape.take_if(|shape| {
+                shape.stride % 4 == 0 && arm64_phase(sample).is_some()
+                    || is_scattered && has_near_copies(sample)
+            });
+        }
+    }
     let layouts = suggest(scales, block, &points, &shapes);
     if layouts.len() == 1 || shapes.iter().all(|&shape| shape == shapes[0]) {
         return whole(layouts[layouts.len() - 1]);

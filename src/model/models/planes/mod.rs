@@ -22,12 +22,13 @@ use std::ops::Range;
 
 /// The bids are certain, since each layout has been weighed against plain bytes.
 pub(crate) fn detect(survey: &Survey, scratch: &mut Scratch) -> Vec<Bid> {
-    if survey.content == Content::Symbols {
+    if survey.content != Content::Unknown {
         return Vec::new();
     }
     let (block, first) = (survey.block, survey.range.start);
     let scales = &mut Scales { kernel: survey.settings.kernel, scratch: scratch.get() };
-    let regions = choose::regions(scales, &block[survey.range.clone()]);
+    let is_choosy = survey.settings.effort.spares_planes && !survey.is_forced;
+    let regions = choose::regions(scales, &block[survey.range.clone()], is_choosy);
     let bid = |Region { range, layout }| {
         let (range, layout) = (first + range.start..first + range.end, layout?.seen_before(first));
         let weigh = |window: Range<usize>| {

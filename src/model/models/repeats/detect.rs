@@ -25,12 +25,12 @@ const SMALL_ALPHABET: usize = 5;
 
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let bid = |range: Range<usize>| {
-        Bid::new(
-            range.clone(),
-            Kind::Repetitive,
-            Confidence::Likely,
-            Repeats(alphabet(survey, range)),
-        )
+        let numbers = survey.earlier.iter().filter(|bid| matches!(bid.kind, Kind::Numbers { .. }));
+        let inside = numbers.filter(|bid| range.contains(&bid.range.start));
+        // Matches seldom lose much to plain bytes, but often to planes.
+        let is_open = 2 * inside.map(|bid| bid.range.len()).sum::<usize>() > range.len();
+        let confidence = if is_open { Confidence::Doubtful } else { Confidence::Likely };
+        Bid::new(range.clone(), Kind::Repetitive, confidence, Repeats(alphabet(survey, range)))
     };
     let ranges = survey.ranges_of(|rival| may_pay(survey, rival));
     ranges.filter(|range| range.len() >= SHORTEST).map(bid).collect()

@@ -102,7 +102,7 @@ impl Buffers {
             out.put(&[marker, chosen.len() as u8]);
             out.put_count(filled);
             chosen.iter().for_each(|&(_, values)| out.put_count(values));
-            nested::write(coder, &skeleton[..filled], Content::Unknown, out);
+            nested::write(coder, &skeleton[..filled], Content::NoNumbers, out);
             for (&first, &end) in firsts.iter().zip(&next).take(chosen.len()) {
                 let (starts, ends) = (&starts[first..end], &ends[first..end]);
                 columns.write(Values { bytes: text, starts, ends, width: None }, coder, out);

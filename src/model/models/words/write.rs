@@ -101,7 +101,7 @@ fn write_spellings(
         size += usize::from(*length % SPACED);
     }
     nested::write(coder, lengths, Content::Symbols, out);
-    nested::write(coder, &spellings[..size], Content::Unknown, out);
+    nested::write(coder, &spellings[..size], Content::NoNumbers, out);
 }
 
 /// Turns each word's count into its label. Gives the raw bits for each symbol.

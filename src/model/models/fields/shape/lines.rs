@@ -142,7 +142,7 @@ fn columns(bytes: &[u8], dialect: Dialect) -> Option<usize> {
 }
 
 /// Whether lines of prose or of a program could have that shape by chance.
-pub(super) fn is_weak(dialect: Dialect, columns: usize) -> bool {
+fn is_weak(dialect: Dialect, columns: usize) -> bool {
     columns == 2 || b" :/=".contains(&dialect.separator)
 }
 

@@ -80,12 +80,12 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         }
         floor = range.end;
         tables.extend(match shape {
-            Shape::Text { dialect, columns } => {
-                let is_weak =
-                    lines::is_weak(dialect, columns) || dialect.separator == dialect.line_end;
-                let confidence = if is_weak { Confidence::Doubtful } else { Confidence::Likely };
-                Some(Bid::new(range, Kind::Table, confidence, Cutting::Text { dialect, columns }))
-            }
+            Shape::Text { dialect, columns } => Some(Bid::new(
+                range,
+                Kind::Table,
+                Confidence::Doubtful,
+                Cutting::Text { dialect, columns },
+            )),
             Shape::Binary { width } => layout::bid(survey, range, width),
         });
     }
@@ -97,10 +97,11 @@ fn guess(kernel: Kernel, bytes: &[u8], is_for_binary: bool) -> Option<Shape> {
     bytes.iter().take(GLIMPSE).for_each(|&byte| counts[usize::from(byte)] += 1);
     let [low, high] = [&counts[1..9], &counts[0xf8..]].map(|counts| counts.iter().sum::<u16>());
     // Some encodings of text have bytes of one of those kinds, and nearly all records have.
-    let may_be_text = usize::from(low.min(high)) < GLIMPSE / 64;
-    let may_be_binary = is_for_binary
-        && counts[0] + low + high > 0
-        && counts.iter().filter(|&&count| count > 0).count() < NOISY;
+    let is_noise = counts.iter().filter(|&&count| count > 0).count() >= NOISY;
+    let may_be_text = usize::from(low.min(high)) < GLIMPSE / 64
+        && usize::from(counts[0] + low) < GLIMPSE / 4
+        && !is_noise;
+    let may_be_binary = is_for_binary && counts[0] + low + high > 0 && !is_noise;
     vectorized!(kernel, || {
         if may_be_text && let Some((dialect, columns)) = lines::guess(bytes) {
             return Some(Shape::Text { dialect, columns });
