@@ -27,7 +27,7 @@ pub(crate) mod tokens;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod vector;
 mod vectorized;
-pub(crate) mod word_keys;
+pub(crate) mod word_table;
 
 use crate::error::{Error, Result};
 pub(crate) use vectorized::{compiled_for, vectorized, with_bit_instructions};

@@ -29,15 +29,12 @@ pub(crate) struct Cutter<'a> {
 }
 
 impl Cutter<'_> {
-    /// The room that [`Cutter::cut`] needs beyond a place for each byte.
-    pub const SLACK: usize = STEP;
-
     pub fn new(text: &[u8]) -> Cutter<'_> {
         Cutter { text, position: 0, last: Classes { starts: u64::MAX, ..Classes::default() } }
     }
 
     /// Goes on by `size` bytes, a multiple of [`STEP`]. Lists the places there at which a token
-    /// ends, and gives their number.
+    /// ends, and gives their number. `ends` needs a place for each byte, and a step more.
     pub fn cut(&mut self, kernel: Kernel, size: usize, ends: &mut [u32]) -> usize {
         let Cutter { text, position, mut last } = *self;
         let (mut count, end) = (0, (position + size).min(text.len() + 1));

@@ -23,9 +23,6 @@ const WINDOW: usize = 256;
 /// What a zigzag delta costs beyond its significant bits.
 const DELTA_PRICE: u32 = 2;
 
-/// The rates of planes err low by this factor, so those of deltas do too.
-const OPTIMISM: f32 = 0.93;
-
 #[derive(Clone, Copy)]
 pub(super) struct Alignment {
     /// What to add to a place in the block, wrapping, for its place in the base.
@@ -95,10 +92,7 @@ fn price(
                 bits += 64 - delta.unsigned_abs().leading_zeros() + DELTA_PRICE;
             }
         }
-        (
-            OPTIMISM * bits as f32 / (WINDOWS * (WINDOW - 8)) as f32,
-            Alignment { shift, width, phase },
-        )
+        (bits as f32 / (WINDOWS * (WINDOW - 8)) as f32, Alignment { shift, width, phase })
     };
     let layouts = WIDTHS.into_iter().flat_map(|width| (0..width).map(move |phase| (width, phase)));
     layouts.map(priced).min_by(|a, b| a.0.total_cmp(&b.0))

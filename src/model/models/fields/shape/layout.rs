@@ -30,7 +30,8 @@ pub(super) fn bid(survey: &Survey, range: Range<usize>, record: usize) -> Option
         ((range.end - start) / record, fields.iter().map(|(_, price)| price.bits).sum::<f32>());
     let cutting = Cutting::Binary(fields.iter().map(|(field, _)| field.len()).collect());
     // A sample cannot tell a large pool of recurring numbers from noise, but far copies can.
-    let is_pooled = record == 8 && survey.far.share(record) > 0.5;
+    let is_pooled =
+        matches!(record, 4 | 8) && survey.far.share(8) > 0.5 && survey.far.share(16) < 0.25;
     let confidence = if is_pooled { Confidence::Likely } else { Confidence::Doubtful };
     let bid = Bid::new(start..start + rows * record, Kind::Table, confidence, cutting);
     Some(Bid { estimate: Estimate::AtMost(OPTIMISM * bits / record as f32), ..bid })
