@@ -72,6 +72,60 @@ pub(crate) fn copy_sequences<const W: usize>(
     *progress = Progress { sequences: done, literals: taken, position };
 }
 
+/// Puts the span from `edges[index]` to the next edge, for each of `indices`, at every `step`th
+/// place of `spans`.
+#[inline(always)]
+pub(crate) fn spread_spans(edges: &[u32], indices: &[u16], spans: &mut [[u32; 2]], step: usize) {
+    let Some(last) = indices.len().checked_sub(1) else { return };
+    let largest = indices.iter().fold(0, |largest, &index| index.max(largest));
+    assert!(usize::from(largest) + 1 < edges.len() && last.saturating_mul(step) < spans.len());
+    for (row, &index) in indices.iter().enumerate() {
+        // SAFETY: the assertion covers the largest index and the last row.
+        unsafe { *spans.get_unchecked_mut(row * step) = *edges.as_ptr().add(index.into()).cast() };
+    }
+}
+
+/// Puts those spans of `pool` one after another at the front of `out`, and gives their size. It
+/// fails if one is not in the pool or they do not fit. What follows them in `out` may be spoiled.
+#[inline(always)]
+pub(crate) fn join_spans(spans: &[[u32; 2]], pool: &[u8], out: &mut [u8]) -> Option<usize> {
+    let (mut size, mut last_end, mut are_forward) = (0u64, 0, true);
+    for &[start, end] in spans {
+        size += u64::from(end.wrapping_sub(start));
+        (last_end, are_forward) = (end.max(last_end), are_forward & (start <= end));
+    }
+    let size = usize::try_from(size).ok().filter(|&size| are_forward && size <= out.len())?;
+    if last_end as usize + 2 * WIDE > pool.len() || size + 2 * WIDE > out.len() {
+        return spans.iter().try_fold(0, |at, &[start, end]| {
+            let span = pool.get(start as usize..end as usize)?;
+            out[at..at + span.len()].copy_from_slice(span);
+            Some(at + span.len())
+        });
+    }
+    // SAFETY: every span lies in the pool, all fit `out`, and `2 * WIDE` bytes follow in both.
+    unsafe {
+        match size / spans.len().max(1) {
+            ..6 => copy_spans::<{ WIDE / 2 }>(spans, pool.as_ptr(), out.as_mut_ptr()),
+            6..12 => copy_spans::<WIDE>(spans, pool.as_ptr(), out.as_mut_ptr()),
+            _ => copy_spans::<{ 2 * WIDE }>(spans, pool.as_ptr(), out.as_mut_ptr()),
+        }
+    }
+    Some(size)
+}
+
+#[inline(always)]
+unsafe fn copy_spans<const N: usize>(spans: &[[u32; 2]], pool: *const u8, mut to: *mut u8) {
+    for &[start, end] in spans {
+        // SAFETY: the caller has each span and `N` bytes more, in the pool and at `to`.
+        unsafe {
+            let (from, length) = (pool.add(start as usize), (end - start) as usize);
+            copy::<N>(from, to);
+            copy_on::<N>(from, to, length);
+            to = to.add(length);
+        }
+    }
+}
+
 /// Reads all `N` bytes before it writes any, so the two places may overlap.
 #[inline(always)]
 unsafe fn copy<const N: usize>(from: *const u8, to: *mut u8) {

@@ -2,6 +2,8 @@
 //!
 //! These need only what every CPU of an architecture has, so they take no [`Kernel`](super::Kernel).
 
+use super::Aligned;
+
 /// The `N` bytes from `at` on, if the slice is long enough. This takes one comparison where indexing
 /// takes two, which in a search for repeats is a tenth of the time.
 #[inline(always)]
@@ -18,6 +20,12 @@ pub(crate) fn chunk_at_mut<const N: usize>(bytes: &mut [u8], at: usize) -> Optio
         .then(|| unsafe { &mut *bytes.as_mut_ptr().add(at).cast() })
 }
 
+/// The front of `bytes`, and zeros where they end.
+#[cold]
+pub(crate) fn padded<const N: usize>(bytes: &[u8]) -> [u8; N] {
+    std::array::from_fn(|place| bytes.get(place).copied().unwrap_or(0))
+}
+
 /// The 64 bytes from `at` on. Where `bytes` ends sooner they are put in `zeros`.
 #[inline(always)]
 pub(crate) fn padded_step<'a>(bytes: &'a [u8], at: usize, zeros: &'a mut [u8; 64]) -> &'a [u8; 64] {
@@ -31,11 +39,19 @@ pub(crate) fn padded_step<'a>(bytes: &'a [u8], at: usize, zeros: &'a mut [u8; 64
 /// A 1 for each place where `a` and `b` agree. `N` is 16, 32 or 64.
 #[inline(always)]
 pub(crate) fn equal_bytes<const N: usize>(a: &[u8; N], b: &[u8; N]) -> u64 {
-    let mut mask = 0;
-    for (step, (a, b)) in a.as_chunks().0.iter().zip(b.as_chunks().0).enumerate() {
-        mask |= u64::from(sixteen::equal(a, b)) << (16 * step);
+    let (a, b) = (a.as_chunks().0, b.as_chunks().0);
+    gathered::<N>(|step| sixteen::equal(&a[step], &b[step]))
+}
+
+/// The bits that `sixteen` gives for each 16 of `N` bytes. In halves, they become the masks of wider vectors.
+#[inline(always)]
+fn gathered<const N: usize>(sixteen: impl Fn(usize) -> u16) -> u64 {
+    let half = |step: usize| u32::from(sixteen(step)) | u32::from(sixteen(step + 1)) << 16;
+    match N {
+        16 => sixteen(0).into(),
+        32 => half(0).into(),
+        _ => u64::from(half(0)) + u64::from(half(2)).rotate_left(32),
     }
-    mask
 }
 
 /// A 1 for each place that holds `byte`.
@@ -44,18 +60,26 @@ pub(crate) fn places_of<const N: usize>(byte: u8, bytes: &[u8; N]) -> u64 {
     equal_bytes(bytes, &[byte; N])
 }
 
+/// How often `byte` occurs.
+#[inline(always)]
+pub(crate) fn count_of(byte: u8, bytes: &[u8]) -> usize {
+    let (steps, rest) = bytes.as_chunks::<64>();
+    let mut count = rest.iter().filter(|&&other| other == byte).count();
+    for step in steps {
+        count += places_of(byte, step).count_ones() as usize;
+    }
+    count
+}
+
 /// A 1 for each place whose byte passes `test`. The compiler turns a test without branches into
 /// the widest vectors that the caller may use.
 #[inline(always)]
 pub(crate) fn places_where(bytes: &[u8; 64], test: impl Fn(u8) -> bool) -> u64 {
-    let (mut flags, mut mask) = ([0; 64], 0);
+    let mut flags = [0; 64];
     for (flag, &byte) in flags.iter_mut().zip(bytes) {
         *flag = u8::from(test(byte)).wrapping_neg();
     }
-    for (step, flags) in flags.as_chunks().0.iter().enumerate() {
-        mask |= u64::from(sixteen::gather(flags)) << (16 * step);
-    }
-    mask
+    gathered::<64>(|step| sixteen::gather(&flags.as_chunks().0[step]))
 }
 
 /// Writes `first` plus the place of each 1 in `mask`, and perhaps a few numbers of no account.
@@ -75,7 +99,7 @@ pub(crate) fn list_places(mut mask: u64, first: u32, places: &mut [u32]) {
 }
 
 /// For each byte, the places of its 1s.
-static PLACES: [[u32; 8]; 256] = {
+static PLACES: Aligned<[[u32; 8]; 256]> = {
     let (mut places, mut bit) = ([[0; 8]; 256], 0);
     while bit < 256 * 8 {
         let (byte, place) = (bit / 8, bit % 8);
@@ -84,15 +108,20 @@ static PLACES: [[u32; 8]; 256] = {
         }
         bit += 1;
     }
-    places
+    Aligned(places)
 };
 
 /// As [`list_places`], with no branch. It is the faster one where a mask often has over eight 1s.
 #[inline(always)]
 pub(crate) fn list_many_places(mask: u64, first: u32, places: &mut [u32]) {
     let (places, mut count) = (&mut places[..64], 0);
-    for (byte, start) in mask.to_le_bytes().into_iter().zip((first..).step_by(8)) {
-        let some = PLACES[usize::from(byte)].map(|place| start + place);
+    // Hidden from the compiler, which would fill a vector anew for each byte.
+    let mut firsts = std::hint::black_box([first; 8]);
+    for byte in mask.to_le_bytes() {
+        let mut some = PLACES.0[usize::from(byte)];
+        for (place, first) in some.iter_mut().zip(&mut firsts) {
+            (*place, *first) = (*place + *first, *first + 8);
+        }
         // SAFETY: at most 56 places come before those of the last byte.
         unsafe { *places.as_mut_ptr().add(count).cast() = some };
         count += byte.count_ones() as usize;

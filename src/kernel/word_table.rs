@@ -1,6 +1,6 @@
 //! The hash table that gives each distinct token a number, in the order of first use.
 
-use super::lanes::{list_places, places_of};
+use super::lanes::{list_places, padded, places_of};
 use super::tokens::{Cutter, LONGEST_TOKEN};
 use super::{Kernel, STEP, with_bit_instructions};
 
@@ -189,9 +189,4 @@ impl WordTable {
             }
         }
     }
-}
-
-#[cold]
-fn padded(rest: &[u8]) -> [u8; 16] {
-    std::array::from_fn(|place| rest.get(place).copied().unwrap_or(0))
 }

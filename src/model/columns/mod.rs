@@ -78,10 +78,12 @@ pub(crate) struct ColumnReader {
 
 impl ColumnReader {
     /// Forgets the last columns. The next ones hold `size` bytes in `cells` values together.
-    pub fn begin_table(&mut self, size: usize, cells: usize) {
-        self.pool.reset(size, cells);
+    /// Gives `spare` bytes at the front of the pool, for the caller's own.
+    pub fn begin_table(&mut self, size: usize, cells: usize, spare: usize) -> &mut [u8] {
+        self.pool.reset(spare..spare + size, cells);
         scratch_of(&mut self.indices, cells);
         self.index_count = 0;
+        &mut self.pool.bytes[..spare]
     }
 
     /// The values and indices of the columns read so far.

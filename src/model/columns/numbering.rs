@@ -1,10 +1,11 @@
 //! Giving each distinct value of a column a number.
 
-use crate::kernel::lanes::chunk_at;
-use crate::kernel::{Kernel, vectorized};
+use crate::kernel::lanes::{chunk_at, padded};
+use crate::kernel::{Kernel, with_bit_instructions};
 use crate::model::columns::values::{Values, WIDEST_MASK, mask_of};
 use crate::model::probe::hash::SCRAMBLER;
 use crate::wire::scratch_of;
+use std::ops::Range;
 
 /// The most values in a dictionary that the encoder makes. An index must be at most 65,280.
 pub(crate) const MOST_DISTINCT: usize = 65_000;
@@ -14,9 +15,6 @@ const TRIAL_VALUES: usize = 1536;
 
 /// A column also gets no dictionary after this many hash collisions per row. That keeps the time linear.
 const MISSES_PER_ROW: usize = 4;
-
-/// Keys are made for this many rows at a time, in a loop of their own, so that cache misses overlap.
-const BATCH: usize = 128;
 
 /// The hash table starts with this many entries, and grows to keep this many for each value.
 const FIRST_SLOTS: usize = 1 << 12;
@@ -34,9 +32,11 @@ fn is_long<const WORDS: usize>(key: &Key<WORDS>) -> bool {
     key[WORDS - 1] >> 48 == LONG >> 48
 }
 
+const EMPTY: u16 = u16::MAX;
+
 #[derive(Debug, Default)]
 pub(super) struct Numbering {
-    /// A hash table of the numbers plus 1.
+    /// A hash table of the numbers.
     slots: Vec<u16>,
     starts: Vec<u32>,
     ends: Vec<u32>,
@@ -70,37 +70,26 @@ impl Numbering {
         self.starts.clear();
         self.ends.clear();
         self.misses = 0;
-        // An empty slot leads to the first of these, which stands for no value.
-        let mut known = vec![[LONG; WORDS]];
+        let mut known = Vec::<Key<WORDS>>::new();
         self.spread(&known, FIRST_SLOTS);
-        let mut keys = [[0; WORDS]; BATCH];
-        for first in (0..values.len()).step_by(BATCH) {
-            let end = values.len().min(first + BATCH);
-            let batch = Values {
-                starts: &values.starts[first..end],
-                ends: &values.ends[first..end],
-                ..values
-            };
-            let mut row = first;
-            vectorized!(kernel, || {
-                make_keys(batch, &mut keys);
-                loop {
-                    row += look_up(
-                        &self.slots,
-                        &known,
-                        &keys[row - first..end - first],
-                        &mut self.indices[row..end],
-                    );
-                    if row == end {
-                        return Some(());
-                    }
-                    self.indices[row] =
-                        self.find_or_add(&mut known, &keys[row - first], values, row)?;
-                    row += 1;
-                }
-            })?;
-        }
-        Some(())
+        let is_text = values.width.is_none();
+        let form = KeyForm {
+            longest: 8 * WORDS - usize::from(is_text),
+            length_factor: u64::from(is_text) << 56,
+        };
+        let mut row = 0;
+        with_bit_instructions!(kernel, || loop {
+            let rest =
+                Values { starts: &values.starts[row..], ends: &values.ends[row..], ..values };
+            row += look_up((&self.slots, &known), form, rest, &mut self.indices[row..]);
+            if row == values.len() {
+                return Some(());
+            }
+            let key =
+                form.key(values.bytes, values.starts[row] as usize..values.ends[row] as usize);
+            self.indices[row] = self.find_or_add(&mut known, &key, values, row)?;
+            row += 1;
+        })
     }
 
     /// Gives nothing if the column is to be given up.
@@ -113,12 +102,13 @@ impl Numbering {
         row: usize,
     ) -> Option<u16> {
         let mut slot = slot_of(key, self.slots.len());
-        while let Some(index) = usize::from(self.slots[slot]).checked_sub(1) {
+        while self.slots[slot] != EMPTY {
+            let index = usize::from(self.slots[slot]);
             let is_same = || {
                 values.bytes[self.starts[index] as usize..self.ends[index] as usize]
                     == *values.get(row)
             };
-            if are_equal(&known[index + 1], key) && (!is_long(key) || is_same()) {
+            if are_equal(&known[index], key) && (!is_long(key) || is_same()) {
                 return Some(index as u16);
             }
             self.misses =
@@ -131,7 +121,7 @@ impl Numbering {
         if count == most || count == TRIAL_VALUES && (row - count) * 3 * most < count * count {
             return None;
         }
-        self.slots[slot] = count as u16 + 1;
+        self.slots[slot] = count as u16;
         self.starts.push(values.starts[row]);
         self.ends.push(values.ends[row]);
         known.push(*key);
@@ -144,10 +134,10 @@ impl Numbering {
     /// Makes a new hash table of that size.
     fn spread<const WORDS: usize>(&mut self, known: &[Key<WORDS>], size: usize) {
         self.slots.clear();
-        self.slots.resize(size, 0);
-        for (key, number) in known.iter().zip(0..).skip(1) {
+        self.slots.resize(size, EMPTY);
+        for (key, number) in known.iter().zip(0..) {
             let mut slot = slot_of(key, size);
-            while self.slots[slot] != 0 {
+            while self.slots[slot] != EMPTY {
                 slot = (slot + 1) & (size - 1);
             }
             self.slots[slot] = number;
@@ -155,66 +145,65 @@ impl Numbering {
     }
 }
 
-#[inline(always)]
-fn make_keys<const WORDS: usize>(values: Values, keys: &mut [Key<WORDS>]) {
-    let (bytes, is_text) = (values.bytes, values.width.is_none());
-    let (longest, length_factor) = (8 * WORDS - usize::from(is_text), u64::from(is_text) << 56);
-    for (key, span) in keys.iter_mut().zip(values.spans()) {
-        let length = span.end - span.start;
-        match chunk_at::<WIDEST_MASK>(bytes, span.start) {
-            Some(front) if length <= longest => *key = masked(front, length, length_factor),
-            _ => *key = unusual_key(&bytes[span], longest, length_factor),
+#[derive(Clone, Copy)]
+struct KeyForm {
+    /// The most bytes that a key holds whole.
+    longest: usize,
+    /// What a length is multiplied by, to put it in its place.
+    length_factor: u64,
+}
+
+impl KeyForm {
+    #[inline(always)]
+    fn key<const WORDS: usize>(self, bytes: &[u8], span: Range<usize>) -> Key<WORDS> {
+        let value = &bytes[span.clone()];
+        if value.len() > self.longest {
+            let mix = |hash: u64, &word| {
+                (hash.rotate_left(29) ^ u64::from_le_bytes(word)).wrapping_mul(SCRAMBLER)
+            };
+            let hash = value.as_chunks().0.iter().chain(value.last_chunk()).fold(0, mix);
+            return [hash >> 16 | LONG; WORDS];
+        }
+        match chunk_at(bytes, span.start) {
+            Some(front) => self.masked(front, value.len()),
+            None => self.masked(&padded(value), value.len()),
         }
     }
-}
 
-#[inline(always)]
-fn masked<const WORDS: usize>(
-    front: &[u8; WIDEST_MASK],
-    length: usize,
-    length_factor: u64,
-) -> Key<WORDS> {
-    let kept = mask_of(length).as_chunks().0;
-    let mut key: Key<WORDS> = std::array::from_fn(|word| {
-        u64::from_le_bytes(front.as_chunks().0[word]) & u64::from_le_bytes(kept[word])
-    });
-    key[WORDS - 1] |= length as u64 * length_factor;
-    key
-}
-
-/// The key of a value that is long, or lies at the very end.
-#[cold]
-fn unusual_key<const WORDS: usize>(value: &[u8], longest: usize, length_factor: u64) -> Key<WORDS> {
-    if value.len() <= longest {
-        return masked(
-            &std::array::from_fn(|place| value.get(place).copied().unwrap_or(0)),
-            value.len(),
-            length_factor,
-        );
+    #[inline(always)]
+    fn masked<const WORDS: usize>(self, front: &[u8; WIDEST_MASK], length: usize) -> Key<WORDS> {
+        let (mut key, kept) = ([0; WORDS], mask_of(length).as_chunks().0);
+        for ((word, &bytes), &kept) in key.iter_mut().zip(front.as_chunks().0).zip(kept) {
+            *word = u64::from_le_bytes(bytes) & u64::from_le_bytes(kept);
+        }
+        key[WORDS - 1] |= length as u64 * self.length_factor;
+        key
     }
-    let mix = |hash: u64, &word| {
-        (hash.rotate_left(29) ^ u64::from_le_bytes(word)).wrapping_mul(SCRAMBLER)
-    };
-    let hash = value.as_chunks().0.iter().chain(value.last_chunk()).fold(0, mix);
-    [hash >> 16 | LONG; WORDS]
 }
 
-/// Fills in indices until a key is not in its first slot or needs a closer look, and gives their number.
+/// Fills in indices until a value is long or not in its first slot, and gives their number.
 #[inline(always)]
 fn look_up<const WORDS: usize>(
-    slots: &[u16],
-    known: &[Key<WORDS>],
-    keys: &[Key<WORDS>],
+    (slots, known): (&[u16], &[Key<WORDS>]),
+    form: KeyForm,
+    values: Values,
     indices: &mut [u16],
 ) -> usize {
-    for (row, (key, index)) in keys.iter().zip(indices).enumerate() {
-        let number = slots[slot_of(key, slots.len())];
-        if !are_equal(&known[usize::from(number)], key) || is_long(key) {
+    assert!(form.longest <= 8 * WORDS && !slots.is_empty());
+    for (row, (span, index)) in values.spans().zip(indices).enumerate() {
+        let length = span.end.wrapping_sub(span.start);
+        let Some(front) = chunk_at(values.bytes, span.start).filter(|_| length <= form.longest)
+        else {
+            return row;
+        };
+        let key = form.masked::<WORDS>(front, length);
+        // An empty slot gives a number that no value has.
+        *index = slots[slot_of(&key, slots.len())];
+        if !known.get(usize::from(*index)).is_some_and(|known| are_equal(known, &key)) {
             return row;
         }
-        *index = number - 1;
     }
-    keys.len()
+    values.len()
 }
 
 #[inline(always)]
@@ -226,5 +215,6 @@ fn are_equal<const WORDS: usize>(a: &Key<WORDS>, b: &Key<WORDS>) -> bool {
 fn slot_of<const WORDS: usize>(key: &Key<WORDS>, slots: usize) -> usize {
     let folded =
         (0..WORDS).fold(0u64, |folded, word| folded.rotate_left(11).wrapping_add(key[word]));
-    ((folded ^ folded >> 29).wrapping_mul(SCRAMBLER) >> 40) as usize & (slots - 1)
+    // The last bytes of a key reach only the top bits of a product, so those must be the lowest.
+    folded.wrapping_mul(SCRAMBLER).swap_bytes() as usize & (slots - 1)
 }

@@ -6,13 +6,15 @@ use super::indices::{take_deltas, zigzag_delta};
 use super::numbering::MOST_DISTINCT;
 use crate::huffman::counts::Histogram;
 use crate::kernel::{Kernel, vectorized};
-use crate::model::columns::values::Values;
+use crate::model::columns::values::{Values, common_length};
 use crate::model::probe::entropy::{entropy, log2};
-use std::cmp::Reverse;
 
 /// The sample has this many windows, of this many rows each.
 const WINDOWS: usize = 8;
 const WINDOW: usize = 256;
+
+/// Values are sorted by this many bytes at most, which is about as far as front coding reaches.
+const SORTED_BYTES: usize = 256;
 
 /// Deltas take time to decode, so their estimated size is multiplied by this.
 const HANDICAP: f32 = 1.02;
@@ -20,20 +22,20 @@ const HANDICAP: f32 = 1.02;
 /// Gives the numbers of the `distinct` values in their new order, and whether the indices into
 /// that are better sent as deltas. Rewrites `indices` as they are to be sent.
 pub(super) fn arrange(kernel: Kernel, distinct: Values, indices: &mut [u16]) -> (Vec<u16>, bool) {
-    let mut keyed: Vec<(u64, u16)> = sort_keys(distinct).into_iter().zip(0..).collect();
-    keyed.sort_unstable_by_key(|&(key, _)| key);
-    for alike in keyed.chunk_by_mut(|a, b| a.0 == b.0) {
-        alike.sort_unstable_by_key(|&(_, value)| distinct.get(value.into()));
-    }
-    let mut order: Vec<u16> = keyed.into_iter().map(|(_, value)| value).collect();
+    let mut keyed = sort_keys(distinct);
+    keyed.iter_mut().zip(0..).for_each(|(key, value)| *key = *key >> 16 << 16 | value);
+    sort(&mut keyed, distinct, 0);
+    let mut order: Vec<u16> = keyed.into_iter().map(|key| key as u16).collect();
     let mut ranks = inverse(&order);
 
     let [mut plain, stepped] = sampled_bits(indices, &ranks);
-    let mut counts = vec![0u32; order.len()];
+    let mut counts = vec![0u32; ranks.len()];
     if order.len() > 256 {
-        indices.iter().for_each(|&index| counts[usize::from(index)] += 1);
+        let mask = counts.len() - 1;
+        indices.iter().for_each(|&index| counts[usize::from(index) & mask] += 1);
         let rows = indices.len() as f32;
-        let known: f32 = counts.iter().map(|&count| count as f32 * log2(count as f32)).sum();
+        let known: f32 =
+            counts[..order.len()].iter().map(|&count| count as f32 * log2(count as f32)).sum();
         // A dictionary that is out of order costs some bits more for each value.
         plain = log2(rows) + (4.0 * order.len() as f32 - known) / rows;
     }
@@ -41,18 +43,48 @@ pub(super) fn arrange(kernel: Kernel, distinct: Values, indices: &mut [u16]) -> 
     let is_delta = order.len() <= MOST_DISTINCT / 2 && stepped * HANDICAP < plain;
     if !is_delta && order.len() > 256 {
         // Values that are about as common cost about the same, so they may stay in order.
-        order.sort_by_key(|&value| Reverse(counts[usize::from(value)].ilog2()));
+        let mut by_magnitude = [const { Vec::new() }; u32::BITS as usize];
+        for &value in &order {
+            by_magnitude[counts[usize::from(value)].leading_zeros() as usize].push(value);
+        }
+        order = by_magnitude.concat();
         ranks = inverse(&order);
     }
-    indices.iter_mut().for_each(|index| *index = ranks[usize::from(*index)]);
+    let mask = ranks.len().checked_sub(1).expect("a power of two is not 0");
+    indices.iter_mut().for_each(|index| *index = ranks[usize::from(*index) & mask]);
     if is_delta {
         vectorized!(kernel, || take_deltas(indices));
     }
     (order, is_delta)
 }
 
+/// Sorts 48-bit keys, each with the number of a value below it. Equal keys are put in the order of
+/// the values' bytes from `depth` on.
+fn sort(keyed: &mut [u64], values: Values, depth: usize) {
+    keyed.sort_unstable();
+    let span = |key: u64| {
+        values.starts[key as u16 as usize] as usize..values.ends[key as u16 as usize] as usize
+    };
+    for alike in keyed.chunk_by_mut(|a, b| a >> 16 == b >> 16).filter(|alike| alike.len() > 1) {
+        let front =
+            |key: u64, depth: usize| values.front(span(key).start + depth..span(key).end) >> 16;
+        let first = span(alike[0]);
+        let shared = |&key: &u64| {
+            let span = span(key);
+            let limit = span.len().min(first.len()).saturating_sub(depth);
+            common_length(values.bytes, first.start + depth, span.start + depth, limit)
+        };
+        let depth = depth + alike[1..].iter().map(shared).min().unwrap_or(0);
+        if depth < SORTED_BYTES {
+            alike.iter_mut().for_each(|key| *key = front(*key, depth) << 16 | *key & 0xffff);
+            sort(alike, values, depth + 6);
+        }
+    }
+}
+
 fn inverse(order: &[u16]) -> Vec<u16> {
-    let mut ranks = vec![0; order.len()];
+    // With a power of two, a mask can stand in for a bounds check.
+    let mut ranks = vec![0; order.len().next_power_of_two()];
     order.iter().zip(0..).for_each(|(&value, rank)| ranks[usize::from(value)] = rank);
     ranks
 }
@@ -62,7 +94,7 @@ fn sampled_bits(indices: &[u16], ranks: &[u16]) -> [f32; 2] {
     let (mut plain, mut stepped, mut beyond) = (Histogram::EMPTY, Histogram::EMPTY, 0);
     for rows in indices.chunks(indices.len().div_ceil(WINDOWS).max(WINDOW)) {
         for pair in rows.windows(2).take(WINDOW) {
-            let [before, rank] = [0, 1].map(|row| ranks[usize::from(pair[row])]);
+            let (before, rank) = (ranks[usize::from(pair[0])], ranks[usize::from(pair[1])]);
             let step = usize::from(zigzag_delta(before, rank));
             plain.0[usize::from(rank) % 256] += 1;
             if step < 128 {

@@ -1,6 +1,6 @@
 //! Values: short strings of bytes that lie in a longer one.
 
-use crate::kernel::lanes::{chunk_at, chunk_at_mut};
+use crate::kernel::lanes::{chunk_at, chunk_at_mut, equal_bytes, padded};
 use crate::model::probe::sampler::spread;
 use crate::wire::scratch_of;
 use std::ops::Range;
@@ -34,6 +34,16 @@ impl<'a> Values<'a> {
         self.starts.iter().zip(self.ends).map(|(start, end)| end - start).sum::<u32>() as usize
     }
 
+    /// The first 8 bytes of a span, or fewer and then zeros, as a number that sorts as they do.
+    #[inline(always)]
+    pub fn front(&self, Range { start, end }: Range<usize>) -> u64 {
+        let word = chunk_at(self.bytes, start)
+            .copied()
+            .unwrap_or_else(|| padded(&self.bytes[start.min(end)..]));
+        u64::from_be_bytes(word)
+            & !u64::MAX.unbounded_shr(8 * end.saturating_sub(start).min(8) as u32)
+    }
+
     /// The places of up to `most` values, evenly spread.
     pub fn picks(&self, most: usize) -> impl Iterator<Item = usize> + use<> {
         spread(self.len(), most.min(self.len()))
@@ -53,15 +63,15 @@ impl Pool {
     /// Room for a copy that is wider than its value.
     pub const SLACK: usize = 2 * WIDE;
 
-    /// Empties the pool, and makes room for that many `values`, of at most `limit` bytes together.
-    pub fn reset(&mut self, limit: usize, values: usize) {
-        scratch_of(&mut self.bytes, limit + Pool::SLACK);
-        self.limit = limit;
+    /// Empties the pool, and makes room for that many `values`, which may fill that range of it.
+    pub fn reset(&mut self, room: Range<usize>, values: usize) {
+        scratch_of(&mut self.bytes, room.end + Pool::SLACK);
+        self.limit = room.end;
         if self.edges.capacity() <= values {
-            self.edges = Vec::with_capacity((values + 1).next_power_of_two());
+            self.edges = Vec::with_capacity(values + values / 8 + 1);
         }
         self.edges.clear();
-        self.edges.push(0);
+        self.edges.push(room.start as u32);
     }
 
     pub fn end(&self) -> usize {
@@ -85,6 +95,22 @@ pub(crate) fn mask_of(count: usize) -> &'static [u8] {
 
 pub(crate) const WIDEST_MASK: usize = 64;
 
+/// How many bytes agree from two places on, but at most `limit`.
+#[inline(always)]
+pub(crate) fn common_length(bytes: &[u8], early: usize, late: usize, limit: usize) -> usize {
+    let mut length = 0;
+    while let (Some(a), Some(b)) =
+        (chunk_at::<WIDE>(bytes, early + length), chunk_at(bytes, late + length))
+    {
+        let agreeing = equal_bytes(a, b).trailing_ones() as usize;
+        length += agreeing;
+        if agreeing < WIDE || length >= limit {
+            break;
+        }
+    }
+    length.min(limit)
+}
+
 /// Copies that span of `from` to `at`, and gives the place after it. It may spoil what follows.
 #[inline(always)]
 pub(crate) fn copy(from: &[u8], span: Range<usize>, to: &mut [u8], at: usize) -> usize {
@@ -97,12 +123,7 @@ pub(crate) fn copy(from: &[u8], span: Range<usize>, to: &mut [u8], at: usize) ->
 
 /// Copies `N` bytes, if both slices are long enough.
 #[inline(always)]
-pub(crate) fn copy_exactly<const N: usize>(
-    from: &[u8],
-    start: usize,
-    to: &mut [u8],
-    at: usize,
-) -> bool {
+fn copy_exactly<const N: usize>(from: &[u8], start: usize, to: &mut [u8], at: usize) -> bool {
     let Some(bytes) = chunk_at::<N>(from, start) else { return false };
     let Some(room) = chunk_at_mut(to, at) else { return false };
     *room = *bytes;

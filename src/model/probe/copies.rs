@@ -109,7 +109,8 @@ fn find_copies(bytes: &[u8], length: usize) -> Vec<[usize; 2]> {
         (length - WORD, |at| chunk_at(bytes, at).map_or(0, |&word| u64::from_le_bytes(word)));
     let hash_at = |at: usize| {
         prefetch(bytes.as_ptr().wrapping_add(at + 16 * gap));
-        let words = [0, last / 3, last * 2 / 3, last].map(|place| word_at(at + place));
+        let words =
+            [word_at(at), word_at(at + last / 3), word_at(at + last * 2 / 3), word_at(at + last)];
         let mixed = words.into_iter().fold(0, |mix: u64, word| mix.wrapping_mul(SCRAMBLER) ^ word);
         let hash = hash(mixed, WORD, bits + 8);
         (hash >> 8, hash as u8)

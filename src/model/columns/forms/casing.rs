@@ -80,6 +80,16 @@ impl Affixes {
         Affixes { prefix, suffix: Affix::common_to(&sample, true) }
     }
 
+    /// Where the body of the value at `span` lies, if it has both affixes.
+    #[inline(always)]
+    pub fn body_in(&self, bytes: &[u8], span: Range<usize>) -> Option<Range<usize>> {
+        let Affixes { prefix, suffix } = self;
+        let is_regular = span.end - span.start >= prefix.length + suffix.length
+            && (prefix.length == 0 || prefix.is_at(bytes, span.start))
+            && suffix.is_at(bytes, span.end - suffix.length);
+        is_regular.then(|| span.start + prefix.length..span.end - suffix.length)
+    }
+
     pub fn body_of<'a>(&self, value: &'a [u8]) -> Option<&'a [u8]> {
         value.strip_prefix(self.prefix.get())?.strip_suffix(self.suffix.get())
     }
@@ -111,10 +121,10 @@ impl Odd {
         self.bytes.put(prefix.get());
         self.bytes.put(suffix.get());
         for span in values.spans() {
-            let is_regular = span.end - span.start >= prefix.length + suffix.length
-                && prefix.is_at(bytes, span.start)
-                && suffix.is_at(bytes, span.end - suffix.length)
-                && take(span.start + prefix.length..span.end - suffix.length);
+            let is_regular = match affixes.body_in(bytes, span.clone()) {
+                Some(body) => take(body),
+                None => false,
+            };
             gap += 1;
             if !is_regular {
                 self.add(std::mem::take(&mut gap) - 1, &bytes[span]);

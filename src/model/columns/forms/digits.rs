@@ -2,7 +2,11 @@
 
 use super::integers::{LIMIT, MAX_DIGITS, Numeric, POWERS, ROOM};
 use crate::error::Fault;
+use crate::kernel::lanes::places_of;
+use crate::model::columns::values::mask_of;
 use crate::wire::Source;
+
+use std::ops::Range;
 
 /// Rough prices in bits: of a digit in a number, of a byte of text, and of setting a value aside.
 const DIGIT_PRICE: f32 = 3.33;
@@ -24,40 +28,83 @@ struct Written {
     is_negative: bool,
     digits: u64,
     decimals: usize,
+    ends_in_zero: bool,
 }
 
-/// Reads only what printing would write: no plus, no needless zero in front, no bare point.
+/// Reads only what printing would write: no plus, no needless zero in front, no bare point. It takes
+/// no branch on the length, so the bytes before the body are read too, and masked.
 #[inline(always)]
-fn parse(body: &[u8]) -> Option<Written> {
-    let is_negative = *body.first()? == b'-';
-    let text = &body[usize::from(is_negative)..];
-    if text.len() >= POWERS.len()
-        || matches!(text, [] | [b'0', b'0'..=b'9', ..] | [b'.', ..] | [.., b'.'])
-    {
+fn parse(bytes: &[u8], body: Range<usize>) -> Option<Written> {
+    let is_negative = *bytes[body.clone()].first()? == b'-';
+    let text = &bytes[body.start + usize::from(is_negative)..body.end];
+    let (length, &first) = (text.len(), text.first()?);
+    if length > MAX_DIGITS + 1 || !first.is_ascii_digit() {
         return None;
     }
-    let (mut digits, mut decimals) = (0u64, 0);
-    for (place, &byte) in text.iter().enumerate() {
-        match byte {
-            b'0'..=b'9' => digits = 10 * digits + u64::from(byte - b'0'),
-            b'.' if decimals == 0 => decimals = text.len() - 1 - place,
-            _ => return None,
+    let spare: [u8; MAX_DIGITS + 1];
+    let window = match bytes[..body.end].last_chunk() {
+        Some(window) => window,
+        None => {
+            spare = right_aligned(text);
+            &spare
         }
-    }
-    (digits > 0 || !is_negative).then_some(Written { is_negative, digits, decimals })
+    };
+    let late = window.last_chunk::<MAX_DIGITS>()?;
+    // The bytes before the last point move up by one, and those before the number become zeros.
+    let points = places_of(b'.', late) as u16 & (0xffff_0000u32 >> length) as u16;
+    let moved = MAX_DIGITS - points.leading_zeros() as usize;
+    let (count, decimals) = (length - usize::from(points != 0), (MAX_DIGITS - moved) % MAX_DIGITS);
+    let wide = |bytes: &[u8]| bytes.first_chunk().map_or(0, |&bytes| u128::from_le_bytes(bytes));
+    let (before, outside) = (wide(mask_of(moved)), wide(mask_of(MAX_DIGITS.checked_sub(count)?)));
+    let values =
+        ((wide(window) & before | wide(late) & !before) ^ wide(&[b'0'; MAX_DIGITS])) & !outside;
+    let (high, low) = (values as u64, (values >> 64) as u64);
+    let over_nine =
+        |word: u64| (word | word.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080;
+    let is_plain = (over_nine(high) | over_nine(low) == 0)
+        & (count > decimals)
+        & (moved < MAX_DIGITS)
+        & ((first != b'0') | (count == decimals + 1));
+    let digits = match high {
+        0 => value_of_eight(low),
+        _ => value_of_eight(high).wrapping_mul(POWERS[8]).wrapping_add(value_of_eight(low)),
+    };
+    (is_plain & ((digits > 0) | !is_negative)).then_some(Written {
+        is_negative,
+        digits,
+        decimals,
+        ends_in_zero: low >> 56 == 0,
+    })
+}
+
+#[cold]
+fn right_aligned<const N: usize>(text: &[u8]) -> [u8; N] {
+    let mut window = [0; N];
+    window[N - text.len()..].copy_from_slice(text);
+    window
+}
+
+/// Undoes [`eight_digits`]. Each step joins all the neighbours in the word at once.
+#[inline(always)]
+fn value_of_eight(digits: u64) -> u64 {
+    let twos = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
+    let fours = twos.wrapping_mul(100 << 16 | 1) >> 16 & 0xffff_0000_ffff;
+    fours.wrapping_mul(10_000 << 32 | 1) >> 32
 }
 
 /// Roughly the number that `body` is.
-pub(super) fn value_of(body: &[u8]) -> Option<f64> {
-    let Written { is_negative, digits, decimals } = parse(body)?;
+pub(super) fn value_of(bytes: &[u8], body: Range<usize>) -> Option<f64> {
+    let Written { is_negative, digits, decimals, .. } = parse(bytes, body)?;
     Some(digits as f64 / POWERS[decimals] as f64 * if is_negative { -1.0 } else { 1.0 })
 }
 
 impl Notation {
     /// The best for a sample of bodies, if they are cheaper as numbers than as text.
     pub fn of(sample: &[&[u8]]) -> Option<Notation> {
+        let written: Vec<_> =
+            sample.iter().map(|body| (*body, parse(body, 0..body.len()))).collect();
         let mut seen: Vec<u8> =
-            sample.iter().filter_map(|body| Some(parse(body)?.decimals as u8)).collect();
+            written.iter().filter_map(|it| Some(it.1?.decimals as u8)).collect();
         seen.sort_unstable();
         seen.dedup();
         let as_text = |body: &[u8]| BYTE_PRICE * (body.len() + 1) as f32;
@@ -65,13 +112,15 @@ impl Notation {
         for &decimals in seen.iter().filter(|&&decimals| usize::from(decimals) < MAX_DIGITS) {
             for fewest in [0, 1, decimals].into_iter().filter(|&fewest| fewest <= decimals) {
                 let notation = Notation { decimals, fewest };
-                let price = |body: &&[u8]| match notation.to_integer(body) {
+                let price = |&(body, number): &(&[u8], Option<Written>)| match number
+                    .and_then(|it| notation.scaled(it))
+                {
                     Some(integer) => {
                         DIGIT_PRICE * (1 + (integer.unsigned_abs() | 1).ilog10()) as f32
                     }
                     None => as_text(body) + ODD_PRICE,
                 };
-                let bits: f32 = sample.iter().map(price).sum();
+                let bits: f32 = written.iter().map(price).sum();
                 if bits < best.0 {
                     best = (bits, Some(notation));
                 }
@@ -85,19 +134,24 @@ impl Notation {
         Fault::Size.unless(fewest <= decimals && usize::from(decimals) < MAX_DIGITS)?;
         Ok(Notation { decimals, fewest })
     }
+
+    /// The integer that prints as `number` was written, if there is one.
+    #[inline(always)]
+    fn scaled(self, number: Written) -> Option<i64> {
+        let Written { is_negative, digits, decimals, ends_in_zero } = number;
+        let integer =
+            digits.checked_mul(POWERS[usize::from(self.decimals).checked_sub(decimals)?])?;
+        let fewest = usize::from(self.fewest);
+        let is_as_printed = (decimals == fewest) | (decimals > fewest) & !ends_in_zero;
+        (is_as_printed & (integer < LIMIT))
+            .then(|| if is_negative { -(integer as i64) } else { integer as i64 })
+    }
 }
 
 impl Numeric for Notation {
     #[inline(always)]
-    fn to_integer(&self, body: &[u8]) -> Option<i64> {
-        let Written { is_negative, digits, decimals } = parse(body)?;
-        let integer =
-            digits.checked_mul(POWERS[usize::from(self.decimals).checked_sub(decimals)?])?;
-        let fewest = usize::from(self.fewest);
-        let is_as_printed =
-            (decimals == fewest) | (decimals > fewest) & (body[body.len() - 1] != b'0');
-        (is_as_printed & (integer < LIMIT))
-            .then(|| if is_negative { -(integer as i64) } else { integer as i64 })
+    fn to_integer_in(&self, bytes: &[u8], body: Range<usize>) -> Option<i64> {
+        self.scaled(parse(bytes, body)?)
     }
 
     #[inline(always)]

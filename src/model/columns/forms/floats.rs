@@ -4,6 +4,7 @@
 use super::integers::{MAX_DIGITS, Numeric, POWERS, ROOM};
 use crate::error::Fault;
 use crate::wire::{Source, little_endian};
+use std::ops::Range;
 
 /// A double holds every integer up to this one, and adding it to a smaller number rounds that.
 const ROUNDER: f64 = (3u64 << 51) as f64;
@@ -76,7 +77,8 @@ impl Float {
 
 impl Numeric for Float {
     #[inline(always)]
-    fn to_integer(&self, value: &[u8]) -> Option<i64> {
+    fn to_integer_in(&self, bytes: &[u8], body: Range<usize>) -> Option<i64> {
+        let value = &bytes[body];
         let bits = value
             .first_chunk()
             .map_or_else(|| little_endian(&value[..4]), |&bytes| u64::from_le_bytes(bytes));

@@ -10,6 +10,7 @@ use crate::model::columns::values::Pool;
 use crate::model::interface::{Content, Decoding, Encoding, nested};
 use crate::wire::{Sink, Source, scratch_of};
 use crate::zigzag::{unzigzag, zigzag};
+use std::ops::Range;
 
 /// The most decimal digits in an integer.
 pub(super) const MAX_DIGITS: usize = 16;
@@ -29,8 +30,12 @@ pub(super) const ROOM: usize = 64;
 
 /// A way to write integers as bodies.
 pub(super) trait Numeric {
-    /// The integer that prints as `body`, if there is one.
-    fn to_integer(&self, body: &[u8]) -> Option<i64>;
+    /// The integer that prints as that span of `bytes`, if there is one.
+    fn to_integer_in(&self, bytes: &[u8], body: Range<usize>) -> Option<i64>;
+
+    fn to_integer(&self, body: &[u8]) -> Option<i64> {
+        self.to_integer_in(body, 0..body.len())
+    }
 
     /// Puts the body at the front of `room`, and gives its length.
     fn print(&self, integer: i64, room: &mut [u8; ROOM]) -> usize;

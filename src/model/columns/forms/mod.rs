@@ -19,12 +19,13 @@ use crate::kernel::vectorized;
 use crate::model::columns::values::{Pool, Values, WIDE, copy};
 use crate::model::interface::{Content, Decoding, Encoding, nested};
 use crate::version::Version;
-use crate::wire::{Sink, Source, little_endian, scratch_of};
+use crate::wire::{Sink, Source, scratch_of};
 use casing::{Affixes, Casing, Odd};
 use digits::Notation;
 use floats::Float;
 use integers::Numeric;
 use pattern::Pattern;
+use std::ops::Range;
 
 const FIXED: u8 = 0;
 const TEXT: u8 = 1;
@@ -99,7 +100,9 @@ impl FormWriter {
                 affixes,
                 #[inline(always)]
                 |body| {
-                    let Some(integer) = form.to_integer(&values.bytes[body]) else { return false };
+                    let Some(integer) = form.to_integer_in(values.bytes, body) else {
+                        return false;
+                    };
                     (integers[count], count) = (integer.to_ne_bytes(), count + 1);
                     true
                 },
@@ -163,23 +166,23 @@ impl FormReader {
 /// For each value, a number that puts numbers in their order, and text roughly in its own.
 pub(super) fn sort_keys(values: Values) -> Vec<u64> {
     const SIGN: u64 = 1 << 63;
-    let by_front = |text: &[u8]| little_endian(&text[..text.len().min(8)]).swap_bytes();
+
     let as_float = |bits: u64| if bits & SIGN == 0 { bits | SIGN } else { !bits };
     let affixes = Affixes::of(values);
-    let key = |value: &[u8]| match values.width {
+    let key = |span: Range<usize>| match values.width {
         Some(width @ ..=8) => {
-            let bits = little_endian(value) << (64 - 8 * width);
+            let bits = values.front(span).swap_bytes() << (64 - 8 * width);
             // The top byte of a small negative integer is all ones, which no usual float's is.
             if width < 4 || bits >> 56 == 0xff { bits ^ SIGN } else { as_float(bits) }
         }
-        Some(_) => by_front(value),
-        None => match affixes.body_of(value) {
-            Some(body) => digits::value_of(body).map_or_else(
-                || SIGN | by_front(body) >> 1,
-                |number| as_float(number.to_bits()) >> 1,
-            ),
+        Some(_) => values.front(span),
+        None => match affixes.body_in(values.bytes, span) {
+            Some(body) => match digits::value_of(values.bytes, body.clone()) {
+                Some(number) => as_float(number.to_bits()) >> 1,
+                None => SIGN | values.front(body) >> 1,
+            },
             None => u64::MAX,
         },
     };
-    values.spans().map(|span| key(&values.bytes[span])).collect()
+    values.spans().map(key).collect()
 }

@@ -3,7 +3,9 @@
 use super::digits::eight_digits;
 use super::integers::{MAX_DIGITS, Numeric, POWERS, ROOM};
 use crate::error::Fault;
+use crate::kernel::lanes::{chunk_at, equal_bytes, padded};
 use crate::wire::{Sink, Source};
+use std::ops::Range;
 
 /// The most bytes in a template.
 const LONGEST: usize = 32;
@@ -31,7 +33,7 @@ impl Pattern {
 
     /// One that nearly all of `sample` fits, if plain decimals would not do.
     pub fn of(sample: &[&[u8]]) -> Option<Pattern> {
-        let is_no_decimal = |body: &&[u8]| super::digits::value_of(body).is_none();
+        let is_no_decimal = |body: &&[u8]| super::digits::value_of(body, 0..body.len()).is_none();
         let pattern = Pattern::new(sample.get(sample.len() / 2)?)?;
         let fitting = sample.iter().filter(|body| pattern.to_integer(body).is_some());
         (fitting.clone().count() >= sample.len() - sample.len() / 16
@@ -52,24 +54,26 @@ impl Pattern {
 
 impl Numeric for Pattern {
     #[inline(always)]
-    fn to_integer(&self, body: &[u8]) -> Option<i64> {
-        let (mut integer, mut fits) = (0, body.len() == self.length);
-        for ((&byte, &fixed), &varies) in body.iter().zip(&self.template).zip(&self.varying) {
-            if varies == 0 {
-                fits &= byte == fixed;
-            } else {
-                fits &= byte.is_ascii_digit();
-                integer = 10 * integer + i64::from(byte & 0x0f);
-            }
+    fn to_integer_in(&self, bytes: &[u8], body: Range<usize>) -> Option<i64> {
+        let front =
+            chunk_at(bytes, body.start).copied().unwrap_or_else(|| padded(&bytes[body.start..]));
+        let mut expected: [u8; LONGEST] = front;
+        for ((byte, &fixed), &varies) in expected.iter_mut().zip(&self.template).zip(&self.varying)
+        {
+            *byte = (*byte).clamp(b'0', b'9') & varies | fixed & !varies;
         }
-        fits.then_some(integer)
+        let fits = equal_bytes(&front, &expected).trailing_ones() as usize >= self.length;
+        let digit = |&place: &u8| i64::from(front[usize::from(place) % LONGEST] & 0x0f);
+        (fits && body.len() == self.length)
+            .then(|| self.places.iter().fold(0, |sum, place| 10 * sum + digit(place)))
     }
 
     #[inline(always)]
     fn print(&self, integer: i64, room: &mut [u8; ROOM]) -> usize {
         let magnitude = integer.unsigned_abs();
-        let digits = [magnitude / POWERS[8], magnitude % POWERS[8]]
-            .map(|half| eight_digits(half).to_le_bytes());
+        let (high, low) =
+            (eight_digits(magnitude / POWERS[8]), eight_digits(magnitude % POWERS[8]));
+        let digits = [high.to_le_bytes(), low.to_le_bytes()];
         room[..LONGEST].copy_from_slice(&self.template);
         for (&place, digit) in
             self.places.iter().zip(&digits.as_flattened()[MAX_DIGITS - self.places.len()..])

@@ -4,9 +4,9 @@
 use super::SAMPLE;
 use super::casing::{Affixes, Casing, Odd};
 use crate::error::{Fault, Refusal};
-use crate::kernel::lanes::{chunk_at, chunk_at_mut, equal_bytes, list_places, places_of};
+use crate::kernel::lanes::{chunk_at, chunk_at_mut, list_places, places_of};
 use crate::kernel::{STEP, vectorized};
-use crate::model::columns::values::{Pool, Values, WIDE, copy, mask_of};
+use crate::model::columns::values::{Pool, Values, WIDE, common_length, copy, mask_of};
 use crate::model::interface::{Decoding, nested};
 use crate::wire::{Source, scratch_of};
 
@@ -64,22 +64,6 @@ fn suits_front_coding(values: Values, affixes: &Affixes) -> bool {
     shared * SHARE > total
 }
 
-/// How many bytes agree from two places on, but at most `limit`.
-#[inline(always)]
-fn common_length(bytes: &[u8], early: usize, late: usize, limit: usize) -> usize {
-    let mut length = 0;
-    while let (Some(a), Some(b)) =
-        (chunk_at::<WIDE>(bytes, early + length), chunk_at(bytes, late + length))
-    {
-        let agreeing = equal_bytes(a, b).trailing_ones() as usize;
-        length += agreeing;
-        if agreeing < WIDE || length >= limit {
-            break;
-        }
-    }
-    length.min(limit)
-}
-
 /// The place of the first [`END`] from `at` on, or one not before `limit`.
 #[inline(always)]
 fn first_end(bytes: &[u8], mut at: usize, limit: usize) -> usize {
@@ -125,9 +109,9 @@ pub(super) fn read(
                 let news = chunk_at::<{ 2 * WIDE }>(rests, taken - common.min(WIDE))
                     .ok_or(Fault::Overrun)?;
                 let kept = mask_of(common.min(WIDE));
-                front = std::array::from_fn(|place| {
-                    front[place] & kept[place] | news[place] & !kept[place]
-                });
+                for ((byte, &new), &kept) in front.iter_mut().zip(news).zip(kept) {
+                    *byte = *byte & kept | new & !kept;
+                }
                 let room = chunk_at_mut::<{ 2 * WIDE }>(out, at).ok_or(Fault::Columns)?;
                 room[..WIDE].copy_from_slice(&front);
                 room[WIDE..].copy_from_slice(&news[WIDE..]);

@@ -1,10 +1,10 @@
 //! Putting the values of the columns back into rows.
 
 use crate::error::Fault;
-use crate::kernel::lanes::{chunk_at, chunk_at_mut};
+use crate::kernel::copies::{join_spans, spread_spans};
 use crate::kernel::{Kernel, vectorized};
 use crate::model::columns::Column;
-use crate::model::columns::values::{Pool, copy, copy_exactly};
+use crate::model::columns::values::Pool;
 use std::ops::Range;
 
 /// The values that are joined at a time. Their spans stay in the first-level cache meanwhile.
@@ -37,16 +37,9 @@ pub(super) fn join(
             done += rows.len() * record;
             join_records(table, rows, widths, &mut out[start..done]);
         } else {
-            list_cells(table, rows, &mut cells);
-            let is_short = out.len() < 8 * table.rows * table.columns.len();
+            vectorized!(kernel, || list_cells(table, rows, &mut cells));
             let (pool, out) = (&table.pool.bytes[..], &mut out[start..]);
-            done += vectorized!(kernel, || {
-                if is_short {
-                    join_cells::<16>(&cells, pool, out)
-                } else {
-                    join_cells::<32>(&cells, pool, out)
-                }
-            })?;
+            done += vectorized!(kernel, || join_spans(&cells, pool, out)).ok_or(Fault::Columns)?;
         }
         visit(&out[start..done]);
     }
@@ -57,85 +50,31 @@ pub(super) fn join(
 fn even_width(pool: &Pool, column: &Column) -> Option<usize> {
     let edges = &pool.edges[column.values.start..=column.values.end];
     let width = edges[1] - edges[0];
-    let differing = edges
-        .iter()
-        .zip(&edges[1..])
-        .fold(0, |differing, (start, end)| differing | (end - start) ^ width);
-    (differing == 0).then_some(width as usize)
+    let differing = |run: &[u32]| {
+        run.array_windows().fold(0, |bits, [start, end]| bits | (end - start) ^ width)
+    };
+    // Most columns of text show their first odd value at once.
+    (differing(&edges[..edges.len().min(64)]) == 0 && differing(edges) == 0)
+        .then_some(width as usize)
 }
 
 /// Notes where each value of those rows starts and ends in the pool, in the order of the original.
-#[inline(never)]
+#[inline(always)]
 fn list_cells(table: Decoded, rows: Range<usize>, cells: &mut Vec<[u32; 2]>) {
     let width = table.columns.len();
     cells.resize(rows.len() * width, [0; 2]);
     for (first, column) in table.columns.iter().enumerate() {
-        let (edges, mut place) = (&table.pool.edges[column.values.start..], first);
-        let mut put = |index: usize| {
-            cells[place] = *edges[index..index + 2].as_array().unwrap_or(&[0; 2]);
-            place += width;
-        };
+        let edges = &table.pool.edges[column.values.start..=column.values.end];
         match column.indices {
             Some(at) => {
-                table.indices[at..][rows.clone()].iter().for_each(|&index| put(index.into()))
+                spread_spans(edges, &table.indices[at..][rows.clone()], &mut cells[first..], width)
             }
-            None => rows.clone().for_each(put),
+            None => {
+                let spans = edges[rows.start..=rows.end].array_windows();
+                spans.enumerate().for_each(|(row, &span)| cells[first + row * width] = span);
+            }
         }
     }
-}
-
-/// Copies `N` bytes at a time, and lets each value overwrite the excess of the last. Gives the size.
-#[inline(always)]
-fn join_cells<const N: usize>(
-    cells: &[[u32; 2]],
-    pool: &[u8],
-    out: &mut [u8],
-) -> Result<usize, Fault> {
-    let mut done = 0;
-    let mut rest = cells;
-    while let Some(([start, end], later)) = rest.split_first().map(|(&cell, later)| (cell, later)) {
-        if let Some((four, later)) = rest.split_first_chunk()
-            && let Some(length) = join_four::<N>(four, pool, out, done)
-        {
-            (rest, done) = (later, done + length);
-            continue;
-        }
-        rest = later;
-        let (start, length) = (start as usize, (end - start) as usize);
-        let is_copied = copy_exactly::<N>(pool, start, out, done)
-            && (length <= N
-                || length <= N + 32 && copy_exactly::<32>(pool, start + N, out, done + N));
-        if !is_copied {
-            std::hint::cold_path();
-            Fault::Columns.unless(done + length <= out.len())?;
-            copy(pool, start..start + length, out, done);
-        }
-        done += length;
-    }
-    Ok(done)
-}
-
-/// Joins four values of up to `N` bytes. All the loads come first, since a CPU that is kept from
-/// speculating past a store would wait for each value's place before it fetches the next.
-#[inline(always)]
-fn join_four<const N: usize>(
-    cells: &[[u32; 2]; 4],
-    pool: &[u8],
-    out: &mut [u8],
-    at: usize,
-) -> Option<usize> {
-    let mut loaded = [([0; N], 0); 4];
-    for (loaded, &[start, end]) in loaded.iter_mut().zip(cells) {
-        *loaded = (*chunk_at(pool, start as usize)?, (end - start) as usize);
-    }
-    let room = chunk_at_mut::<{ 256 + 32 }>(out, at)
-        .filter(|_| loaded.iter().all(|&(_, length)| length <= N))?;
-    let mut filled = 0u8;
-    for (value, length) in loaded {
-        room[usize::from(filled)..][..N].copy_from_slice(&value);
-        filled += length as u8;
-    }
-    Some(filled.into())
 }
 
 /// Where each value's place is known beforehand, a column is one short loop of fixed copies.

@@ -17,7 +17,7 @@ pub(crate) fn read(
     let cells = rows.saturating_mul(count);
     Fault::Size.unless(count <= MAX_COLUMNS && (1..=MAX_CELLS.min(out.len())).contains(&cells))?;
     let reader = scratch.get::<ColumnReader>();
-    reader.begin_table(out.len(), cells);
+    reader.begin_table(out.len(), cells, 0);
     let columns = (0..count).map(|_| reader.read(coder, source, rows));
     let columns = columns.collect::<Result<Vec<_>, _>>()?;
     source.expect_end()?;

@@ -2,6 +2,7 @@
 
 use super::split::{Cutting, Grid};
 use super::{MAX_CELLS, MAX_COLUMNS};
+use crate::kernel::lanes::count_of;
 use crate::model::columns::{COLUMN_OVERHEAD, ColumnWriter};
 use crate::model::interface::{Encoding, Job, Plan, Scratch};
 use crate::wire::Sink;
@@ -45,7 +46,7 @@ impl Plan for Cutting {
             // Nothing but the count of lines tells where a row of several lines starts.
             Cutting::Text { dialect, columns } if dialect.separator == dialect.line_end => {
                 let is_end = |&byte: &u8| byte == dialect.line_end;
-                let lines = bytes.iter().map(|byte| u32::from(is_end(byte))).sum::<u32>() as usize;
+                let lines = count_of(dialect.line_end, bytes);
                 bytes.rsplitn(lines % columns + 1, is_end).last().map_or(0, <[u8]>::len)
             }
             Cutting::Text { .. } => bytes.len(),

@@ -2,20 +2,19 @@
 
 use super::{MAX_SKELETON, MAX_VALUES};
 use crate::error::{Fault, Refusal};
+use crate::kernel::copies::{join_spans, spread_spans};
 use crate::kernel::lanes::{list_places, places_of};
 use crate::kernel::{STEP, vectorized};
 use crate::model::columns::ColumnReader;
-use crate::model::columns::values::{WIDE, copy, copy_exactly};
 use crate::model::interface::{Decoding, Output, Scratch, nested};
 use crate::wire::{Source, scratch_of};
 use std::ops::Range;
 
 /// The skeleton is searched for markers this many bytes at a time.
-const BATCH: usize = 2 << 10;
+const BATCH: usize = 1 << 10;
 
 #[derive(Debug, Default)]
 struct Buffers {
-    skeleton: Vec<u8>,
     columns: ColumnReader,
     /// Where each value starts and ends in the pool, slot after slot.
     spans: Vec<[u32; 2]>,
@@ -27,7 +26,7 @@ pub(crate) fn read(
     scratch: &mut Scratch,
     coder: &mut Decoding,
 ) -> Result<(), Refusal> {
-    let (Buffers { skeleton, columns, spans }, out) = (scratch.get(), &mut block[start..]);
+    let (Buffers { columns, spans }, out) = (scratch.get(), &mut block[start..]);
     let (marker, count, size) = (source.byte()?, source.byte()?, source.count()?);
     Fault::Size.unless((1..=marker).contains(&count) && size <= MAX_SKELETON.min(2 * out.len()))?;
     let (mut slots, mut total) = ([const { 0..0 }; 256], 0);
@@ -36,82 +35,58 @@ pub(crate) fn read(
         total = slot.end;
         Fault::Size.unless(slot.start < total && total <= MAX_VALUES.min(size / 2))?;
     }
-    let skeleton = scratch_of(skeleton, size + STEP + WIDE);
+    // The skeleton lies in the pool, so that one loop can copy its pieces and the values.
+    let skeleton = columns.begin_table(out.len(), total, size + STEP);
     nested::read(coder, source, &mut skeleton[..size])?;
     skeleton[size..].fill(!marker);
 
-    columns.begin_table(out.len(), total);
     let spans = scratch_of(spans, total);
     for slot in &slots[..count.into()] {
         let column = columns.read(coder, source, slot.len())?;
         let (pool, indices) = columns.decoded();
         let edges = &pool.edges[column.values.start..];
-        let span = |index: usize| [edges[index], edges[index + 1]];
-        let spans = spans[slot.clone()].iter_mut();
+        let spans = &mut spans[slot.clone()];
         match column.indices {
-            Some(at) => spans.zip(&indices[at..]).for_each(|(to, &index)| *to = span(index.into())),
-            None => spans.enumerate().for_each(|(index, to)| *to = span(index)),
+            Some(at) => spread_spans(edges, &indices[at..][..spans.len()], spans, 1),
+            None => spans.iter_mut().zip(edges.array_windows()).for_each(|(to, &span)| *to = span),
         }
     }
     let values = (&columns.decoded().0.bytes[..], &*spans);
-    Ok(vectorized!(coder.kernel, || fill_in(
-        (skeleton, size),
-        marker,
-        &mut slots,
-        values,
-        out,
-        visit
-    ))?)
+    Ok(vectorized!(coder.kernel, || fill_in(size, marker, &mut slots, values, out, visit))?)
 }
 
-/// `skeleton` is padded beyond its `size`. Each of `slots` has the spans that are still to come.
+/// The pool starts with the skeleton, padded beyond its `size`. Each
+/// of `slots` has the spans that are still to come.
 #[inline(always)]
 fn fill_in(
-    (skeleton, size): (&[u8], usize),
+    size: usize,
     marker: u8,
     slots: &mut [Range<usize>; 256],
     (pool, spans): (&[u8], &[[u32; 2]]),
     out: &mut [u8],
     visit: &mut dyn FnMut(&[u8]),
 ) -> Result<(), Fault> {
-    let (mut places, mut taken, mut done) = ([0; BATCH + STEP], 0, 0);
-    let mut values = [[0; 2]; BATCH];
+    let (mut places, mut pieces, mut taken, mut done) =
+        ([0; BATCH + STEP], [[[0; 2]; 2]; BATCH], 0, 0);
     for first in (0..size).step_by(BATCH) {
-        let (mut count, visited) = (0, done);
-        let steps = skeleton[first..].as_chunks::<STEP>().0.iter();
+        let (steps, mut count) = (pool[first..].as_chunks::<STEP>().0.iter(), 0);
         for (step, at) in steps.zip((first..size.min(first + BATCH)).step_by(STEP)) {
             let markers = places_of(marker, step);
             list_places(markers, at as u32, &mut places[count..]);
             count += markers.count_ones() as usize;
         }
-        for (value, &place) in values.iter_mut().zip(&places[..count]) {
+        for (piece, &place) in pieces.iter_mut().zip(&places[..count]) {
             // A marker is never a slot's number, so this fails before two could overlap.
-            let next = slots[usize::from(skeleton[place as usize + 1])].next();
-            *value = spans[next.ok_or(Fault::Slots)?];
+            let next = slots[usize::from(pool[place as usize + 1])].next();
+            (*piece, taken) = ([[taken, place], spans[next.ok_or(Fault::Slots)?]], place + 2);
         }
-        for (value, &place) in values.iter().zip(&places[..count]) {
-            let [start, end] = value.map(|edge| edge as usize);
-            done = put(skeleton, taken..place as usize, out, done)?;
-            done = put(pool, start..end, out, done)?;
-            taken = place as usize + 2;
-        }
-        visit(&out[visited..done]);
+        let joined = join_spans(pieces[..count].as_flattened(), pool, &mut out[done..])
+            .ok_or(Fault::Slots)?;
+        visit(&out[done..done + joined]);
+        done += joined;
     }
-    Fault::Slots.unless(taken <= size && slots.iter().all(Range::is_empty))?;
-    Fault::Slots.unless(put(skeleton, taken..size, out, done)? == out.len())
-}
-
-/// Copies that span of `from` to `at`, and gives the place after it.
-#[inline(always)]
-fn put(from: &[u8], span: Range<usize>, out: &mut [u8], at: usize) -> Result<usize, Fault> {
-    let length = span.end - span.start;
-    let is_copied = copy_exactly::<WIDE>(from, span.start, out, at)
-        && (length <= WIDE
-            || length <= 4 * WIDE
-                && copy_exactly::<{ 3 * WIDE }>(from, span.start + WIDE, out, at + WIDE));
-    if !is_copied {
-        Fault::Slots.unless(at + length <= out.len())?;
-        copy(from, span, out, at);
-    }
-    Ok(at + length)
+    let rest = pool.get(taken as usize..size).filter(|rest| rest.len() == out.len() - done);
+    Fault::Slots.unless(slots.iter().all(Range::is_empty))?;
+    out[done..].copy_from_slice(rest.ok_or(Fault::Slots)?);
+    Ok(())
 }

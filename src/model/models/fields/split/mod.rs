@@ -5,11 +5,11 @@ mod scanner;
 pub(super) use scanner::{Dialect, Scanner};
 
 use super::MAX_CELLS;
-use crate::kernel::lanes::list_places;
+use crate::kernel::lanes::{count_of, list_many_places};
 use crate::kernel::{Kernel, vectorized};
 use crate::model::columns::values::Values;
 use crate::wire::scratch_of;
-use scanner::STEP;
+use scanner::{Marks, STEP};
 use std::ops::Range;
 
 /// The most rows and values that the encoder puts in a part. More would need memory, and save next
@@ -25,6 +25,9 @@ const LONGEST_STEADY: usize = 16;
 /// deltas of every column, so stubs get none while they are under 1/N of the rows.
 const STUB_LACKS: usize = 4;
 const STUB_SHARE: usize = 16;
+
+/// The separators in this many bytes are listed at a time, which keeps branches out of that loop.
+const BATCH: usize = 2 << 10;
 
 /// How to cut a table.
 #[derive(Clone, Debug)]
@@ -77,6 +80,8 @@ impl<'a> Grid<'a> {
                 Grid { bytes: &bytes[..rows * width], rows, cutting, cuts, stride: rows }
             }
             Cutting::Text { dialect, columns } => {
+                let lines = vectorized!(kernel, || count_of(dialect.line_end, bytes));
+                let most_rows = most_rows.min(lines + 1);
                 // An odd number of cache lines keeps the columns from evicting each other.
                 let stride = (most_rows + 1).next_multiple_of(32) + 16;
                 let cuts = scratch_of(cuts, stride * columns);
@@ -154,17 +159,20 @@ fn cut_text(
             place += stride;
         }
     };
-    // The cuts of the row under way, and then those of the latest step.
-    let (mut waiting, mut count) = (vec![0; columns + 2 * STEP], 0);
-    let (mut rows, mut stubs, mut done) = (0, 0, 0);
-    for mut marks in Scanner::new(bytes, dialect) {
-        list_places(marks.cuts, marks.start as u32 + 1, &mut waiting[count..]);
-        let (earlier, mut first) = (count, 0);
-        count += marks.cuts.count_ones() as usize;
-        while marks.line_ends != 0 {
-            let last = earlier
-                + (marks.cuts & (marks.line_ends - 1) & !marks.line_ends).count_ones() as usize;
-            marks.line_ends &= marks.line_ends - 1;
+    // The cuts of the row under way, then those of a batch. For each line, the index of its last cut.
+    let (mut waiting, mut lasts) = (vec![0; columns + BATCH + STEP], vec![0; BATCH + STEP]);
+    let (mut scanner, mut count, mut rows, mut stubs, mut done) =
+        (Scanner::new(bytes, dialect), 0, 0, 0, 0);
+    for _ in (0..=bytes.len()).step_by(BATCH) {
+        let (mut lines, mut first) = (0, 0);
+        for _ in 0..BATCH / STEP {
+            let Some(marks) = scanner.next() else { break };
+            list_many_places(marks.cuts, marks.start as u32 + 1, &mut waiting[count..]);
+            list_line_ends(&marks, count as u32, &mut lasts[lines..]);
+            count += marks.cuts.count_ones() as usize;
+            lines += marks.line_ends.count_ones() as usize;
+        }
+        for last in lasts[..lines].iter().map(|&last| last as usize) {
             let values = last + 1 - first;
             if dialect.separator == dialect.line_end && values < columns {
                 continue;
@@ -192,17 +200,30 @@ fn cut_text(
             }
             first = last + 1;
         }
-        count -= first;
-        if first > 0 {
-            waiting.copy_within(first..first + STEP, 0);
-        }
-        count = count.min(columns - 1);
+        count = (count - first).min(columns - 1);
+        waiting.copy_within(first..first + count, 0);
     }
     if rows < most_rows && (done as usize) < bytes.len() {
         put_row(rows, &waiting[..count], bytes.len() as u32);
         rows += 1;
     }
     rows
+}
+
+/// For each line end in a step, writes `first` plus the number of cuts before it. Two are always
+/// written, so that only very short lines cost a wrong branch.
+#[inline(always)]
+fn list_line_ends(marks: &Marks, first: u32, lasts: &mut [u32]) {
+    let mut ends = marks.line_ends;
+    for pair in lasts[..STEP].as_chunks_mut::<2>().0 {
+        for last in pair {
+            *last = first + (marks.cuts & ends.wrapping_sub(1) & !ends).count_ones();
+            ends &= ends.wrapping_sub(1);
+        }
+        if ends == 0 {
+            break;
+        }
+    }
 }
 
 /// A stray quote, as for inches, hides the rest of its row. Gives the inner cuts of the last line

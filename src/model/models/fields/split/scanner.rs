@@ -3,7 +3,7 @@
 //! Telling the inside of quotes by a running XOR is from G. Langdale and D. Lemire, "Parsing
 //! Gigabytes of JSON per Second" (2019).
 
-use crate::kernel::lanes::{chunk_at, places_of};
+use crate::kernel::lanes::{padded_step, places_of};
 
 pub(super) const STEP: usize = 64;
 
@@ -96,15 +96,11 @@ impl Iterator for Scanner<'_> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Marks> {
-        let (start, mut last) = (self.position, [0; STEP]);
-        let step = match chunk_at(self.bytes, start) {
-            Some(step) => step,
-            None => {
-                let tail = self.bytes.get(start..)?;
-                last[..tail.len()].copy_from_slice(tail);
-                &last
-            }
-        };
+        let (start, spare) = (self.position, &mut [0; STEP]);
+        if start > self.bytes.len() {
+            return None;
+        }
+        let step = padded_step(self.bytes, start, spare);
         let line_ends = places_of(self.dialect.line_end, step);
         let mut separators = places_of(self.dialect.separator, step);
         if self.dialect.separator == b' ' {
@@ -114,10 +110,10 @@ impl Iterator for Scanner<'_> {
             self.after_blank = blanks >> 63;
         }
         let mut inside = 0;
-        if self.dialect.is_quoted {
+        let quotes = if self.dialect.is_quoted { places_of(b'"', step) } else { 0 };
+        if quotes | self.inside != 0 {
             let running_xor = |bits: u64, shift| bits ^ bits << shift;
-            inside = [1, 2, 4, 8, 16, 32].into_iter().fold(places_of(b'"', step), running_xor)
-                ^ self.inside;
+            inside = [1, 2, 4, 8, 16, 32].into_iter().fold(quotes, running_xor) ^ self.inside;
             if inside & line_ends != 0 {
                 inside = self.mend(inside, line_ends);
             }
