@@ -111,12 +111,12 @@ static PLACES: Aligned<[[u32; 8]; 256]> = {
     Aligned(places)
 };
 
-/// As [`list_places`], with no branch. It is the faster one where a mask often has over eight 1s.
+/// As [`list_places`], with no branch. It is the faster one where a mask has a dozen 1s or more.
 #[inline(always)]
 pub(crate) fn list_many_places(mask: u64, first: u32, places: &mut [u32]) {
     let (places, mut count) = (&mut places[..64], 0);
     // Hidden from the compiler, which would fill a vector anew for each byte.
-    let mut firsts = std::hint::black_box([first; 8]);
+    let mut firsts = *std::hint::black_box(&[first; 8]);
     for byte in mask.to_le_bytes() {
         let mut some = PLACES.0[usize::from(byte)];
         for (place, first) in some.iter_mut().zip(&mut firsts) {

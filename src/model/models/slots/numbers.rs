@@ -4,7 +4,7 @@
 //! date, a time or an IP address is one value. A minus before it belongs to it.
 
 use crate::kernel::STEP;
-use crate::kernel::lanes::{list_many_places, padded_step, places_of, places_where};
+use crate::kernel::lanes::{list_places, padded_step, places_of, places_where};
 
 /// The room that [`find`] needs beyond two places for each number.
 pub(super) const SLACK: usize = 2 * STEP;
@@ -30,7 +30,7 @@ pub(super) fn find<'a>(text: &[u8], edges: &'a mut [u32]) -> (&'a [[u32; 2]], us
         let minuses = places_of(b'-', step) & !(letters << 1 | after_letter);
         let numbers = digits | (joins | minuses) & (digits >> 1 | u64::from(is_digit_next) << 63);
         let changes = numbers ^ (numbers << 1 | after_number);
-        list_many_places(changes, at as u32, &mut edges[count..]);
+        list_places(changes, at as u32, &mut edges[count..]);
         count += changes.count_ones() as usize;
         (after_digit, after_letter, after_number) = (digits >> 63, letters >> 63, numbers >> 63);
     }

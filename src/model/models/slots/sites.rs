@@ -25,9 +25,6 @@ const LONGEST_CHAIN: usize = 160;
 /// A column with fewer values cannot pay for its codes.
 const FEWEST_VALUES: u32 = 32;
 
-/// A site is judged by this many of its first values. Judging takes as long as finding the site.
-const JUDGED: u32 = 1 << 14;
-
 /// The entries in the hash table that predicts a number from the text before it, as a power of two.
 const PREDICTOR_BITS: u32 = 15;
 
@@ -49,10 +46,10 @@ struct Site {
 impl Site {
     /// Numbers that matches would cover anyway are better left in the text.
     fn earns_a_slot(&self) -> bool {
-        let judged = self.values.min(JUDGED);
-        let (changed, is_long) = (judged - self.unchanged, self.bytes >= LONG_VALUE * judged);
+        let changed = self.values - self.unchanged;
+        let is_long = self.bytes >= LONG_VALUE * self.values;
         self.values >= FEWEST_VALUES
-            && changed * 256 >= judged
+            && changed * 256 >= self.values
             && self.predicted * 10 < changed * if is_long { 3 } else { 7 }
     }
 }
@@ -84,10 +81,6 @@ impl Sites {
             chain = chain.after(before, gap);
             let index = self.find(chain.key());
             *found = index as u16;
-            self.table[index].values += 1;
-            if self.table[index].values > JUDGED {
-                continue;
-            }
 
             let value = u128::from_le_bytes(value) << (8 * 16usize.saturating_sub(end - start));
             let value = (mix(value as u64, (value >> 64) as u64) >> 32) as u32;
@@ -97,7 +90,7 @@ impl Sites {
             let expected = std::mem::replace(&mut self.predictor[slot as usize], short);
             let site = &mut self.table[index];
             let is_unchanged = std::mem::replace(&mut site.last_value, value) == value;
-
+            site.values += 1;
             site.bytes += (end - start) as u32;
             site.unchanged += u32::from(is_unchanged);
             site.predicted += u32::from(!is_unchanged & (expected == short));

@@ -5,7 +5,7 @@ mod scanner;
 pub(super) use scanner::{Dialect, Scanner};
 
 use super::MAX_CELLS;
-use crate::kernel::lanes::{count_of, list_many_places};
+use crate::kernel::lanes::{count_of, list_places};
 use crate::kernel::{Kernel, vectorized};
 use crate::model::columns::values::Values;
 use crate::wire::scratch_of;
@@ -167,7 +167,7 @@ fn cut_text(
         let (mut lines, mut first) = (0, 0);
         for _ in 0..BATCH / STEP {
             let Some(marks) = scanner.next() else { break };
-            list_many_places(marks.cuts, marks.start as u32 + 1, &mut waiting[count..]);
+            list_places(marks.cuts, marks.start as u32 + 1, &mut waiting[count..]);
             list_line_ends(&marks, count as u32, &mut lasts[lines..]);
             count += marks.cuts.count_ones() as usize;
             lines += marks.line_ends.count_ones() as usize;
@@ -180,6 +180,7 @@ fn cut_text(
             if dialect.is_quoted
                 && values < columns
                 && rows < most_rows
+                && bytes[done as usize..waiting[last] as usize].contains(&b'"')
                 && let Some(inner) =
                     cuts_despite_quotes(bytes, done..waiting[last], dialect, columns)
             {
