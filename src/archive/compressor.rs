@@ -181,8 +181,8 @@ impl Compressor {
                 if let Some(mut claim) = claim {
                     size = claim.fill(aligned(piece, size))?;
                 }
-                // Growing the buffer would clear and copy it.
-                out.room(size / 2);
+                // Enough for most blocks. A larger buffer would leave a gap in the huge pages.
+                out.room(size / 4);
                 Ok((writer.write((aligned(piece, size), offset), HEADROOM, out)?, is_last))
             },
             write: &mut |(bodies, is_last), out| {

@@ -3,6 +3,7 @@
 use super::lanes::{list_places, padded, places_of};
 use super::tokens::{Cutter, LONGEST_TOKEN};
 use super::{Kernel, STEP, with_bit_instructions};
+use crate::wire::scratch_of;
 
 /// Text is cut and numbered this many bytes at a time, so that its edges stay in the fastest cache.
 const BATCH: usize = 2048;
@@ -15,6 +16,9 @@ const MOST_PROBES: usize = 8;
 /// would have fewer collisions, but more cache misses.
 const FIRST_SLOTS: usize = 1 << 15;
 const SLOTS_PER_WORD: usize = 3;
+
+/// In most text a token has at least this many bytes on average.
+const USUAL_TOKEN: usize = 3;
 
 /// A word as two integers: its bytes, zeros, and its length in the last byte.
 type Key = [u64; 2];
@@ -69,23 +73,27 @@ impl WordTable {
         self.keys[1..].iter().map(word)
     }
 
-    /// Starts afresh. Fills the front of `numbers` for the tokens of `text`, until it has no room for another batch
-    /// or there are nearly `most_words`. Gives how many tokens those are, and their size.
+    /// Starts afresh. Fills the front of `numbers` for the tokens of `text`, until those or the words
+    /// are nearly the most allowed. Gives how many tokens there are, and their size.
     pub fn number(
         &mut self,
         kernel: Kernel,
         text: &[u8],
-        most_words: usize,
-        numbers: &mut [[u8; 4]],
+        [most_tokens, most_words]: [usize; 2],
+        numbers: &mut Vec<[u8; 4]>,
     ) -> (usize, usize) {
         self.clear();
+        scratch_of(numbers, most_tokens.min(text.len() / USUAL_TOKEN + BATCH));
         let (mut cutter, mut edges, mut tokens) = (Cutter::new(text), [0; BATCH + STEP + 1], 0);
         let misses = &mut Misses { are_found: [0; BATCH], tokens: [0; BATCH + STEP] };
         while (edges[0] as usize) < text.len()
-            && tokens + BATCH < numbers.len()
+            && tokens + BATCH < most_tokens
             && self.keys.len() + BATCH < most_words
         {
             let count = cutter.cut(kernel, BATCH, &mut edges[1..]);
+            if numbers.len() < tokens + count {
+                numbers.resize(most_tokens.min(2 * numbers.len()), [0; 4]);
+            }
             let (batch, numbers) = (&edges[..=count], &mut numbers[tokens..][..count]);
             with_bit_instructions!(kernel, || self.number_batch(text, batch, numbers, misses));
             (edges[0], tokens) = (edges[count], tokens + count);

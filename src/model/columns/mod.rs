@@ -80,7 +80,7 @@ impl ColumnReader {
     /// Forgets the last columns. The next ones hold `size` bytes in `cells` values together.
     /// Gives `spare` bytes at the front of the pool, for the caller's own.
     pub fn begin_table(&mut self, size: usize, cells: usize, spare: usize) -> &mut [u8] {
-        self.pool.reset(spare..spare + size, cells);
+        self.pool.reset(spare..spare + size);
         scratch_of(&mut self.indices, cells);
         self.index_count = 0;
         &mut self.pool.bytes[..spare]

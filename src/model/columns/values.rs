@@ -2,7 +2,7 @@
 
 use crate::kernel::lanes::{chunk_at, chunk_at_mut, equal_bytes, padded};
 use crate::model::probe::sampler::spread;
-use crate::wire::scratch_of;
+use crate::wire::{first_of, scratch_of};
 use std::ops::Range;
 
 /// Values that lie anywhere in `bytes`.
@@ -53,9 +53,9 @@ impl<'a> Values<'a> {
 /// Decoded values, one after another. Value `n` runs from `edges[n]` to `edges[n + 1]`.
 #[derive(Debug, Default)]
 pub(crate) struct Pool {
-    /// The values may fill all but the last [`Pool::SLACK`] of the first `limit + SLACK`.
+    /// It grows as values come, since dictionaries keep most pools far below their `limit`.
     pub bytes: Vec<u8>,
-    pub limit: usize,
+    limit: usize,
     pub edges: Vec<u32>,
 }
 
@@ -63,15 +63,25 @@ impl Pool {
     /// Room for a copy that is wider than its value.
     pub const SLACK: usize = 2 * WIDE;
 
-    /// Empties the pool, and makes room for that many `values`, which may fill that range of it.
-    pub fn reset(&mut self, room: Range<usize>, values: usize) {
-        scratch_of(&mut self.bytes, room.end + Pool::SLACK);
+    /// Empties the pool, for values that may fill that range of it.
+    pub fn reset(&mut self, room: Range<usize>) {
+        scratch_of(&mut self.bytes, room.start + Pool::SLACK);
         self.limit = room.end;
-        if self.edges.capacity() <= values {
-            self.edges = Vec::with_capacity(values + values / 8 + 1);
-        }
         self.edges.clear();
         self.edges.push(room.start as u32);
+    }
+
+    /// Makes room for `size` more bytes, as far as the limit allows, and gives where that room ends.
+    /// [`Pool::SLACK`] bytes follow it.
+    pub fn grow(&mut self, size: usize) -> usize {
+        let end = self.end() + size.min(self.room());
+        if self.bytes.capacity() < end + Pool::SLACK {
+            // Beyond a small pool, one step to the limit costs less than several copies.
+            let most = if end < self.limit / 4 { self.limit / 4 } else { self.limit };
+            self.bytes.reserve_exact(most + Pool::SLACK - self.bytes.len());
+        }
+        first_of(&mut self.bytes, end + Pool::SLACK);
+        end
     }
 
     pub fn end(&self) -> usize {

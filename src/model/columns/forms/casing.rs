@@ -186,15 +186,17 @@ impl<'a> Casing<'a> {
     }
 
     /// Adds all the values to `pool`. `put_body` puts the next body at a place, and gives the place
-    /// after it.
+    /// after it. The bodies take at most `most` bytes together.
     #[inline(always)]
     pub fn fill(
         mut self,
         pool: &mut Pool,
+        most: usize,
         mut put_body: impl FnMut(&mut [u8], usize) -> Result<usize, Fault>,
     ) -> Result<(), Fault> {
         let Casing { bytes, prefix, suffix, .. } = self;
-        let (mut at, limit, first) = (pool.end(), pool.limit, pool.edges.len());
+        let limit = pool.grow(most + self.regular * (prefix + suffix) + bytes.len());
+        let (mut at, first) = (pool.end(), pool.edges.len());
         pool.edges.resize(first + self.regular + self.odd, 0);
         let (mut edges, out) = (&mut pool.edges[first..], &mut pool.bytes[..limit + Pool::SLACK]);
         let mut taken = prefix + suffix;

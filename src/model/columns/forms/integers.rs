@@ -25,7 +25,8 @@ pub(super) const POWERS: [u64; 20] = {
     powers
 };
 
-/// The bytes that printing a body may touch.
+/// The most bytes in a body, and those that printing one may touch.
+pub(super) const LONGEST_BODY: usize = 32;
 pub(super) const ROOM: usize = 64;
 
 /// A way to write integers as bodies.
@@ -106,9 +107,11 @@ pub(super) fn read(
     let classes = scratch_of(classes, casing.regular);
     nested::read(coder, source, classes)?;
     let (mut classes, mut bits, mut integer) = (classes.iter(), BitReader::new(source.0), 0i64);
+    let most = casing.regular * LONGEST_BODY;
     vectorized!(coder.kernel, || {
         casing.fill(
             pool,
+            most,
             #[inline(always)]
             |out, at| {
                 let class = classes.next().map_or(0, |&class| u64::from(class));

@@ -135,6 +135,7 @@ impl FormReader {
             FIXED => {
                 let (width, start) = (source.count()?, pool.end());
                 Fault::Size.unless((1..=pool.room() / count).contains(&width))?;
+                pool.grow(count * width);
                 pool.edges
                     .extend((1..count as u32 + 1).map(|value| start as u32 + value * width as u32));
                 nested::read(coder, source, &mut pool.bytes[start..][..count * width])

@@ -1,14 +1,14 @@
 //! Digits at fixed places, as in `09:41:07.250` or `00731`, as one integer.
 
 use super::digits::eight_digits;
-use super::integers::{MAX_DIGITS, Numeric, POWERS, ROOM};
+use super::integers::{LONGEST_BODY, MAX_DIGITS, Numeric, POWERS, ROOM};
 use crate::error::Fault;
 use crate::kernel::lanes::{chunk_at, equal_bytes, padded};
 use crate::wire::{Sink, Source};
 use std::ops::Range;
 
 /// The most bytes in a template.
-const LONGEST: usize = 32;
+const LONGEST: usize = LONGEST_BODY;
 
 /// A template is a value like the others. Its last digits, up to 16, are the places that vary.
 pub(super) struct Pattern {

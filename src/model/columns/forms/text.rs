@@ -91,6 +91,7 @@ pub(super) fn read(
     let (rests, limit) = (scratch_of(rests, WIDE + size + 2 * STEP), WIDE + size);
     nested::read(coder, source, &mut rests[WIDE..limit])?;
     let rests = &*rests;
+    let most = size + shared.iter().map(|&common| u32::from(common)).sum::<u32>() as usize;
     let ends = scratch_of(ends, casing.regular + 2 * STEP);
     vectorized!(coder.kernel, || {
         list_ends(&rests[..limit + STEP], limit, casing.regular, ends)?;
@@ -100,6 +101,7 @@ pub(super) fn read(
             (shared.iter().zip(&*ends), WIDE, 0..0, [0; WIDE]);
         casing.fill(
             pool,
+            most,
             #[inline(always)]
             |out, at| {
                 let (&common, &end) = rows.next().ok_or(Fault::Overrun)?;

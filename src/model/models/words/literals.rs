@@ -5,6 +5,7 @@ use super::groups::NEW_WORD;
 use super::kinds::KINDS;
 use crate::error::Fault;
 use crate::huffman::bits::BitReader;
+use crate::kernel::lanes::count_of;
 use crate::kernel::tokens::tag_of;
 use crate::model::lz::Literals;
 use crate::model::lz::contexts::ContextReader;
@@ -41,7 +42,7 @@ impl<'a, 'source> Lookup<'a, 'source> {
         groups: &'a [Group; 256],
         handles: &'a [Handle],
     ) -> Result<Lookup<'a, 'source>, Fault> {
-        let new_words = symbols.iter().map(|&symbol| u32::from(symbol == NEW_WORD)).sum::<u32>();
+        let new_words = count_of(NEW_WORD, symbols) as u32;
         Fault::Words.unless(new_words as usize == handles.len() / 2)?;
         Ok(Lookup { groups, handles, bits: BitReader::new(raw_bits), next_new: new_words })
     }

@@ -3,7 +3,6 @@
 use super::{MAX_TOKENS, MAX_WORDS, NUMBER, Word};
 use crate::kernel::Kernel;
 use crate::kernel::word_table::WordTable;
-use crate::wire::scratch_of;
 
 /// A part ends at one token for each 2 bytes or one word for each 16, which bounds the memory.
 /// Text stays well under both. A short part is allowed this many more of each.
@@ -23,9 +22,10 @@ impl Vocabulary {
     pub fn number(&mut self, kernel: Kernel, text: &[u8]) -> usize {
         let most_tokens = (text.len() / BYTES_PER_TOKEN + ALLOWANCE).min(MAX_TOKENS);
         let most_words = (text.len() / BYTES_PER_WORD + ALLOWANCE).min(MAX_WORDS);
-        let numbers = scratch_of(&mut self.numbers, most_tokens);
+
         let size;
-        (self.tokens, size) = self.table.number(kernel, text, most_words, numbers);
+        (self.tokens, size) =
+            self.table.number(kernel, text, [most_tokens, most_words], &mut self.numbers);
         size
     }
 
