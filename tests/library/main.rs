@@ -3,6 +3,7 @@
 mod adapters;
 mod base;
 mod blocks;
+mod choices;
 mod fields;
 #[path = "../large/machine_code.rs"]
 mod machine_code;

@@ -47,11 +47,9 @@ use std::ops::Range;
 use trace::Task;
 use trial::Sample;
 
-/// A sample cannot show copies of this many bytes that lie far apart, so they are counted apart.
-const LONG_COPY: usize = 256;
-
-/// A bid is turned down if it would part over this share of its bytes from their copies.
-const MOST_CUT_COPIES: f32 = 0.5;
+/// A part with inner parts has no matches with the rest of its block. So a bid for one is turned down
+/// if it would cut over this share of its bytes off from their copies.
+const MOST_CUT_OFF: f32 = 0.25;
 
 /// Adds the parts for `input`.
 pub(super) fn run(coder: &mut Encoding, input: Input, out: &mut Sink) {
@@ -127,20 +125,12 @@ impl<'a> Contest<'a> {
             return;
         }
         let (Input { block, start: origin, content }, base) = (self.input, coder.base);
+        let size = range.len();
         let earlier = &entries.iter().map(|entry| &entry.bid).collect::<Vec<_>>();
         let timer = trace::begin(Task::Detect, row.id, &range);
-        let survey_size = range.len();
-        let survey = Survey {
-            settings,
-            block,
-            range,
-            origin,
-            content,
-            earlier,
-            base,
-            far: self.far,
-            is_forced,
-        };
+        let far = self.far;
+        let survey =
+            Survey { settings, block, range, origin, content, earlier, base, far, is_forced };
         let bids = (row.detect)(&survey, coder.depth.enter(row.id).0);
         timer.end(String::new);
         for mut bid in bids {
@@ -150,16 +140,13 @@ impl<'a> Contest<'a> {
             if is_forced {
                 bid.confidence = Confidence::Certain;
             }
-            // A part with inner parts has no matches with the rest of its block.
-            let cuts_copies = || {
-                !row.is_general
-                    && bid.range.len() < survey_size * 7 / 8
-                    && self.far.share_across(bid.range.clone(), LONG_COPY) > MOST_CUT_COPIES
+            let cut_off =
+                || far.long_share(&block[bid.range.clone()], |[copy, source]| copy != source);
+            let does_harm = || {
+                bracket::would_splinter(entries, &bid)
+                    || !row.is_general && bid.range.len() < size * 7 / 8 && cut_off() > MOST_CUT_OFF
             };
-            if is_forced
-                || row.may_splinter
-                || !(bracket::would_splinter(entries, &bid) || cuts_copies())
-            {
+            if is_forced || row.may_splinter || !does_harm() {
                 bracket::challenge(entries, row, bid);
             }
         }
@@ -188,25 +175,24 @@ impl<'a> Contest<'a> {
     ) {
         let Entry { row, bid, rivals } = entry;
         let start = out.len();
-        let mut sample = sample.unwrap_or_else(|| Sample::of(self.input.block, entry));
-        let uncopied = || if row.finds_copies { 1.0 } else { 1.0 - self.far.share(LONG_COPY) };
+        let mut sample = sample.unwrap_or_else(|| Sample::of(self.input.block, self.far, entry));
+
         let is_short = bid.range.len() < trial::SHORTEST;
         let margin = coder.settings.effort.margin.max(if is_short { 1.0 } else { 0.0 });
         let (own_estimate, rival_estimate) = match bid.confidence {
             Confidence::Certain => (0.0, f32::INFINITY),
-            Confidence::Unknown => (0.0, -1.0),
+            Confidence::Unknown => (f32::MIN, -1.0),
             Confidence::Likely if margin == 0.0 => (0.0, f32::INFINITY),
             Confidence::Doubtful if !is_short => {
-                let own = sample.price(entry, coder, out);
-                (own, sample.price_all(rivals, (&uncopied, own * margin.max(1.0)), coder, out))
+                (sample.price(entry, coder, out), sample.price_all(rivals, coder, out))
             }
-            _ => (0.0, sample.price_all(rivals, (&uncopied, f32::INFINITY), coder, out)),
+            _ => (0.0, sample.price_all(rivals, coder, out)),
         };
         trace::note(row.id, &bid.range, || {
             format!("estimate {own_estimate:.0}, rivals {rival_estimate:.0}")
         });
         let first = trace::mark();
-        if bid.confidence == Confidence::Doubtful && rival_estimate < own_estimate {
+        if rival_estimate < own_estimate {
             self.write_all(rivals, Some(sample), coder, out);
             let (middle, second) = (out.len(), trace::mark());
             if own_estimate < margin * (middle - start) as f32 {

@@ -92,9 +92,10 @@ fn a_certain_bid_is_written_without_a_comparison() {
 }
 
 #[test]
-fn a_likely_bid_stays_unless_its_real_size_loses_to_the_rivals() {
-    assert_eq!(by_default(&[(FIRST, bid(ALL, Likely, 30))]), alone(FIRST, 1));
-    assert_eq!(by_default(&[(FIRST, bid(ALL, Likely, 70))]), alone(PLAIN, 2));
+fn a_likely_bid_is_compared_with_its_rivals_only_above_the_default_level() {
+    assert_eq!(by_default(&[(FIRST, bid(ALL, Likely, 70))]), alone(FIRST, 1));
+    assert_eq!(settle(5, Models::ALL, &[(FIRST, bid(ALL, Likely, 30))]), alone(FIRST, 1));
+    assert_eq!(settle(5, Models::ALL, &[(FIRST, bid(ALL, Likely, 70))]), alone(PLAIN, 2));
 }
 
 #[test]

@@ -5,6 +5,7 @@ use super::bracket::Entry;
 use super::trace::{self, Task};
 use super::write_job;
 use crate::model::interface::{Confidence, Encoding, Estimate, Job, Plan, Settings};
+use crate::model::probe::copies::FarCopies;
 use crate::model::probe::sampler::spread;
 use crate::model::registry::ROWS;
 use crate::wire::Sink;
@@ -14,7 +15,7 @@ use std::rc::Rc;
 /// The sample is this fraction of its range, within these sizes. A larger one ranks the bids better,
 /// but each bid that writes it adds about twice this fraction to the time.
 const FRACTION: usize = 80;
-const SIZE: Range<usize> = 12 << 10..128 << 10;
+const SIZE: Range<usize> = 16 << 10..128 << 10;
 
 /// A shorter range is its own sample.
 pub(super) const SHORTEST: usize = 32 << 10;
@@ -22,14 +23,14 @@ pub(super) const SHORTEST: usize = 32 << 10;
 /// It is made of this many windows, evenly spread, so that one odd spot cannot decide.
 const WINDOWS: usize = 2;
 
-/// A whole range compresses to about this multiple of its sample's rate, since there is more
-/// history to match and to spread the code tables over.
-const SCALING: f32 = 0.85;
+/// Under this many bits for each byte, a sample is mostly headers and cannot rank the bids.
+const NEGLIGIBLE: f32 = 0.03;
 
-/// A challenger under this multiple of the general models' size is seldom beaten by any other.
-const BEST_GAIN: f32 = 0.75;
+/// See [`Estimate::AsRivals`].
+const UNDER_RIVALS: f32 = 0.99;
 
 pub(super) struct Sample<'a> {
+    far: &'a FarCopies<'a>,
     range: &'a [u8],
     plan: Rc<dyn Plan>,
     bytes: Vec<u8>,
@@ -39,54 +40,43 @@ pub(super) struct Sample<'a> {
 
 impl<'a> Sample<'a> {
     /// Nothing is copied until a bid needs it.
-    pub fn of(block: &'a [u8], entry: &Entry) -> Sample<'a> {
+    pub fn of(block: &'a [u8], far: &'a FarCopies<'a>, entry: &Entry) -> Sample<'a> {
         let (range, plan) = (&block[entry.bid.range.clone()], entry.bid.plan.clone());
-        Sample { range, plan, bytes: Vec::new(), rates: [None; ROWS.len()] }
+        Sample { far, range, plan, bytes: Vec::new(), rates: [None; ROWS.len()] }
     }
 
-    /// The size of the best choice for each of `entries`. A model that finds copies has to code
-    /// only the share of the bytes that `uncopied` gives. A bid is not tried if it has no
-    /// hope of getting under the size `to_beat`.
-    pub fn price_all(
-        &mut self,
-        entries: &[Entry],
-        (uncopied, to_beat): (&dyn Fn() -> f32, f32),
-        coder: &mut Encoding,
-        out: &mut Sink,
-    ) -> f32 {
-        let mut total = 0.0;
-        for entry in entries {
-            let Entry { row, bid, rivals } = entry;
-            let mut rival =
-                |this: &mut Self| this.price_all(rivals, (uncopied, to_beat), coder, out);
-            total += match (bid.estimate, bid.confidence) {
-                (Estimate::Relative(factor), _) => factor * rival(self),
-                (_, confidence) => {
-                    let rival =
-                        if confidence == Confidence::Certain { f32::INFINITY } else { rival(self) };
-                    if !row.is_general && entries.len() == 1 && BEST_GAIN * rival > to_beat {
-                        return rival;
-                    }
-                    rival.min(
-                        self.price(entry, coder, out)
-                            * if row.finds_copies { uncopied() } else { 1.0 },
-                    )
-                }
-            };
-        }
-        total
+    /// The size of the best choice for each of `entries`.
+    pub fn price_all(&mut self, entries: &[Entry], coder: &mut Encoding, out: &mut Sink) -> f32 {
+        let best = |entry: &Entry| match entry.bid.confidence {
+            Confidence::Certain => self.price(entry, coder, out),
+            _ => self.price(entry, coder, out).min(self.price_all(&entry.rivals, coder, out)),
+        };
+        entries.iter().map(best).sum()
     }
 
     /// The size of an entry's own bid. Leaves `out` as it was.
     pub fn price(&mut self, entry: &Entry, coder: &mut Encoding, out: &mut Sink) -> f32 {
+        if entry.bid.estimate == Estimate::AsRivals {
+            return UNDER_RIVALS
+                * entry.rivals.iter().map(|it| self.price(it, coder, out)).sum::<f32>();
+        }
         let model = entry.row.id as usize;
         let rate = entry.bid.rate().or(self.rates[model]).unwrap_or_else(|| {
             let rate = self.measure(entry, coder, out);
             *self.rates[model].insert(rate)
         });
-        let rate =
-            if let Estimate::AtMost(most) = entry.bid.estimate { rate.min(most) } else { rate };
-        rate * entry.bid.range.len() as f32 / 8.0
+        let rate = match entry.bid.estimate {
+            // The more a sample shrinks, the more it would gain from a longer history.
+            Estimate::AtMost(most) => most.min(rate * (0.66 + rate / 16.0)),
+            Estimate::BySample(factor) => rate * factor,
+            _ => rate,
+        };
+        let copied = if entry.row.finds_copies {
+            self.far.long_share(self.range, |ends| ends.contains(&true))
+        } else {
+            0.0
+        };
+        rate * (1.0 - copied) * entry.bid.range.len() as f32 / 8.0
     }
 
     /// The bits for each byte when a bid writes the sample.
@@ -117,8 +107,7 @@ impl<'a> Sample<'a> {
             * ((out.len() - start).saturating_sub(entry.bid.plan.overhead()) + block.len() - size);
         timer.end(|| format!("{} bytes", out.len() - start));
         out.truncate(start);
-        bits as f32 / block.len() as f32
-            * if block.len() < self.range.len() { SCALING } else { 1.0 }
+        NEGLIGIBLE.max(bits as f32 / block.len() as f32)
     }
 
     fn gather(&mut self) {

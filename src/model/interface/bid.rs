@@ -102,10 +102,10 @@ pub(crate) enum Estimate {
     /// The lower of these counted bits for each byte and a sample's. Counts miss local structure, and
     /// a sample is too short to pay for a dictionary.
     AtMost(f32),
-    /// This multiple of the rivals' estimate, for a gain that no sample is long enough to show.
-    Relative(f32),
-    /// The contest writes a sample.
-    BySample,
+    /// A little under the bids that it challenges, for a gain that no sample is long enough to show.
+    AsRivals,
+    /// The contest writes a sample, and multiplies its size by this.
+    BySample(f32),
 }
 
 #[derive(Clone)]
@@ -124,7 +124,7 @@ impl Bid {
         confidence: Confidence,
         plan: impl Plan + 'static,
     ) -> Bid {
-        Bid { range, kind, confidence, estimate: Estimate::BySample, plan: Rc::new(plan) }
+        Bid { range, kind, confidence, estimate: Estimate::BySample(1.0), plan: Rc::new(plan) }
     }
 
     /// The bits for each byte, if the detector counted them.

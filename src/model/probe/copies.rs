@@ -1,9 +1,10 @@
 //! Estimating, from a few probes, how much of some data is a copy of earlier data.
 
+use super::entropy::log2;
 use super::hash::{SCRAMBLER, WORD, hash};
+use super::sampler::windows;
 use crate::kernel::lanes::{chunk_at, prefetch};
 use std::cell::OnceCell;
-use std::ops::Range;
 
 /// Near copies are sought in windows of this many bytes, one for each `SPACING`.
 const WINDOW: usize = 1 << 10;
@@ -44,8 +45,25 @@ pub(crate) fn has_near_copies(sample: &[u8]) -> bool {
     again.count() * 16 >= sample.len() / WORD
 }
 
+/// The bits that an index into a pool of the 4-byte values in `bytes` would take. Two values from a
+/// pool of N are equal once in N times. Gives nothing if too few pairs are.
+pub(crate) fn pool_bits(bytes: &[u8]) -> Option<f32> {
+    const PICKS: usize = 512;
+    let (values, mut seen, mut pairs) = (bytes.as_chunks::<4>().0, [0u32; 1 << SEEN_BITS], 0);
+    for value in windows(0..values.len(), PICKS / 16, 16).flat_map(|window| &values[window]) {
+        let value = u32::from_le_bytes(*value);
+        let slot = &mut seen[hash(value.into(), 4, SEEN_BITS)];
+        pairs += usize::from((std::mem::replace(slot, value) == value) & (value != 0));
+    }
+    (pairs >= 8).then(|| log2((PICKS * PICKS / 2 / pairs) as f32))
+}
+
 /// The lengths of copy that are told apart, in bytes.
-const LENGTHS: [usize; 6] = [8, 12, 16, 24, 40, 256];
+const LENGTHS: [usize; 6] = [8, 12, 16, 24, 40, LONG_COPY];
+
+/// No sample can show copies of this many bytes that lie far apart.
+const LONG_COPY: usize = 256;
+const LUCKY_HITS: usize = 1;
 
 /// A share is known to within about 1/N. The time grows with the square root of N.
 const RESOLUTION: usize = 24;
@@ -70,18 +88,23 @@ impl FarCopies<'_> {
 
     /// As [`FarCopies::share`], for a slice of the bytes. Sources count too, since they come first.
     pub fn share_in(&self, slice: &[u8], length: usize) -> f32 {
-        let start = slice.as_ptr().addr() - self.bytes.as_ptr().addr();
-        let is_inside = |place: &usize| (start..start + slice.len()).contains(place);
         self.share_of(
-            self.copies(length).iter().filter(|pair| pair.iter().any(is_inside)).count(),
+            self.ends_in(slice, length).filter(|ends| ends.contains(&true)).count(),
             slice,
         )
     }
 
-    /// As [`FarCopies::share_in`], for the copies that have one end in `range` and the other outside.
-    pub fn share_across(&self, range: Range<usize>, length: usize) -> f32 {
-        let crosses = |[at, from]: &&[usize; 2]| range.contains(at) != range.contains(from);
-        self.share_of(self.copies(length).iter().filter(crosses).count(), &self.bytes[range])
+    /// The share of a slice that surely lies in long copies which pass `test`. That is told whether
+    /// the copy and its source are in the slice. A few probes may hit by luck, and do not count.
+    pub fn long_share(&self, slice: &[u8], test: fn([bool; 2]) -> bool) -> f32 {
+        let copies = self.ends_in(slice, LONG_COPY).filter(|&ends| test(ends)).count();
+        self.share_of(copies.saturating_sub(LUCKY_HITS), slice)
+    }
+
+    fn ends_in(&self, slice: &[u8], length: usize) -> impl Iterator<Item = [bool; 2]> {
+        let start = slice.as_ptr().addr() - self.bytes.as_ptr().addr();
+        let range = start..start + slice.len();
+        self.copies(length).iter().map(move |ends| ends.map(|place| range.contains(&place)))
     }
 
     fn share_of(&self, copies: usize, slice: &[u8]) -> f32 {

@@ -18,18 +18,21 @@ pub(crate) fn log2(value: f32) -> f32 {
 
 /// A rate is judged from this many windows of this many bytes. More would slow the coding of
 /// numbers, which is little more than a copy.
-const WINDOWS: usize = 8;
-const WINDOW: usize = 960;
+const WINDOWS: usize = 4;
+const WINDOW: usize = 2880;
+
+/// Fewer bytes than this are too few to judge.
+const FEWEST: usize = 960;
 
 /// The windows from which to judge the byte counts of `range`.
 pub(crate) fn windows(range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    sampler::windows(range.clone(), (range.len() / (8 * WINDOW)).clamp(1, WINDOWS), WINDOW)
+    sampler::windows(range.clone(), (range.len() / (4 * WINDOW)).clamp(1, WINDOWS), WINDOW)
 }
 
 /// The bits for each byte of `range`, from what `weigh` gives for its windows. It is 0 where
 /// the range is too short to say.
 pub(crate) fn mean_rate(range: Range<usize>, weigh: impl FnMut(Range<usize>) -> f32) -> f32 {
-    if range.len() < WINDOW {
+    if range.len() < FEWEST {
         return 0.0;
     }
     windows(range.clone()).map(weigh).sum::<f32>() / windows(range).count() as f32

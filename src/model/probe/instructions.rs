@@ -8,7 +8,7 @@ pub(crate) fn is_x86(window: &[u8]) -> bool {
         let pairs = window.iter().zip(window.iter().skip(1));
         pairs.map(|(&prefix, &next)| u16::from((prefix & 0xfa == 0x48) & (next == opcode))).sum()
     };
-    is_varied(&[0x89, 0x8b, 0x8d].map(count), 2, window.len() / 100)
+    is_varied(&[0x89, 0x8b, 0x8d].map(count), 1, window.len() / 100)
 }
 
 /// The place in `window`, under 4, from which it reads as ARM64 instructions.
@@ -26,11 +26,11 @@ pub(crate) fn arm64_phase(window: &[u8]) -> Option<usize> {
     let words = window.as_chunks::<4>().0.iter().map(|&word| u32::from_le_bytes(word));
     let tops = words.map(|word| word >> (8 * top) & 0xff);
     let count = |opcode: u8| tops.clone().filter(|&it| it == opcode.into()).count() as u16;
-    is_varied(&COMMON.map(count), 3, least).then_some((top + 1) % 4)
+    is_varied(&COMMON.map(count), 6, least).then_some((top + 1) % 4)
 }
 
-/// Whether `kinds` of the opcodes occur, and all of them together more than `least` times.
-fn is_varied(counts: &[u16], kinds: usize, least: usize) -> bool {
-    counts.iter().filter(|&&count| count > 0).count() >= kinds
-        && usize::from(counts.iter().sum::<u16>()) > least
+/// Whether the opcodes occur over `least` times together, and `others` times apart from the commonest.
+fn is_varied(counts: &[u16], others: u16, least: usize) -> bool {
+    let total: u16 = counts.iter().sum();
+    usize::from(total) > least && counts.iter().all(|&count| total - count >= others)
 }

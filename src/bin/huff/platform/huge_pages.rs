@@ -6,9 +6,10 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::{null_mut, with_exposed_provenance_mut};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rustix::mm::{Advice, MapFlags, ProtFlags, madvise, mmap_anonymous};
+use rustix::process::{Resource, getrlimit};
 
 const HUGE_PAGE: usize = 2 << 20;
 
@@ -98,7 +99,13 @@ fn map(size: usize) -> Option<Extent> {
 
 /// The bytes that a buffer takes here, or nothing if it is the system's.
 fn size_here(layout: Layout) -> Option<usize> {
-    let is_here = SIZES.contains(&layout.size()) && layout.align() <= ALIGNMENT;
+    // Under a limit on address space, what is mapped ahead of need could be missed elsewhere.
+    static IS_UNLIMITED: OnceLock<bool> = OnceLock::new();
+    let is_unlimited =
+        || [Resource::As, Resource::Data].iter().all(|&it| getrlimit(it).current.is_none());
+    let is_here = SIZES.contains(&layout.size())
+        && layout.align() <= ALIGNMENT
+        && *IS_UNLIMITED.get_or_init(is_unlimited);
     is_here.then(|| layout.size().next_multiple_of(ALIGNMENT))
 }
 
@@ -116,7 +123,7 @@ fn allocate(size: usize) -> (*mut u8, usize) {
 
 pub struct HugePages;
 
-// SAFETY: a layout alone says whether its memory is an extent or the system allocator's, so each is
+// SAFETY: a layout always gives the same answer to whether its memory is an extent or the system allocator's, so each is
 // freed as it was made. An extent is mapped, aligned, long enough, and given to one caller at a time.
 unsafe impl GlobalAlloc for HugePages {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {

@@ -23,7 +23,7 @@ use crate::wire::{Sink, Source, scratch_of};
 use casing::{Affixes, Casing, Odd};
 use digits::Notation;
 use floats::Float;
-use integers::Numeric;
+use integers::{MAX_DIGITS, Numeric};
 use pattern::Pattern;
 use std::ops::Range;
 
@@ -178,7 +178,10 @@ pub(super) fn sort_keys(values: Values) -> Vec<u64> {
         }
         Some(_) => values.front(span),
         None => match affixes.body_in(values.bytes, span) {
-            Some(body) => match digits::value_of(values.bytes, body.clone()) {
+            Some(body) => match digits::value_of(
+                values.bytes,
+                body.start..body.end.min(body.start + MAX_DIGITS),
+            ) {
                 Some(number) => as_float(number.to_bits()) >> 1,
                 None => SIGN | values.front(body) >> 1,
             },

@@ -4,7 +4,7 @@ use super::Repeats;
 use crate::huffman::counts::Histogram;
 use crate::model::interface::{Bid, Confidence, Content, Kind, Scratch, Survey};
 use crate::model::lz::Alphabet;
-use crate::model::probe::copies::near_share_is_over;
+use crate::model::probe::copies::{near_share_is_over, pool_bits};
 use crate::model::probe::entropy::windows;
 use std::ops::Range;
 
@@ -20,20 +20,38 @@ const PAYING_BITS: f32 = 48.0;
 /// Under this rate in bits per byte, the shortest codeword is too long and only repeats can help.
 const LOW_RATE: f32 = 1.25;
 
+/// With this many, most keys of the hash table also occur by chance.
+const FEW_LETTERS: usize = 13;
+
 /// An alphabet is small if this many byte values make up all but 1/32 of the data.
 const SMALL_ALPHABET: usize = 5;
 
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let bid = |range: Range<usize>| {
-        let numbers = survey.earlier.iter().filter(|bid| matches!(bid.kind, Kind::Numbers { .. }));
-        let inside = numbers.filter(|bid| range.contains(&bid.range.start));
-        // Matches seldom lose much to plain bytes, but often to planes.
-        let is_open = 2 * inside.map(|bid| bid.range.len()).sum::<usize>() > range.len();
-        let confidence = if is_open { Confidence::Doubtful } else { Confidence::Likely };
-        Bid::new(range.clone(), Kind::Repetitive, confidence, Repeats(alphabet(survey, range)))
+        let inside = survey.earlier.iter().filter(|rival| range.contains(&rival.range.start));
+        let numbers = inside
+            .filter(|rival| matches!(rival.kind, Kind::Numbers { .. }) && !recurs(survey, rival));
+        let is_numbers = 2 * numbers.map(|rival| rival.range.len()).sum::<usize>() > range.len();
+        let (alphabet, has_few_letters) = alphabet(survey, range.clone());
+        // Matches may lose to planes, and to plain bytes where they occur by chance. Symbols have shown
+        // long copies already, and no sample shows what a dictionary gives.
+        let may_lose = is_numbers || has_few_letters && survey.content != Content::Symbols;
+        let confidence =
+            if may_lose && survey.origin == 0 { Confidence::Doubtful } else { Confidence::Likely };
+        Bid::new(range, Kind::Repetitive, confidence, Repeats(alphabet))
     };
     let ranges = survey.ranges_of(|rival| may_pay(survey, rival));
     ranges.filter(|range| range.len() >= SHORTEST).map(bid).collect()
+}
+
+/// The length in bytes from which a match pays well against `rival`.
+fn paying_length(rival: &Bid) -> usize {
+    (PAYING_BITS / rival.rate().unwrap_or(8.0).max(LOW_RATE)) as usize
+}
+
+/// Whether most of a bid's bytes lie in matches that pay, as in a pool too large for a sample to show.
+fn recurs(survey: &Survey, rival: &Bid) -> bool {
+    survey.far.share_in(&survey.block[rival.range.clone()], paying_length(rival)) > 0.7
 }
 
 /// Whether there are signs of enough copies to beat `rival`.
@@ -46,7 +64,7 @@ fn may_pay(survey: &Survey, rival: &Bid) -> bool {
         return false;
     }
     let is_thorough = !survey.settings.effort.probes_input || survey.is_forced;
-    let paying = (PAYING_BITS / rate.max(LOW_RATE)) as usize;
+    let paying = paying_length(rival);
     if survey.content == Content::Symbols {
         let is_quick = survey.settings.is_hasty && survey.settings.effort.probes_symbols;
         return !is_quick || rate < LOW_RATE || survey.far.share(paying) >= 1.0 / 8.0;
@@ -54,25 +72,34 @@ fn may_pay(survey: &Survey, rival: &Bid) -> bool {
     // Planes make numbers so small that only long matches, and many, could beat them.
     let is_numbers = matches!(rival.kind, Kind::Numbers { period: 2.., .. });
     let (length, near, far) = if is_numbers { (8, 1.0 / 16.0, 0.2) } else { (4, 1.0 / 64.0, 0.03) };
+    // Values from a small pool suit a dictionary, and fields look only where repeats have bid.
+    let is_pooled = || {
+        matches!(rival.kind, Kind::Numbers { period: 4, .. })
+            && pool_bits(bytes).is_some_and(|bits| bits + 6.0 < 4.0 * rate)
+    };
     is_thorough
         || bytes.len() < PROBED_FROM
         || survey.range.len() < 8 * PROBED_FROM
         || near_share_is_over(bytes, length, near)
+        || is_pooled()
         || survey.far.share_in(bytes, paying) > far
 }
 
-fn alphabet(survey: &Survey, range: Range<usize>) -> Alphabet {
+/// Also gives whether there are [`FEW_LETTERS`].
+fn alphabet(survey: &Survey, range: Range<usize>) -> (Alphabet, bool) {
     if range.len() < PROBED_FROM {
-        return Alphabet::Usual;
+        return (Alphabet::Usual, false);
     }
     let mut counts = Histogram::EMPTY;
     for window in windows(range) {
         counts.add(&Histogram::of(survey.settings.kernel, &survey.block[window]));
     }
     let total = counts.total();
-    let (rare, ..) = counts.0.select_nth_unstable(256 - SMALL_ALPHABET);
-    let is_small = rare.iter().sum::<u32>() <= total / 32;
     // Where one byte is most of the data, the others are rare enough for short matches to pay.
     let is_even = counts.0.iter().all(|&count| count < total / 2);
-    if is_small && is_even { Alphabet::Small } else { Alphabet::Usual }
+    let mut has_only = |letters: usize| {
+        is_even && counts.0.select_nth_unstable(256 - letters).0.iter().sum::<u32>() <= total / 32
+    };
+    let has_few = has_only(FEW_LETTERS);
+    (if has_few && has_only(SMALL_ALPHABET) { Alphabet::Small } else { Alphabet::Usual }, has_few)
 }

@@ -1,7 +1,7 @@
 //! Where slots are worth a try.
 
 use super::write::Slots;
-use crate::model::interface::{Bid, Confidence, Kind, Scratch, Survey};
+use crate::model::interface::{Bid, Confidence, Estimate, Kind, Scratch, Survey};
 use crate::model::probe::regions::is_text;
 
 /// Less text than this has too few numbers in each site.
@@ -9,6 +9,9 @@ const SHORTEST: usize = 64 << 10;
 
 /// With fewer digits than one byte in this many, the numbers are too small a part of the size.
 const DIGIT_SHARE: usize = 24;
+
+/// Slots are priced against repeats, but have to beat words, which are smaller than that.
+const HANDICAP: f32 = 1.15;
 
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let has_numbers = |window: &[u8]| {
@@ -18,6 +21,9 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let ranges = survey.regions(SHORTEST, has_numbers);
     ranges
         .into_iter()
-        .map(|range| Bid::new(range, Kind::Text, Confidence::Doubtful, Slots))
+        .map(|range| Bid {
+            estimate: Estimate::BySample(HANDICAP),
+            ..Bid::new(range, Kind::Text, Confidence::Doubtful, Slots)
+        })
         .collect()
 }

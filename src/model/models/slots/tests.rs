@@ -72,16 +72,22 @@ fn a_full_block_whose_skeleton_would_pass_the_limit_is_left_to_other_models() {
 }
 
 #[test]
-fn the_marker_is_a_byte_that_the_text_lacks_and_limits_the_slots() {
+fn text_that_has_every_byte_keeps_its_slots() {
     let mut rng = Rng::with_seed(4);
     let mut label = |line: usize| {
         let [first, second] = [line % 20, line / 20 % 20].map(|n| char::from(b'a' + n as u8));
         format!("field {first}{second}: {}\n", rng.u32(..))
     };
     let log = lines(1 << 20, &mut label);
-    for (lacking, parts) in [(Some(254), 1), (Some(1), 1), (Some(0), 0), (None, 0)] {
-        let others = (0..=255).filter(|&byte| Some(byte) != lacking);
-        let text: Vec<u8> = others.chain(log.iter().copied()).collect();
-        assert_eq!(round_trip(&mut Bench::default(), Kernel::best(), &text).len(), parts);
+    // The second time, the marker is a byte that limits the slots, and it stands among the digits.
+    let every = Vec::from_iter((0..=255).chain(*b"1\x802"));
+    let often = Vec::from_iter((0x81..=255).cycle().take(200_000));
+    for others in [every.clone(), [every, often].concat()] {
+        let text = [&others[..], &log, &others].concat();
+        assert_eq!(round_trip(&mut Bench::default(), Kernel::best(), &text), [text.len()]);
     }
+    let mut full = log.repeat(6);
+    full.iter_mut().step_by(7).for_each(|byte| *byte = rng.u8(0x80..));
+    let sizes = round_trip(&mut Bench::default(), Kernel::best(), &full);
+    assert_eq!(sizes.iter().sum::<usize>(), full.len());
 }

@@ -3,6 +3,7 @@
 use super::sites::Sites;
 use super::{MAX_SKELETON, MAX_VALUES, numbers};
 use crate::huffman::counts::Histogram;
+use crate::kernel::lanes::count_of;
 use crate::kernel::{Kernel, vectorized};
 use crate::model::columns::values::{Values, WIDE, copy};
 use crate::model::columns::{COLUMN_OVERHEAD, ColumnWriter};
@@ -17,6 +18,9 @@ const USUAL_SLOTS: usize = 6;
 
 /// For a site that has no slot. No marker is higher, so no slot has this number.
 const IN_TEXT: u8 = u8::MAX;
+
+/// The site of the text's own bytes that equal the marker.
+const MARKERS: usize = Sites::COUNT;
 
 pub(super) struct Slots;
 
@@ -54,7 +58,7 @@ impl Plan for Slots {
 }
 
 impl Buffers {
-    /// Gives the size of the part, or nothing if the text has no slots or no byte free to mark them.
+    /// Gives the size of the part, or nothing if the text has no slots.
     fn write_part(
         &mut self,
         job: &Job,
@@ -71,10 +75,25 @@ impl Buffers {
         let (numbers, size) = vectorized!(kernel, || numbers::find(text, edges));
         let (text, site_of) = (&text[..size], scratch_of(site_of, numbers.len()));
         vectorized!(kernel, || sites.assign(text, numbers, site_of));
-        let marker = unused_byte(kernel, text)?;
-        let chosen = sites.chosen(marker.into());
+        let (marker, marks) = choose_marker(kernel, text);
+        let mut chosen = sites.chosen(usize::from(marker) - 1);
+        if chosen.is_empty() {
+            return None;
+        }
+        // Where the text has the marker, that byte is taken out as a value too.
+        let merged: (Vec<[u32; 2]>, Vec<u16>);
+        let (mut numbers, mut site_of) = (numbers, &*site_of);
+        if !marks.is_empty() {
+            let marked = marks.iter().map(|&place| ([place, place + 1], MARKERS as u16));
+            let mut all: Vec<_> =
+                numbers.iter().copied().zip(site_of.iter().copied()).chain(marked).collect();
+            all.sort_by_key(|&(span, _)| span);
+            merged = all.into_iter().unzip();
+            (numbers, site_of) = (&merged.0, &merged.1);
+            chosen.push((MARKERS, marks.len()));
+        }
 
-        let (mut slot_of, mut firsts, mut total) = ([IN_TEXT; Sites::COUNT], [0; 256], 0);
+        let (mut slot_of, mut firsts, mut total) = ([IN_TEXT; MARKERS + 1], [0; 256], 0);
         for (slot, &(site, values)) in chosen.iter().enumerate() {
             (slot_of[site], firsts[slot], total) = (slot as u8, total, total + values);
         }
@@ -82,7 +101,7 @@ impl Buffers {
         let skeleton = scratch_of(skeleton, size + total + WIDE);
         let (mut next, mut taken, mut filled) = (firsts, 0, 0);
         vectorized!(kernel, || {
-            for (&[start, end], &site) in numbers.iter().zip(&*site_of) {
+            for (&[start, end], &site) in numbers.iter().zip(site_of) {
                 let slot = slot_of[usize::from(site)];
                 if slot != IN_TEXT {
                     filled = copy(text, taken..start as usize, skeleton, filled) + 2;
@@ -94,7 +113,7 @@ impl Buffers {
             }
         });
         filled = copy(text, taken..size, skeleton, filled);
-        if total == 0 || filled > MAX_SKELETON {
+        if filled > MAX_SKELETON {
             return None;
         }
         job.part(start..start + size, out, |out| {
@@ -112,12 +131,15 @@ impl Buffers {
     }
 }
 
-/// The highest byte that `text` lacks. In UTF-8 that is always 255.
-fn unused_byte(kernel: Kernel, text: &[u8]) -> Option<u8> {
-    let mut others = [0xff; 32];
-    others[31] = 0x7f;
-    if kernel.find_outside(&others, text).is_none() {
-        return Some(u8::MAX);
-    }
-    Histogram::of(kernel, text).0.iter().rposition(|&count| count == 0).map(|byte| byte as u8)
+/// A rare byte that is not ASCII, and its places in `text`. The words model expects 255, which UTF-8 lacks.
+fn choose_marker(kernel: Kernel, text: &[u8]) -> (u8, Vec<u32>) {
+    let marker = match vectorized!(kernel, || count_of(u8::MAX, text)) {
+        0 => return (u8::MAX, Vec::new()),
+        count if count < text.len() / 1024 => u8::MAX,
+        _ => {
+            let counts = Histogram::of(kernel, text).0;
+            (0x80..=u8::MAX).rev().min_by_key(|&byte| counts[usize::from(byte)]).unwrap_or(u8::MAX)
+        }
+    };
+    (marker, (0..).zip(text).filter(|&(_, &byte)| byte == marker).map(|(place, _)| place).collect())
 }

@@ -3,12 +3,10 @@
 use super::write::Words;
 use crate::model::interface::{Bid, Confidence, Estimate, Kind, Scratch, Survey};
 use crate::model::probe::regions::is_text;
+use std::ops::Range;
 
 /// In less text than this, most words occur once and the vocabulary costs more than it saves.
 const SHORTEST: usize = 64 << 10;
-
-/// Words take about this multiple of the size that repeats do.
-const USUAL_SIZE: f32 = 0.85;
 
 /// The longest that a run of letters and digits may be on average, in bytes.
 const LONGEST_MEAN: usize = 16;
@@ -17,9 +15,13 @@ const LONGEST_MEAN: usize = 16;
 const SHORTEST_MEAN: usize = 4;
 
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
-    let bid = |range| Bid {
-        estimate: Estimate::Relative(USUAL_SIZE),
-        ..Bid::new(range, Kind::Text, Confidence::Likely, Words)
+    let bid = |range: Range<usize>| {
+        // Where matches may lose to plain bytes, so may words.
+        let confidence = match survey.bid_at(range.start.midpoint(range.end)).confidence {
+            Confidence::Doubtful => Confidence::Doubtful,
+            _ => Confidence::Likely,
+        };
+        Bid { estimate: Estimate::AsRivals, ..Bid::new(range, Kind::Text, confidence, Words) }
     };
     let tries_sparse = survey.settings.effort.tries_sparse_words;
     let fits =

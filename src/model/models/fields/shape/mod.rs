@@ -7,7 +7,7 @@ mod width;
 
 use super::split::{Cutting, Dialect};
 use crate::kernel::{Kernel, vectorized};
-use crate::model::interface::{Bid, Confidence, Kind, Scratch, Survey};
+use crate::model::interface::{Bid, Confidence, Estimate, Kind, Scratch, Survey};
 use std::ops::Range;
 
 /// The bytes between probes. Only every fourth looks for binary records, which takes longer.
@@ -31,6 +31,9 @@ const GAP: usize = 4 << 10;
 /// cannot pay for the code tables of its columns.
 const SHORTEST_ALONE: usize = 2 << 10;
 const SHORTEST: usize = 256 << 10;
+
+/// A sample of a text table is too short to pay for the dictionaries of its columns.
+const TEXT_DISCOUNT: f32 = 0.96;
 
 #[derive(Clone, Copy, Debug)]
 enum Shape {
@@ -80,12 +83,15 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         }
         floor = range.end;
         tables.extend(match shape {
-            Shape::Text { dialect, columns } => Some(Bid::new(
-                range,
-                Kind::Table,
-                Confidence::Doubtful,
-                Cutting::Text { dialect, columns },
-            )),
+            Shape::Text { dialect, columns } => {
+                let bid = Bid::new(
+                    range,
+                    Kind::Table,
+                    Confidence::Doubtful,
+                    Cutting::Text { dialect, columns },
+                );
+                Some(Bid { estimate: Estimate::BySample(TEXT_DISCOUNT), ..bid })
+            }
             Shape::Binary { width } => layout::bid(survey, range, width),
         });
     }

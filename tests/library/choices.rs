@@ -1,0 +1,85 @@
+//! Inputs that look like another kind of data, or that have an odd spot.
+
+use crate::{MIB, at_level, compressed, models_of, samples, size_at};
+use fastrand::Rng;
+use huf::Model;
+
+fn models_at(level: u8, input: &[u8]) -> Vec<Model> {
+    models_of(&compressed(&at_level(level), input))
+}
+
+#[test]
+fn a_fill_value_that_looks_like_an_opcode_is_no_machine_code() {
+    let mut rng = Rng::with_seed(1);
+    // The first ends in an ARM64 load, and the second starts with an x86-64 move.
+    for fill in [(-1e10f32).to_be_bytes(), [0x48, 0x89, 0x20, 0x41]] {
+        let mut grid = Vec::new();
+        while grid.len() < 3 * MIB {
+            let mut degrees = 28.0 * rng.f32();
+            grid.extend(fill.repeat(rng.usize(5..80)));
+            for _ in 0..rng.usize(5..80) {
+                degrees += 0.04 * (rng.f32() - 0.5);
+                grid.extend(((degrees * 1000.0).round() / 1000.0).to_be_bytes());
+            }
+        }
+        assert!(!models_at(4, &grid).contains(&Model::Code));
+        assert!(size_at(4, &grid) <= size_at(3, &grid));
+    }
+}
+
+#[test]
+fn an_access_log_whose_fields_recur_is_a_table() {
+    let mut rng = Rng::with_seed(2);
+    let mut pool = |count: usize, words: usize| -> Vec<String> {
+        let mut word = |_| (0..rng.usize(3..9)).map(|_| rng.lowercase()).collect::<String>();
+        (0..count).map(|_| (0..words).map(&mut word).collect::<Vec<_>>().join("/")).collect()
+    };
+    let pools = [pool(1500, 2), pool(1200, 5), pool(500, 6), pool(400, 14)];
+    let line = |second: usize| {
+        let [host, path, referrer, agent] =
+            [0, 1, 2, 3].map(|it| &pools[it][rng.usize(..pools[it].len())]);
+        let (minute, second) = (second / 60 % 60, second % 60);
+        format!(
+            "{host} - - [17/May/2015:10:{minute:02}:{second:02} +0000] \"GET /{path} HTTP/1.1\" 200 \"{referrer}\" \"{agent}\"\n"
+        )
+    };
+    let log: String = (0..10_000).map(line).collect();
+    assert_eq!(models_at(4, log.as_bytes()), [Model::Fields]);
+    assert!(size_at(4, log.as_bytes()) <= size_at(3, log.as_bytes()));
+}
+
+#[test]
+fn a_few_compressed_bytes_between_two_texts_cost_them_next_to_nothing() {
+    let mut rng = Rng::with_seed(3);
+    let row = |row: usize| {
+        format!(r#"{{"delay":{},"distance":{},"id":{row}}},"#, rng.i8(..), rng.u16(..900))
+    };
+    let json: String = (0..70_000).map(row).collect();
+    let (front, back) = json.as_bytes().split_at(json.len() / 2);
+    let parts = [front, &samples::noise(12_000), back];
+    let apart: usize = parts.iter().map(|part| size_at(4, part)).sum();
+    assert!(size_at(4, &parts.concat()) < apart + apart / 20);
+}
+
+#[test]
+fn floats_from_a_pool_take_little_more_than_their_indices() {
+    let (pool, mut rng) = (samples::weights(4 * 4096, 4), Rng::with_seed(4));
+    let values: Vec<u8> =
+        (0..MIB).flat_map(|_| pool.as_chunks::<4>().0[rng.usize(..4096)]).collect();
+    for level in [3, 4] {
+        assert!(size_at(level, &values) < MIB * 13 / 8);
+    }
+}
+
+#[test]
+fn random_strings_of_a_few_letters_are_left_to_plain_codes() {
+    let mut rng = Rng::with_seed(5);
+    let letters: Vec<u8> = (0..MIB).map(|_| b"5;?@BDFI"[rng.usize(..8)]).collect();
+    assert_eq!(models_at(4, &letters), [Model::Bytes]);
+}
+
+#[test]
+fn text_between_noise_is_not_cut_off_from_its_copy() {
+    let half = [samples::noise(MIB), samples::text(MIB)].concat();
+    assert!(size_at(4, &half.repeat(2)) < size_at(3, &half) + 1000);
+}
