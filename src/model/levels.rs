@@ -67,6 +67,7 @@ pub(crate) struct Effort {
     /// Whether LZ77 is tried only where a probe finds copies: in input, and in a model's own symbols.
     pub probes_input: bool,
     pub probes_symbols: bool,
+
     /// Whether planes skip their slow search where another model will probably win.
     pub spares_planes: bool,
     /// Whether a column may take the pattern form, which needs format 3.
@@ -92,6 +93,7 @@ const ONE: Effort = Effort {
     adapts_codes: false,
     probes_input: true,
     probes_symbols: true,
+
     spares_planes: false,
     tries_patterns: false,
     tries_sparse_words: false,
@@ -116,18 +118,19 @@ const FOUR: Effort = Effort {
 const FIVE: Effort = Effort {
     block_size: 8 << 20,
     probes_symbols: false,
+
     spares_planes: false,
-    ..FOUR.searching(Search::LAZY, 1.1)
+    ..FOUR.searching(Search::LAZY, 1.35)
 };
-const SIX: Effort = FIVE.searching(Search::DEEP_LAZY, 1.2);
-const SEVEN: Effort = Effort { verifies: true, ..SIX.searching(Search::OPTIMAL, 1.5) };
-const EIGHT: Effort = SEVEN.searching(Search::DEEP_OPTIMAL, 1.6);
+const SIX: Effort = FIVE.searching(Search::DEEP_LAZY, 1.7);
+const SEVEN: Effort = Effort { verifies: true, ..SIX.searching(Search::OPTIMAL, 1.85) };
+const EIGHT: Effort = SEVEN.searching(Search::DEEP_OPTIMAL, 1.95);
 const NINE: Effort = Effort {
     counts_by_sample: false,
     probes_input: false,
     tries_sparse_words: true,
     tries_contexts: true,
-    ..EIGHT.searching(Search::DEEPEST, 2.0)
+    ..EIGHT.searching(Search::DEEPEST, 2.3)
 };
 
 impl Effort {

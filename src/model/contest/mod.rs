@@ -175,7 +175,9 @@ impl<'a> Contest<'a> {
     ) {
         let Entry { row, bid, rivals } = entry;
         let start = out.len();
-        let mut sample = sample.unwrap_or_else(|| Sample::of(self.input.block, self.far, entry));
+        let mut sample = sample.unwrap_or_else(|| Sample::of(self.input.block, entry));
+        let is_matched = row.finds_copies && bid.confidence == Confidence::Likely;
+        sample.far = (!is_matched).then_some(self.far);
 
         let is_short = bid.range.len() < trial::SHORTEST;
         let margin = coder.settings.effort.margin.max(if is_short { 1.0 } else { 0.0 });

@@ -30,7 +30,8 @@ const NEGLIGIBLE: f32 = 0.03;
 const UNDER_RIVALS: f32 = 0.99;
 
 pub(super) struct Sample<'a> {
-    far: &'a FarCopies<'a>,
+    /// The copies that no sample shows, unless they count for both sides alike.
+    pub far: Option<&'a FarCopies<'a>>,
     range: &'a [u8],
     plan: Rc<dyn Plan>,
     bytes: Vec<u8>,
@@ -40,9 +41,9 @@ pub(super) struct Sample<'a> {
 
 impl<'a> Sample<'a> {
     /// Nothing is copied until a bid needs it.
-    pub fn of(block: &'a [u8], far: &'a FarCopies<'a>, entry: &Entry) -> Sample<'a> {
+    pub fn of(block: &'a [u8], entry: &Entry) -> Sample<'a> {
         let (range, plan) = (&block[entry.bid.range.clone()], entry.bid.plan.clone());
-        Sample { far, range, plan, bytes: Vec::new(), rates: [None; ROWS.len()] }
+        Sample { far: None, range, plan, bytes: Vec::new(), rates: [None; ROWS.len()] }
     }
 
     /// The size of the best choice for each of `entries`.
@@ -71,11 +72,8 @@ impl<'a> Sample<'a> {
             Estimate::BySample(factor) => rate * factor,
             _ => rate,
         };
-        let copied = if entry.row.finds_copies {
-            self.far.long_share(self.range, |ends| ends.contains(&true))
-        } else {
-            0.0
-        };
+        let far = self.far.filter(|_| entry.row.finds_copies);
+        let copied = far.map_or(0.0, |far| far.long_share(self.range, |ends| ends.contains(&true)));
         rate * (1.0 - copied) * entry.bid.range.len() as f32 / 8.0
     }
 

@@ -44,14 +44,10 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     ranges.filter(|range| range.len() >= SHORTEST).map(bid).collect()
 }
 
-/// The length in bytes from which a match pays well against `rival`.
-fn paying_length(rival: &Bid) -> usize {
-    (PAYING_BITS / rival.rate().unwrap_or(8.0).max(LOW_RATE)) as usize
-}
-
-/// Whether most of a bid's bytes lie in matches that pay, as in a pool too large for a sample to show.
+/// Whether numbers that are nearly noise to planes come again, from a pool too large for a sample to show.
 fn recurs(survey: &Survey, rival: &Bid) -> bool {
-    survey.far.share_in(&survey.block[rival.range.clone()], paying_length(rival)) > 0.7
+    rival.rate().is_some_and(|rate| rate > 6.0)
+        && survey.far.share_in(&survey.block[rival.range.clone()], 8) > 0.3
 }
 
 /// Whether there are signs of enough copies to beat `rival`.
@@ -64,7 +60,7 @@ fn may_pay(survey: &Survey, rival: &Bid) -> bool {
         return false;
     }
     let is_thorough = !survey.settings.effort.probes_input || survey.is_forced;
-    let paying = paying_length(rival);
+    let paying = (PAYING_BITS / rate.max(LOW_RATE)) as usize;
     if survey.content == Content::Symbols {
         let is_quick = survey.settings.is_hasty && survey.settings.effort.probes_symbols;
         return !is_quick || rate < LOW_RATE || survey.far.share(paying) >= 1.0 / 8.0;
