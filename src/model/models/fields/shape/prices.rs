@@ -6,8 +6,8 @@ use crate::model::probe::hash::SCRAMBLER;
 use std::ops::Range;
 
 /// The sample has 1/N of the rows, within these bounds. They lie apart, since neighbours are often alike.
-const SHARE: usize = 96;
-const SAMPLED_ROWS: Range<usize> = 128..1024;
+const SHARE: usize = 192;
+const SAMPLED_ROWS: Range<usize> = 96..1024;
 
 /// A column takes time to code, so it is charged this many bits per row.
 pub(super) const COLUMN_PRICE: f32 = 0.4;
@@ -49,7 +49,7 @@ impl Sample<'_> {
         let gap = Some(rows / picks).filter(|&gap| gap > 0)?;
         // Uneven steps keep out of step with any rhythm in the rows.
         let starts = (0..picks).map(|pick| (pick * rows / picks + pick * pick % gap) * record);
-        let counts = vec![0; (64 * picks).next_power_of_two()];
+        let counts = vec![0; (32 * picks).next_power_of_two()];
         Some(Sample { bytes, record, starts: starts.collect(), keys: vec![0; picks], counts })
     }
 
