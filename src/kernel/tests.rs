@@ -1,9 +1,10 @@
 //! Every kernel, the portable one too, against the plainest statement of each routine: at every
 //! length and alignment, and between guard pages, so that a stray access kills the test.
 
-use super::copies::{Progress, copy_sequences};
+use super::copies::{Progress, copy_sequences, join_spans, spread_spans};
 use super::fenced::{Fenced, Place};
 use super::lanes;
+use super::word_table::WordTable;
 use super::{Kernel, MARGIN, MAX_INDEX_BITS, MAX_LAG, STEP, packed_room};
 use crate::error::Error;
 use fastrand::Rng;
@@ -247,4 +248,49 @@ fn sequences_are_copied<const W: usize>() {
         copied += progress.sequences;
     });
     assert!(copied > 1000);
+}
+
+#[test]
+fn spans_are_joined_if_they_lie_in_the_pool_and_fit() {
+    for_each_case(41, 30, |case, [pool, out, ..]| {
+        let (bytes, longest) = (case.noise(case.len), case.rng.u32(1..100));
+        let span = |_| {
+            let start = case.rng.u32(..=case.len as u32 / 2);
+            [start, (start + case.rng.u32(..longest)).min(case.len as u32)]
+        };
+        let spans: Vec<_> = (0..20).map(span).collect();
+        let joined = spans.iter().flat_map(|&[start, end]| &bytes[start as usize..end as usize]);
+        let (joined, pool) = (Vec::from_iter(joined.copied()), pool.hold(&bytes, case.place));
+        let room = out.hold(&vec![0; joined.len() + case.rng.usize(..100)], case.place);
+        assert_eq!(join_spans(&spans, pool, room), Some(joined.len()));
+        assert_eq!(room[..joined.len()], joined);
+        for bad in [[1, 0], [case.len as u32, case.len as u32 + 1]] {
+            assert_eq!(join_spans(&[bad], pool, room), None);
+        }
+        if let Some(short) = joined.len().checked_sub(1) {
+            assert_eq!(join_spans(&spans, pool, &mut room[..short]), None);
+        }
+    });
+}
+
+#[test]
+fn spans_are_spread_and_an_index_without_one_is_refused() {
+    let mut spans = [[0; 2]; 3];
+    spread_spans(&[1, 4, 9], &[1, 0], &mut spans, 2);
+    assert_eq!(spans, [[4, 9], [0, 0], [1, 4]]);
+    assert!(std::panic::catch_unwind(|| spread_spans(&[1, 4, 9], &[2], &mut [[0; 2]], 1)).is_err());
+}
+
+#[test]
+fn numbered_words_spell_their_text_up_to_its_last_byte() {
+    let (mut table, mut numbers) = (WordTable::default(), Vec::new());
+    for_each_case(293, 14, |case, [text, ..]| {
+        let bytes = Vec::from_iter((0..case.len).map(|_| b"aaab ,\0\xff"[case.rng.usize(..8)]));
+        let text = text.hold(&bytes, case.place);
+        let (tokens, size) = table.number(case.kernel, text, [1 << 14; 2], &mut numbers);
+        let words: Vec<_> = table.words().collect();
+        let word = |&number: &[u8; 4]| &words[u32::from_le_bytes(number) as usize - 1];
+        let spelled = numbers[..tokens].iter().map(word).flat_map(|word| &word[..word[15].into()]);
+        assert_eq!((Vec::from_iter(spelled.copied()), size), (bytes, case.len));
+    });
 }

@@ -52,7 +52,7 @@ pub(crate) struct Effort {
     /// The most bytes in a block, unless the user chooses. More finds more repeats, and takes memory.
     pub block_size: usize,
     pub search: Search,
-    /// The greedy parser's hash tables are too small to hold a dictionary from a base.
+    /// The greedy parser's hash table is too small to hold a dictionary from a base.
     pub dictionary_search: Search,
     /// The contest also writes the runner-up if its estimate is under this multiple of the
     /// winner's real size. A higher margin makes fewer wrong choices, and codes more data twice.
@@ -156,7 +156,7 @@ pub(crate) enum Parser {
     Optimal,
 }
 
-/// An LZ77 parser and its match finder. The greedy parser has hash tables of its own.
+/// An LZ77 parser and its match finder. The greedy parser has a hash table of its own.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Search {
     pub parser: Parser,
