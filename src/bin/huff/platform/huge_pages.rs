@@ -141,8 +141,8 @@ unsafe impl GlobalAlloc for HugePages {
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
-        // SAFETY: the system made `memory` for this layout, and the caller has done with it.
         let Some(size) = size_here(layout) else {
+            // SAFETY: the system made `memory` for this layout, and the caller has done with it.
             return unsafe { System.dealloc(memory, layout) };
         };
         let (start, end) = (memory.addr(), memory.addr() + size);
