@@ -181,7 +181,7 @@ impl Compressor {
                 if let Some(mut claim) = claim {
                     size = claim.fill(aligned(piece, size))?;
                 }
-                // Enough for most blocks. A larger buffer would leave a gap in the huge pages.
+                // Enough for most blocks. On huge pages, even room that is never touched takes memory.
                 out.room(size / 4);
                 Ok((writer.write((aligned(piece, size), offset), HEADROOM, out)?, is_last))
             },

@@ -43,7 +43,8 @@ pub(crate) fn equal_bytes<const N: usize>(a: &[u8; N], b: &[u8; N]) -> u64 {
     gathered::<N>(|step| sixteen::equal(&a[step], &b[step]))
 }
 
-/// The bits that `sixteen` gives for each 16 of `N` bytes. In halves, they become the masks of wider vectors.
+/// The bits that `sixteen` gives for each 16 of `N` bytes. Joined in halves, the compiler
+/// makes them with one instruction for each 32 bytes.
 #[inline(always)]
 fn gathered<const N: usize>(sixteen: impl Fn(usize) -> u16) -> u64 {
     let half = |step: usize| u32::from(sixteen(step)) | u32::from(sixteen(step + 1)) << 16;

@@ -85,7 +85,7 @@ fn classify(step: &[u8; STEP], next: u8, last: Classes) -> Classes {
         starts |= first;
         bare & !first.wrapping_mul((1 << LONGEST_TOKEN) - 1)
     };
-    // Once or twice is too common for a branch.
+    // Up to two long runs in a step are too common for a branch.
     bare = start_first(bare);
     bare = start_first(bare);
     while bare != 0 {

@@ -74,12 +74,35 @@ fn floats_from_a_pool_take_little_more_than_their_indices() {
 #[test]
 fn random_strings_of_a_few_letters_are_left_to_plain_codes() {
     let mut rng = Rng::with_seed(5);
-    let letters: Vec<u8> = (0..MIB).map(|_| b"5;?@BDFI"[rng.usize(..8)]).collect();
-    assert_eq!(models_at(4, &letters), [Model::Bytes]);
+    for alphabet in [b"5;?@BDFI", b"FFFFF:,#"] {
+        let letters: Vec<u8> = (0..MIB).map(|_| alphabet[rng.usize(..8)]).collect();
+        assert_eq!(models_at(4, &letters), [Model::Bytes]);
+    }
 }
 
 #[test]
 fn text_between_noise_is_not_cut_off_from_its_copy() {
     let half = [samples::noise(MIB), samples::text(MIB)].concat();
     assert!(size_at(4, &half.repeat(2)) < size_at(3, &half) + 1000);
+}
+
+#[test]
+fn lists_of_names_take_no_more_than_a_level_below() {
+    let mut rng = Rng::with_seed(6);
+    let mut stem = |_| (0..rng.usize(3..7)).map(|_| rng.lowercase()).collect::<String>();
+    let stems: Vec<String> = (0..3000).map(&mut stem).collect();
+    let mut name = |_| [(); 2].map(|()| &stems[rng.usize(..stems.len())][..]);
+    let names: Vec<_> = (0..100_000).map(&mut name).collect();
+    let mut compounds: Vec<String> = names.iter().map(|name| name.concat() + "\n").collect();
+    compounds.sort();
+    let sorted = compounds.concat().into_bytes();
+    assert!(size_at(4, &sorted) <= size_at(3, &sorted));
+    let paths: String = names.iter().map(|name| name.join("/") + "\0").collect();
+    assert_eq!(models_at(4, paths.as_bytes()), [Model::Words]);
+}
+
+#[test]
+fn a_table_stays_one_when_it_comes_twice() {
+    let table = samples::table(MIB);
+    assert_eq!(models_at(4, &table.repeat(2)), [Model::Fields]);
 }

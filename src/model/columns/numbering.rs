@@ -215,6 +215,6 @@ fn are_equal<const WORDS: usize>(a: &Key<WORDS>, b: &Key<WORDS>) -> bool {
 fn slot_of<const WORDS: usize>(key: &Key<WORDS>, slots: usize) -> usize {
     let folded =
         (0..WORDS).fold(0u64, |folded, word| folded.rotate_left(11).wrapping_add(key[word]));
-    // The last bytes of a key reach only the top bits of a product, so those must be the lowest.
+    // The last bytes of a key reach only the top bits of the product. The swap moves those into the slot.
     folded.wrapping_mul(SCRAMBLER).swap_bytes() as usize & (slots - 1)
 }

@@ -72,8 +72,17 @@ impl<'a> Sample<'a> {
             Estimate::BySample(factor) => rate * factor,
             _ => rate,
         };
-        let far = self.far.filter(|_| entry.row.finds_copies);
-        let copied = far.map_or(0.0, |far| far.long_share(self.range, |ends| ends.contains(&true)));
+        // Columns find a copy in their indices, but not in the raw bits of their numbers.
+        let found = if entry.row.finds_copies {
+            1.0
+        } else if entry.row.is_general {
+            0.0
+        } else {
+            0.75
+        };
+        let far = self.far.filter(|_| found > 0.0);
+        let copied =
+            far.map_or(0.0, |far| found * far.long_share(self.range, |ends| ends.contains(&true)));
         rate * (1.0 - copied) * entry.bid.range.len() as f32 / 8.0
     }
 
@@ -101,15 +110,17 @@ impl<'a> Sample<'a> {
             allowed: coder.allowed,
         };
         let size = write_job(entry, &job, coder, out);
-        let bits = 8
-            * ((out.len() - start).saturating_sub(entry.bid.plan.overhead()) + block.len() - size);
-        timer.end(|| format!("{} bytes", out.len() - start));
+        let coded = out.len() - start;
+        let bits = 8 * (coded.saturating_sub(entry.bid.plan.overhead()) + block.len() - size);
+        timer.end(|| format!("{} bytes", coded));
         out.truncate(start);
         NEGLIGIBLE.max(bits as f32 / block.len() as f32)
     }
 
     fn gather(&mut self) {
-        let size = (self.range.len() / FRACTION).clamp(SIZE.start, SIZE.end);
+        // A wide table needs a longer sample, or its headers would be all of it.
+        let least = (4 * self.plan.overhead()).min(self.range.len() / 8);
+        let size = (self.range.len() / FRACTION).clamp(SIZE.start, SIZE.end).max(least);
         if self.range.len() < SHORTEST {
             return self.bytes.extend_from_slice(self.range);
         }

@@ -63,6 +63,8 @@ const LENGTHS: [usize; 6] = [8, 12, 16, 24, 40, LONG_COPY];
 
 /// No sample can show copies of this many bytes that lie far apart.
 const LONG_COPY: usize = 256;
+
+/// This many probes may hit a long copy by luck, and do not count.
 const LUCKY_HITS: usize = 1;
 
 /// A share is known to within about 1/N. The time grows with the square root of N.
@@ -94,8 +96,8 @@ impl FarCopies<'_> {
         )
     }
 
-    /// The share of a slice that surely lies in long copies which pass `test`. That is told whether
-    /// the copy and its source are in the slice. A few probes may hit by luck, and do not count.
+    /// The share of a slice that surely lies in long copies which pass `test`. The test gets two
+    /// flags: whether the copy is in the slice, and whether its source is.
     pub fn long_share(&self, slice: &[u8], test: fn([bool; 2]) -> bool) -> f32 {
         let copies = self.ends_in(slice, LONG_COPY).filter(|&ends| test(ends)).count();
         self.share_of(copies.saturating_sub(LUCKY_HITS), slice)

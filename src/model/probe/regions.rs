@@ -1,5 +1,6 @@
 //! Finding the regions of a block that hold one kind of data, from short windows at even distances.
 
+use crate::kernel::lanes::count_of;
 use std::ops::Range;
 
 /// A window of `WINDOW` bytes stands for `STRIDE` bytes.
@@ -43,11 +44,12 @@ pub(crate) fn fitting(
 }
 
 /// Text in any encoding of single bytes or UTF-8 has next to no control codes. Zeros are allowed,
-/// since a tar pads with them, but only in a few runs.
+/// since a tar pads with them, and may end each name in a list. A table of small numbers has many runs of them.
 pub(crate) fn is_text(window: &[u8]) -> bool {
     let is_control = |byte: u8| matches!(byte, 1..=7 | 14..=26 | 28..=31);
     let controls = window.iter().map(|&byte| u16::from(is_control(byte))).sum::<u16>();
     let starts_run = |(&byte, &next): (&u8, &u8)| u16::from((byte != 0) & (next == 0));
     let runs = || window.iter().zip(window.iter().skip(1)).map(starts_run).sum::<u16>();
-    usize::from(controls) <= window.len() / 128 && usize::from(runs()) <= window.len() / 24
+    usize::from(controls) <= window.len() / 128
+        && (count_of(0, window) <= window.len() / 4 || usize::from(runs()) <= window.len() / 24)
 }

@@ -13,7 +13,8 @@ use rustix::process::{Resource, getrlimit};
 
 const HUGE_PAGE: usize = 2 << 20;
 
-/// Smaller allocations are many, and larger ones would never be used again. Both go to the system.
+/// Smaller allocations are too many for one list, and larger ones too much to keep once they are
+/// freed. Both go to the system.
 const SIZES: std::ops::Range<usize> = 8 << 10..64 << 20;
 
 /// Memory is mapped at least this many bytes at a time.
@@ -113,8 +114,9 @@ fn size_here(layout: Layout) -> Option<usize> {
 fn allocate(size: usize) -> (*mut u8, usize) {
     let mut free = FREE.lock().unwrap_or_else(PoisonError::into_inner);
     let extent = free.take(size).or_else(|| {
-        free.give(map(size)?);
-        free.take(size)
+        let new = map(size)?;
+        free.give(Extent { start: new.start + size, zeros: new.start + size, ..new });
+        Some(new)
     });
     extent.map_or((null_mut(), 0), |Extent { start, zeros, .. }| {
         (with_exposed_provenance_mut(start), size.min(zeros - start))

@@ -2,7 +2,7 @@
 
 use super::Repeats;
 use crate::huffman::counts::Histogram;
-use crate::model::interface::{Bid, Confidence, Content, Kind, Scratch, Survey};
+use crate::model::interface::{Bid, Confidence, Content, Estimate, Kind, Scratch, Survey};
 use crate::model::lz::Alphabet;
 use crate::model::probe::copies::{near_share_is_over, pool_bits};
 use crate::model::probe::entropy::windows;
@@ -20,18 +20,28 @@ const PAYING_BITS: f32 = 48.0;
 /// Under this rate in bits per byte, the shortest codeword is too long and only repeats can help.
 const LOW_RATE: f32 = 1.25;
 
-/// With this many, most keys of the hash table also occur by chance.
+/// With at most this many byte values, most keys of the hash table also occur by chance.
 const FEW_LETTERS: usize = 13;
+
+/// About the bits for each byte when every 8 bytes are a far match.
+const POOL_RATE: f32 = 3.5;
 
 /// An alphabet is small if this many byte values make up all but 1/32 of the data.
 const SMALL_ALPHABET: usize = 5;
 
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let bid = |range: Range<usize>| {
-        let inside = survey.earlier.iter().filter(|rival| range.contains(&rival.range.start));
-        let numbers = inside
-            .filter(|rival| matches!(rival.kind, Kind::Numbers { .. }) && !recurs(survey, rival));
-        let is_numbers = 2 * numbers.map(|rival| rival.range.len()).sum::<usize>() > range.len();
+        let is_mostly = |test: &dyn Fn(&Bid) -> bool| {
+            let inside =
+                survey.earlier.iter().filter(|it| range.contains(&it.range.start) && test(it));
+            2 * inside.map(|it| it.range.len()).sum::<usize>() > range.len()
+        };
+        let is_numbers = is_mostly(&|rival| matches!(rival.kind, Kind::Numbers { .. }));
+        if is_numbers && is_mostly(&|rival| recurs(survey, rival)) {
+            let bid =
+                Bid::new(range, Kind::Repetitive, Confidence::Likely, Repeats(Alphabet::Usual));
+            return Bid { estimate: Estimate::AtMost(POOL_RATE), ..bid };
+        }
         let (alphabet, has_few_letters) = alphabet(survey, range.clone());
         // Matches may lose to planes, and to plain bytes where they occur by chance. Symbols have shown
         // long copies already, and no sample shows what a dictionary gives.
@@ -81,7 +91,7 @@ fn may_pay(survey: &Survey, rival: &Bid) -> bool {
         || survey.far.share_in(bytes, paying) > far
 }
 
-/// Also gives whether there are [`FEW_LETTERS`].
+/// Also gives whether nearly all the bytes are among [`FEW_LETTERS`] values.
 fn alphabet(survey: &Survey, range: Range<usize>) -> (Alphabet, bool) {
     if range.len() < PROBED_FROM {
         return (Alphabet::Usual, false);
@@ -93,9 +103,11 @@ fn alphabet(survey: &Survey, range: Range<usize>) -> (Alphabet, bool) {
     let total = counts.total();
     // Where one byte is most of the data, the others are rare enough for short matches to pay.
     let is_even = counts.0.iter().all(|&count| count < total / 2);
+    let is_padding = counts.0[0] >= total / 2;
     let mut has_only = |letters: usize| {
-        is_even && counts.0.select_nth_unstable(256 - letters).0.iter().sum::<u32>() <= total / 32
+        counts.0.select_nth_unstable(256 - letters).0.iter().sum::<u32>() <= total / 32
     };
-    let has_few = has_only(FEW_LETTERS);
-    (if has_few && has_only(SMALL_ALPHABET) { Alphabet::Small } else { Alphabet::Usual }, has_few)
+    let alphabet =
+        if is_even && has_only(SMALL_ALPHABET) { Alphabet::Small } else { Alphabet::Usual };
+    (alphabet, !is_padding && has_only(FEW_LETTERS))
 }

@@ -10,7 +10,7 @@ const SHORTEST: usize = 64 << 10;
 /// With fewer digits than one byte in this many, the numbers are too small a part of the size.
 const DIGIT_SHARE: usize = 24;
 
-/// Slots are priced against repeats, but have to beat words, which are smaller than that.
+/// Slots are priced against repeats, but have to beat words, which take about a sixth less.
 const HANDICAP: f32 = 1.15;
 
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {

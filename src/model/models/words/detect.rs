@@ -21,7 +21,10 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
             Confidence::Doubtful => Confidence::Doubtful,
             _ => Confidence::Likely,
         };
-        Bid { estimate: Estimate::AsRivals, ..Bid::new(range, Kind::Text, confidence, Words) }
+        Bid {
+            estimate: Estimate::AsRivals,
+            ..Bid::new(range, Kind::Text, confidence, Words { may_stop: !survey.is_forced })
+        }
     };
     let tries_sparse = survey.settings.effort.tries_sparse_words;
     let fits =

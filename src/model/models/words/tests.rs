@@ -77,7 +77,12 @@ fn any_bytes_come_back_with_every_parser() {
     for size in (1..200).chain([5000, 70_000, 600_000]) {
         let text = jumble(&mut rng, size);
         for level in 4..=9 {
-            bench.round_trip(Kernel::best(), level, (&Words, super::read), &text);
+            bench.round_trip(
+                Kernel::best(),
+                level,
+                (&Words { may_stop: false }, super::read),
+                &text,
+            );
         }
     }
 }
@@ -91,8 +96,12 @@ fn a_full_block_with_too_many_tokens_or_words_goes_on_in_a_second_part() {
         (vec![b'a'; FULL_BLOCK], 1),
     ];
     for (text, fewest) in inputs {
-        let (sizes, _) =
-            Bench::default().round_trip(Kernel::best(), 4, (&Words, super::read), &text);
+        let (sizes, _) = Bench::default().round_trip(
+            Kernel::best(),
+            4,
+            (&Words { may_stop: false }, super::read),
+            &text,
+        );
         assert!(sizes.len() >= fewest && sizes.iter().sum::<usize>() == FULL_BLOCK, "{sizes:?}");
     }
 }

@@ -12,7 +12,10 @@ use crate::model::lz::{Alphabet, Matcher, Sequences};
 use crate::wire::{Sink, scratch_of};
 use std::hint::select_unpredictable;
 
-pub(super) struct Words;
+pub(super) struct Words {
+    /// Whether to stop where most of the text is new words, as in a sorted list. Matches do better there.
+    pub may_stop: bool,
+}
 
 #[derive(Debug, Default)]
 struct Buffers {
@@ -41,6 +44,11 @@ impl Plan for Words {
         while done < job.range.end {
             let size =
                 buffers.vocabulary.number(coder.settings.kernel, &job.block[done..job.range.end]);
+            let spelled: usize =
+                buffers.vocabulary.words().map(|word| usize::from(word[LENGTH])).sum();
+            if self.may_stop && 5 * spelled > 3 * size {
+                break;
+            }
             job.part(done..done + size, out, |out| buffers.write(coder, out));
             done += size;
         }

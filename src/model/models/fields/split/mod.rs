@@ -163,6 +163,7 @@ fn cut_text(
     let (mut waiting, mut lasts) = (vec![0; columns + BATCH + STEP], vec![0; BATCH + STEP]);
     let (mut scanner, mut count, mut rows, mut stubs, mut done) =
         (Scanner::new(bytes, dialect), 0, 0, 0, 0);
+    let mut line_start = 0;
     for _ in (0..=bytes.len()).step_by(BATCH) {
         let (mut lines, mut first) = (0, 0);
         for _ in 0..BATCH / STEP {
@@ -174,13 +175,15 @@ fn cut_text(
         }
         for last in lasts[..lines].iter().map(|&last| last as usize) {
             let values = last + 1 - first;
+            let line =
+                std::mem::replace(&mut line_start, waiting[last] as usize)..waiting[last] as usize;
             if dialect.separator == dialect.line_end && values < columns {
                 continue;
             }
             if dialect.is_quoted
                 && values < columns
                 && rows < most_rows
-                && bytes[done as usize..waiting[last] as usize].contains(&b'"')
+                && bytes[line].contains(&b'"')
                 && let Some(inner) =
                     cuts_despite_quotes(bytes, done..waiting[last], dialect, columns)
             {
