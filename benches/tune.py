@@ -5,10 +5,11 @@
     benches/tune.py SETS       compares, after a change
 
 SETS is a folder that benches/sets.sh made, or one set in it. Each figure is the new build's as a multiple of the kept
-one's, on one thread. Instruction counts are exact, where times are noisy. It needs valgrind and GNU time.
+one's, on one thread. Instruction counts are exact, where times are noisy. It needs Linux, valgrind and GNU time.
 """
 
 import argparse
+import os
 import re
 import shutil
 import statistics
@@ -68,7 +69,11 @@ def ratios(commands: list[Command]) -> list[float]:
     with ThreadPoolExecutor() as pool:
         counts = list(pool.map(instructions, commands))
     memory = [reported(["time", "-f", "%M"], command, r"\d+") for command in commands]
+    # Two cores of a shared machine may differ in speed, and commands that take turns would keep to one each.
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
     times = [min(each) for each in zip(*([seconds(command) for command in commands] for _ in range(RUNS)))]
+    os.sched_setaffinity(0, cores)
     return [new / kept for new, kept in (counts, memory, times)]
 
 
