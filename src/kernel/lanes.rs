@@ -116,7 +116,7 @@ static PLACES: Aligned<[[u32; 8]; 256]> = {
 #[inline(always)]
 pub(crate) fn list_many_places(mask: u64, first: u32, places: &mut [u32]) {
     let (places, mut count) = (&mut places[..64], 0);
-    // Hidden from the compiler, which would fill a vector anew for each byte.
+    // `black_box` keeps this in one vector. The compiler would broadcast it anew for each byte.
     let mut firsts = *std::hint::black_box(&[first; 8]);
     for byte in mask.to_le_bytes() {
         let mut some = PLACES.0[usize::from(byte)];

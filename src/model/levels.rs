@@ -67,7 +67,6 @@ pub(crate) struct Effort {
     /// Whether LZ77 is tried only where a probe finds copies: in input, and in a model's own symbols.
     pub probes_input: bool,
     pub probes_symbols: bool,
-
     /// Whether planes skip their slow search where another model will probably win.
     pub spares_planes: bool,
     /// Whether a column may take the pattern form, which needs format 3.
@@ -93,7 +92,6 @@ const ONE: Effort = Effort {
     adapts_codes: false,
     probes_input: true,
     probes_symbols: true,
-
     spares_planes: false,
     tries_patterns: false,
     tries_sparse_words: false,
@@ -118,7 +116,6 @@ const FOUR: Effort = Effort {
 const FIVE: Effort = Effort {
     block_size: 8 << 20,
     probes_symbols: false,
-
     spares_planes: false,
     ..FOUR.searching(Search::LAZY, 1.35)
 };

@@ -32,6 +32,7 @@ fn is_long<const WORDS: usize>(key: &Key<WORDS>) -> bool {
     key[WORDS - 1] >> 48 == LONG >> 48
 }
 
+/// A free slot of the hash table.
 const EMPTY: u16 = u16::MAX;
 
 #[derive(Debug, Default)]
@@ -145,6 +146,7 @@ impl Numbering {
     }
 }
 
+/// How the values of one column become keys.
 #[derive(Clone, Copy)]
 struct KeyForm {
     /// The most bytes that a key holds whole.

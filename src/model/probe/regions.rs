@@ -44,7 +44,8 @@ pub(crate) fn fitting(
 }
 
 /// Text in any encoding of single bytes or UTF-8 has next to no control codes. Zeros are allowed,
-/// since a tar pads with them, and may end each name in a list. A table of small numbers has many runs of them.
+/// since a tar pads with them, and a list may end each name with one. Many short runs of zeros
+/// mean a table of small numbers.
 pub(crate) fn is_text(window: &[u8]) -> bool {
     let is_control = |byte: u8| matches!(byte, 1..=7 | 14..=26 | 28..=31);
     let controls = window.iter().map(|&byte| u16::from(is_control(byte))).sum::<u16>();

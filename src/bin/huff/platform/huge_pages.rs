@@ -2,7 +2,8 @@
 //! to touch for the first time, which is a third of the work on a file of a few megabytes. Many
 //! Linux systems give huge pages only to memory that asks.
 //!
-//! Each buffer takes the free extent where it touches the least new memory. Memory goes back to the system when the process ends.
+//! Each buffer takes the free extent where it touches the least new memory. Memory goes back to the
+//! system when the process ends.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::{null_mut, with_exposed_provenance_mut};
@@ -100,7 +101,7 @@ fn map(size: usize) -> Option<Extent> {
 
 /// The bytes that a buffer takes here, or nothing if it is the system's.
 fn size_here(layout: Layout) -> Option<usize> {
-    // Under a limit on address space, what is mapped ahead of need could be missed elsewhere.
+    // Under a limit on address space, a chunk mapped ahead of need could starve a thread's stack.
     static IS_UNLIMITED: OnceLock<bool> = OnceLock::new();
     let is_unlimited =
         || [Resource::As, Resource::Data].iter().all(|&it| getrlimit(it).current.is_none());
@@ -125,8 +126,8 @@ fn allocate(size: usize) -> (*mut u8, usize) {
 
 pub struct HugePages;
 
-// SAFETY: a layout always gives the same answer to whether its memory is an extent or the system allocator's, so each is
-// freed as it was made. An extent is mapped, aligned, long enough, and given to one caller at a time.
+// SAFETY: `size_here` always gives the same answer for a layout, so memory is freed as it was made.
+// An extent is mapped, aligned, long enough, and given to one caller at a time.
 unsafe impl GlobalAlloc for HugePages {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.

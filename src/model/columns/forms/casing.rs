@@ -91,7 +91,7 @@ impl Affixes {
     }
 
     pub fn body_of<'a>(&self, value: &'a [u8]) -> Option<&'a [u8]> {
-        value.strip_prefix(self.prefix.get())?.strip_suffix(self.suffix.get())
+        self.body_in(value, 0..value.len()).map(|body| &value[body])
     }
 }
 

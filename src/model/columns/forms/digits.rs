@@ -5,7 +5,6 @@ use crate::error::Fault;
 use crate::kernel::lanes::places_of;
 use crate::model::columns::values::mask_of;
 use crate::wire::Source;
-
 use std::ops::Range;
 
 /// Rough prices in bits: of a digit in a number, of a byte of text, and of setting a value aside.

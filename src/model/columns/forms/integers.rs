@@ -25,8 +25,10 @@ pub(super) const POWERS: [u64; 20] = {
     powers
 };
 
-/// The most bytes in a body, and those that printing one may touch.
+/// The most bytes in a number's body, and so in a pattern's template.
 pub(super) const LONGEST_BODY: usize = 32;
+
+/// The bytes that printing a body may touch.
 pub(super) const ROOM: usize = 64;
 
 /// A way to write integers as bodies.

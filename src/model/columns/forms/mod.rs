@@ -167,7 +167,6 @@ impl FormReader {
 /// For each value, a number that puts numbers in their order, and text roughly in its own.
 pub(super) fn sort_keys(values: Values) -> Vec<u64> {
     const SIGN: u64 = 1 << 63;
-
     let as_float = |bits: u64| if bits & SIGN == 0 { bits | SIGN } else { !bits };
     let affixes = Affixes::of(values);
     let key = |span: Range<usize>| match values.width {

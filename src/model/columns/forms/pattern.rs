@@ -7,21 +7,18 @@ use crate::kernel::lanes::{chunk_at, equal_bytes, padded};
 use crate::wire::{Sink, Source};
 use std::ops::Range;
 
-/// The most bytes in a template.
-const LONGEST: usize = LONGEST_BODY;
-
 /// A template is a value like the others. Its last digits, up to 16, are the places that vary.
 pub(super) struct Pattern {
-    template: [u8; LONGEST],
+    template: [u8; LONGEST_BODY],
     length: usize,
     places: Vec<u8>,
     /// All ones at those places.
-    varying: [u8; LONGEST],
+    varying: [u8; LONGEST_BODY],
 }
 
 impl Pattern {
     fn new(value: &[u8]) -> Option<Pattern> {
-        let (mut template, mut varying) = ([0; LONGEST], [0; LONGEST]);
+        let (mut template, mut varying) = ([0; LONGEST_BODY], [0; LONGEST_BODY]);
         template.get_mut(..value.len())?.copy_from_slice(value);
         let mut places: Vec<u8> = (0..value.len() as u8)
             .filter(|&place| value[usize::from(place)].is_ascii_digit())
@@ -57,13 +54,13 @@ impl Numeric for Pattern {
     fn to_integer_in(&self, bytes: &[u8], body: Range<usize>) -> Option<i64> {
         let front =
             chunk_at(bytes, body.start).copied().unwrap_or_else(|| padded(&bytes[body.start..]));
-        let mut expected: [u8; LONGEST] = front;
+        let mut expected: [u8; LONGEST_BODY] = front;
         for ((byte, &fixed), &varies) in expected.iter_mut().zip(&self.template).zip(&self.varying)
         {
             *byte = (*byte).clamp(b'0', b'9') & varies | fixed & !varies;
         }
         let fits = equal_bytes(&front, &expected).trailing_ones() as usize >= self.length;
-        let digit = |&place: &u8| i64::from(front[usize::from(place) % LONGEST] & 0x0f);
+        let digit = |&place: &u8| i64::from(front[usize::from(place) % LONGEST_BODY] & 0x0f);
         (fits && body.len() == self.length)
             .then(|| self.places.iter().fold(0, |sum, place| 10 * sum + digit(place)))
     }
@@ -74,11 +71,11 @@ impl Numeric for Pattern {
         let (high, low) =
             (eight_digits(magnitude / POWERS[8]), eight_digits(magnitude % POWERS[8]));
         let digits = [high.to_le_bytes(), low.to_le_bytes()];
-        room[..LONGEST].copy_from_slice(&self.template);
+        room[..LONGEST_BODY].copy_from_slice(&self.template);
         for (&place, digit) in
             self.places.iter().zip(&digits.as_flattened()[MAX_DIGITS - self.places.len()..])
         {
-            room[usize::from(place) % LONGEST] = b'0' | digit;
+            room[usize::from(place) % LONGEST_BODY] = b'0' | digit;
         }
         self.length
     }

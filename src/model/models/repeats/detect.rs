@@ -54,7 +54,8 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     ranges.filter(|range| range.len() >= SHORTEST).map(bid).collect()
 }
 
-/// Whether numbers that are nearly noise to planes come again, from a pool too large for a sample to show.
+/// Whether numbers that planes hardly shrink come from a pool of recurring values. A sample is too
+/// short to show that.
 fn recurs(survey: &Survey, rival: &Bid) -> bool {
     rival.rate().is_some_and(|rate| rate > 6.0)
         && survey.far.share_in(&survey.block[rival.range.clone()], 8) > 0.3
@@ -91,7 +92,7 @@ fn may_pay(survey: &Survey, rival: &Bid) -> bool {
         || survey.far.share_in(bytes, paying) > far
 }
 
-/// Also gives whether nearly all the bytes are among [`FEW_LETTERS`] values.
+/// The alphabet of `range`, and whether nearly all the bytes are among [`FEW_LETTERS`] values.
 fn alphabet(survey: &Survey, range: Range<usize>) -> (Alphabet, bool) {
     if range.len() < PROBED_FROM {
         return (Alphabet::Usual, false);

@@ -55,8 +55,8 @@ pub(crate) fn read(
     Ok(vectorized!(coder.kernel, || fill_in(size, marker, &mut slots, values, out, visit))?)
 }
 
-/// The pool starts with the skeleton, padded beyond its `size`. Each
-/// of `slots` has the spans that are still to come.
+/// The pool starts with the skeleton, padded beyond its `size`. Each of `slots` has the spans
+/// that are still to come.
 #[inline(always)]
 fn fill_in(
     size: usize,

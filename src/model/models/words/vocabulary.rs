@@ -22,7 +22,6 @@ impl Vocabulary {
     pub fn number(&mut self, kernel: Kernel, text: &[u8]) -> usize {
         let most_tokens = (text.len() / BYTES_PER_TOKEN + ALLOWANCE).min(MAX_TOKENS);
         let most_words = (text.len() / BYTES_PER_WORD + ALLOWANCE).min(MAX_WORDS);
-
         let size;
         (self.tokens, size) =
             self.table.number(kernel, text, [most_tokens, most_words], &mut self.numbers);

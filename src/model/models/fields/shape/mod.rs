@@ -102,8 +102,8 @@ fn guess(kernel: Kernel, bytes: &[u8], is_for_binary: bool) -> Option<Shape> {
     let mut counts = [0u16; 256];
     bytes.iter().take(GLIMPSE).for_each(|&byte| counts[usize::from(byte)] += 1);
     let [low, high] = [&counts[1..9], &counts[0xf8..]].map(|counts| counts.iter().sum::<u16>());
-    // Some encodings of text have bytes of one of those kinds, and nearly all records have.
     let is_noise = counts.iter().filter(|&&count| count > 0).count() >= NOISY;
+    // Some encodings of text have very low or very high bytes, and nearly all binary records do.
     let may_be_text = usize::from(low.min(high)) < GLIMPSE / 64
         && usize::from(counts[0] + low) < GLIMPSE / 4
         && !is_noise;
