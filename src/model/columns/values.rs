@@ -76,8 +76,7 @@ impl Pool {
     pub fn grow(&mut self, size: usize) -> usize {
         let end = self.end() + size.min(self.room());
         if self.bytes.capacity() < end + Pool::SLACK {
-            // Beyond a small pool, one step to the limit costs less than several copies.
-            let most = if end < self.limit / 4 { self.limit / 4 } else { self.limit };
+            let most = (end + end / 2).min(self.limit);
             self.bytes.reserve_exact(most + Pool::SLACK - self.bytes.len());
         }
         first_of(&mut self.bytes, end + Pool::SLACK);

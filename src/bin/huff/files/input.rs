@@ -127,10 +127,10 @@ impl Input {
         self.source.metadata.is_file() && !now().is_ok_and(|now| self.source.is_still(&now))
     }
 
-    /// The size of a file that is worth reading on several threads at once. Those in /proc, which
-    /// cannot all be read by offset, seem small.
+    /// The size of a file that is worth reading by offset, which lets threads read at once and fits
+    /// the buffers to it. Those in /proc, which cannot all be read so, seem small.
     pub fn shared_size(&self) -> Option<u64> {
-        const SHARED_FROM: u64 = 2 << 20;
+        const SHARED_FROM: u64 = 256 << 10;
         let size = self.source.metadata.len();
         (size >= SHARED_FROM && self.source.is_named_file() && self.is_seekable()).then_some(size)
     }

@@ -51,13 +51,23 @@ impl Free {
         let fitting = extents.filter(|(_, extent)| extent.end - extent.start >= size);
         let (index, _) =
             fitting.min_by_key(|(_, it)| (it.start + size).saturating_sub(it.zeros))?;
+        Some(self.take_front(index, size))
+    }
+
+    /// Takes the `size` bytes from `start` on, if they are free.
+    fn take_at(&mut self, start: usize, size: usize) -> Option<Extent> {
+        let index = self.extents[..self.count].binary_search_by_key(&start, |it| it.start).ok()?;
+        (self.extents[index].end - start >= size).then(|| self.take_front(index, size))
+    }
+
+    fn take_front(&mut self, index: usize, size: usize) -> Extent {
         let extent = &mut self.extents[index];
         let taken = Extent { end: extent.start + size, ..*extent };
         (extent.start, extent.zeros) = (taken.end, extent.zeros.max(taken.end));
         if extent.start == extent.end {
             self.remove(index);
         }
-        Some(taken)
+        taken
     }
 
     /// With no room left in the list, the extent is simply not used again.
@@ -141,6 +151,31 @@ unsafe impl GlobalAlloc for HugePages {
         // SAFETY: the buffer has at least `used` bytes, and those are 0 if it is null.
         unsafe { memory.write_bytes(0, used) };
         memory
+    }
+
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the caller promises that the new size makes a valid layout.
+        let new = unsafe { Layout::from_size_align_unchecked(size, layout.align()) };
+        match (size_here(layout), size_here(new)) {
+            // SAFETY: the system made `memory` for this layout.
+            (None, None) => return unsafe { System.realloc(memory, layout, size) },
+            (Some(old), Some(new)) if new >= old => {
+                let mut free = FREE.lock().unwrap_or_else(PoisonError::into_inner);
+                if free.take_at(memory.addr() + old, new - old).is_some() {
+                    return memory;
+                }
+            }
+            _ => {}
+        }
+        // SAFETY: the buffers are apart, and both have the bytes that are copied.
+        unsafe {
+            let moved = self.alloc(new);
+            if !moved.is_null() {
+                moved.copy_from_nonoverlapping(memory, size.min(layout.size()));
+                self.dealloc(memory, layout);
+            }
+            moved
+        }
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {

@@ -153,6 +153,10 @@ impl Numeric for Notation {
         self.scaled(parse(bytes, body)?)
     }
 
+    fn longest(&self) -> usize {
+        "-.".len() + MAX_DIGITS
+    }
+
     #[inline(always)]
     fn print(&self, integer: i64, room: &mut [u8; ROOM]) -> usize {
         let (magnitude, sign) = (integer.unsigned_abs(), usize::from(integer < 0));

@@ -92,9 +92,13 @@ impl Numeric for Float {
         (scaled.abs() < ROUNDER / 4.0 && self.bits_of(integer) == bits).then_some(integer)
     }
 
+    fn longest(&self) -> usize {
+        if self.is_double { 8 } else { 4 }
+    }
+
     #[inline(always)]
     fn print(&self, integer: i64, room: &mut [u8; ROOM]) -> usize {
         room[..8].copy_from_slice(&self.bits_of(integer).to_le_bytes());
-        if self.is_double { 8 } else { 4 }
+        self.longest()
     }
 }

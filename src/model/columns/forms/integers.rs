@@ -40,6 +40,9 @@ pub(super) trait Numeric {
         self.to_integer_in(body, 0..body.len())
     }
 
+    /// The most bytes in a body.
+    fn longest(&self) -> usize;
+
     /// Puts the body at the front of `room`, and gives its length.
     fn print(&self, integer: i64, room: &mut [u8; ROOM]) -> usize;
 }
@@ -109,7 +112,7 @@ pub(super) fn read(
     let classes = scratch_of(classes, casing.regular);
     nested::read(coder, source, classes)?;
     let (mut classes, mut bits, mut integer) = (classes.iter(), BitReader::new(source.0), 0i64);
-    let most = casing.regular * LONGEST_BODY;
+    let most = casing.regular * form.longest();
     vectorized!(coder.kernel, || {
         casing.fill(
             pool,

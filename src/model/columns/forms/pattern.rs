@@ -65,6 +65,10 @@ impl Numeric for Pattern {
             .then(|| self.places.iter().fold(0, |sum, place| 10 * sum + digit(place)))
     }
 
+    fn longest(&self) -> usize {
+        self.length
+    }
+
     #[inline(always)]
     fn print(&self, integer: i64, room: &mut [u8; ROOM]) -> usize {
         let magnitude = integer.unsigned_abs();

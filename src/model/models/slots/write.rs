@@ -11,7 +11,7 @@ use crate::model::interface::{Content, Encoding, Job, Plan, Scratch, nested};
 use crate::wire::{Sink, scratch_of};
 
 /// A part ends at this many numbers. Each takes 18 bytes of memory, and more would save little.
-const MOST_NUMBERS: usize = 400_000;
+const MOST_NUMBERS: usize = 200_000;
 
 /// A sample of a log has about this many slots.
 const USUAL_SLOTS: usize = 6;
