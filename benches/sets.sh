@@ -22,7 +22,7 @@
 # folders    tars of 13 Debian packages, of pandas and Matplotlib as pip installs them, of four npm tools,
 #            and of two releases each of Django and NumPy
 # pairs      NAME.old and NAME.new: two releases of Django and of NumPy, and two layers of BERT before and
-#            after tuning (google-bert/bert-base-cased, dslim/bert-base-NER)
+#            after tuning (google-bert/bert-base-cased, dslim/bert-base-NER); PostgreSQL and SQLite before and after some work
 # weights    timm/resnet18.a1_in1k (R. Wightman)
 # documents  CloudFormation schemas (cfn-lint): 200 of 1 to 4 KB in each/, and 100 KB of others in base
 #
@@ -251,6 +251,17 @@ WORK
     save logs/postgres.log cat postgres/log
 }
 
+# A database's folder before and after some work, which changes a few bytes in many pages. 
+make_databases() {
+    local name
+    "$POSTGRES/pgbench" --initialize --quiet --scale 5
+    for name in old new; do
+        "$POSTGRES/pgbench" --client 4 --transactions 2500 --random-seed 1 >/dev/null
+        "$POSTGRES/psql" --no-psqlrc --quiet --command checkpoint
+        archive postgres/data/base >"$out/pairs/postgres.$name"
+    done
+}
+
 # Makes the files that take more than copying, some of them from what make_tables saved.
 make_derived() {
     from_pypi schemas cfn-lint==1.12.4
@@ -303,6 +314,13 @@ def make_flights():
         places = ",".join(":" + key for key in flights[0])
         database.executemany(f"insert into flights values({places})", flights)
     shutil.copyfile("flights.db", OUT / "other/flights.db")
+
+    shutil.copyfile("flights.db", OUT / "pairs/sqlite.old")
+    with closing(sqlite3.connect("flights.db")) as database, database:
+        database.execute("update flights set arr_delay = arr_delay + 7 where rowid % 97 = 0")
+        database.execute("delete from flights where rowid % 1009 = 0")
+        database.execute("insert into flights select * from flights where rowid % 211 = 0")
+    shutil.copyfile("flights.db", OUT / "pairs/sqlite.new")
 
     layout = np.dtype({
         "names": ["month", "day", "dep_time", "dep_delay", "arr_time", "flight", "distance"],
@@ -439,7 +457,7 @@ mkdir deb pypi npm folders
 python3 -m venv venv
 start_postgres
 
-for step in text programs pairs folders tables other logs derived held_out; do
+for step in text programs pairs folders tables other logs databases derived held_out; do
     echo "sets.sh: $step" >&2
     "make_$step"
 done

@@ -29,6 +29,16 @@ const NEGLIGIBLE: f32 = 0.03;
 /// See [`Estimate::AsRivals`].
 const UNDER_RIVALS: f32 = 0.99;
 
+/// The share of a far copy that columns save. They find it in their indices, but not in the raw bits
+/// of their numbers.
+const FOUND_IN_COLUMNS: f32 = 0.75;
+
+/// The bits for each byte of a whole range, from those of its sample. The more a sample shrinks, the
+/// more it would gain from a longer history: up to a third.
+fn with_long_history(rate: f32) -> f32 {
+    rate * (0.66 + rate / 16.0)
+}
+
 pub(super) struct Sample<'a> {
     /// The copies that no sample shows, unless they count for both sides alike.
     pub far: Option<&'a FarCopies<'a>>,
@@ -67,18 +77,17 @@ impl<'a> Sample<'a> {
             *self.rates[model].insert(rate)
         });
         let rate = match entry.bid.estimate {
-            // The more a sample shrinks, the more it would gain from a longer history.
-            Estimate::AtMost(most) => most.min(rate * (0.66 + rate / 16.0)),
+            Estimate::AtMost(most) => most.min(with_long_history(rate)),
             Estimate::BySample(factor) => rate * factor,
             _ => rate,
         };
-        // Columns find a copy in their indices, but not in the raw bits of their numbers.
+
         let found = if entry.row.finds_copies {
             1.0
         } else if entry.row.is_general {
             0.0
         } else {
-            0.75
+            FOUND_IN_COLUMNS
         };
         let far = self.far.filter(|_| found > 0.0);
         let copied =

@@ -138,3 +138,12 @@ fn rows_keep_to_their_columns() {
     assert_eq!(cut("  1   2\n", text(b' ', false, 2)), [["  1 "], ["  2\n"]]);
     assert_eq!(cut("@\nA\n@\nC\n", text(b'\n', false, 2)), [["@\n", "@\n"], ["A\n", "C\n"]]);
 }
+
+/// Each such line joins the next row. A search for quotes from the start of that row would take hours.
+#[test]
+fn millions_of_lines_with_no_separator_make_one_row() {
+    let lines = "a\n".repeat(4_000_000) + "b,c\n";
+    let (cutting, cuts) = (text(b',', true, 2), &mut Vec::new());
+    let grid = Grid::new(Kernel::best(), lines.as_bytes(), &cutting, cuts);
+    assert_eq!((grid.rows, grid.bytes.len()), (1, lines.len()));
+}

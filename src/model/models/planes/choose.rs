@@ -34,7 +34,8 @@ pub(crate) struct Region {
     pub layout: Option<Layout>,
 }
 
-/// If it `is_choosy`, machine code and scattered numbers that repeat are left to other models.
+/// If it `is_choosy`, machine code is left to other models. So are scattered numbers that repeat or
+/// that only one probe hits: the search would take up to a sixth of the time for a tar of programs.
 pub(super) fn regions(scales: &mut Scales, block: &[u8], is_choosy: bool) -> Vec<Region> {
     let whole = |layout| vec![Region { range: 0..block.len(), layout }];
     let Some(last) = block.len().checked_sub(SAMPLE + PERIOD) else { return whole(None) };
@@ -45,11 +46,14 @@ pub(super) fn regions(scales: &mut Scales, block: &[u8], is_choosy: bool) -> Vec
 
     if is_choosy {
         let is_scattered = 4 * shapes.iter().flatten().count() < 3 * shapes.len();
-        for (shape, &at) in shapes.iter_mut().zip(&points) {
+        let seen = shapes.clone();
+        for (point, (shape, &at)) in shapes.iter_mut().zip(&points).enumerate() {
             let sample = &block[at..at + SAMPLE];
+            let nearby = &seen[point.saturating_sub(1)..seen.len().min(point + 2)];
+            let is_alone = nearby.iter().flatten().count() == 1 && seen.len() > FEWEST_PROBES;
             shape.take_if(|shape| {
                 shape.stride % 4 == 0 && arm64_phase(sample).is_some()
-                    || is_scattered && has_near_copies(sample)
+                    || is_scattered && (is_alone || has_near_copies(sample))
             });
         }
     }

@@ -29,6 +29,18 @@ const POOL_RATE: f32 = 3.5;
 /// An alphabet is small if this many byte values make up all but 1/32 of the data.
 const SMALL_ALPHABET: usize = 5;
 
+/// Numbers recur if planes leave over this many bits for each byte, and this share lies in far copies.
+const NOISY_RATE: f32 = 6.0;
+const RECURRING_SHARE: f32 = 0.3;
+
+/// The signs that a search will pay: a length of near copies and their least share of the places,
+/// and the least share of far copies. Planes make numbers so small that they need stronger signs.
+const SIGNS: (usize, f32, f32) = (4, 1.0 / 64.0, 0.03);
+const SIGNS_IN_NUMBERS: (usize, f32, f32) = (8, 1.0 / 16.0, 0.2);
+
+/// The bits that a dictionary must save on each value to be worth a look.
+const POOL_SAVING: f32 = 6.0;
+
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let bid = |range: Range<usize>| {
         let is_mostly = |test: &dyn Fn(&Bid) -> bool| {
@@ -57,8 +69,8 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
 /// Whether numbers that planes hardly shrink come from a pool of recurring values. A sample is too
 /// short to show that.
 fn recurs(survey: &Survey, rival: &Bid) -> bool {
-    rival.rate().is_some_and(|rate| rate > 6.0)
-        && survey.far.share_in(&survey.block[rival.range.clone()], 8) > 0.3
+    rival.rate().is_some_and(|rate| rate > NOISY_RATE)
+        && survey.far.share_in(&survey.block[rival.range.clone()], 8) > RECURRING_SHARE
 }
 
 /// Whether there are signs of enough copies to beat `rival`.
@@ -76,13 +88,13 @@ fn may_pay(survey: &Survey, rival: &Bid) -> bool {
         let is_quick = survey.settings.is_hasty && survey.settings.effort.probes_symbols;
         return !is_quick || rate < LOW_RATE || survey.far.share(paying) >= 1.0 / 8.0;
     }
-    // Planes make numbers so small that only long matches, and many, could beat them.
+
     let is_numbers = matches!(rival.kind, Kind::Numbers { period: 2.., .. });
-    let (length, near, far) = if is_numbers { (8, 1.0 / 16.0, 0.2) } else { (4, 1.0 / 64.0, 0.03) };
+    let (length, near, far) = if is_numbers { SIGNS_IN_NUMBERS } else { SIGNS };
     // Values from a small pool suit a dictionary, and fields look only where repeats have bid.
     let is_pooled = || {
         matches!(rival.kind, Kind::Numbers { period: 4, .. })
-            && pool_bits(bytes).is_some_and(|bits| bits + 6.0 < 4.0 * rate)
+            && pool_bits(bytes).is_some_and(|bits| bits + POOL_SAVING < 4.0 * rate)
     };
     is_thorough
         || bytes.len() < PROBED_FROM

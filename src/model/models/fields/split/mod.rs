@@ -183,7 +183,7 @@ fn cut_text(
             if dialect.is_quoted
                 && values < columns
                 && rows < most_rows
-                && bytes[line].contains(&b'"')
+                && count_of(b'"', &bytes[line]) > 0
                 && let Some(inner) =
                     cuts_despite_quotes(bytes, done..waiting[last], dialect, columns)
             {
