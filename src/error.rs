@@ -98,6 +98,13 @@ pub enum Error {
     /// Reading the base failed.
     #[error("cannot read the base: {0}")]
     ReadBase(io::Error),
+    /// The base is an archive, and the part of its original that is needed cannot be had.
+    #[error("the base is an archive that {reason}")]
+    BadBase {
+        /// Such as "is damaged" or "needs a base of its own".
+        reason: &'static str,
+    },
+
     /// The bytes given as a table file are not one.
     #[error("not a usable code table: {reason}")]
     BadTable {
@@ -220,6 +227,16 @@ pub(crate) enum BaseFault {
     Differs,
     /// With the system's error number, if there was one.
     Unreadable(io::ErrorKind, Option<i32>),
+    /// See [`Error::BadBase`].
+    Archive(&'static str),
+}
+
+impl BaseFault {
+    pub const TOO_SHORT: BaseFault = BaseFault::Unreadable(io::ErrorKind::UnexpectedEof, None);
+
+    pub fn of(error: &io::Error) -> BaseFault {
+        BaseFault::Unreadable(error.kind(), error.raw_os_error())
+    }
 }
 
 impl From<BaseFault> for Error {
@@ -227,6 +244,7 @@ impl From<BaseFault> for Error {
         match fault {
             BaseFault::Missing(size) => Error::MissingBase { size },
             BaseFault::OtherSize(size) => Error::WrongBase { needed_size: Some(size) },
+            BaseFault::Archive(reason) => Error::BadBase { reason },
             BaseFault::Differs => Error::WrongBase { needed_size: None },
             BaseFault::Unreadable(kind, number) => {
                 Error::ReadBase(number.map_or(kind.into(), io::Error::from_raw_os_error))

@@ -21,13 +21,16 @@ pub(crate) fn checksum(bytes: &[u8]) -> u32 {
 
 /// x86-64-v2 has an instruction for this checksum, but `crc_fast` takes it only together with
 /// carry-less multiplication. Virtual machines may hide that, and it is slow on AMD's CPUs before
-/// AVX-512, which are the only ones with SSE4a.
+/// AVX-512, which are the only ones with SSE4a. ARM is alike: a Raspberry Pi 4 has CRC but no AES.
 fn prefers_crc_instruction() -> bool {
     #[cfg(target_arch = "x86_64")]
     return is_x86_feature_detected!("sse4.2")
         && (!is_x86_feature_detected!("pclmulqdq")
             || is_x86_feature_detected!("sse4a") && !is_x86_feature_detected!("avx512f"));
-    #[cfg(not(target_arch = "x86_64"))]
+    #[cfg(target_arch = "aarch64")]
+    return std::arch::is_aarch64_feature_detected!("crc")
+        && !std::arch::is_aarch64_feature_detected!("aes");
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     false
 }
 

@@ -1,6 +1,8 @@
 //! Turning a piece of the input into framed blocks, and catching any that the encoder got wrong.
 
 use super::Options;
+use super::Totals;
+use super::briefing::Brief;
 #[cfg(any(test, all(debug_assertions, feature = "cli")))]
 use super::injected_faults;
 use super::verifier::Verifier;
@@ -8,6 +10,7 @@ use crate::container::framer::Framer;
 use crate::container::record::{Body, HEADER};
 use crate::error::{Error, Result};
 use crate::model::{BodyWriter, Piece};
+use crate::model::{Place, uses_base};
 use crate::wire::Sink;
 
 #[derive(Debug)]
@@ -18,7 +21,10 @@ pub(super) struct BlockWriter {
 }
 
 /// The bodies of a piece, each with its place in the buffer and room for a header before it.
-pub(super) struct Unframed(Vec<(usize, Body)>);
+pub(super) struct Unframed {
+    bodies: Vec<(usize, Body)>,
+    used_base: bool,
+}
 
 impl BlockWriter {
     pub fn new(options: &Options) -> BlockWriter {
@@ -26,16 +32,16 @@ impl BlockWriter {
         BlockWriter { options: options.clone(), bodies: options.body_writer(), verifier }
     }
 
-    /// Adds the bodies for `bytes`, which lie at `offset` in the input, to `out`,
-    /// the first of them after `headroom` bytes.
+    /// Adds the bodies for `bytes` to `out`, the first of them after `headroom` bytes.
     pub fn write(
         &mut self,
-        (bytes, offset): (&[u8], u64),
+        bytes: &[u8],
+        brief: &Brief,
         mut headroom: usize,
         out: &mut Sink,
     ) -> Result<Unframed> {
-        let mut piece = Piece::new(bytes, offset, self.options.may_divide_pieces());
-        let (mut bodies, mut done) = (Vec::new(), 0);
+        let mut piece = Piece::new(bytes, brief.place, self.options.may_divide_pieces());
+        let (mut bodies, mut done, mut used_base) = (Vec::new(), 0, false);
         while bodies.is_empty() || !piece.is_done() {
             out.append(std::mem::replace(&mut headroom, HEADER));
             let start = out.len();
@@ -45,10 +51,12 @@ impl BlockWriter {
             if !self.is_sound(block, start, out) {
                 self.rewrite(block, start, out)?;
             }
+            used_base |= self.options.has_base()
+                && uses_base(&out.bytes()[start..], self.options.version(), block.len());
             bodies.push((start, Body::describing(&out.bytes()[start..], block.len())));
             done += block.len();
         }
-        Ok(Unframed(bodies))
+        Ok(Unframed { bodies, used_base })
     }
 
     /// Whether the body of `block`, which `out` has from `start` on, passes the checks in force.
@@ -65,7 +73,9 @@ impl BlockWriter {
     #[cold]
     fn rewrite(&self, block: &[u8], start: usize, out: &mut Sink) -> Result<()> {
         out.truncate(start);
-        self.options.plain_body_writer().write(&mut Piece::new(block, 0, false), out)?;
+        self.options
+            .plain_body_writer()
+            .write(&mut Piece::new(block, Place::default(), false), out)?;
         #[cfg(any(test, all(debug_assertions, feature = "cli")))]
         injected_faults::spoil_second_try(block, out);
         let broke_limit = out.take_broke_limit();
@@ -78,22 +88,27 @@ impl BlockWriter {
 }
 
 impl Unframed {
-    pub fn original_size(&self) -> usize {
-        self.0.iter().map(|(_, body)| body.original_size).sum()
-    }
-
     /// Puts in the headers, and the end record if this is the last piece. Gives where in `out` the
     /// first header starts.
-    pub fn frame(&self, framer: &mut Framer, is_last: bool, out: &mut Sink) -> usize {
+    pub fn frame(
+        &self,
+        framer: &mut Framer,
+        is_last: bool,
+        totals: &mut Totals,
+        out: &mut Sink,
+    ) -> usize {
         let mut first = usize::MAX;
-        for &(start, body) in &self.0 {
-            let header = framer.before(body, is_last && self.0.len() == 1);
+        for &(start, body) in &self.bodies {
+            let header = framer.before(body, is_last && self.bodies.len() == 1);
             out.bytes_mut()[start - header.len()..start].copy_from_slice(header);
             first = first.min(start - header.len());
+            totals.original_size += body.original_size as u64;
         }
         if is_last {
             out.put(framer.after_all());
         }
+        totals.compressed_size += (out.len() - first) as u64;
+        totals.used_base |= self.used_base;
         first
     }
 }

@@ -2,6 +2,7 @@
 
 use super::alarm::Alarm;
 use super::blocks::BlockWriter;
+use super::briefing::Briefer;
 use super::cutter::Excess;
 use super::input::{Input, Stored};
 use super::pipeline::{self, Pool, Steps};
@@ -61,7 +62,7 @@ impl Compressor {
     pub fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) {
         match self.compress_slice(input, archive) {
             Ok(()) => {}
-            Err(Error::ReadBase(_)) => {
+            Err(Error::ReadBase(_) | Error::BadBase { .. }) => {
                 Compressor::new(&self.options.without_base()).compress(input, archive)
             }
             Err(error) => panic!("{error}"),
@@ -75,19 +76,17 @@ impl Compressor {
             return self.compress_stream(input, archive).map(drop);
         }
         let writer = &mut self.pool.worker(|| Worker::new(&self.options)).writer;
-        let mut framer = Framer::new(self.options.version());
+        let (mut framer, mut briefer) =
+            (Framer::new(self.options.version()), Briefer::new(&self.options));
         let (mut rest, mut out) = (Some(input), Sink::reusing(std::mem::take(archive)));
         while let Some(bytes) = rest {
             let end = cutter.end(bytes, 0);
             rest = end.map(|end| &bytes[end..]);
             // The usual header fits this room exactly, so that the bodies need not move.
             let (start, room) = (out.len(), if out.len() == 0 { HEADROOM } else { HEADER });
-            let bodies = writer.write(
-                (&bytes[..end.unwrap_or(bytes.len())], (input.len() - bytes.len()) as u64),
-                room,
-                &mut out,
-            )?;
-            let first = bodies.frame(&mut framer, rest.is_none(), &mut out);
+            let piece = &bytes[..end.unwrap_or(bytes.len())];
+            let bodies = writer.write(piece, &briefer.brief(piece), room, &mut out)?;
+            let first = bodies.frame(&mut framer, rest.is_none(), &mut Totals::default(), &mut out);
             out.remove(start..first);
         }
         *archive = out.into_vec();
@@ -151,7 +150,8 @@ impl Compressor {
     ) -> Result<Totals> {
         let (options, cutter) = (&self.options, self.options.cutter());
         let (mut framer, mut totals) = (Framer::new(options.version()), Totals::default());
-        let (mut excess, mut has_ended, mut taken) = (Excess::default(), false, 0);
+        let (mut excess, mut has_ended, mut briefer) =
+            (Excess::default(), false, Briefer::new(options));
         let steps = Steps {
             alarm,
             threads: &|| options.thread_count(),
@@ -160,40 +160,31 @@ impl Compressor {
                 if has_ended {
                     return Ok(None);
                 }
-                let offset = taken;
                 if !cutter.follows_content
+                    && !briefer.needs_bytes()
                     && let Some(claim) = input.claim(cutter.longest)
                 {
-                    taken += cutter.longest as u64;
-                    return Ok(Some((
-                        (Some(claim), offset, cutter.longest, false),
-                        cutter.longest,
-                    )));
+                    let (brief, size) = (briefer.brief_unseen(cutter.longest), cutter.longest);
+                    return Ok(Some(((Some(claim), brief, size, false), size)));
                 }
                 let size;
                 let expected = input.expected_rest();
                 (size, has_ended) =
                     cutter.read(&mut input, expected, &mut excess, &mut worker.piece)?;
-                taken += size as u64;
-                Ok(Some(((None, offset, size, has_ended), size)))
+                let brief = briefer.brief(aligned(&mut worker.piece, size));
+                Ok(Some(((None, brief, size, has_ended), size)))
             },
-            work: &|Worker { writer, piece }, (claim, offset, mut size, is_last), out| {
+            work: &|Worker { writer, piece }, (claim, brief, mut size, is_last), out| {
                 if let Some(mut claim) = claim {
                     size = claim.fill(aligned(piece, size))?;
                 }
                 // Enough for most blocks. On huge pages, even room that is never touched takes memory.
                 out.room(size / 4);
-                Ok((writer.write((aligned(piece, size), offset), HEADROOM, out)?, is_last))
+                Ok((writer.write(aligned(piece, size), &brief, HEADROOM, out)?, is_last))
             },
             write: &mut |(bodies, is_last), out| {
-                if bodies.original_size() == 0 && !is_last {
-                    return Ok(());
-                }
-                let first = bodies.frame(&mut framer, is_last, out);
-                let bytes = &out.bytes()[first..];
-                totals.original_size += bodies.original_size() as u64;
-                totals.compressed_size += bytes.len() as u64;
-                output.write_all(bytes).map_err(Error::Write)
+                let first = bodies.frame(&mut framer, is_last, &mut totals, out);
+                output.write_all(&out.bytes()[first..]).map_err(Error::Write)
             },
         };
         pipeline::run(&mut self.pool, steps)?;

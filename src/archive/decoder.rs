@@ -34,7 +34,7 @@ impl<R: Read> Decoder<R> {
         Decoder::with_options(input, &Options::new())
     }
 
-    /// With the kernel, table and cap of `options`.
+    /// With the kernel, table, base and cap of `options`.
     pub fn with_options(input: R, options: &Options) -> Decoder<R> {
         let (walker, current) = (Walker::new(input), Current::new(options));
         Decoder { walker, current, position: 0, has_failed: false }
@@ -109,6 +109,13 @@ impl Current {
         self.worker.decode(block, first_of(&mut self.bytes, block.body.original_size))?;
         self.original = block.original.clone();
         Ok(())
+    }
+
+    /// Gives up the block and its start, for another buffer.
+    pub fn take(&mut self, spare: Vec<u8>) -> (u64, Vec<u8>) {
+        let Range { start, end } = std::mem::take(&mut self.original);
+        self.bytes.truncate((end - start) as usize);
+        (start, std::mem::replace(&mut self.bytes, spare))
     }
 
     /// The rest of the block from that offset in the original, if it is in the block.

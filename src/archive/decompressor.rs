@@ -214,8 +214,13 @@ impl Decompressor {
                 written.and_then(|()| output.flush()).map_err(Error::Write)
             },
         };
-        pipeline::run(&mut self.pool, steps)?;
-        Ok(Totals { original_size, compressed_size: walker.position() - first_position })
+        // The caller may need the memory to look into the damage.
+        pipeline::run(&mut self.pool, steps).inspect_err(|_| self.pool = Pool::new())?;
+        Ok(Totals {
+            original_size,
+            compressed_size: walker.position() - first_position,
+            used_base: false,
+        })
     }
 
     /// Writes every intact block of a damaged archive at its place in `output`, which must be empty.
@@ -223,6 +228,9 @@ impl Decompressor {
     /// What is lost is passed over with a seek, and so reads as zeros. Damage is not an error here:
     /// the [`Recovery`] describes it, and [tells](Recovery::found_archive) if the input held no
     /// archive at all. It takes one thread, linear time and bounded memory.
+    ///
+    /// A base that has changed still serves for the blocks whose ranges of it are intact. A missing or
+    /// wrong base is an error only if no block could be saved.
     ///
     /// ```
     /// use std::io::Cursor;

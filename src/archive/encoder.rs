@@ -1,7 +1,9 @@
 //! The `Write` adapter.
 
 use super::Options;
+use super::Totals;
 use super::blocks::BlockWriter;
+use super::briefing::Briefer;
 use super::cutter::Cutter;
 use crate::container::framer::{Framer, HEADROOM};
 use crate::wire::Sink;
@@ -30,8 +32,9 @@ pub struct Encoder<W> {
     framer: Framer,
     cutter: Cutter,
     piece: Vec<u8>,
-    /// Where the piece starts in the input.
-    offset: u64,
+    briefer: Briefer,
+    totals: Totals,
+    is_finished: bool,
     is_full: bool,
     coded: Sink,
     /// The bytes at the end of `coded` that the output has yet to take.
@@ -44,7 +47,7 @@ impl<W: Write> Encoder<W> {
         Encoder::with_options(output, &Options::new())
     }
 
-    /// With the level, kernel, table, blocks and verifying of `options`.
+    /// With the level, kernel, table, base, blocks and verifying of `options`.
     pub fn with_options(output: W, options: &Options) -> Encoder<W> {
         Encoder {
             output,
@@ -52,7 +55,9 @@ impl<W: Write> Encoder<W> {
             framer: Framer::new(options.version()),
             cutter: options.cutter(),
             piece: Vec::new(),
-            offset: 0,
+            briefer: Briefer::new(options),
+            totals: Totals::default(),
+            is_finished: false,
             is_full: false,
             coded: Sink::default(),
             unsent: 0,
@@ -71,10 +76,26 @@ impl<W: Write> Encoder<W> {
 
     /// Writes the rest of the archive, flushes the output and gives it back.
     pub fn finish(mut self) -> io::Result<W> {
-        self.make_room()?;
-        self.end_piece(true)?;
-        self.output.flush()?;
+        self.try_finish()?;
         Ok(self.output)
+    }
+
+    /// As [`finish`](Encoder::finish), but keeps the encoder. After an error of the output, such as
+    /// `WouldBlock`, call it again. Once the archive has its end, writing more is an error.
+    ///
+    /// ```
+    /// let mut encoder = huf::Encoder::new(Vec::new());
+    /// std::io::Write::write_all(&mut encoder, b"all of it")?;
+    /// let totals = encoder.try_finish()?;
+    /// assert_eq!((totals.original_size, totals.compressed_size), (9, encoder.get_ref().len() as u64));
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn try_finish(&mut self) -> io::Result<Totals> {
+        self.make_room()?;
+        if !self.is_finished {
+            self.end_piece(true)?;
+        }
+        self.output.flush().map(|()| self.totals)
     }
 
     fn make_room(&mut self) -> io::Result<()> {
@@ -84,11 +105,11 @@ impl<W: Write> Encoder<W> {
     fn end_piece(&mut self, is_last: bool) -> io::Result<()> {
         self.send()?;
         self.coded.truncate(0);
-        let bodies = self.writer.write((&self.piece, self.offset), HEADROOM, &mut self.coded)?;
-        self.offset += self.piece.len() as u64;
+        let brief = self.briefer.brief(&self.piece);
+        let bodies = self.writer.write(&self.piece, &brief, HEADROOM, &mut self.coded)?;
         self.piece.clear();
-        self.is_full = false;
-        let first = bodies.frame(&mut self.framer, is_last, &mut self.coded);
+        (self.is_full, self.is_finished) = (false, is_last);
+        let first = bodies.frame(&mut self.framer, is_last, &mut self.totals, &mut self.coded);
         self.unsent = self.coded.len() - first;
         self.send()
     }
@@ -109,6 +130,9 @@ impl<W: Write> Encoder<W> {
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.is_finished {
+            return Err(io::Error::other("the archive is finished"));
+        }
         self.make_room()?;
         let seen = self.piece.len();
         self.piece.extend_from_slice(&bytes[..bytes.len().min(self.cutter.step(seen))]);

@@ -26,7 +26,7 @@ pub(super) fn spoil_first_try(block: &[u8], start: usize, out: &mut Sink) {
         out.truncate(start);
         Options::new()
             .plain_body_writer()
-            .write(&mut Piece::new(&vec![0; block.len()], 0, false), out)
+            .write(&mut Piece::new(&vec![0; block.len()], Default::default(), false), out)
             .expect("there is no base to fail");
     }
     if asks_for(CUT_SHORT, block) {

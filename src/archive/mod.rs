@@ -3,6 +3,7 @@
 mod alarm;
 mod atlas;
 mod blocks;
+mod briefing;
 mod compressor;
 mod cutter;
 mod decoder;
@@ -18,6 +19,7 @@ mod rescue;
 mod seek_decoder;
 #[cfg(test)]
 mod tests;
+mod unpacked_base;
 mod verifier;
 
 pub use atlas::list;
@@ -38,4 +40,6 @@ pub struct Totals {
     pub original_size: u64,
     /// The bytes of archive written, or read and passed over.
     pub compressed_size: u64,
+    /// When compressing, whether any block took anything from the [`Base`](crate::Base).
+    pub used_base: bool,
 }

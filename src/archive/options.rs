@@ -166,6 +166,10 @@ impl Options {
         }
     }
 
+    pub(super) fn has_base(&self) -> bool {
+        self.base.is_some()
+    }
+
     pub(super) fn without_base(&self) -> Options {
         Options { base: None, ..self.clone() }
     }

@@ -1,10 +1,11 @@
 //! The `Read + Seek` adapter.
 
+use super::Listing;
 use super::Options;
 use super::atlas::Atlas;
 use super::decoder::{Current, read_buffered};
 use crate::container::walker::Walker;
-use crate::error::{Fault, Result};
+use crate::error::{Error, Result};
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
 /// Reads the original of an archive at any offset, decoding only the blocks that it needs.
@@ -36,7 +37,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
         SeekDecoder::with_options(input, &Options::new())
     }
 
-    /// With the kernel, table and cap of `options`. The cap applies to the size of the original.
+    /// With the kernel, table, base and cap of `options`. The cap applies to the size of the original.
     pub fn with_options(mut input: R, options: &Options) -> Result<SeekDecoder<R>> {
         let atlas = Atlas::of(&mut input)?;
         options.check_output(atlas.listing.original_size)?;
@@ -54,6 +55,26 @@ impl<R: Read + Seek> SeekDecoder<R> {
         self.walker.input
     }
 
+    /// A decoder that reads the intact blocks even if the totals cannot be had, and those totals.
+    pub(super) fn despite_damage(
+        mut input: R,
+        options: &Options,
+    ) -> (SeekDecoder<R>, Result<Listing>) {
+        let (listing, atlas) = match Atlas::of(&mut input) {
+            Ok(atlas) => (Ok(atlas.listing), atlas),
+            Err(error) => (Err(error), Atlas::BLANK),
+        };
+        let (walker, current) = (Walker::new(input), Current::new(options));
+        (SeekDecoder { walker, atlas, current, position: 0, can_walk_on: false }, listing)
+    }
+
+    /// The start and the bytes of the block that holds `offset`. The next one goes into `spare`.
+    pub(super) fn take_block(&mut self, offset: u64, spare: Vec<u8>) -> Result<(u64, Vec<u8>)> {
+        self.position = offset;
+        self.load_block()?;
+        Ok(self.current.take(spare))
+    }
+
     fn load_block(&mut self) -> Result<()> {
         if !std::mem::take(&mut self.can_walk_on) || self.walker.original() != self.position {
             let start = self.atlas.start_for(&mut self.walker.input, self.position)?;
@@ -61,7 +82,8 @@ impl<R: Read + Seek> SeekDecoder<R> {
         }
         loop {
             let block = self.walker.next_block_towards(self.position)?;
-            let block = block.ok_or(Fault::EndRecord.at(self.walker.position()))?;
+            let block = block
+                .ok_or(Error::PastEnd { offset: self.position, size: self.walker.original() })?;
             if block.original.end > self.position {
                 self.current.load(&mut self.walker, &block)?;
                 let confirmed =
@@ -97,14 +119,18 @@ impl<R: Read + Seek> Read for SeekDecoder<R> {
 impl<R: Read + Seek> Seek for SeekDecoder<R> {
     /// As with a file, a place after the end is allowed and reads as nothing.
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        let position = match target {
-            SeekFrom::Start(offset) => Some(offset),
-            SeekFrom::Current(by) => self.position.checked_add_signed(by),
-            SeekFrom::End(by) => self.original_size().checked_add_signed(by),
-        };
-        let invalid =
-            || io::Error::new(io::ErrorKind::InvalidInput, "seek to an impossible offset");
-        self.position = position.ok_or_else(invalid)?;
+        self.position = sought(target, self.position, self.original_size())?;
         Ok(self.position)
     }
+}
+
+/// Where a seek leads from `position`, in `size` bytes.
+pub(super) fn sought(target: SeekFrom, position: u64, size: u64) -> io::Result<u64> {
+    let position = match target {
+        SeekFrom::Start(offset) => Some(offset),
+        SeekFrom::Current(by) => position.checked_add_signed(by),
+        SeekFrom::End(by) => size.checked_add_signed(by),
+    };
+    position
+        .ok_or_else(|| io::Error::new(io::ErrorKind::InvalidInput, "seek to an impossible offset"))
 }

@@ -8,7 +8,7 @@ use crate::kernel::lanes::{chunk_at, places_of, prefetch};
 use crate::kernel::{Kernel, STEP, vectorized};
 
 /// The bytes after an anchor that are hashed.
-const KEY: usize = 32;
+pub(crate) const KEY: usize = 32;
 
 /// The most entries, of 8 bytes each. A larger base has fewer of its anchors indexed.
 const MOST_ENTRIES: u64 = 1 << 24;
@@ -19,13 +19,22 @@ const CHUNK: usize = 256 << 10;
 /// Places are kept to within this many bytes, so that 40 bits reach any disk.
 pub(crate) const GRAIN: u64 = 256;
 
+/// A key has a bucket of this many entries, so that content which the base has twice is found in both places.
+const WAYS: usize = 4;
+
+/// Of the places that have a key, one is believed if it is this close to where the last hit points.
+const IN_STEP: u64 = 16 << 10;
+
+/// After this many bytes with no hit that is believed, any is.
+const LONELY: usize = 8 << 10;
+
 /// An entry is a tag from the hash, this flag for a key that occurs again, and a place. 0 is free.
 const AMBIGUOUS: u64 = 1 << 40;
 const TAG_SHIFT: u32 = 41;
 
 #[derive(Debug)]
 pub(crate) struct Index {
-    entries: Vec<u64>,
+    buckets: Vec<[u64; WAYS]>,
     /// An anchor is used only if its hash has none of these bits.
     thinning: u64,
 }
@@ -35,8 +44,10 @@ pub(crate) struct Index {
 pub(crate) struct Hit {
     pub at: usize,
     pub in_base: u64,
-    /// Whether the base has the same key elsewhere, so that this may be the wrong place.
+    /// Whether this is only one of the places that have the key, and nothing speaks for it.
     pub is_ambiguous: bool,
+    /// Whether the anchor before it is one that the base lacks.
+    pub follows_miss: bool,
 }
 
 impl Index {
@@ -45,9 +56,10 @@ impl Index {
         size: u64,
         read: impl Fn(&mut [u8], u64) -> Result<(), BaseFault>,
     ) -> Result<Index, BaseFault> {
-        let wanted = (size / 128).next_power_of_two().max(2);
+        let wanted = (size / 128).next_power_of_two().max(WAYS as u64);
         let thinning = ((wanted / MOST_ENTRIES).max(2) / 2 - 1) << 24;
-        let mut index = Index { entries: vec![0; wanted.min(MOST_ENTRIES) as usize], thinning };
+        let mut index =
+            Index { buckets: vec![[0; WAYS]; wanted.min(MOST_ENTRIES) as usize / WAYS], thinning };
         let (mut chunk, mut anchors) = (vec![0; CHUNK], Vec::new());
         for start in (0..size).step_by(CHUNK) {
             let chunk = &mut chunk[..(size - start).min(CHUNK as u64) as usize];
@@ -55,29 +67,39 @@ impl Index {
             index.find_anchors(kernel, chunk, &mut anchors);
             for &(at, hash) in &anchors {
                 let slot = index.slot(hash);
-                match index.entries[slot] {
-                    0 => {
-                        index.entries[slot] = tag(hash) | ((start + at as u64) / GRAIN % AMBIGUOUS)
+                let mut new = tag(hash) | ((start + at as u64) / GRAIN % AMBIGUOUS);
+                for entry in &mut index.buckets[slot] {
+                    if *entry == 0 {
+                        *entry = new;
+                        break;
+                    } else if tag(*entry) == tag(hash) {
+                        (*entry, new) = (*entry | AMBIGUOUS, new | AMBIGUOUS);
                     }
-                    known if tag(known) == tag(hash) => index.entries[slot] |= AMBIGUOUS,
-                    _ => {}
                 }
             }
         }
         Ok(index)
     }
 
-    pub fn hits(&self, kernel: Kernel, bytes: &[u8]) -> Vec<Hit> {
+    /// `offset` is where the bytes lie in the input, and so the first guess at their place in the base.
+    pub fn hits(&self, kernel: Kernel, bytes: &[u8], offset: u64) -> Vec<Hit> {
         let mut anchors = Vec::new();
         self.find_anchors(kernel, bytes, &mut anchors);
+        let (mut has_missed, mut believed) = (false, None::<Hit>);
         let hit = |(at, hash): (usize, u64)| {
-            let entry = Some(self.entries[self.slot(hash)])
-                .filter(|&entry| entry != 0 && tag(entry) == tag(hash))?;
-            Some(Hit {
-                at,
-                in_base: entry % AMBIGUOUS * GRAIN,
-                is_ambiguous: entry & AMBIGUOUS != 0,
-            })
+            let follows_miss = std::mem::replace(&mut has_missed, true);
+            let expected =
+                believed.map_or(offset, |last| last.in_base.wrapping_sub(last.at as u64));
+            let place = |entry: &u64| entry % AMBIGUOUS * GRAIN;
+            let distance = |entry: &&u64| place(entry).abs_diff(expected.wrapping_add(at as u64));
+            let entries = self.buckets[self.slot(hash)].iter();
+            let entry = entries.filter(|&&entry| tag(entry) == tag(hash)).min_by_key(distance)?;
+            let is_ambiguous = entry & AMBIGUOUS != 0
+                && distance(&entry) > IN_STEP
+                && at - believed.map_or(0, |last| last.at) < LONELY;
+            let hit = Hit { at, in_base: place(entry), is_ambiguous, follows_miss };
+            (has_missed, believed) = (false, if is_ambiguous { believed } else { Some(hit) });
+            Some(hit)
         };
         anchors.into_iter().filter_map(hit).collect()
     }
@@ -88,7 +110,7 @@ impl Index {
     }
 
     fn slot(&self, hash: u64) -> usize {
-        hash as usize & (self.entries.len() - 1)
+        hash as usize & (self.buckets.len() - 1)
     }
 
     /// Lists the anchors of `bytes` with their hashes, at most one in each step.
@@ -106,7 +128,7 @@ impl Index {
                     let place = found.trailing_zeros() as usize;
                     let hash = hash(&window[place..place + KEY]);
                     if hash & self.thinning == 0 {
-                        prefetch(self.entries.as_ptr().wrapping_add(self.slot(hash)));
+                        prefetch(self.buckets.as_ptr().wrapping_add(self.slot(hash)));
                         anchors.push((start + place, hash));
                     }
                 }

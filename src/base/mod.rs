@@ -6,10 +6,11 @@ use crate::error::{BaseFault, Refusal};
 use crate::wire::{Sink, Source, checksum};
 use index::Index;
 use std::panic::AssertUnwindSafe;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::{fmt, io};
 
-type ReadAt = dyn Fn(&mut [u8], u64) -> io::Result<usize> + Send + Sync;
+/// Fills a buffer from an offset on.
+type Fill = dyn Fn(&mut [u8], u64) -> Result<(), BaseFault> + Send + Sync;
 
 /// An earlier version of the input, or anything that resembles it. An archive made with a base
 /// stores only what differs, and needs the very same base to be read.
@@ -32,12 +33,22 @@ type ReadAt = dyn Fn(&mut [u8], u64) -> io::Result<usize> + Send + Sync;
 /// # Ok::<(), Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Base(Arc<AssertUnwindSafe<Shared>>);
+pub struct Base {
+    own: Contents,
+    /// What the own bytes decompress to, if they are an archive that has been [`Base::unpacked`].
+    original: Option<Contents>,
+}
+
+#[derive(Clone)]
+struct Contents(Arc<AssertUnwindSafe<Shared>>);
 
 struct Shared {
-    read_at: Box<ReadAt>,
-    size: u64,
-    index: OnceLock<Result<Index, BaseFault>>,
+    fill: Box<Fill>,
+    /// A damaged archive may not tell the size of its original.
+    size: Result<u64, BaseFault>,
+    index: OnceLock<Index>,
+    /// Held while the index is built, so that one thread does it. A failure is not remembered.
+    indexing: Mutex<()>,
 }
 
 impl Base {
@@ -57,40 +68,83 @@ impl Base {
         read_at: impl Fn(&mut [u8], u64) -> io::Result<usize> + Send + Sync + 'static,
         size: u64,
     ) -> Base {
-        let shared = Shared { read_at: Box::new(read_at), size, index: OnceLock::new() };
-        Base(Arc::new(AssertUnwindSafe(shared)))
+        let fill = move |mut buffer: &mut [u8], mut offset: u64| {
+            while !buffer.is_empty() {
+                match read_at(buffer, offset) {
+                    Ok(0) => return Err(BaseFault::TOO_SHORT),
+                    Ok(got) => (buffer, offset) = (&mut buffer[got..], offset + got as u64),
+                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                    Err(error) => return Err(BaseFault::of(&error)),
+                }
+            }
+            Ok(())
+        };
+        Base { own: Contents::new(Box::new(fill), Ok(size)), original: None }
     }
 
-    pub(crate) fn size(&self) -> u64 {
-        self.0.size
+    pub(crate) fn with_original(self, fill: Box<Fill>, size: Result<u64, BaseFault>) -> Base {
+        Base { original: Some(Contents::new(fill, size)), ..self }
+    }
+
+    /// The bytes as they were given.
+    pub(crate) fn own(&self) -> View<'_> {
+        View { contents: &self.own.0, size: self.own.0.size.unwrap_or_default() }
+    }
+
+    /// What to code an input against. An archive has more in common with another archive than with
+    /// its original.
+    pub(crate) fn for_input(&self, is_archive: bool) -> Result<View<'_>, BaseFault> {
+        let contents = &self.original.as_ref().filter(|_| !is_archive).unwrap_or(&self.own).0;
+        Ok(View { contents, size: contents.size? })
+    }
+
+    /// What a block may have been coded against, if its base had `size` bytes. The checksums in its
+    /// parts then tell. A rescue `tries_any` size.
+    pub(crate) fn candidates(&self, size: u64, tries_any: bool) -> impl Iterator<Item = View<'_>> {
+        let both = self.original.iter().chain([&self.own]).map(|contents| &contents.0);
+        both.filter(move |it| tries_any || it.size.is_err() || it.size == Ok(size))
+            .map(move |contents| View { contents, size })
+    }
+}
+
+impl Contents {
+    fn new(fill: Box<Fill>, size: Result<u64, BaseFault>) -> Contents {
+        let shared = Shared { fill, size, index: OnceLock::new(), indexing: Mutex::new(()) };
+        Contents(Arc::new(AssertUnwindSafe(shared)))
+    }
+}
+
+/// The bytes that a block is coded against: a base's own, or its original.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    contents: &'a Shared,
+    size: u64,
+}
+
+impl<'a> View<'a> {
+    pub fn size(self) -> u64 {
+        self.size
     }
 
     /// Fills `buffer` from `offset` on.
-    pub(crate) fn read(&self, mut buffer: &mut [u8], mut offset: u64) -> Result<(), BaseFault> {
-        while !buffer.is_empty() {
-            match (self.0.read_at)(buffer, offset) {
-                Ok(0) => return Err(BaseFault::Unreadable(io::ErrorKind::UnexpectedEof, None)),
-                Ok(got) => (buffer, offset) = (&mut buffer[got..], offset + got as u64),
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => {
-                    return Err(BaseFault::Unreadable(error.kind(), error.raw_os_error()));
-                }
-            }
-        }
-        Ok(())
+    pub fn read(self, buffer: &mut [u8], offset: u64) -> Result<(), BaseFault> {
+        (self.contents.fill)(buffer, offset)
     }
 
-    /// The first call reads the whole base.
-    pub(crate) fn index(&self, kernel: crate::Kernel) -> Result<&Index, BaseFault> {
-        let build =
-            || Index::build(kernel, self.size(), |buffer, offset| self.read(buffer, offset));
-        self.0.index.get_or_init(build).as_ref().map_err(|&fault| fault)
+    /// The first call that succeeds reads the whole base.
+    pub fn index(self, kernel: crate::Kernel) -> Result<&'a Index, BaseFault> {
+        let _turn = self.contents.indexing.lock();
+        if let Some(index) = self.contents.index.get() {
+            return Ok(index);
+        }
+        let index = Index::build(kernel, self.size, |buffer, offset| self.read(buffer, offset))?;
+        Ok(self.contents.index.get_or_init(|| index))
     }
 }
 
 impl fmt::Debug for Base {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.debug_struct("Base").field("size", &self.size()).finish_non_exhaustive()
+        formatter.debug_struct("Base").field("size", &self.own().size).finish_non_exhaustive()
     }
 }
 
@@ -100,7 +154,7 @@ const NOTICE: u8 = 0x7f;
 /// The most bytes that those take.
 pub(crate) const LONGEST_NOTICE: usize = 10;
 
-pub(crate) fn write_notice(base: &Base, out: &mut Sink) {
+pub(crate) fn write_notice(base: View, out: &mut Sink) {
     out.put_byte(NOTICE);
     out.put_position(base.size());
 }

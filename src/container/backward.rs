@@ -70,7 +70,7 @@ fn read_end_record(bytes: &[u8]) -> Option<(EndHeader, Vec<Entry>, u64)> {
     (rest.0.is_empty() && entries == index.len() as u64).then_some((header, index, length))
 }
 
-fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Frame>> {
+pub(crate) fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Frame>> {
     let footer = read_before(input, end, FOOTER)?;
     let [entries, length] =
         [0..2, 2..10].map(|field| footer.get(field).map_or(u64::MAX, little_endian));

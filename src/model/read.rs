@@ -1,6 +1,7 @@
 //! Decoding the body of a block.
 
 use super::registry::{self, Listed, Model};
+use crate::base::View;
 use crate::base::{self, Base};
 use crate::error::{BaseFault, Fault, Refusal};
 use crate::huffman::segment::StreamReader;
@@ -33,16 +34,46 @@ impl BodyReader {
 
     /// Fills `out`, which has the size of the original.
     pub fn read(&mut self, body: &[u8], version: Version, out: &mut [u8]) -> Result<(), Refusal> {
-        let Body { base_size, parts, checksum } = Body::read(body, version, out.len())?;
-        let BodyReader { kernel, ref base, ref mut streams, ref mut depth } = *self;
-        let base = match (base_size, base) {
-            (None, _) => None,
-            (Some(size), None) => return Err(BaseFault::Missing(size).into()),
-            (Some(size), Some(base)) if size != base.size() => {
-                return Err(BaseFault::OtherSize(size).into());
+        self.read_with_base(body, version, out, false)
+    }
+
+    /// As [`BodyReader::read`], but a base of another size will do if it has the bytes that are
+    /// needed, and none is needed if no part uses it.
+    pub fn rescue(&mut self, body: &[u8], version: Version, out: &mut [u8]) -> Result<(), Refusal> {
+        self.read_with_base(body, version, out, true)
+    }
+
+    fn read_with_base(
+        &mut self,
+        bytes: &[u8],
+        version: Version,
+        out: &mut [u8],
+        is_rescue: bool,
+    ) -> Result<(), Refusal> {
+        let body = Body::read(bytes, version, out.len())?;
+        let Some(size) = body.base_size else { return self.decode(&body, version, None, out) };
+        if is_rescue && !uses_base(bytes, version, out.len()) {
+            return self.decode(&body, version, None, out);
+        }
+        let (base, mut fault) = (self.base.clone().ok_or(BaseFault::Missing(size))?, None);
+        for view in base.candidates(size, is_rescue) {
+            match self.decode(&body, version, Some(view), out) {
+                Err(Refusal::Base(next)) => fault = fault.or(Some(next)),
+                outcome => return outcome,
             }
-            (Some(_), Some(base)) => Some(base),
-        };
+        }
+        let has_size = base.candidates(size, false).next().is_some();
+        Err(fault.filter(|_| has_size).unwrap_or(BaseFault::OtherSize(size)).into())
+    }
+
+    fn decode(
+        &mut self,
+        body: &Body,
+        version: Version,
+        base: Option<View>,
+        block: &mut [u8],
+    ) -> Result<(), Refusal> {
+        let BodyReader { kernel, ref mut streams, ref mut depth, .. } = *self;
         let coder = &mut Decoding {
             kernel,
             version,
@@ -55,10 +86,10 @@ impl BodyReader {
         let mut sum = RunningChecksum::new();
         read_parts(
             coder,
-            parts,
-            Output { block: out, start: 0, visit: &mut |bytes| sum.add(bytes) },
+            body.parts,
+            Output { block, start: 0, visit: &mut |bytes| sum.add(bytes) },
         )?;
-        let is_intact = checksum.is_none_or(|expected| expected == sum.value());
+        let is_intact = body.checksum.is_none_or(|expected| expected == sum.value());
         Ok(Fault::ContentChecksum.unless(is_intact)?)
     }
 }
@@ -114,6 +145,12 @@ pub(crate) fn contents_of(
     let (body, mut models) = (Body::read(body, version, original_size)?, Vec::new());
     list_parts(body.parts, original_size, version, Models::ALL, &mut models)?;
     Ok((models, body.base_size))
+}
+
+/// Whether any part of a body takes bytes from the base.
+pub(crate) fn uses_base(body: &[u8], version: Version, original_size: usize) -> bool {
+    let models = contents_of(body, version, original_size).unwrap_or_default().0;
+    models.contains(&Model::Base) || models.contains(&Model::Deltas)
 }
 
 fn list_parts(

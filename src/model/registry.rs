@@ -98,6 +98,15 @@ const REPEATS: Row = Row {
 /// What the models that transform their input and hand it back to the contest have in common.
 const TRANSFORM: Row = Row { since: Version::Third, holds: GENERAL, is_general: false, ..REPEATS };
 
+const BASE_COPIES: Row = Row {
+    id: Id::BaseCopies,
+    listed: Listed::As(Model::Base),
+    may_splinter: true,
+    detect: base_copies::detect,
+    read: base_copies::read,
+    ..TRANSFORM
+};
+
 /// In the order of bidding: each model challenges those above it. `levels.rs` says which ones bid.
 pub(super) const ROWS: &[Row] = &[
     BYTES,
@@ -119,6 +128,7 @@ pub(super) const ROWS: &[Row] = &[
         ..TRANSFORM
     },
     REPEATS,
+    Row { detect: base_copies::detect_certain, ..BASE_COPIES },
     Row {
         id: Id::MachineCode,
         listed: Listed::As(Model::Code),
@@ -160,14 +170,7 @@ pub(super) const ROWS: &[Row] = &[
         read: utf16::read,
         ..TRANSFORM
     },
-    Row {
-        id: Id::BaseCopies,
-        listed: Listed::As(Model::Base),
-        may_splinter: true,
-        detect: base_copies::detect,
-        read: base_copies::read,
-        ..TRANSFORM
-    },
+    BASE_COPIES,
     // These two never bid. `FirstRepeats` is only read, and repeats write `PredictedRepeats` themselves.
     Row { id: Id::FirstRepeats, since: Version::First, read: repeats::first::read, ..REPEATS },
     Row {

@@ -18,11 +18,19 @@ use crate::wire::{Sink, checksum};
 /// A shorter block is counted exactly. That takes no time to speak of, and saves a few bytes.
 const HASTY_FROM: usize = 512 << 10;
 
+/// What the models that use a base need to know of a piece.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Place {
+    /// Where it starts in the input.
+    pub offset: u64,
+    /// Whether the input is itself an archive.
+    pub is_in_archive: bool,
+}
+
 /// Input that is to become one block, or several.
 pub(crate) struct Piece<'a> {
     rest: &'a [u8],
-    /// Where the rest starts in the input.
-    offset: u64,
+    place: Place,
     may_divide: bool,
     far: FarCopies<'a>,
 }
@@ -30,8 +38,8 @@ pub(crate) struct Piece<'a> {
 impl Piece<'_> {
     /// If it `may_divide`, slices at its front that would gain nothing from a large block become
     /// blocks of their own. Those decode in the cache, and make ranges and rescue finer.
-    pub fn new(bytes: &[u8], offset: u64, may_divide: bool) -> Piece<'_> {
-        Piece { rest: bytes, offset, may_divide, far: FarCopies::of(bytes) }
+    pub fn new(bytes: &[u8], place: Place, may_divide: bool) -> Piece<'_> {
+        Piece { rest: bytes, place, may_divide, far: FarCopies::of(bytes) }
     }
 
     pub fn is_done(&self) -> bool {
@@ -89,9 +97,16 @@ impl BodyWriter {
         if rest.is_empty() {
             return Ok(0);
         }
-        let access = self.base.as_ref().map(|base| {
+        let base = self.base.as_ref().map(|base| base.for_input(piece.place.is_in_archive));
+        let access = base.transpose()?.map(|base| {
             base::write_notice(base, out);
-            BaseAccess { base, offset: piece.offset, fault: None.into() }
+            BaseAccess {
+                base,
+                offset: piece.place.offset,
+                fault: None.into(),
+                guides: Vec::new().into(),
+                copied: 0.into(),
+            }
         });
         let start = out.len();
         let is_hasty = self.settings.effort.counts_by_sample && rest.len() >= HASTY_FROM;
@@ -111,7 +126,7 @@ impl BodyWriter {
         let size = if piece.may_divide && !contest.expects_copies() { first } else { rest.len() };
         let block;
         (block, piece.rest) = rest.split_at(size);
-        piece.offset += size as u64;
+        piece.place.offset += size as u64;
         if size > first {
             sum = checksum(block);
             contest.extend(block, coder);

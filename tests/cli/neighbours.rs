@@ -32,9 +32,25 @@ fn tar_compresses_only_when_it_is_told_to_use_huff() {
     let (folder, data) = Folder::with_file("src/a", 10_000);
     folder.run(documented("tar -caf src.tar.huf src")).ends(0, &[]);
     folder.run("huff test src.tar.huf").fails(&["not a .huf archive"]);
-    folder.run(documented("tar -I huff -cf src.tar.huf src")).succeeds();
+    pack_and_unpack(&folder, &data, "");
+}
+
+#[test]
+#[ignore = "needs bsdtar"]
+fn the_advice_on_tar_holds_for_bsdtar_too() {
+    let (folder, data) = Folder::with_file("src/a", 10_000);
+    pack_and_unpack(&folder, &data, "bsd");
+    folder.run("rm src.tar.huf").succeeds();
+    let advice = folder.run("huff src").ends(1, &[]);
+    folder.run(&format!("bsd{}", advice.stderr().split('`').nth(1).unwrap())).succeeds();
+    folder.run("huff test src.tar.huf").succeeds();
+}
+
+fn pack_and_unpack(folder: &Folder, data: &[u8], prefix: &str) {
+    let tar = |line| folder.run(&format!("{prefix}{}", documented(line))).succeeds();
+    tar("tar --use-compress-program huff -cf src.tar.huf src");
     folder.run("huff test src.tar.huf && rm -r src").succeeds();
-    folder.run(documented("tar -I huff -xf src.tar.huf")).succeeds();
+    tar("tar --use-compress-program 'huff -d' -xf src.tar.huf");
     assert_eq!(folder.read("src/a"), data);
 }
 

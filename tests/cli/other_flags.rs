@@ -13,8 +13,11 @@ fn each_flag_gives_the_archive_of_its_nearest_equivalent() {
         ("--extreme", "-5"),
         ("-9e", "-9"),
         ("--ultra -22", "-9"),
-        ("-9 --fast=3", "-1"),
-        ("--fast=3 -3", "-3"),
+        ("-9 --fast=3", "-3"),
+        ("--fast=3 -2", "-2"),
+        ("-0", "-3"),
+        ("--check=crc32 --adapt --memory=2G --no-sparse --progress -p 4", "-4"),
+        ("--check --no-check --adapt=min=1,max=5 --memlimit=max -p2", "-4"),
         ("--long -19", "-9"),
         ("-1 --long=27", "-1 --block-size 8M"),
         ("--block-size 4K --long", "--block-size 4K"),
@@ -30,6 +33,14 @@ fn each_flag_gives_the_archive_of_its_nearest_equivalent() {
         let outcome = folder.run(&format!("huff {flags} in")).ends(2, &["error: "]);
         assert!(outcome.bytes().is_empty());
     }
+}
+
+#[test]
+fn flags_that_make_sense_here_take_effect() {
+    use std::os::unix::fs::MetadataExt;
+    let folder = Folder::new();
+    folder.run("head -c 4M /dev/zero | huff -N > a.huf; huff -d --no-sparse a.huf").succeeds();
+    assert!(folder.metadata("a").blocks() * 512 >= 4 << 20);
 }
 
 #[test]

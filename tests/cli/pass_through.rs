@@ -50,7 +50,7 @@ fn whatever_never_was_an_archive_is_copied_exactly() {
     for data in short.into_iter().chain([&long[..], &zeros[..]]) {
         folder.write("in", data);
         for way in WAYS {
-            let copy = folder.run(&format!("huff -dc --pass-through {way}")).succeeds();
+            let copy = folder.run(&format!("huff -qdc --pass-through {way}")).succeeds();
             assert!(copy.bytes() == data, "{} bytes, {way}", data.len());
         }
     }
@@ -103,4 +103,15 @@ fn a_file_that_is_named_like_an_archive_is_never_copied() {
         folder.run(&line).fails(&[name, "named like an archive"]);
     }
     assert_eq!(folder.names(), ["emptied.huf", "wiped.hz"]);
+}
+
+#[test]
+fn another_compressors_file_is_copied_with_a_warning() {
+    let folder = Folder::new();
+    for (start, format) in [(&b"\x1f\x8b\x08"[..], "gzip"), (b"\xfd7zXZ\0", "xz")] {
+        folder.write("log.2", start);
+        for line in ["huff -dc --pass-through log.2", "cat log.2 | huff -dc --pass-through"] {
+            assert_eq!(folder.run(line).ends(0, &["warning: ", format]).bytes(), start);
+        }
+    }
 }

@@ -37,8 +37,8 @@ fn a_slip_does_nothing_and_what_is_suggested_works() {
         ("-d old.huf back.txt", "huff decompress old.huf back.txt"),
         ("-9dk old.huf back.txt", "huff decompress -k old.huf back.txt"),
         ("old.huf back.txt", "huff decompress old.huf back.txt"),
-        ("a b both.huf", "tar -I huff -cf both.huf a b"),
-        ("-r --rm tree.huf tree", "tar -I huff -cf tree.huf tree"),
+        ("a b both.huf", "tar --use-compress-program huff -cf both.huf a b"),
+        ("-r --rm tree.huf tree", "tar --use-compress-program huff -cf tree.huf tree"),
     ] {
         let folder = folder();
         let before = folder.names();

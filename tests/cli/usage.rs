@@ -8,7 +8,6 @@ fn wrong_usage_has_status_2() {
     for line in [
         "--nonsense",
         "-T many",
-        "-0",
         "--range 1:2",
         "compress -c -o out in",
         "compress -m",

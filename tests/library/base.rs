@@ -3,6 +3,8 @@
 use crate::{MIB, at_level, compressed, models_of, samples};
 use huf::{Base, Compressor, Decompressor, Error, Model, Options, SeekDecoder};
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 fn against(base: &[u8]) -> Options {
     Options::new().base(Base::new(base.to_vec()))
@@ -137,4 +139,59 @@ fn blocks_stay_independent_for_threads_ranges_and_rescue() {
     let recovery = Decompressor::new(&options).recover(&archive[..], &mut saved).unwrap();
     assert_eq!((recovery.lost.len(), &recovery.lost[0]), (1, &(0..MIB as u64)));
     assert!(saved.get_ref()[MIB..] == new[MIB..]);
+}
+
+#[test]
+fn one_failed_read_of_the_base_is_not_remembered() {
+    let (old, has_failed) = (samples::noise(MIB), AtomicBool::new(false));
+    let new = rearranged(&old);
+    let flaky = move |buffer: &mut [u8], offset: u64| match has_failed.swap(true, Relaxed) {
+        true => (&old[offset as usize..]).read(buffer),
+        false => Err(io::ErrorKind::TimedOut.into()),
+    };
+    let mut compressor = Compressor::new(&Options::new().base(Base::stored(flaky, MIB as u64)));
+    assert!(compressor.compress_stream(&new[..], io::sink()).is_err());
+    assert!(compressor.compress_stream(&new[..], io::sink()).unwrap().compressed_size < 1000);
+}
+
+#[test]
+fn what_was_coded_against_the_bytes_of_an_archive_opens_with_it_unpacked() {
+    let intact = huf::compress(&samples::text(MIB));
+    for base in [&intact[..], &intact[..intact.len() - 9]] {
+        let new = [b"no archive", base].concat();
+        let archive = compressed(&against(base), &new);
+        let unpacked = Base::new(base.to_vec()).unpacked(&Options::new());
+        assert!(decompressed(&Options::new().base(unpacked), &archive).unwrap() == new);
+    }
+}
+
+#[test]
+fn each_block_of_an_archive_is_read_once_however_its_content_has_moved() {
+    let old = samples::noise(9 * MIB);
+    let (packed, read) = (huf::compress(&old), Arc::new(AtomicUsize::new(0)));
+    let (size, counter) = (packed.len(), Arc::clone(&read));
+    let counting = move |buffer: &mut [u8], offset: u64| {
+        counter.fetch_add(buffer.len(), Relaxed);
+        (&packed[offset as usize..]).read(buffer)
+    };
+    let options =
+        Options::new().base(Base::stored(counting, size as u64).unpacked(&Options::new()));
+    assert!(
+        compressed(&options.threads(2), &rearranged(&old))
+            == compressed(&against(&old), &rearranged(&old))
+    );
+    assert!(read.load(Relaxed) < size + size / 100);
+}
+
+#[test]
+fn an_edit_costs_little_in_content_that_the_base_has_twice() {
+    let (text, mut rng) = (samples::text(2 * MIB), fastrand::Rng::with_seed(3));
+    let mut edited = |bytes: &[u8], edits: usize| {
+        let mut bytes = bytes.to_vec();
+        (0..edits).for_each(|_| *rng.choice(&mut bytes).unwrap() = b'#');
+        bytes
+    };
+    let old = [edited(&text, 200), edited(&text, 200)].concat();
+    let size = compressed(&against(&old), &edited(&old, 1000)).len();
+    assert!(size < 5000, "{size}");
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::io::{Seek, SeekFrom, Write};
 
 /// The most lost ranges, and the most gaps, that are kept apart.
-const MOST_NOTES: usize = 1 << 16;
+pub(super) const MOST_NOTES: usize = 1 << 16;
 
 pub(super) struct Canvas<'a, W> {
     output: W,

@@ -25,7 +25,7 @@ struct Frame {
 }
 
 pub(super) struct Placer<'a, W> {
-    canvas: Canvas<'a, W>,
+    pub canvas: Canvas<'a, W>,
     frame: Option<Frame>,
     /// Whether a frame header has come, and no block of that frame yet.
     is_announced: bool,
@@ -109,29 +109,27 @@ impl<'a, W: Write + Seek> Placer<'a, W> {
         place
     }
 
-    pub fn add_block(&mut self, header: BlockHeader, original: Option<&[u8]>) -> Result<()> {
+    /// Where a block starts in the output. One with no header is a compact frame.
+    pub fn place(&mut self, header: Option<BlockHeader>, body: Body) -> u64 {
+        let Some(header) = header else {
+            self.leave_frame(0);
+            return self.canvas.end();
+        };
         let place = self.locate(header.frame_id, header.offset);
-        let end = place + header.body.original_size as u64;
+        let end = place + body.original_size as u64;
         if let Some(frame) = &mut self.frame {
             let is_next = place == frame.base + frame.reached;
-            frame.digest =
-                frame.digest.filter(|_| is_next).map(|so_far| header.body.added_to(so_far));
+            frame.digest = frame.digest.filter(|_| is_next).map(|so_far| body.added_to(so_far));
             frame.reached = frame.reached.max(end - frame.base);
         }
-        match original {
-            Some(original) => self.canvas.paint(place, original),
-            None => self.canvas.extend_to(end),
-        }
+        place
     }
 
-    pub fn add_compact(&mut self, body: Body, original: Option<&[u8]>) -> Result<()> {
-        self.leave_frame(0);
-        let place = self.canvas.end();
-        if let Some(original) = original {
-            return self.canvas.paint(place, original);
+    /// Notes that the junk after a lost compact frame is its body.
+    pub fn account_for(&mut self, header: Option<BlockHeader>, body: Body) {
+        if header.is_none() {
+            self.accounted = body.size as u64;
         }
-        self.accounted = body.size as u64;
-        self.canvas.extend_to(place + body.original_size as u64)
     }
 
     pub fn end_frame(&mut self, header: EndHeader, is_intact: bool) -> Result<()> {

@@ -1,7 +1,7 @@
 //! What a model is given to write and to read with.
 
 use super::scratch::{Depth, Scratch};
-use crate::base::Base;
+use crate::base::View;
 use crate::error::{BaseFault, Refusal};
 use crate::huffman::segment::StreamReader;
 use crate::kernel::Kernel;
@@ -12,6 +12,7 @@ use crate::model::segmenter::Segmenter;
 use crate::version::Version;
 use crate::wire::{Sink, Source};
 use std::cell::Cell;
+use std::cell::RefCell;
 
 /// What holds for a whole block and all that is nested in it.
 #[derive(Clone, Copy, Debug)]
@@ -30,10 +31,22 @@ pub(crate) struct Settings {
 
 /// The base, as the encoder of one block uses it.
 pub(crate) struct BaseAccess<'a> {
-    pub base: &'a Base,
+    pub base: View<'a>,
     /// Where the block starts in the input.
     pub offset: u64,
     pub fault: Cell<Option<BaseFault>>,
+    /// For the part that is being written: its guides in order, and the bytes that its matches have
+    /// taken from the dictionary.
+    pub guides: RefCell<Vec<Guide>>,
+    pub copied: Cell<usize>,
+}
+
+/// A place where the input is known to match the dictionary, and how far back that is. After an edit
+/// the match finder would have to find the right place among many that look alike.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Guide {
+    pub at: usize,
+    pub offset: usize,
 }
 
 impl BaseAccess<'_> {
@@ -114,7 +127,7 @@ pub(crate) struct Decoding<'a> {
     pub kernel: Kernel,
     pub version: Version,
     /// Only if the block says that it needs one.
-    pub base: Option<&'a Base>,
+    pub base: Option<View<'a>>,
     pub streams: &'a mut StreamReader,
     /// For inner parts: the models allowed there, their scratch space, and the loop that reads them.
     pub allowed: Models,

@@ -9,5 +9,7 @@ mod scratch;
 pub(super) mod testing;
 
 pub(super) use bid::{Bid, Confidence, Estimate, Job, Kind, Plan, SLICE, Survey, slices};
-pub(super) use coder::{BaseAccess, Content, Decoding, Encoding, Input, Output, Read, Settings};
+pub(super) use coder::{
+    BaseAccess, Content, Decoding, Encoding, Guide, Input, Output, Read, Settings,
+};
 pub(super) use scratch::{Depth, Scratch};

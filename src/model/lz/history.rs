@@ -7,6 +7,7 @@
 use super::compare::{Hasher, TAG_BITS, Text};
 use crate::kernel::Kernel;
 use crate::kernel::lanes::{places_of, prefetch};
+use crate::model::interface::Guide;
 
 /// Rows are prefetched this many places before they are needed.
 const AHEAD: usize = 8;
@@ -32,6 +33,7 @@ pub(super) struct Finder<'a, const W: usize> {
     /// Of the first `dictionary` places, every `stride`th is entered before the search.
     pub dictionary: usize,
     pub stride: usize,
+    pub guides: &'a [Guide],
 }
 
 /// `TABLES` hash tables with rows of `ROW` bytes. The bound on a row keeps the time linear.

@@ -4,6 +4,7 @@ use super::history::{Finder, History};
 use super::sequence::{Recent, min_match};
 use super::write::{Match, Sequences};
 use crate::kernel::with_bit_instructions;
+use crate::model::interface::Guide;
 
 /// Rough prices in bits: of a match at a recent offset, and of any other apart from its offset.
 const RECENT_PRICE: i64 = 6;
@@ -29,6 +30,12 @@ impl Offer {
     #[inline(always)]
     fn new(saving: i64, offset: usize) -> Offer {
         Offer(saving << 32 | i64::from(!(offset as u32)))
+    }
+
+    /// For a match at an offset that is not recent, in place of literals that take that many `bits`.
+    #[inline(always)]
+    fn far(bits: i64, offset: usize) -> Offer {
+        Offer::new(bits - MATCH_PRICE - i64::from((offset | 256).ilog2()), offset)
     }
 
     #[inline(always)]
@@ -61,11 +68,18 @@ fn search<const W: usize, const ROW: usize, const TABLES: usize>(
     literal_bits: i64,
     sequences: &mut Sequences<W>,
 ) {
+    let mut guides = finder.guides;
     let (text, start, mut history) =
         (finder.text, finder.start, History::<W, ROW, TABLES>::new(finder));
     let (mut anchor, mut at, mut recent) = (start, start.max(2), Recent::START);
     while at < text.limit() {
-        let mut best = best_at(&mut history, at, recent, literal_bits);
+        while let [_, next, ..] = guides
+            && next.at <= at
+        {
+            guides = &guides[1..];
+        }
+        let guides = &guides[..guides.len().min(2)];
+        let mut best = best_at(&mut history, at, (recent, guides), literal_bits);
         if best.saving() <= 0 {
             at += text.skip(at, at - anchor, PATIENCE);
             history.skip_to(at);
@@ -74,7 +88,7 @@ fn search<const W: usize, const ROW: usize, const TABLES: usize>(
         let mut searched = at;
         while best.saving() < GOOD_SAVING && at + 1 < text.limit() {
             searched = at + 1;
-            let next = best_at(&mut history, searched, recent, literal_bits);
+            let next = best_at(&mut history, searched, (recent, guides), literal_bits);
             if next.saving() <= best.saving() + literal_bits / 2 {
                 break;
             }
@@ -92,7 +106,7 @@ fn search<const W: usize, const ROW: usize, const TABLES: usize>(
 fn best_at<const W: usize, const ROW: usize, const TABLES: usize>(
     history: &mut History<W, ROW, TABLES>,
     at: usize,
-    recent: Recent,
+    (recent, guides): (Recent, &[Guide]),
     literal_bits: i64,
 ) -> Offer {
     let (text, mut best) = (history.text, Offer::NONE);
@@ -110,14 +124,14 @@ fn best_at<const W: usize, const ROW: usize, const TABLES: usize>(
             best = best.max(Offer::new(as_literals(length) - RECENT_PRICE, offset));
         }
     }
+    for guide in guides.iter().filter(|guide| guide.offset <= at) {
+        best = best
+            .max(Offer::far(as_literals(text.common_length(at - guide.offset, at)), guide.offset));
+    }
     history.search(
         at,
         #[inline(always)]
-        |from| {
-            let (length, offset) = (text.common_length(from, at), at - from);
-            let price = MATCH_PRICE + i64::from((offset | 256).ilog2());
-            best = best.max(Offer::new(as_literals(length) - price, offset));
-        },
+        |from| best = best.max(Offer::far(as_literals(text.common_length(from, at)), at - from)),
     );
     best
 }

@@ -5,6 +5,7 @@ use super::history::Finder;
 use super::prices::Prices;
 use super::write::Sequences;
 use super::{greedy, lazy, optimal};
+use crate::model::interface::Guide;
 use crate::model::interface::Settings;
 use crate::model::levels::{Parser, Search};
 use crate::wire::aligned;
@@ -57,6 +58,7 @@ impl<const W: usize> Matcher<W> {
         block: &[u8],
         start: usize,
         alphabet: Alphabet,
+        guides: &[Guide],
     ) -> &Sequences<W> {
         let (kernel, text) = (settings.kernel, Text(block));
         let Search { parser, byte_keys, word_keys, table_size } = settings.effort.search;
@@ -66,6 +68,7 @@ impl<const W: usize> Matcher<W> {
             Alphabet::Usual => &Vec::from_iter(byte_keys.iter().map(shortened)),
             Alphabet::Small => &[8, 10, 12, 16][4 - byte_keys.len()..],
         };
+        self.sequences.dictionary = self.dictionary;
         let is_fresh = std::mem::take(&mut self.is_fresh);
         if parser == Parser::Greedy {
             self.parse_greedily(settings, text, start, alphabet, is_fresh);
@@ -92,7 +95,7 @@ impl<const W: usize> Matcher<W> {
         let stride = if parser == Parser::Optimal { 1 } else { DICTIONARY_STRIDE };
         sequences.begin(kernel, start, settings.effort.tries_contexts);
 
-        let finder = Finder { kernel, text, start, hashed, rows, dictionary, stride };
+        let finder = Finder { kernel, text, start, hashed, rows, dictionary, stride, guides };
         match (prices.filter(|_| parser == Parser::Optimal), hashed.len()) {
             (Some(prices), 2) => optimal::parse::<W, 2>(finder, prices, sequences),
             (Some(prices), 3) => optimal::parse::<W, 3>(finder, prices, sequences),

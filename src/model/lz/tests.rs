@@ -87,7 +87,8 @@ fn only_true_matches_are_found<const W: usize>() {
                 matcher.begin_block(size, 0);
                 for part in [0..middle, middle..size].into_iter().filter(|part| !part.is_empty()) {
                     let end = part.end * W;
-                    let sequences = matcher.parse(settings, &bytes[..end], part.start, alphabet);
+                    let sequences =
+                        matcher.parse(settings, &bytes[..end], part.start, alphabet, &[]);
                     replay(sequences, part.len(), (&mut decoded[..end], part.start)).unwrap();
                 }
                 assert!(decoded == bytes, "level {level}, {size} symbols");

@@ -70,12 +70,16 @@ pub(crate) struct Sequences<const W: usize> {
     raw: Vec<u32>,
     /// Every match, if they are kept, between two empty ones at the ends of the part.
     matches: Vec<Match>,
+    /// The symbols at the front of the block that are a dictionary, and how many the matches take from it.
+    pub(super) dictionary: usize,
+    pub from_dictionary: usize,
 }
 
 impl<const W: usize> Sequences<W> {
     /// Starts a part at that place in its block. [`Self::runs`] needs `keeps_matches`.
     pub(super) fn begin(&mut self, kernel: Kernel, position: usize, keeps_matches: bool) {
         self.matches.clear();
+        self.from_dictionary = 0;
         self.matches
             .extend(keeps_matches.then(|| Match::new(position, 0, Recent::START.0[0] as usize)));
         (self.kernel, self.position, self.recent) = (Some(kernel), position, Recent::START);
@@ -105,6 +109,11 @@ impl<const W: usize> Sequences<W> {
             self.add_offsets();
         });
         let Waiting { count, starts, lengths, offsets } = &mut *self.waiting;
+        if self.dictionary > 0 {
+            let copied =
+                (0..*count).filter(|&at| ((starts[at] - offsets[at]) as usize) < self.dictionary);
+            self.from_dictionary += copied.map(|at| lengths[at] as usize).sum::<usize>();
+        }
         if !self.matches.is_empty() {
             let found = |at| Match { start: starts[at], length: lengths[at], offset: offsets[at] };
             self.matches.extend((0..*count).map(found));

@@ -21,7 +21,8 @@ const MOST_AUTOMATIC_THREADS: u64 = 12;
 pub struct Coding {
     /// Use N threads; 0, the default, means the cores available
     #[arg(value_parser = size::count::<usize>, hide_default_value = true)]
-    #[arg(short = 'T', long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    #[arg(short = 'T', short_alias = 'p', alias = "processes")]
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
     threads: usize,
     /// The same as -T1
     #[arg(long, overrides_with = "threads", hide = true)]
@@ -32,6 +33,14 @@ pub struct Coding {
     /// Store only what differs from FILE; decoding needs the same FILE
     #[arg(long, value_name = "FILE", visible_alias = "patch-from")]
     base: Option<PathBuf>,
+
+    /// Stop with an error once an archive has given more than SIZE
+    #[arg(long, value_name = "SIZE", value_parser = size::size, allow_hyphen_values = true)]
+    max_output: Option<u64>,
+
+    /// Start only the threads that fit in SIZE
+    #[arg(long, value_name = "SIZE", value_parser = size::memory, alias = "memlimit")]
+    memory: Option<u64>,
 }
 
 impl Coding {
@@ -41,12 +50,13 @@ impl Coding {
         if let Some(path) = &self.table {
             options = options.table(table::load(path)?);
         }
-        let base = self.base.as_deref().map(BaseFile::open).transpose()?;
+        let base = self.base.as_deref().map(|path| BaseFile::open(path, &options)).transpose()?;
         if let Some(base) = &base {
             options = options.base(base.for_library());
         }
         let table = self.table.as_deref().and_then(|path| Source::at(path).ok());
-        Ok((options, References { table, base }))
+        let references = References { table, base, options: options.clone() };
+        Ok((options.max_output(self.max_output.unwrap_or(u64::MAX)), references))
     }
 
     /// As asked, or fewer where a limit on memory would not hold them.
@@ -55,8 +65,11 @@ impl Coding {
             return 1;
         }
         let cores = || thread::available_parallelism().map_or(1, usize::from);
-        let limit =
-            platform::memory_limit().into_iter().chain(platform::cgroup_memory_limit()).min();
+        let limit = platform::memory_limit()
+            .into_iter()
+            .chain(platform::cgroup_memory_limit())
+            .chain(self.memory)
+            .min();
         match (self.threads, limit.map(|limit| limit / MEMORY_PER_THREAD)) {
             (0, Some(room @ ..MOST_AUTOMATIC_THREADS)) => cores().min(room.max(1) as usize),
             (asked, Some(room)) => room.max(1).min(asked as u64) as usize,

@@ -24,6 +24,10 @@ pub struct Placement {
     /// Keep each source (the default)
     #[arg(short, long)]
     keep: bool,
+
+    /// Write long runs of zeros out, rather than leave holes
+    #[arg(long, hide = true)]
+    no_sparse: bool,
     #[command(flatten)]
     pub naming: Naming,
 }
@@ -82,6 +86,7 @@ impl Placement {
             replace,
             suffix: self.naming.suffix.clone(),
             pass_through: false,
+            holes: !self.no_sparse,
             recursive: many.recursive,
             force,
             remove,

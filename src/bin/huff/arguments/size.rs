@@ -8,7 +8,7 @@ const UNITS: &str = "KMGT";
 
 /// Reads `4096`, `0x1000`, or a number with a unit: `4K` and `4KiB` are 4,096 and `4kB` is 4,000,
 /// as for dd. With a unit it may have decimals, and is rounded down.
-fn size(text: &str) -> Result<u64, String> {
+pub fn size(text: &str) -> Result<u64, String> {
     let malformed = || format!("'{text}' is not a size such as 4096, 0x1000, 64K or 1.5M");
     let too_large = || format!("'{text}' is too large");
     let upper = text.to_ascii_uppercase();
@@ -32,6 +32,14 @@ fn size(text: &str) -> Result<u64, String> {
     let bytes =
         scaled.zip(10u128.checked_pow(decimals.len() as u32)).map(|(scaled, by)| scaled / by);
     bytes.and_then(|bytes| bytes.try_into().ok()).ok_or_else(too_large)
+}
+
+/// A limit on memory, as zstd and xz read it: `MB` is 2^20, and 0 or `max` is no limit.
+pub fn memory(text: &str) -> Result<u64, String> {
+    match text {
+        "0" | "max" => Ok(u64::MAX),
+        _ => size(text.strip_suffix('B').filter(|rest| !rest.is_empty()).unwrap_or(text)),
+    }
 }
 
 fn unit(name: &str) -> Option<u64> {

@@ -51,8 +51,8 @@ pub fn split(arguments: &[OsString], command: &Command) -> Vec<Word> {
         } else if text == "-" || !text.starts_with('-') {
             words.push(Word::Operand(argument.clone()));
         } else if text.strip_prefix("--fast=").is_some_and(|speed| speed.parse::<u32>().is_ok()) {
-            // zstd has many speeds below its level 1, and huff has only the one.
-            words.push(Word::Flag("--fast".to_owned(), vec!["--fast".into()]));
+            // Even zstd's fastest levels search for repeats, which huff does from -3 on.
+            words.push(Word::Flag("-3".to_owned(), vec!["-3".into()]));
         } else if text.starts_with("--") || argument.to_str().is_none() {
             let name = text.split('=').next().unwrap_or_default();
             words.push(flag(name, argument.clone(), takes_value(&text), &mut rest));
@@ -78,15 +78,19 @@ fn unbundle(bundle: &str, takes_value: impl Fn(&str) -> bool) -> Vec<String> {
     while let Some(first) = rest.chars().next() {
         let length = match first {
             '0'..='9' => digits(rest),
-            'T' if digits(&rest[1..]) > 0 => 1 + digits(&rest[1..]),
+            'T' | 'p' if digits(&rest[1..]) > 0 => 1 + digits(&rest[1..]),
             _ if takes_value(&format!("-{first}")) => rest.len(),
             _ if first.is_ascii_alphabetic() => 1,
             // No flag looks like this, and clap will say so.
             _ => return vec![format!("-{bundle}")],
         };
-        // zstd's levels go on to 22.
-        let is_high_level = matches!(first, '1'..='9') && length > 1;
-        pieces.push(format!("-{}", if is_high_level { "9" } else { &rest[..length] }));
+        let flag = match &rest[..length] {
+            // zstd's levels go on to 22, and xz's start at 0.
+            _ if matches!(first, '1'..='9') && length > 1 => "9",
+            "0" => "3",
+            flag => flag,
+        };
+        pieces.push(format!("-{flag}"));
         rest = &rest[length..];
     }
     pieces

@@ -14,8 +14,7 @@ use crate::files::{Direction, Job, WhileUnchanged, live};
 use crate::terminal::report::Reporter;
 
 #[derive(clap::Args)]
-#[command(
-    override_usage = "huff compress [OPTIONS] [INPUT [OUTPUT]]
+#[command(mut_arg("max_output", |flag| flag.hide(true)), override_usage = "huff compress [OPTIONS] [INPUT [OUTPUT]]
        huff compress [OPTIONS] -m|-r|-c INPUT...",
     after_help = "Examples:
   huff compress notes.txt               write notes.txt.huf, keep notes.txt
@@ -67,6 +66,14 @@ pub struct Settings {
     /// Changes nothing; zstd needs it for its highest levels
     #[arg(long, hide = true)]
     ultra: bool,
+
+    /// Changes nothing; every block has a CRC-32C, whatever xz or zstd would use
+    #[arg(long, value_name = "KIND", require_equals = true, alias = "no-check", hide = true)]
+    check: Option<Option<String>>,
+
+    /// Changes nothing; zstd fits its level to the output's speed
+    #[arg(long, value_name = "BOUNDS", require_equals = true, hide = true)]
+    adapt: Option<Option<String>>,
     #[command(flatten)]
     pub placement: Placement,
     #[command(flatten)]
@@ -118,12 +125,23 @@ pub fn compress(
                 live::compress(reader, writer, &options, Duration::from_millis(u64::from(*wait)))
             }
             (None, Some(size)) => compressor
-                .compress_at(|buffer, offset| reader.read_at(buffer, offset), size, writer)
-                .map(drop),
-            (None, None) => compressor.compress_stream(reader, writer).map(drop),
+                .compress_at(|buffer, offset| reader.read_at(buffer, offset), size, writer),
+            (None, None) => compressor.compress_stream(reader, writer),
         };
-        warn_of_rewrites(rewritten.swap(0, Relaxed), &input.source.name, reporter);
-        outcome
+        let (name, rewrites) = (&input.source.name, rewritten.swap(0, Relaxed));
+        match &references.base {
+            // That explains any block that failed its check, and is reported by itself.
+            Some(base) if base.has_changed() => return outcome.map(drop),
+            Some(base) if outcome.as_ref().is_ok_and(|it| it.original_size > 0 && !it.used_base) => {
+                reporter.warn(format_args!(
+                    "{name}: the base {} did not help, but the archive needs it; compress again without --base",
+                    base.source().name
+                ));
+            }
+            _ => {}
+        }
+        warn_of_rewrites(rewrites, name, reporter);
+        outcome.map(drop)
     })
 }
 

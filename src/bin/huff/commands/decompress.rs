@@ -69,7 +69,7 @@ pub fn decompress(
     };
     job.run(|input, reader, writer| {
         if job.plan.may_copy(input) {
-            return decompress_or_copy(input, reader, &mut decompressor, writer);
+            return decompress_or_copy(input, reader, &mut decompressor, reporter, writer);
         }
         let totals = match range.cloned() {
             None => reader.decompress(input, &mut decompressor, writer),

@@ -47,7 +47,7 @@ pub struct Args {
     #[arg(long, requires = "list")]
     json: bool,
     /// Accepted; no name or time is ever stored
-    #[arg(short, long)]
+    #[arg(short, long, short_alias = 'N', alias = "name")]
     no_name: bool,
     /// Accepted; every argument is an input anyway
     #[arg(short, long, hide = true)]

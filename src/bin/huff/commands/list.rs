@@ -37,7 +37,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     args.table.as_deref().map(table::load).transpose()?;
-    args.base.as_deref().map(BaseFile::open).transpose()?;
+    args.base.as_deref().map(|path| BaseFile::open(path, &huf::Options::new())).transpose()?;
     list(&or_stdin(&args.files), args.verbose, args.json, &Reporter::new(Volume::Normal))
 }
 

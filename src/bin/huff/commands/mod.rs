@@ -31,7 +31,7 @@ use clap::{Parser, Subcommand};
   huff decompress notes.txt.huf      write notes.txt
   huff -9 --rm *.log                 replace each log by its archive
   huff -dc app.log.huf | less        read an archive
-  tar -I huff -cf src.tar.huf src    pack a folder
+  tar -cf - src | huff -o a.tar.huf  pack a folder
   huff compress --help               more on one command
 
 With no command, huff takes the options of gzip and zstd, and every FILE is an

@@ -1,5 +1,6 @@
 //! `huff recover`: saving what is intact in a damaged archive.
 
+use crate::files::TarSpotter;
 use std::env;
 use std::io::{self, BufReader, Seek};
 use std::path::PathBuf;
@@ -63,7 +64,7 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
 
     reporter.progress.expect(|| files::total_size(std::slice::from_ref(&args.damaged)));
     let (name, output_name) = (&input.source.name, output.name.clone());
-    let recovery = if output.is_draft() {
+    let (recovery, is_tar) = if output.is_draft() {
         rescue(&mut decompressor, &input, base, reporter, output.writer(true), &output_name)?
     } else {
         // A rescue seeks, which a stream cannot.
@@ -85,9 +86,10 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
     output.inherit(&input.source, reporter);
     output.publish()?;
     reporter.wrote(name, &output_name, sizes);
-    report_losses(&recovery, name, &output_name, reporter)
+    report_losses(&recovery, is_tar, name, &output_name, reporter)
 }
 
+/// Also tells whether the output is a tar file.
 fn rescue(
     decompressor: &mut Decompressor,
     input: &Input,
@@ -95,19 +97,22 @@ fn rescue(
     reporter: &Reporter,
     mut writer: Writer,
     output: &str,
-) -> Result<Recovery> {
+) -> Result<(Recovery, bool)> {
     let reader = input.reader(&reporter.progress);
-    let recovery = decompressor.recover(reader, &mut writer).map_err(|error| match error {
+    let mut spotter = TarSpotter::new(&mut writer);
+    let recovery = decompressor.recover(reader, &mut spotter).map_err(|error| match error {
         // The usual advice for damage is to run this very command.
         _ if error.is_damage() => anyhow!("{}: {error}", input.source.name),
         _ => blame(error, input, base, output),
     })?;
+    let is_tar = spotter.has_seen_tar;
     writer.finish().with_context(|| output.to_owned())?;
-    Ok(recovery)
+    Ok((recovery, is_tar))
 }
 
 fn report_losses(
     recovery: &Recovery,
+    is_tar: bool,
     input: &str,
     output: &str,
     reporter: &Reporter,
@@ -120,6 +125,17 @@ fn report_losses(
     for range in &recovery.lost {
         let (start, end, length) = (range.start, range.end, range.end - range.start);
         complain(format_args!("{input}: lost {start}:{length}, now zeros up to offset {end}"));
+    }
+    for (range, size) in &recovery.needs_base {
+        let (start, length) = (range.start, range.end - range.start);
+        complain(format_args!(
+            "{input}: {start}:{length} is intact, but needs its base, of {size} bytes, as it was then"
+        ));
+    }
+    if is_tar && !recovery.is_complete() {
+        complain(format_args!(
+            "{output} is a tar file; unpack it with `tar -i` (--ignore-zeros), or tar takes the first zeros for its end and silently skips the rest"
+        ));
     }
     for &offset in &recovery.gaps {
         let effect = if offset < recovery.size { "; what follows may be shifted" } else { "" };

@@ -1,5 +1,7 @@
 //! The file named by `--base`, which archives refer to and which must therefore stay as it is.
 
+use super::references::has_name;
+use anyhow::anyhow;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
@@ -15,24 +17,31 @@ pub struct BaseFile {
     pub path: PathBuf,
     input: Input,
     size: u64,
+    for_library: huf::Base,
 }
 
 impl BaseFile {
-    pub fn open(path: &Path) -> Result<Self> {
+    /// `options` are for reading it, if it is an archive.
+    pub fn open(path: &Path, options: &huf::Options) -> Result<Self> {
         ensure!(!is_standard_stream(path), "stdin: {NOT_SEEKABLE}");
         // Opening a FIFO would wait for its writer, so the kind of file is checked first.
-        let found = Source::at(path)?;
+        let unusable = |error: anyhow::Error| anyhow!("{error:#}, so it cannot be the base");
+        let found = Source::at(path).map_err(unusable)?;
         let name = &found.name;
         ensure!(!found.metadata.is_dir(), "{name}: is a folder, so it cannot be the base");
-        ensure!(found.is_stored(), "{name}: {NOT_SEEKABLE}");
-        let mut input = Input::open(path)?;
+        let is_null = platform::is_null_device(path, &found.metadata);
+        ensure!(found.is_stored() || is_null, "{name}: {NOT_SEEKABLE}");
+        let mut input = Input::open(path).map_err(unusable)?;
         input.source.role = "base";
         let size = match input.source.metadata.is_file() {
             true => input.source.metadata.len(),
+            false if is_null => 0,
             // The metadata of a disk gives no size.
             false => input.file().seek(SeekFrom::End(0)).with_context(|| name.clone())?,
         };
-        Ok(Self { path: path.to_owned(), input, size })
+        let reader = input.file();
+        let base = huf::Base::stored(move |buffer, offset| reader.read_at(buffer, offset), size);
+        Ok(Self { path: path.to_owned(), input, size, for_library: base.unpacked(options) })
     }
 
     pub fn source(&self) -> &Source {
@@ -40,8 +49,13 @@ impl BaseFile {
     }
 
     pub fn for_library(&self) -> huf::Base {
-        let reader = self.input.file();
-        huf::Base::stored(move |buffer, offset| reader.read_at(buffer, offset), self.size)
+        self.for_library.clone()
+    }
+
+    /// Whether it ends with this run, like a deleted file that is still open. Any empty file can stand in
+    /// for an empty base.
+    pub fn is_fleeting(&self) -> bool {
+        self.size > 0 && !has_name(&self.path)
     }
 
     /// Whether `other` is this very file, under any name.
@@ -61,8 +75,9 @@ impl BaseFile {
         Ok(())
     }
 
-    fn has_changed(&self) -> bool {
-        !platform::metadata(&self.path).is_ok_and(|now| self.source().is_still(&now))
+    pub fn has_changed(&self) -> bool {
+        self.size > 0
+            && !platform::metadata(&self.path).is_ok_and(|now| self.source().is_still(&now))
     }
 }
 

@@ -162,6 +162,8 @@ impl<'a> Batch<'a> {
         let now = platform::symlink_metadata(path)?;
         if now.is_symlink() {
             self.reporter.warn_kept(&source.name, "it is a symlink");
+        } else if self.base.is_some_and(BaseFile::is_fleeting) {
+            self.reporter.warn_kept(&source.name, "the base has been deleted");
         } else if !source.is_still(&now) {
             self.reporter.warn_kept(&source.name, "it changed after it was read");
         } else {

@@ -11,6 +11,9 @@ use crate::terminal::text::quoted;
 /// How much a trial rescue reads and decodes at most, so that the error is not long in coming.
 const TRIAL_SIZE: u64 = 64 << 20;
 
+/// Enough for any one block with its headers.
+const LONGEST_BLOCK: u64 = Options::MAX_BLOCK_SIZE as u64 + 1024;
+
 pub fn blame(error: Error, input: &Input, base: Option<&BaseFile>, output: &str) -> anyhow::Error {
     let name = &input.source.name;
     let base_name = base.map_or("the base", |base| &base.source().name);
@@ -23,7 +26,8 @@ pub fn blame(error: Error, input: &Input, base: Option<&BaseFile>, output: &str)
             "{base_name}: {error}; give --base the file that {name} was compressed against, as it \
              was then"
         ),
-        Error::ReadBase(_) => anyhow!("{base_name}: {error}"),
+        Error::ReadBase(_) | Error::BadBase { .. } => anyhow!("{base_name}: {error}"),
+        Error::TooLarge { .. } => anyhow!("{name}: {error}, which --max-output sets"),
         _ if error.is_damage() => {
             anyhow!("{name}: {error}{}", advice_on_rescue(&error, input, base))
         }
@@ -46,6 +50,16 @@ fn advice_on_rescue(error: &Error, input: &Input, base: Option<&BaseFile>) -> St
         options = options.base(base.for_library());
         command += &format!(" --base {}", quoted(&base.path));
     }
+    let advice = format!("; `huff {command} {} OUTPUT` saves what is intact", quoted(path));
+    // A trial takes as much memory as decoding does, and is seldom needed.
+    let mut has_block = false;
+    _ = huf::list_blocks(input.file().take(LONGEST_BLOCK), |_| has_block = true);
+    if has_block
+        || huf::list(input.file()).is_ok_and(|it| it.blocks > 1)
+        || input.file().rewind().is_err()
+    {
+        return advice;
+    }
     let trial = Decompressor::new(&options).recover(&mut start, io::empty());
     match trial {
         Ok(trial) if !trial.found_archive && matches!(error, Error::Foreign { .. }) => {
@@ -58,6 +72,6 @@ fn advice_on_rescue(error: &Error, input: &Input, base: Option<&BaseFile>) -> St
         {
             "; not even `huff recover` finds an intact block".to_owned()
         }
-        _ => format!("; `huff {command} {} OUTPUT` saves what is intact", quoted(path)),
+        _ => advice,
     }
 }

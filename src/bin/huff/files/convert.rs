@@ -1,6 +1,9 @@
 //! What `compress` and `decompress` share: taking each input safely to its output.
 
+use crate::terminal::text::printable;
+use huf::Decompressor;
 use std::fs::File;
+use std::io;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -32,6 +35,8 @@ pub struct Plan {
     pub suffix: Suffix,
     /// Whether an input that is no archive is copied.
     pub pass_through: bool,
+    /// Whether long runs of zeros become holes in a restored file.
+    pub holes: bool,
     pub recursive: bool,
     pub force: bool,
     pub remove: bool,
@@ -110,6 +115,11 @@ impl Job<'_> {
                 self.reporter.warn(format_args!("{name}: skipped, as it is the base"));
                 return Ok(None);
             }
+            ensure!(
+                is_standard_stream(&path) || !path.is_file() || platform::names_descriptor(&path),
+                "{}: not replaced, because {name} is the base, and its new archive would be no backup of it",
+                printable(&path)
+            );
             self.reporter
                 .warn(format_args!("{name}: is the base, so its archive is no backup of it"));
         }
@@ -126,7 +136,7 @@ impl Job<'_> {
         let progress = &self.reporter.progress;
         let read_before = progress.bytes_read();
         let decoded = self.plan.direction != Direction::Compress;
-        let mut writer = output.writer(decoded);
+        let mut writer = output.writer(decoded && self.plan.holes);
         let outcome = code(&input, input.reader(progress), &mut writer);
         // This comes first, because a change of the base can be the cause of any other error.
         if let Some(base) = self.base_of_outputs() {
@@ -223,7 +233,8 @@ impl Job<'_> {
         recursive && !force && !remove && output.is_none()
     }
 
-    /// Whether an earlier run made `output`: the times agree, and so does the original's size.
+    /// Whether an earlier run made `output`: the times agree, and so does the original's size. An
+    /// archive that needs a base must also open with the one that is given now.
     fn is_done(&self, input: &Input, output: &Path) -> bool {
         let source = &input.source;
         let (Some(input_path), Ok(existing)) = (&source.path, platform::symlink_metadata(output))
@@ -235,17 +246,32 @@ impl Job<'_> {
             _ => (input_path.as_path(), &existing),
         };
         let listing = || huf::list(File::open(archive).ok()?).ok();
+        let opens = || {
+            let decode = |file| {
+                Decompressor::new(&self.references.options).decompress_stream(file, io::sink())
+            };
+            File::open(archive).is_ok_and(|file| decode(file).is_ok())
+        };
         existing.is_file()
             && existing.modified().ok() == source.metadata.modified().ok()
-            && listing().is_some_and(|listing| listing.original_size == original.len())
+            && listing().is_some_and(|listing| {
+                listing.original_size == original.len()
+                    && (listing.base_size.is_none()
+                        || self.plan.direction != Direction::Compress
+                        || opens())
+            })
     }
 
     /// Whether the output can stand in for the source. Says why, if not.
     fn may_remove(&self, input: &Input, output: &Output, changed: bool) -> bool {
         let reason = if input.source.path.is_none() {
             return false;
-        } else if self.references.base.as_ref().is_some_and(|base| base.is(&input.source)) {
-            "it is the base"
+        } else if let Some(role) = self.references.role_of(&input.source) {
+            role
+        } else if self.plan.direction == Direction::Compress
+            && let Some(reason) = self.references.fleeting()
+        {
+            reason
         } else if !input.source.is_named_file() {
             "it is not a regular file"
         } else if self.plan.direction == Direction::Extract {

@@ -1,5 +1,6 @@
 //! `--flush-after`: compressing input that trickles in, without holding it back.
 
+use huf::Totals;
 use std::io::{self, ErrorKind, Read, Write};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
@@ -15,7 +16,7 @@ pub fn compress(
     output: impl Write,
     options: &Options,
     patience: Duration,
-) -> Result<(), Error> {
+) -> Result<Totals, Error> {
     let arrivals = read_in_background(input).map_err(Error::Read)?;
     let mut encoder = Encoder::with_options(output, options);
     let mut deadline: Option<Instant> = None;
@@ -31,7 +32,7 @@ pub fn compress(
             }
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
-                return encoder.finish().map(drop).map_err(from_encoder);
+                return encoder.try_finish().map_err(from_encoder);
             }
         }
         if deadline.take_if(|due| *due <= Instant::now()).is_some() {

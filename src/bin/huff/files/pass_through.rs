@@ -1,5 +1,6 @@
 //! `--pass-through`: copying an input that is no archive, as `zcat -f` does.
 
+use crate::terminal::report::Reporter;
 use std::io::{self, Read, Seek, Write};
 
 use huf::{Decompressor, Error};
@@ -10,16 +11,29 @@ use super::{Input, Reader};
 /// coming.
 const TRIAL_SIZE: u64 = 16 << 20;
 
+/// The further bytes that tell one compressor's files from another's.
+const TELLING: u64 = 12;
+
 /// Decompresses `input`, which `reader` reads, or copies it if it never was an archive.
 pub fn decompress_or_copy(
     input: &Input,
     mut reader: Reader,
     decompressor: &mut Decompressor,
+    reporter: &Reporter,
     output: impl Write + Send,
 ) -> huf::Result<()> {
     let is_seekable = input.is_seekable();
     let mut start = Vec::new();
     input.file().take(4).read_to_end(&mut start).map_err(Error::Read)?;
+    if !huf::is_archive(&start) {
+        input.file().take(TELLING).read_to_end(&mut start).map_err(Error::Read)?;
+        if let Err(Error::Foreign { format: Some(format) }) = huf::decompress(&start) {
+            reporter.warn(format_args!(
+                "{}: copied as it is, though its magic number is that of {format}",
+                input.source.name
+            ));
+        }
+    }
     if is_seekable {
         reader.rewind().map_err(Error::Read)?;
     } else {

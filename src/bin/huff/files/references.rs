@@ -1,11 +1,18 @@
 //! The files besides its input that an archive can depend on.
 
+use std::path::Path;
+
+use huf::Options;
+
 use super::{BaseFile, Source};
+use crate::platform;
 
 /// What `--table` and `--base` name.
 pub struct References {
     pub table: Option<Source>,
     pub base: Option<BaseFile>,
+    /// For decoding with both.
+    pub options: Options,
 }
 
 impl References {
@@ -13,4 +20,28 @@ impl References {
     pub fn with<'a>(&'a self, input: &'a Source) -> Vec<&'a Source> {
         self.base.iter().map(BaseFile::source).chain(&self.table).chain([input]).collect()
     }
+
+    /// Why `input` must stay though it has its output, if it is one of these files.
+    pub fn role_of(&self, input: &Source) -> Option<&'static str> {
+        let is_input =
+            |file: &Source| platform::file_id(&file.metadata) == platform::file_id(&input.metadata);
+        let base = self.base.as_ref().filter(|base| base.is(input)).map(|_| "it is the base");
+        base.or(self.table.as_ref().filter(|table| is_input(table)).map(|_| "it is the table"))
+    }
+
+    /// Why an archive that needs these files cannot replace its source, if one ends with this run.
+    pub fn fleeting(&self) -> Option<&'static str> {
+        if self.base.as_ref().is_some_and(BaseFile::is_fleeting) {
+            return Some("the base has no name, and will be gone when huff ends");
+        }
+        let table = self.table.as_ref()?.path.as_deref();
+        (!table.is_some_and(has_name))
+            .then_some("the table has no name, and will be gone when huff ends")
+    }
+}
+
+/// Whether `path` leads to a file or a disk that some folder still lists. `/dev/fd/7` may not.
+pub fn has_name(path: &Path) -> bool {
+    let is_stored = |now: &platform::Metadata| now.is_file() || platform::is_disk(now);
+    platform::metadata(path).is_ok_and(|now| is_stored(&now) && platform::link_count(&now) > 0)
 }

@@ -61,7 +61,7 @@ pub fn tar_command(archive: &Path, inputs: &[&Path]) -> String {
         _ => quoted(path),
     };
     let inputs: Vec<String> = inputs.iter().map(|input| plain(input)).collect();
-    format!("tar -I huff -cf {} {}", plain(archive), inputs.join(" "))
+    format!("tar --use-compress-program huff -cf {} {}", plain(archive), inputs.join(" "))
 }
 
 fn walk<'a>(

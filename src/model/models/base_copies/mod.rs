@@ -35,8 +35,18 @@ const GAP: usize = 256 << 10;
 const LEAST_COVERED: f32 = 0.03;
 const SURELY_COVERED: f32 = 0.6;
 
+/// A short input must take this share of its bytes from the base, or the base is not used.
+const LEAST_COPIED: f32 = 0.02;
+
 /// The hits in a block, or none for the whole of a small base.
 struct Copies(Option<Vec<Hit>>);
+
+/// The certain bids come before those of the specialised models, which then need not look there.
+pub(crate) fn detect_certain(survey: &Survey, scratch: &mut Scratch) -> Vec<Bid> {
+    let mut bids = detect(survey, scratch);
+    bids.retain(|bid| bid.confidence == Confidence::Certain);
+    bids
+}
 
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let (Some(access), kernel) = (survey.base, survey.settings.kernel) else { return Vec::new() };
@@ -49,21 +59,28 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         )];
     }
     let mut bids = Vec::new();
-    for Range { start: first, end: last } in
-        survey.ranges_of(|bid| !matches!(bid.kind, Kind::Numbers { is_in_base: true, .. }))
+    for Range { start: first, end: last } in survey
+        .ranges_of(|bid| !matches!(bid.kind, Kind::Numbers { is_in_base: true, .. } | Kind::InBase))
     {
         // The few bytes around an array of numbers are not worth reading the whole base for.
         if last - first < survey.range.len().min(GAP) {
             continue;
         }
         let Some(index) = access.checked(access.base.index(kernel)) else { break };
-        let mut hits = index.hits(kernel, &survey.block[first..last]);
+        let mut hits = index.hits(kernel, &survey.block[first..last], access.offset + first as u64);
         hits.iter_mut().for_each(|hit| hit.at += first);
         for hits in hits.chunk_by(|a, b| b.at - a.at <= GAP) {
             let (start, end) = (hits[0].at, hits[hits.len() - 1].at);
             let start = if start - first <= GAP { first } else { start - GAP / 4 };
             let end = if last - end <= GAP { last } else { end + GAP / 4 };
-            let near = |pair: &[Hit]| (pair[1].at - pair[0].at).min(4 * index.spacing());
+            // Padding and regular records have few anchors, so a gap counts unless one in it missed.
+            let near = |pair: &[Hit]| {
+                (pair[1].at - pair[0].at).min(if pair[1].follows_miss {
+                    4 * index.spacing()
+                } else {
+                    GAP / 8
+                })
+            };
             let covered = hits.windows(2).map(near).sum::<usize>() as f32 / (end - start) as f32;
             let confidence =
                 if covered > SURELY_COVERED { Confidence::Certain } else { Confidence::Unknown };
@@ -107,12 +124,23 @@ impl Plan for Copies {
             window[size..].copy_from_slice(&job.block[start..end]);
             coder.settings.effort.search =
                 if window.len() <= TINY { Search::DEEPEST } else { usual };
+            let hits = self.0.as_deref().unwrap_or_default();
+            access.guides.replace(ranges::guides(hits, start..end, &ranges, window));
+            access.copied.set(0);
+            let before = out.len();
             job.part(start..end, out, |out| {
                 out.require(ranges.len() <= MAX_RANGES && size <= MAX_SIZE);
                 ranges::write(&ranges, out);
                 out.put_int(checksum(&window[..size]).into(), 4);
-                coder.parts(Input { block: window, start: size, content: Content::Unknown }, out);
+                coder.parts(Input { block: window, start: size, content: Content::NoNumbers }, out);
             });
+            // Such a part could win by its deeper search alone, and need the base for nothing.
+            if (access.copied.get() as f32) < LEAST_COPIED * (end - start) as f32
+                && job.range.len() <= SMALL
+            {
+                out.truncate(before);
+                return start;
+            }
         }
         job.range.end
     }

@@ -1,8 +1,11 @@
 //! The ranges of a base that make up a dictionary.
 
-use crate::base::Base;
+use crate::base::View;
+use crate::base::index::KEY;
 use crate::base::index::{GRAIN, Hit};
 use crate::error::{BaseFault, Fault};
+use crate::kernel::lanes::chunk_at;
+use crate::model::interface::Guide;
 use crate::wire::{Sink, Source};
 use std::ops::Range;
 
@@ -19,21 +22,12 @@ const REACH: usize = 64 << 10;
 /// Ranges this close are joined. What lies between is often the old form of what was edited.
 const BRIDGE: u64 = 8 << 10;
 
-/// An ambiguous hit is used only after this many bytes without any other.
-const LONELY: usize = 8 << 10;
-
 /// The ranges that `part` of the input is likely to copy from, in order.
 pub(super) fn around(hits: &[Hit], part: Range<usize>, base_size: u64) -> Vec<Range<u64>> {
-    let [first, end] =
-        [part.start, part.end].map(|place| hits.partition_point(|hit| hit.at < place));
-    let mut used: Vec<Hit> = Vec::new();
-    for &hit in &hits[first..end] {
-        if !hit.is_ambiguous || hit.at - used.last().map_or(part.start, |last| last.at) >= LONELY {
-            used.push(hit);
-        }
-    }
+    let hits = within_part(hits, &part);
+    let mut used: Vec<Hit> = hits.iter().copied().filter(|hit| !hit.is_ambiguous).collect();
     if used.is_empty() {
-        used.extend(hits[first..end].first());
+        used.extend(hits.first());
     }
     // Quarter the margin around each hit until the dictionary fits `BUDGET`.
     let within = |shift: u32| {
@@ -42,6 +36,42 @@ pub(super) fn around(hits: &[Hit], part: Range<usize>, base_size: u64) -> Vec<Ra
         (size <= BUDGET).then_some(ranges)
     };
     (0..=REACH.ilog2()).step_by(2).find_map(within).unwrap_or_default()
+}
+
+fn within_part<'a>(hits: &'a [Hit], part: &Range<usize>) -> &'a [Hit] {
+    let [first, end] =
+        [part.start, part.end].map(|place| hits.partition_point(|hit| hit.at < place));
+    &hits[first..end]
+}
+
+/// The exact offsets of the sure hits in `part`. `window` has the `ranges` and then the part.
+pub(super) fn guides(
+    hits: &[Hit],
+    part: Range<usize>,
+    ranges: &[Range<u64>],
+    window: &[u8],
+) -> Vec<Guide> {
+    let (mut guides, mut size) = (Vec::<Guide>::new(), 0);
+    let start_of = |range: &Range<u64>| {
+        size += (range.end - range.start) as usize;
+        size - (range.end - range.start) as usize
+    };
+    let starts: Vec<usize> = ranges.iter().map(start_of).collect();
+    for hit in within_part(hits, &part).iter().filter(|hit| !hit.is_ambiguous) {
+        let at = size + hit.at - part.start;
+        let Some(key) = chunk_at::<KEY>(window, at) else { break };
+        let has_key = |from: &usize| chunk_at(window, *from) == Some(key);
+        if guides.last().is_some_and(|last| has_key(&(at - last.offset))) {
+            continue;
+        }
+        let number = ranges.partition_point(|range| range.end <= hit.in_base);
+        if let Some(range) = ranges.get(number).filter(|range| range.start <= hit.in_base) {
+            let first = starts[number] + (hit.in_base - range.start) as usize;
+            let from = (first..size.min(first + GRAIN as usize)).find(has_key);
+            guides.extend(from.map(|from| Guide { at, offset: at - from }));
+        }
+    }
+    guides
 }
 
 fn joined(
@@ -68,11 +98,7 @@ fn joined(
 }
 
 /// Reads `ranges` to the front of `out`, one after another.
-pub(super) fn load(
-    base: &Base,
-    ranges: &[Range<u64>],
-    mut out: &mut [u8],
-) -> Result<(), BaseFault> {
+pub(super) fn load(base: View, ranges: &[Range<u64>], mut out: &mut [u8]) -> Result<(), BaseFault> {
     ranges.iter().try_for_each(|range| {
         let bytes = out.split_off_mut(..(range.end - range.start) as usize).unwrap_or_default();
         base.read(bytes, range.start)

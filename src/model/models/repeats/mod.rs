@@ -27,7 +27,11 @@ impl Plan for Repeats {
             matcher.begin_block(job.block.len(), job.origin);
         }
         let text = &job.block[..job.range.end];
-        let sequences = matcher.parse(coder.settings, text, job.range.start, self.0);
+        let access = coder.base.filter(|_| job.origin > 0);
+        let guides = access.map(|access| access.guides.borrow());
+        let guides = guides.as_ref().map_or(&[][..], |guides| guides);
+        let sequences = matcher.parse(coder.settings, text, job.range.start, self.0, guides);
+        access.inspect(|access| access.copied.update(|copied| copied + sequences.from_dictionary));
         let start = out.len();
         job.part(job.range.clone(), out, |out| {
             sequences.write_sizes(job.range.len(), out);

@@ -67,7 +67,7 @@ fn a_full_block_with_too_many_numbers_goes_on_in_further_parts() {
 fn a_full_block_whose_skeleton_would_pass_the_limit_is_left_to_other_models() {
     let mut rng = Rng::with_seed(3);
     let text =
-        lines(8 << 20, |_| format!("{:>15} and some more {}\n", rng.alphabetic(), rng.u8(..10)));
+        lines(8 << 20, |_| format!("{:>47} and some more {}\n", rng.alphabetic(), rng.u8(..10)));
     assert_eq!(round_trip(&mut Bench::default(), Kernel::best(), &text), []);
 }
 

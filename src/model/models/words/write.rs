@@ -66,7 +66,8 @@ impl Buffers {
         write_spellings(vocabulary, bytes, coder, out);
 
         matcher.begin_block(tokens, 0);
-        let sequences = matcher.parse(coder.settings, vocabulary.numbers(), 0, Alphabet::Usual);
+        let sequences =
+            matcher.parse(coder.settings, vocabulary.numbers(), 0, Alphabet::Usual, &[]);
         let literals = sequences.literals().as_chunks().0;
         let labels = scratch_of(labels, 1 + words);
         labels.fill(0);

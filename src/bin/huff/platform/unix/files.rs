@@ -36,6 +36,11 @@ pub fn is_disk(metadata: &Metadata) -> bool {
     metadata.file_type().is_block_device()
 }
 
+pub fn is_null_device(_path: &Path, found: &Metadata) -> bool {
+    found.file_type().is_char_device()
+        && metadata("/dev/null").is_ok_and(|null| null.rdev() == found.rdev())
+}
+
 pub fn is_pipe(metadata: &Metadata) -> bool {
     metadata.file_type().is_fifo()
 }

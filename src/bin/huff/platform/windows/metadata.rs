@@ -59,11 +59,9 @@ impl Metadata {
 }
 
 pub fn metadata_of(file: &File) -> io::Result<Metadata> {
-    static STREAMS: AtomicU64 = AtomicU64::new(0);
     let kind = winapi_util::file::typ(file)?;
     if !kind.is_disk() {
-        let id = FileId::Stream(STREAMS.fetch_add(1, Ordering::Relaxed));
-        return Ok(Metadata { id, links: 1, is_pipe: kind.is_pipe(), stored: None });
+        return Ok(stream(kind.is_pipe()));
     }
     let found = winapi_util::file::information(file)?;
     Ok(Metadata {
@@ -72,6 +70,12 @@ pub fn metadata_of(file: &File) -> io::Result<Metadata> {
         is_pipe: false,
         stored: Some(file.metadata()?),
     })
+}
+
+fn stream(is_pipe: bool) -> Metadata {
+    static STREAMS: AtomicU64 = AtomicU64::new(0);
+    let id = FileId::Stream(STREAMS.fetch_add(1, Ordering::Relaxed));
+    Metadata { id, links: 1, is_pipe, stored: None }
 }
 
 pub fn metadata(path: &Path) -> io::Result<Metadata> {
@@ -84,8 +88,23 @@ pub fn symlink_metadata(path: &Path) -> io::Result<Metadata> {
 
 /// Asks for no access, which neither permissions nor another program's lock refuse.
 fn look_at(path: &Path, flags: u32) -> io::Result<Metadata> {
+    // Each open of a named pipe is a client to its server, which would get one that sends nothing.
+    if names_pipe(path) {
+        return Ok(stream(true));
+    }
     let flags = flags | FILE_FLAG_BACKUP_SEMANTICS;
     metadata_of(&OpenOptions::new().access_mode(0).custom_flags(flags).open(path)?)
+}
+
+/// Whether `path` is `\\SERVER\pipe\NAME`, where the server may be `.` or `?`.
+fn names_pipe(path: &Path) -> bool {
+    let path = path.to_string_lossy().replace('/', r"\");
+    let share = path.strip_prefix(r"\\").and_then(|rest| rest.split('\\').nth(1));
+    share.is_some_and(|share| share.eq_ignore_ascii_case("pipe"))
+}
+
+pub fn is_null_device(path: &Path, _found: &Metadata) -> bool {
+    ["NUL", r"\\.\NUL"].iter().any(|name| path.as_os_str().eq_ignore_ascii_case(name))
 }
 
 pub fn file_id(metadata: &Metadata) -> FileId {
@@ -110,4 +129,18 @@ pub fn link_count(metadata: &Metadata) -> u64 {
 
 pub fn was_touched(_before: &Metadata, _now: &Metadata) -> bool {
     false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No server has these pipes, so opening one would fail.
+    #[test]
+    fn a_named_pipe_is_described_without_being_opened() {
+        for name in [r"\\.\pipe\huff-none", "//./PIPE/huff-none", r"\\?\pipe\huff-none"] {
+            assert!(is_pipe(&metadata(Path::new(name)).unwrap()), "{name}");
+        }
+        assert!(metadata(Path::new(r"pipe\huff-none")).is_err());
+    }
 }

@@ -55,8 +55,12 @@ impl Shape {
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     // Model weights and sound are narrow numbers with no repeats, and there planes do as well.
     let is_signal = |bid: &Bid| matches!(bid.kind, Kind::Numbers { period: 2..8, .. });
-    let is_taken =
-        |bid: &Bid| matches!(bid.kind, Kind::MachineCode | Kind::Numbers { is_in_base: true, .. });
+    let is_taken = |bid: &Bid| {
+        matches!(
+            bid.kind,
+            Kind::MachineCode | Kind::InBase | Kind::Numbers { is_in_base: true, .. }
+        )
+    };
     let others: usize =
         survey.earlier.iter().filter(|bid| !is_signal(bid)).map(|bid| bid.range.len()).sum();
     if others < survey.range.len() / 8 {
