@@ -120,6 +120,24 @@ pub enum Error {
         /// The cap.
         limit: u64,
     },
+    /// The archive's [window](crate::Options::long) would not fit the caller's
+    /// [limit](crate::Options::max_window).
+    #[error("needs a window of {needed} bytes, and the memory limit leaves room for {limit}")]
+    WindowTooLarge {
+        /// The window that the archive states.
+        needed: u64,
+        /// The limit.
+        limit: u64,
+    },
+    /// [`repair`](crate::repair) found no parity.
+    #[error("has no parity to repair it with")]
+    NoParity,
+    /// [`repair`](crate::repair) found damage that the parity does not make up for.
+    #[error("the damage near offset {offset} is more than the parity can mend")]
+    BeyondRepair {
+        /// Where the first record that stays faulty starts.
+        offset: u64,
+    },
     /// A range starts after the end of the original.
     #[error("offset {offset} is past the end of the original, which has {size} bytes")]
     PastEnd {
@@ -208,6 +226,12 @@ pub enum Fault {
     Slots,
     #[error("a part names bytes outside its base")]
     BaseRange,
+    #[error("a far copy lies outside its block or its source")]
+    FarCopy,
+    #[error("the source of a far copy is damaged, or is not in the window")]
+    FarSource,
+    #[error("the parity is missing or misplaced, or does not match the bytes before it")]
+    Parity,
 }
 
 /// Why a record was refused, from code that does not know where in the archive the record lies.

@@ -13,6 +13,8 @@
 //! | wrap a writer or a reader | [`Encoder`], [`Decoder`] |
 //! | read part of an archive | [`SeekDecoder`], [`Decompressor::decompress_range`] |
 //! | look into an archive, or rescue one | [`list`], [`list_blocks`], [`Decompressor::recover`] |
+//! | store repeats once, however far apart | [`Options::long`] |
+//! | make an archive that repairs itself | [`Options::parity`], [`repair`] |
 //! | store only what differs from an earlier version | [`Base`] |
 //! | code short messages with a shared code | [`Table`] |
 //! | show a code, its cost and its tree | [`explain`] |
@@ -22,23 +24,25 @@
 
 #![deny(unsafe_code)]
 
+mod anchors;
 mod archive;
 mod base;
 mod container;
 mod error;
 pub mod explain;
+mod far;
 mod huffman;
 #[allow(unsafe_code)]
 mod kernel;
 mod model;
-
+mod parity;
 mod version;
 mod wire;
 mod zigzag;
 
 pub use archive::{
-    BlockInfo, Compressor, Decoder, Decompressor, Encoder, Listing, Options, Recovery, SeekDecoder,
-    Totals, compress, decompress, list, list_blocks,
+    BlockInfo, Compressor, Decoder, Decompressor, Encoder, Listing, Options, Recovery, Repair,
+    SeekDecoder, Totals, compress, decompress, list, list_blocks, repair,
 };
 pub use base::Base;
 pub use container::{copy_plain, is_archive};
@@ -50,6 +54,7 @@ pub use kernel::Kernel;
 #[doc(hidden)]
 pub use model::trace;
 pub use model::{Level, Model};
+pub use parity::has_parity;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

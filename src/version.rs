@@ -12,16 +12,19 @@ pub(crate) enum Version {
     Second = 2,
     /// It adds words, slots, machine code and a base.
     Third = 3,
+    /// It adds far copies and parity, and is written only for those.
+    Fourth = 4,
 }
 
 impl Version {
-    pub const LATEST: Version = Version::Third;
+    pub const LATEST: Version = Version::Fourth;
 
     pub fn numbered(number: u8) -> Result<Version, Refusal> {
         match number {
             1 => Ok(Version::First),
             2 => Ok(Version::Second),
             3 => Ok(Version::Third),
+            4 => Ok(Version::Fourth),
             _ => Err(Refusal::Unknown { feature: "format version", number }),
         }
     }
@@ -30,7 +33,7 @@ impl Version {
     pub const fn max_block(self) -> usize {
         match self {
             Version::First => 1 << 20,
-            Version::Second | Version::Third => 8 << 20,
+            Version::Second | Version::Third | Version::Fourth => 8 << 20,
         }
     }
 

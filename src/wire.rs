@@ -82,15 +82,24 @@ pub(crate) fn scratch_of<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> 
 /// Fills `buffer` unless the input ends first, and gives the number of bytes read.
 pub(crate) fn read_up_to(input: &mut impl Read, buffer: &mut [u8]) -> Result<usize, Error> {
     let mut got = 0;
-    while got < buffer.len() {
-        match input.read(&mut buffer[got..]) {
+    read_on(input, buffer, &mut got).map(|()| got)
+}
+
+/// As [`read_up_to`], for a buffer that has `got` bytes already. After an error it can go on.
+pub(crate) fn read_on(
+    input: &mut impl Read,
+    buffer: &mut [u8],
+    got: &mut usize,
+) -> Result<(), Error> {
+    while *got < buffer.len() {
+        match input.read(&mut buffer[*got..]) {
             Ok(0) => break,
-            Ok(more) => got += more,
+            Ok(more) => *got += more,
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(error) => return Err(Error::Read(error)),
         }
     }
-    Ok(got)
+    Ok(())
 }
 
 const CACHE_LINE: usize = 64;

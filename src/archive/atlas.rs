@@ -2,7 +2,7 @@
 
 use super::listing::{Listing, list_forwards};
 use crate::container::backward::frame_before;
-use crate::container::walker::{Start, Walker};
+use crate::container::walker::{Block, Start, Walker};
 use crate::error::{Error, Result};
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -72,11 +72,48 @@ impl Atlas {
             }
             listing.original_size = size;
             listing.version = listing.version.max(frame.version.map_or(1, |version| version as u8));
-            listing.base_size = frame.base_size.or(listing.base_size);
+            listing.base_size = frame.needs.base_size.or(listing.base_size);
+            listing.window = listing.window.max(frame.needs.window);
+            listing.parity = frame.parity.or(listing.parity);
             listing.frames += 1;
             listing.blocks += frame.blocks;
         }
         Ok(Some(Atlas { listing, landmarks }))
+    }
+
+    /// Takes `walker` to the body of the block that holds `offset`. If it stands just before that
+    /// block, it `walks_on`.
+    pub fn find(
+        &self,
+        walker: &mut Walker<impl Read + Seek>,
+        offset: u64,
+        walks_on: bool,
+    ) -> Result<Block> {
+        if !walks_on {
+            let start = self.start_for(walker.input_mut(), offset)?;
+            walker.jump_to(start)?;
+        }
+        loop {
+            let block = walker.next_block_towards(offset)?;
+            let block = block.ok_or(Error::PastEnd { offset, size: walker.original() })?;
+            if block.original.end > offset {
+                return Ok(block);
+            }
+            walker.seek_past_body(&block)?;
+        }
+    }
+
+    /// Reads the block that holds `offset` as the source of a far copy. The copy has its checksum,
+    /// so the walk needs no confirming.
+    pub fn fetch(
+        &self,
+        walker: &mut Walker<impl Read + Seek>,
+        offset: u64,
+        body: &mut Vec<u8>,
+    ) -> Result<Block> {
+        let block = self.find(walker, offset, false)?;
+        walker.read_body(&block, body)?;
+        Ok(block)
     }
 
     /// The last known place in the archive that is not after `offset` in the original.

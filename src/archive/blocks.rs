@@ -9,6 +9,7 @@ use super::verifier::Verifier;
 use crate::container::framer::Framer;
 use crate::container::record::{Body, HEADER};
 use crate::error::{Error, Result};
+use crate::far::{Found, Notice};
 use crate::model::{BodyWriter, Piece};
 use crate::model::{Place, uses_base};
 use crate::wire::Sink;
@@ -40,23 +41,69 @@ impl BlockWriter {
         mut headroom: usize,
         out: &mut Sink,
     ) -> Result<Unframed> {
-        let mut piece = Piece::new(bytes, brief.place, self.options.may_divide_pieces());
-        let (mut bodies, mut done, mut used_base) = (Vec::new(), 0, false);
-        while bodies.is_empty() || !piece.is_done() {
+        let own = brief.found.as_ref().map_or(bytes, |found| &found.own.bytes);
+        let mut piece = Piece::new(own, brief.place, self.options.may_divide_pieces());
+        let mut unframed = Unframed { bodies: Vec::new(), used_base: false };
+        while unframed.bodies.is_empty() || !piece.is_done() {
             out.append(std::mem::replace(&mut headroom, HEADER));
-            let start = out.len();
-            let block = &bytes[done..][..self.bodies.write(&mut piece, out)?];
-            #[cfg(any(test, all(debug_assertions, feature = "cli")))]
-            injected_faults::spoil_first_try(block, start, out);
-            if !self.is_sound(block, start, out) {
-                self.rewrite(block, start, out)?;
-            }
-            used_base |= self.options.has_base()
-                && uses_base(&out.bytes()[start..], self.options.version(), block.len());
-            bodies.push((start, Body::describing(&out.bytes()[start..], block.len())));
-            done += block.len();
+            let (start, used_base) = (out.len(), &mut unframed.used_base);
+            let size = match &brief.found {
+                None => self.write_own(&mut piece, used_base, out)?,
+                Some(found) => {
+                    let mut list = Sink::default();
+                    found.list(bytes).write(self.options.chosen_kernel(), &mut list);
+                    let copied = bytes.len() - own.len();
+                    Notice { window: found.window, copied, list_size: list.len() }.write(out);
+                    self.write_own(&mut piece, used_base, out)?;
+                    out.put(list.bytes());
+                    self.check_copies(
+                        found,
+                        bytes,
+                        &out.bytes()[start..],
+                        list.take_broke_limit(),
+                    )?;
+                    bytes.len()
+                }
+            };
+            unframed.bodies.push((start, Body::describing(&out.bytes()[start..], size)));
         }
-        Ok(Unframed { bodies, used_base })
+        Ok(unframed)
+    }
+
+    /// Takes a block from `piece` through the models, and gives its size.
+    fn write_own(
+        &mut self,
+        piece: &mut Piece,
+        used_base: &mut bool,
+        out: &mut Sink,
+    ) -> Result<usize> {
+        let (rest, start) = (piece.rest(), out.len());
+        let block = &rest[..self.bodies.write(piece, out)?];
+        #[cfg(any(test, all(debug_assertions, feature = "cli")))]
+        injected_faults::spoil_first_try(block, start, out);
+        if !block.is_empty() && !self.is_sound(block, start, out) {
+            self.rewrite(block, start, out)?;
+        }
+        *used_base |= self.options.has_base()
+            && uses_base(&out.bytes()[start..], self.options.version(), block.len());
+        Ok(block.len())
+    }
+
+    /// Later blocks already count on these own bytes, so a faulty list cannot be written again.
+    fn check_copies(
+        &mut self,
+        found: &Found,
+        block: &[u8],
+        body: &[u8],
+        broke_limit: bool,
+    ) -> Result<()> {
+        let is_sound = !broke_limit
+            && body.len() <= self.options.version().max_body()
+            && self
+                .verifier
+                .as_mut()
+                .is_none_or(|verifier| verifier.accepts_copies(body, found, block));
+        if is_sound { Ok(()) } else { Err(Error::Unverified) }
     }
 
     /// Whether the body of `block`, which `out` has from `start` on, passes the checks in force.
@@ -88,7 +135,7 @@ impl BlockWriter {
 }
 
 impl Unframed {
-    /// Puts in the headers, and the end record if this is the last piece. Gives where in `out` the
+    /// Puts in the headers, and what follows the piece. Gives where in `out` the
     /// first header starts.
     pub fn frame(
         &self,
@@ -104,9 +151,7 @@ impl Unframed {
             first = first.min(start - header.len());
             totals.original_size += body.original_size as u64;
         }
-        if is_last {
-            out.put(framer.after_all());
-        }
+        framer.after(first, is_last, out);
         totals.compressed_size += (out.len() - first) as u64;
         totals.used_base |= self.used_base;
         first

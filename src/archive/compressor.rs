@@ -7,8 +7,7 @@ use super::cutter::Excess;
 use super::input::{Input, Stored};
 use super::pipeline::{self, Pool, Steps};
 use super::{Options, Totals};
-use crate::container::framer::{Framer, HEADROOM};
-use crate::container::record::HEADER;
+use crate::container::framer::HEADROOM;
 use crate::error::{Error, Result};
 use crate::wire::{Sink, aligned};
 use std::io::{self, Read, Write};
@@ -76,14 +75,13 @@ impl Compressor {
             return self.compress_stream(input, archive).map(drop);
         }
         let writer = &mut self.pool.worker(|| Worker::new(&self.options)).writer;
-        let (mut framer, mut briefer) =
-            (Framer::new(self.options.version()), Briefer::new(&self.options));
+        let (mut framer, mut briefer) = (self.options.framer(), Briefer::new(&self.options));
         let (mut rest, mut out) = (Some(input), Sink::reusing(std::mem::take(archive)));
         while let Some(bytes) = rest {
             let end = cutter.end(bytes, 0);
             rest = end.map(|end| &bytes[end..]);
             // The usual header fits this room exactly, so that the bodies need not move.
-            let (start, room) = (out.len(), if out.len() == 0 { HEADROOM } else { HEADER });
+            let (start, room) = (out.len(), framer.headroom());
             let piece = &bytes[..end.unwrap_or(bytes.len())];
             let bodies = writer.write(piece, &briefer.brief(piece), room, &mut out)?;
             let first = bodies.frame(&mut framer, rest.is_none(), &mut Totals::default(), &mut out);
@@ -149,7 +147,7 @@ impl Compressor {
         mut output: impl Write + Send,
     ) -> Result<Totals> {
         let (options, cutter) = (&self.options, self.options.cutter());
-        let (mut framer, mut totals) = (Framer::new(options.version()), Totals::default());
+        let (mut framer, mut totals) = (options.framer(), Totals::default());
         let (mut excess, mut has_ended, mut briefer) =
             (Excess::default(), false, Briefer::new(options));
         let steps = Steps {

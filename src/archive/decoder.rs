@@ -1,7 +1,7 @@
 //! The `Read` adapter.
 
 use super::Options;
-use super::decompressor::Worker;
+use super::block_reader::{BlockReader, Fetch, Pending, Sources};
 use crate::container::walker::{Block, Walker};
 use crate::error::Result;
 use crate::wire::first_of;
@@ -42,12 +42,12 @@ impl<R: Read> Decoder<R> {
 
     /// The input.
     pub fn get_ref(&self) -> &R {
-        &self.walker.input
+        self.walker.input()
     }
 
     /// Gives the input back.
     pub fn into_inner(self) -> R {
-        self.walker.input
+        self.walker.into_input()
     }
 }
 
@@ -59,7 +59,8 @@ impl<R: Read> BufRead for Decoder<R> {
         if self.current.from(self.position).is_empty() {
             self.has_failed = true;
             if let Some(block) = self.walker.next_block()? {
-                self.current.load(&mut self.walker, &block)?;
+                let pending = self.current.read(&mut self.walker, &block)?;
+                self.current.complete(&block, pending, None)?;
             }
             self.has_failed = false;
         }
@@ -87,26 +88,48 @@ pub(super) fn read_buffered(input: &mut impl BufRead, buffer: &mut [u8]) -> io::
 #[derive(Debug)]
 pub(super) struct Current {
     options: Options,
-    worker: Worker,
+    reader: BlockReader,
+    sources: Sources,
+    body: Vec<u8>,
     bytes: Vec<u8>,
     original: Range<u64>,
 }
 
 impl Current {
     pub fn new(options: &Options) -> Current {
-        let worker = Worker::new(options);
-        Current { options: options.clone(), worker, bytes: Vec::new(), original: 0..0 }
+        let (reader, sources) = (BlockReader::new(options), Sources::new());
+        Current {
+            options: options.clone(),
+            reader,
+            sources,
+            body: Vec::new(),
+            bytes: Vec::new(),
+            original: 0..0,
+        }
     }
 
-    pub fn clear(&mut self) {
+    /// Reads and decodes the body of `block`. Nothing is handed out until it is [`complete`](Current::complete).
+    pub fn read(
+        &mut self,
+        walker: &mut Walker<impl Read>,
+        block: &Block,
+    ) -> Result<Option<Pending>> {
         self.original = 0..0;
+        self.options.check_output(block.original.end)?;
+        let body = walker.read_body(block, &mut self.body)?;
+        self.reader.read(block, body, first_of(&mut self.bytes, block.body.original_size))
     }
 
-    pub fn load(&mut self, walker: &mut Walker<impl Read>, block: &Block) -> Result<()> {
-        self.clear();
-        self.options.check_output(block.original.end)?;
-        walker.read_body(block, &mut self.worker.body)?;
-        self.worker.decode(block, first_of(&mut self.bytes, block.body.original_size))?;
+    pub fn complete(
+        &mut self,
+        block: &Block,
+        pending: Option<Pending>,
+        fetch: Option<&mut Fetch>,
+    ) -> Result<()> {
+        if let Some(pending) = pending {
+            let out = &mut self.bytes[..block.body.original_size];
+            self.sources.complete(block, pending, out, &mut self.reader, fetch)?;
+        }
         self.original = block.original.clone();
         Ok(())
     }

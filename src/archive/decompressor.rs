@@ -2,15 +2,18 @@
 
 use super::alarm::Alarm;
 use super::atlas::Atlas;
+use super::block_reader::{BlockReader, Fetch, SendFetch, Sources};
 use super::input::{Input, Stored};
-use super::pipeline::{self, Pool, Steps};
+use super::pipeline::{self, Pool, Steps, lock};
+use super::shared_input::SharedInput;
 use super::{Options, Recovery, Totals, rescue};
-use crate::container::walker::{Block, Skip, Walker};
+use crate::container::walker::{Skip, Walker};
 use crate::error::{Error, Result};
-use crate::model::BodyReader;
+use crate::version::Version;
 use crate::wire::first_of;
 use std::io::{self, Read, Seek, Write};
 use std::ops::Range;
+use std::sync::Mutex;
 
 /// Decompresses `archive`, which may be several joined.
 ///
@@ -40,23 +43,27 @@ pub struct Decompressor {
     pool: Pool<Worker>,
 }
 
-/// Decodes the blocks that a walk comes to.
 #[derive(Debug)]
-pub(super) struct Worker {
-    reader: BodyReader,
-    pub body: Vec<u8>,
+struct Worker {
+    reader: BlockReader,
+    body: Vec<u8>,
 }
 
 impl Worker {
-    pub fn new(options: &Options) -> Worker {
-        Worker { reader: options.body_reader(), body: Vec::new() }
+    fn new(options: &Options) -> Worker {
+        Worker { reader: BlockReader::new(options), body: Vec::new() }
     }
+}
 
-    /// Decodes the body that was read last.
-    pub fn decode(&mut self, block: &Block, out: &mut [u8]) -> Result<()> {
-        let body = &self.body[..block.body.size];
-        self.reader.read(body, block.version, out).map_err(|refusal| refusal.at(block.position))
-    }
+/// How a walk treats the blocks before its range.
+struct Passing<'a, R> {
+    skip: Skip<R>,
+    /// Finds them again if far copies name them. With no way to, they are kept as they pass.
+    fetch: Option<&'a mut SendFetch<'a>>,
+}
+
+impl<R: Read> Passing<'_, R> {
+    const BY_READING: Self = Passing { skip: Walker::pass_body, fetch: None };
 }
 
 impl Decompressor {
@@ -79,7 +86,8 @@ impl Decompressor {
 
     fn decompress_in_place(&mut self, archive: &[u8], original: &mut Vec<u8>) -> Result<u64> {
         let reader = &mut self.pool.worker(|| Worker::new(&self.options)).reader;
-        let mut walker = Walker::new(archive);
+        let mut walker = Walker::new(archive).checking_parity(self.options.checks_parity());
+        let mut sources = Sources::new();
         while let Some(block) = walker.next_block()? {
             self.options.check_output(block.original.end)?;
             let body = walker.borrow_body(&block)?;
@@ -88,9 +96,11 @@ impl Decompressor {
             original.try_reserve(more).map_err(|error| Error::Write(error.into()))?;
             let out = &mut first_of(original, start + size)[start..];
             // Decoding hides the wait for memory, and leaves the body in the cache for its checksum.
-            let decoded = reader.read(body, block.version, out);
+            let decoded = reader.read(&block, body, out);
             block.checked(body)?;
-            decoded.map_err(|refusal| refusal.at(block.position))?;
+            if let Some(pending) = decoded? {
+                sources.complete(&block, pending, out, reader, None)?;
+            }
         }
         Ok(walker.original())
     }
@@ -119,7 +129,7 @@ impl Decompressor {
         let stored = Stored::new(&read_at, size);
         self.walk(
             Walker::new(stored.at(0)),
-            Walker::pass_body,
+            Passing::BY_READING,
             &Alarm::default(),
             0..u64::MAX,
             output,
@@ -139,7 +149,7 @@ impl Decompressor {
         output: impl Write + Send,
     ) -> Result<Totals> {
         let alarm = &Alarm::default();
-        self.walk(Walker::new(alarm.watch(input)), Walker::pass_body, alarm, range, output)
+        self.walk(Walker::new(alarm.watch(input)), Passing::BY_READING, alarm, range, output)
     }
 
     /// As [`decompress_range`](Decompressor::decompress_range), but reads only the blocks that it
@@ -151,24 +161,31 @@ impl Decompressor {
         output: impl Write + Send,
     ) -> Result<Totals> {
         let alarm = &Alarm::default();
-        let mut walker = Walker::new(alarm.watch(input));
+        let input = SharedInput::new(input);
+        let [mut walker, mut fetcher] = [(); 2].map(|()| Walker::new(alarm.watch(input.cursor())));
         // With its end damaged, the front of an archive can still be read.
-        let atlas = Atlas::from_the_end(&mut walker.input)?.unwrap_or(Atlas::BLANK);
-        let start = atlas.start_for(&mut walker.input, range.start)?;
+        let atlas = Atlas::from_the_end(walker.input_mut())?.unwrap_or(Atlas::BLANK);
+        let start = atlas.start_for(walker.input_mut(), range.start)?;
         walker.jump_to(start)?;
-        self.walk(walker, |walker, block, _| walker.seek_past_body(block), alarm, range, output)
+        let passing = Passing {
+            skip: |walker, block, _| walker.seek_past_body(block),
+            fetch: Some(&mut |offset, body| atlas.fetch(&mut fetcher, offset, body)),
+        };
+        self.walk(walker, passing, alarm, range, output)
     }
 
     fn walk<'a, R: Input<'a> + Send>(
         &mut self,
-        mut walker: Walker<R>,
-        skip: Skip<R>,
+        walker: Walker<R>,
+        Passing { skip, mut fetch }: Passing<R>,
         alarm: &Alarm,
         range: Range<u64>,
         mut output: impl Write + Send,
     ) -> Result<Totals> {
         let (options, range) = (&self.options, range.start..range.end.max(range.start));
-        let (first_position, mut original_size) = (walker.position(), 0);
+        let mut walker = walker.checking_parity(options.checks_parity() && range == (0..u64::MAX));
+        let (first_position, mut original_size, shelves) = (walker.position(), 0, fetch.is_none());
+        let (sources, mut source_reader) = (Mutex::new(Sources::new()), BlockReader::new(options));
         let steps = Steps {
             alarm,
             threads: &|| options.thread_count(),
@@ -178,8 +195,10 @@ impl Decompressor {
                     let Some(block) = walker.next_block_towards(range.start)? else { break };
                     if block.original.end > range.start {
                         options.check_output(block.original.end.min(range.end) - range.start)?;
-                        let (claim, size) =
-                            (walker.input.claim(block.body.size), block.body.original_size);
+                        let (size, may_claim) =
+                            (block.body.original_size, !walker.is_checking_parity());
+                        let claim =
+                            may_claim.then(|| walker.input_mut().claim(block.body.size)).flatten();
                         match claim {
                             Some(_) => walker.count_body(&block),
                             None => walker.pass_body(&block, &mut worker.body)?,
@@ -187,6 +206,13 @@ impl Decompressor {
                         return Ok(Some(((block, claim), size)));
                     }
                     skip(&mut walker, &block, &mut worker.body)?;
+                    if shelves && block.version >= Version::Fourth {
+                        lock(&sources).shelve(
+                            &block,
+                            &worker.body[..block.body.size],
+                            &mut worker.reader,
+                        );
+                    }
                 }
                 walker.confirm(skip)?;
                 match walker.original() {
@@ -203,14 +229,21 @@ impl Decompressor {
                 }
                 block.checked(body)?;
                 let front = out.align(block.body.original_size);
-                worker.decode(&block, out.append(block.body.original_size))?;
-                let Range { start, end } = block.original;
-                let place = |offset: u64| front + (offset.clamp(start, end) - start) as usize;
-                Ok(place(range.start)..place(range.end))
+                let pending =
+                    worker.reader.read(&block, body, out.append(block.body.original_size))?;
+                Ok((block, pending, front))
             },
-            write: &mut |wanted, out| {
+            write: &mut |(block, pending, front), out| {
+                let bytes = &mut out.bytes_mut()[front..];
+                if let Some(pending) = pending {
+                    let fetch = fetch.as_mut().map(|fetch| fetch as &mut Fetch);
+                    lock(&sources).complete(&block, pending, bytes, &mut source_reader, fetch)?;
+                }
+                let Range { start, end } = block.original;
+                let place = |offset: u64| (offset.clamp(start, end) - start) as usize;
+                let wanted = &bytes[place(range.start)..place(range.end)];
                 original_size += wanted.len() as u64;
-                let written = output.write_all(&out.bytes()[wanted]);
+                let written = output.write_all(wanted);
                 written.and_then(|()| output.flush()).map_err(Error::Write)
             },
         };
@@ -225,7 +258,7 @@ impl Decompressor {
 
     /// Writes every intact block of a damaged archive at its place in `output`, which must be empty.
     ///
-    /// What is lost is passed over with a seek, and so reads as zeros. Damage is not an error here:
+    /// Any parity is used first. What is lost is passed over with a seek, and so reads as zeros. Damage is not an error here:
     /// the [`Recovery`] describes it, and [tells](Recovery::found_archive) if the input held no
     /// archive at all. It takes one thread, linear time and bounded memory.
     ///
@@ -248,6 +281,6 @@ impl Decompressor {
     /// ```
     pub fn recover(&mut self, input: impl Read, output: impl Write + Seek) -> Result<Recovery> {
         let reader = &mut self.pool.worker(|| Worker::new(&self.options)).reader;
-        rescue::recover(reader, &self.options, input, output)
+        rescue::recover(&mut reader.bodies, &self.options, input, output)
     }
 }

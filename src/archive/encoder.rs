@@ -47,12 +47,12 @@ impl<W: Write> Encoder<W> {
         Encoder::with_options(output, &Options::new())
     }
 
-    /// With the level, kernel, table, base, blocks and verifying of `options`.
+    /// With all the settings of `options` that are for compressing.
     pub fn with_options(output: W, options: &Options) -> Encoder<W> {
         Encoder {
             output,
             writer: BlockWriter::new(options),
-            framer: Framer::new(options.version()),
+            framer: options.framer(),
             cutter: options.cutter(),
             piece: Vec::new(),
             briefer: Briefer::new(options),

@@ -2,6 +2,7 @@
 
 use crate::container::walker::{Block, Walker};
 use crate::error::Result;
+use crate::far::{self, WindowSize};
 use crate::model::{Model, contents_of};
 use std::io::Read;
 
@@ -21,6 +22,10 @@ pub struct Listing {
     pub version: u8,
     /// The size of the [`Base`](crate::Base) that it needs, if any. Of several, the first.
     pub base_size: Option<u64>,
+    /// The bytes in its [window](crate::Options::long), if it has one. Of several, the largest.
+    pub window: Option<u64>,
+    /// Its percentage of [parity](crate::Options::parity), if it has any. Of several, the first.
+    pub parity: Option<u8>,
 }
 
 impl Listing {
@@ -31,6 +36,8 @@ impl Listing {
         blocks: 0,
         version: 1,
         base_size: None,
+        window: None,
+        parity: None,
     };
 }
 
@@ -48,14 +55,22 @@ pub struct BlockInfo {
     pub compressed_size: u64,
     /// The models that it uses, in the order of their first use.
     pub models: Vec<Model>,
+    /// The original bytes that are [far copies](crate::Options::long), and so take no model.
+    pub copied_size: u64,
 }
 
 /// Reads all of `input` and calls `each` for every block. It needs no seeking and no shared table.
 pub fn list_blocks(input: impl Read, mut each: impl FnMut(&BlockInfo)) -> Result<Listing> {
-    let (mut buffer, mut base_size) = (Vec::new(), None);
+    let (mut buffer, mut base_size, mut window) = (Vec::new(), None, None);
     let listing = list_forwards(Walker::new(input), |walker, block| {
         let body = walker.read_body(block, &mut buffer)?;
-        let contents = contents_of(body, block.version, block.body.original_size);
+        let split = far::split(body, block.version, block.body.original_size)
+            .map_err(|fault| fault.at(block.position))?;
+        window = window.max(split.window.map(WindowSize::bytes));
+        let contents = match split.own_size {
+            0 => Ok((Vec::new(), None)),
+            size => contents_of(split.own_body, block.version, size),
+        };
         let (models, needed) = contents.map_err(|refusal| refusal.at(block.position))?;
         base_size = base_size.or(needed);
         each(&BlockInfo {
@@ -64,10 +79,11 @@ pub fn list_blocks(input: impl Read, mut each: impl FnMut(&BlockInfo)) -> Result
             compressed_offset: block.position,
             compressed_size: walker.position() - block.position,
             models,
+            copied_size: split.copied as u64,
         });
         Ok(())
     })?;
-    Ok(Listing { base_size, ..listing })
+    Ok(Listing { base_size, window, ..listing })
 }
 
 /// Walks to the end. `pass` takes the walker past the body of each block.
@@ -87,6 +103,7 @@ pub(super) fn list_forwards<R: Read>(
         frames: walker.frames(),
         blocks,
         version: walker.highest_version() as u8,
-        base_size: None,
+        parity: walker.parity(),
+        ..Listing::EMPTY
     })
 }

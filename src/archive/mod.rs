@@ -2,6 +2,7 @@
 
 mod alarm;
 mod atlas;
+mod block_reader;
 mod blocks;
 mod briefing;
 mod compressor;
@@ -15,8 +16,10 @@ mod input;
 mod listing;
 mod options;
 mod pipeline;
+mod repair;
 mod rescue;
 mod seek_decoder;
+mod shared_input;
 #[cfg(test)]
 mod tests;
 mod unpacked_base;
@@ -29,6 +32,7 @@ pub use decompressor::{Decompressor, decompress};
 pub use encoder::Encoder;
 pub use listing::{BlockInfo, Listing, list_blocks};
 pub use options::Options;
+pub use repair::{Repair, repair};
 pub use rescue::Recovery;
 pub use seek_decoder::SeekDecoder;
 

@@ -2,10 +2,13 @@
 
 use super::cutter::Cutter;
 use crate::base::Base;
+use crate::container::framer::Framer;
 use crate::error::{Error, Result};
+use crate::far::{Finder, WindowSize};
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
 use crate::model::{BodyReader, BodyWriter, Effort, Level};
+use crate::parity::MOST_PERCENT;
 use crate::version::Version;
 use std::fmt;
 use std::panic::AssertUnwindSafe;
@@ -38,6 +41,9 @@ pub struct Options {
     max_output: u64,
     block_size: Option<usize>,
     is_rsyncable: bool,
+    window: Option<WindowSize>,
+    max_window: u64,
+    parity: Option<u8>,
     #[cfg(feature = "forcing")]
     forced: Option<crate::Model>,
     verify: Option<bool>,
@@ -69,6 +75,9 @@ impl Options {
             max_output: u64::MAX,
             block_size: None,
             is_rsyncable: false,
+            window: None,
+            max_window: u64::MAX,
+            parity: None,
             #[cfg(feature = "forcing")]
             forced: None,
             verify: None,
@@ -126,12 +135,56 @@ impl Options {
         Options { is_rsyncable, ..self }
     }
 
+    /// Stores a stretch once if it recurs within a window of `2^power` bytes, however far back. 27,
+    /// which is 128 MiB, suits most folders. `power` is brought within 10 to 32.
+    ///
+    /// Compressing and decompressing each take up to the window in memory, and damage to a block
+    /// also costs what later blocks copy from it. The archive needs format version 4.
+    ///
+    /// ```
+    /// let file: Vec<u8> = (0..200_000u32).flat_map(|n| n.wrapping_pow(9).to_le_bytes()).collect();
+    /// let options = huf::Options::new().block_size(100_000).long(27);
+    /// let (mut once, mut thrice) = (Vec::new(), Vec::new());
+    /// huf::Compressor::new(&options).compress(&file, &mut once);
+    /// huf::Compressor::new(&options).compress(&file.repeat(3), &mut thrice);
+    /// assert!(thrice.len() < once.len() + 2000);
+    /// ```
+    pub fn long(self, power: u32) -> Options {
+        let [least, most] =
+            [WindowSize::POWERS.start(), WindowSize::POWERS.end()].map(|&it| it.into());
+        Options { window: Some(WindowSize(power.clamp(least, most) as u8)), ..self }
+    }
+
+    /// The largest [window](Options::long) to decompress with, in bytes. An archive that states a
+    /// larger one gives [`Error::WindowTooLarge`] at its first block.
+    ///
+    /// ```
+    /// use huf::{Compressor, Decompressor, Error, Options};
+    ///
+    /// let mut archive = Vec::new();
+    /// Compressor::new(&Options::new().long(30)).compress(b"from a large machine", &mut archive);
+    /// let outcome = Decompressor::new(&Options::new().max_window(1 << 27)).decompress(&archive, &mut Vec::new());
+    /// assert!(matches!(outcome, Err(Error::WindowTooLarge { needed: 0x4000_0000, .. })));
+    /// ```
+    pub fn max_window(self, max_window: u64) -> Options {
+        Options { max_window, ..self }
+    }
+
+    /// Adds so many percent of parity, up to 100, from which [`repair`](crate::repair) mends damage.
+    /// 0 is none. Writing it takes up to 48 MiB more memory, and the archive needs format version 4.
+    pub fn parity(self, percent: u8) -> Options {
+        Options { parity: (percent > 0).then_some(percent.min(MOST_PERCENT)), ..self }
+    }
+
     /// Whether to decode each block and compare it with its input before it is written. Unless this
     /// is called, levels 7 to 9 do so.
     ///
     /// A block that differs is written again as at level 1 and checked again, as is one in which the
     /// encoder passes a limit of the format, whatever this says. If that fails too, the error is
     /// [`Error::Unverified`]. Otherwise verifying does not change the archive.
+    ///
+    /// When a [`Decompressor`](crate::Decompressor) decodes a whole archive, `true` has it check any
+    /// parity, which it otherwise skips.
     pub fn verify(self, verify: bool) -> Options {
         Options { verify: Some(verify), ..self }
     }
@@ -160,10 +213,18 @@ impl Options {
         self.verify.unwrap_or(Effort::of(self.level).verifies)
     }
 
+    pub(super) fn checks_parity(&self) -> bool {
+        self.verify == Some(true)
+    }
+
     pub(super) fn report_rewrite(&self) {
         if let Some(Callback(notify)) = &self.on_rewrite {
             (notify.0)();
         }
+    }
+
+    pub(super) fn chosen_kernel(&self) -> Kernel {
+        self.kernel
     }
 
     pub(super) fn has_base(&self) -> bool {
@@ -185,11 +246,27 @@ impl Options {
     }
 
     pub(super) fn may_divide_pieces(&self) -> bool {
-        self.block_size.is_none()
+        self.block_size.is_none() && self.window.is_none()
+    }
+
+    pub(super) fn finder(&self) -> Option<Finder> {
+        self.window.map(|size| Finder::new(self.kernel, size, self.has_base()))
+    }
+
+    pub(super) fn framer(&self) -> Framer {
+        Framer::new(self.version(), self.parity)
     }
 
     /// The earliest version that holds what these options write, so that most releases can read it.
     pub(super) fn version(&self) -> Version {
+        if self.window.is_some() || self.parity.is_some() {
+            Version::Fourth
+        } else {
+            self.version_of_models()
+        }
+    }
+
+    fn version_of_models(&self) -> Version {
         if self.base.is_some() {
             return Version::Third;
         }
@@ -217,9 +294,15 @@ impl Options {
         }
     }
 
+    pub(super) fn check_window(&self, size: WindowSize) -> Result<()> {
+        let (needed, limit) = (size.bytes(), self.max_window);
+        if needed > limit { Err(Error::WindowTooLarge { needed, limit }) } else { Ok(()) }
+    }
+
     pub(super) fn body_writer(&self) -> BodyWriter {
         let (table, base) = (self.table.clone(), self.base.clone());
-        let writer = BodyWriter::new(self.effort(), self.version(), self.kernel, table, base);
+        let writer =
+            BodyWriter::new(self.effort(), self.version_of_models(), self.kernel, table, base);
         #[cfg(feature = "forcing")]
         let writer = writer.forcing(self.forced);
         writer

@@ -140,7 +140,7 @@ struct Board<'a, Worker, Done> {
 }
 
 /// A panic in one thread ends the run and reaches the caller, so poison adds nothing.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -5,12 +5,12 @@ use super::Options;
 use super::atlas::Atlas;
 use super::decoder::{Current, read_buffered};
 use crate::container::walker::Walker;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
 /// Reads the original of an archive at any offset, decoding only the blocks that it needs.
 ///
-/// A damaged block fails the reads that touch it, and no others.
+/// A damaged block fails the reads that touch it or a block with [far copies](Options::long) from it, and no others.
 ///
 /// ```
 /// use std::io::{Cursor, Read, Seek, SeekFrom};
@@ -52,7 +52,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
 
     /// Gives the input back.
     pub fn into_inner(self) -> R {
-        self.walker.input
+        self.walker.into_input()
     }
 
     /// A decoder that reads the intact blocks even if the totals cannot be had, and those totals.
@@ -76,24 +76,18 @@ impl<R: Read + Seek> SeekDecoder<R> {
     }
 
     fn load_block(&mut self) -> Result<()> {
-        if !std::mem::take(&mut self.can_walk_on) || self.walker.original() != self.position {
-            let start = self.atlas.start_for(&mut self.walker.input, self.position)?;
-            self.walker.jump_to(start)?;
-        }
-        loop {
-            let block = self.walker.next_block_towards(self.position)?;
-            let block = block
-                .ok_or(Error::PastEnd { offset: self.position, size: self.walker.original() })?;
-            if block.original.end > self.position {
-                self.current.load(&mut self.walker, &block)?;
-                let confirmed =
-                    self.walker.confirm(|walker, block, _| walker.seek_past_body(block));
-                confirmed.inspect_err(|_| self.current.clear())?;
-                self.can_walk_on = true;
-                return Ok(());
-            }
-            self.walker.seek_past_body(&block)?;
-        }
+        let SeekDecoder { walker, atlas, current, position, can_walk_on } = self;
+        let walks_on = std::mem::take(can_walk_on) && walker.original() == *position;
+        let block = atlas.find(walker, *position, walks_on)?;
+        let pending = current.read(walker, &block)?;
+        walker.confirm(|walker, block, _| walker.seek_past_body(block))?;
+        current.complete(
+            &block,
+            pending,
+            Some(&mut |offset, body| atlas.fetch(walker, offset, body)),
+        )?;
+        *can_walk_on = true;
+        Ok(())
     }
 }
 

@@ -1,12 +1,13 @@
 //! An archive as a base: its original, decoded block by block as it is needed.
 
+use super::pipeline::lock;
 use super::{Options, SeekDecoder};
 use crate::base::Base;
 use crate::container::{backward, is_archive};
 use crate::error::{BaseFault, Error};
 use std::collections::VecDeque;
 use std::io::{self, Read, Seek, SeekFrom};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 /// The most that decoded blocks take together. Each counts as at least `LEAST_WEIGHT` bytes, which
 /// keeps the list of them short.
@@ -56,6 +57,7 @@ fn fault_of(error: Error) -> BaseFault {
         Error::PastEnd { .. } => return BaseFault::TOO_SHORT,
         Error::MissingBase { .. } => "needs a base of its own",
         Error::MissingTable { .. } | Error::WrongTable { .. } => "needs its shared table",
+        Error::WindowTooLarge { .. } => "needs a larger window than the memory limit allows",
         Error::Unsupported { .. } => "needs a newer huff",
         _ => "is damaged",
     })
@@ -69,10 +71,6 @@ struct Cache {
 
 /// Where a block starts in the original, and its bytes.
 type Decoded = Arc<(u64, Vec<u8>)>;
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 impl Cache {
     fn fill(&self, mut buffer: &mut [u8], mut offset: u64) -> Result<(), BaseFault> {

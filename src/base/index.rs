@@ -1,14 +1,9 @@
-//! Finding where in a base some content lies, however it has moved.
-//!
-//! An *anchor* is a place that its own next bytes pick out, about one in 256. The same content has
-//! the same anchors in the base and in the input, so only those are indexed and looked up.
+//! Finding where in a base some content lies, however it has moved, by its anchors.
 
+use crate::anchors;
 use crate::error::BaseFault;
-use crate::kernel::lanes::{chunk_at, places_of, prefetch};
-use crate::kernel::{Kernel, STEP, vectorized};
-
-/// The bytes after an anchor that are hashed.
-pub(crate) const KEY: usize = 32;
+use crate::kernel::Kernel;
+use crate::kernel::lanes::prefetch;
 
 /// The most entries, of 8 bytes each. A larger base has fewer of its anchors indexed.
 const MOST_ENTRIES: u64 = 1 << 24;
@@ -113,26 +108,13 @@ impl Index {
         hash as usize & (self.buckets.len() - 1)
     }
 
-    /// Lists the anchors of `bytes` with their hashes, at most one in each step.
-    fn find_anchors(&self, kernel: Kernel, bytes: &[u8], anchors: &mut Vec<(usize, u64)>) {
-        anchors.clear();
-        vectorized!(kernel, || {
-            let mut start = 0;
-            while let Some(window) = chunk_at::<{ STEP + KEY }>(bytes, start) {
-                let mixed: [u8; STEP] = std::array::from_fn(|place| {
-                    let [a, b, c, d] = [0, 1, 3, 6].map(|later| window[place + later]);
-                    (a.wrapping_add(b << 2) ^ c.rotate_left(4)).wrapping_sub(d.wrapping_add(d))
-                });
-                let found = places_of(0x5b, &mixed);
-                if found != 0 {
-                    let place = found.trailing_zeros() as usize;
-                    let hash = hash(&window[place..place + KEY]);
-                    if hash & self.thinning == 0 {
-                        prefetch(self.buckets.as_ptr().wrapping_add(self.slot(hash)));
-                        anchors.push((start + place, hash));
-                    }
-                }
-                start += STEP;
+    /// Lists the anchors of `bytes` that are in use, with their hashes.
+    fn find_anchors(&self, kernel: Kernel, bytes: &[u8], found: &mut Vec<(usize, u64)>) {
+        found.clear();
+        anchors::for_each::<256>(kernel, bytes, |at, hash| {
+            if hash & self.thinning == 0 {
+                prefetch(self.buckets.as_ptr().wrapping_add(self.slot(hash)));
+                found.push((at, hash));
             }
         });
     }
@@ -141,12 +123,4 @@ impl Index {
 /// Never 0, which marks a free entry.
 fn tag(hash: u64) -> u64 {
     (hash >> TAG_SHIFT | 1) << TAG_SHIFT
-}
-
-#[inline(always)]
-fn hash(key: &[u8]) -> u64 {
-    key.as_chunks().0.iter().fold(0, |hash: u64, &word| {
-        let product = u128::from(hash ^ u64::from_le_bytes(word)) * 0x9e37_79b9_7f4a_7c15;
-        (product ^ product >> 64) as u64
-    })
 }

@@ -8,17 +8,39 @@ use super::record::{
     self, Body, COMPACT_LIMITS, EndHeader, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
     LONGEST_COMPACT_HEADER, MAGIC,
 };
-use crate::base::{LONGEST_NOTICE, read_notice};
 use crate::error::{Error, Result};
+use crate::parity::{LABEL, Label};
 use crate::version::Version;
 use crate::wire::{Source, checked, little_endian, read_up_to};
+use crate::{base, far};
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::{Range, RangeInclusive};
 
+/// What the notices at the front of a body ask for.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Needs {
+    pub window: Option<u64>,
+    pub base_size: Option<u64>,
+}
+
+impl Needs {
+    /// Only the front of the body has to be there.
+    pub fn of(version: Option<Version>, body: &[u8]) -> Needs {
+        let Some(version) = version.filter(|&version| version >= Version::Third) else {
+            return Needs::default();
+        };
+        let body = &mut Source(body);
+        let window = far::Notice::read(body, version).ok().flatten().map(|it| it.window.bytes());
+        Needs { window, base_size: base::read_notice(body).ok().flatten() }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Frame {
-    /// The size of the base that its first block needs, if any.
-    pub base_size: Option<u64>,
+    /// What its first block needs.
+    pub needs: Needs,
+    /// Its percentage of parity.
+    pub parity: Option<u8>,
     /// Its place in the archive.
     pub extent: Range<u64>,
     pub original_size: u64,
@@ -71,6 +93,21 @@ fn read_end_record(bytes: &[u8]) -> Option<(EndHeader, Vec<Entry>, u64)> {
 }
 
 pub(crate) fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Frame>> {
+    let closing = Label::read(&read_before(input, end, LABEL)?).ok();
+    let Some(label) = closing.filter(|it| it.shape.is_last && it.number == it.shape.packets())
+    else {
+        return indexed_before(input, end);
+    };
+    let frame = indexed_before(input, end.saturating_sub(label.shape.record_size() as u64))?;
+    Ok(frame.map(|frame| Frame {
+        extent: frame.extent.start..end,
+        parity: Some(label.shape.percent),
+        ..frame
+    }))
+}
+
+/// The frame whose end record ends at `end`.
+fn indexed_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Frame>> {
     let footer = read_before(input, end, FOOTER)?;
     let [entries, length] =
         [0..2, 2..10].map(|field| footer.get(field).map_or(u64::MAX, little_endian));
@@ -85,15 +122,18 @@ pub(crate) fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Res
     let in_order = |a: &Entry, b: &Entry| a.offset < b.offset && a.position < b.position;
     let limits =
         Entry { offset: original_size, position: length.saturating_sub(record.len() as u64) };
-    let is_possible = (1..=limits.position / HEADER as u64).contains(&blocks)
+    let is_possible = (0..=limits.position / HEADER as u64).contains(&blocks)
         && (blocks..=blocks.saturating_mul(Version::LATEST.max_block() as u64))
             .contains(&original_size)
         && index.iter().chain([&limits]).is_sorted_by(|a, b| in_order(a, b));
     if !is_possible {
         return Ok(None);
     }
-    const FRONT: usize = FRAME_HEADER + HEADER + LONGEST_NOTICE;
-    let front = read_before(input, start + FRONT as u64, FRONT)?;
+    const FRONT: usize = FRAME_HEADER + LABEL + HEADER + far::LONGEST_NOTICE + base::LONGEST_NOTICE;
+    let size = length.min(FRONT as u64);
+    let front = read_before(input, start + size, size as usize)?;
+    let has_parity = front.get(FRAME_HEADER..).is_some_and(|bytes| Label::read(bytes).is_ok());
+    let first = FRAME_HEADER + if has_parity { LABEL } else { 0 };
     // A damaged start spoils only the first block, but an intact one must be this frame's.
     let version = match front.strip_prefix(&MAGIC).and_then(<[u8]>::first) {
         None => None,
@@ -102,17 +142,20 @@ pub(crate) fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Res
             _ => return Ok(None),
         },
     };
-    let is_first = front.get(FRAME_HEADER..).and_then(|bytes| Header::read(bytes).ok()).map(|read| {
-        matches!(read, Header::Block(first) if first.frame_id == frame_id && first.offset == 0)
-    });
-    if is_first == Some(false) {
+    let is_first =
+        front.get(first..).and_then(|bytes| Header::read(bytes).ok()).map(|read| match read {
+            Header::Block(first) => first.frame_id == frame_id && first.offset == 0,
+            Header::End(end) => end == header && has_parity,
+        });
+    if is_first == Some(false) || blocks == 0 && !has_parity {
         return Ok(None);
     }
     if version.is_none() {
-        index.insert(0, Entry { offset: 0, position: FRAME_HEADER as u64 });
+        index.insert(0, Entry { offset: 0, position: first as u64 });
     }
     Ok(Some(Frame {
-        base_size: base_size(version, front.get(FRAME_HEADER + HEADER..).unwrap_or_default()),
+        needs: Needs::of(version, front.get(first + HEADER..).unwrap_or_default()),
+        parity: None,
         extent: start..end,
         original_size,
         blocks,
@@ -142,19 +185,22 @@ fn compact_frame_before(
                 let original_size = body.original_size as u64;
                 let version = record::version_and_form(window[at + MAGIC.len()]).ok();
                 let (version, blocks) = (version.map(|(version, _)| version), original_size.min(1));
-                let base_size = base_size(version, &window[at + header_size..][..body.size]);
-                let frame =
-                    Frame { base_size, extent, original_size, blocks, version, entrances: None };
+                let needs = Needs::of(version, &window[at + header_size..][..body.size]);
+                let frame = Frame {
+                    needs,
+                    parity: None,
+                    extent,
+                    original_size,
+                    blocks,
+                    version,
+                    entrances: None,
+                };
                 return Ok(body.matches(&window[at + header_size..][..body.size]).then_some(frame));
             }
         }
         searched = window.len();
     }
     Ok(None)
-}
-
-fn base_size(version: Option<Version>, body: &[u8]) -> Option<u64> {
-    version.filter(|&version| version >= Version::Third).and(read_notice(&mut Source(body)).ok()?)
 }
 
 /// The `size` bytes before `end`, or as many as there are. None at all if the input has shrunk.

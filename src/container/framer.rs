@@ -1,12 +1,17 @@
-//! Putting headers and an end record around bodies.
+//! Putting headers, an end record and any parity around bodies.
 
 use super::ledger::Ledger;
 use super::record::{self, Body, COMPACT_LIMITS, FOOTER, FRAME_HEADER, HEADER, Header};
+use crate::parity::{self, LABEL, LARGEST_GROUP};
 use crate::version::Version;
 use crate::wire::Sink;
 
 /// The most that goes before a body.
-pub(crate) const HEADROOM: usize = FRAME_HEADER + HEADER;
+pub(crate) const HEADROOM: usize = FRAME_HEADER + LABEL + HEADER;
+
+/// A group of parity ends with the first piece that brings it to this size. A larger one would
+/// survive more damage in one place, and take more memory.
+const FULL_GROUP: usize = 32 << 20;
 
 /// A lone block shorter than this gets the compact form. A longer one hardly notices the full
 /// form, which is quicker to find from the end of a file and easier to rescue.
@@ -17,12 +22,26 @@ const COMPACT_BELOW: usize = 64 << 10;
 pub(crate) struct Framer {
     version: Version,
     ledger: Ledger,
+    /// The length of the frame so far.
+    position: u64,
     bytes: Sink,
+    /// The percentage of parity, and the bytes that it has yet to cover.
+    parity: Option<(u8, Vec<u8>)>,
 }
 
 impl Framer {
-    pub fn new(version: Version) -> Framer {
-        Framer { version, ledger: Ledger::new(), bytes: Sink::default() }
+    pub fn new(version: Version, parity: Option<u8>) -> Framer {
+        let parity = parity.map(|percent| (percent, Vec::new()));
+        Framer { version, ledger: Ledger::new(), position: 0, bytes: Sink::default(), parity }
+    }
+
+    /// Room for what goes before the next body. It is exact unless the frame is compact.
+    pub fn headroom(&self) -> usize {
+        match (self.position, &self.parity) {
+            (0, Some(_)) => HEADROOM,
+            (0, None) => FRAME_HEADER + HEADER,
+            _ => HEADER,
+        }
     }
 
     /// What goes before the next body. `is_last` says that the input is known to end with it.
@@ -30,26 +49,47 @@ impl Framer {
         self.bytes.truncate(0);
         let is_first = self.ledger.is_empty();
         // No input may grow by more than 0.01% and 32 bytes.
-        let full_size = HEADROOM + body.size + HEADER + FOOTER;
+        let full_size = FRAME_HEADER + HEADER + body.size + HEADER + FOOTER;
         let grows = full_size > body.original_size + body.original_size / 10_000 + 32;
-        let may_be_compact = is_first && is_last && body.within(COMPACT_LIMITS).is_ok();
+        let may_be_compact =
+            self.parity.is_none() && is_first && is_last && body.within(COMPACT_LIMITS).is_ok();
         if may_be_compact && (body.original_size < COMPACT_BELOW || grows) {
             body.write_compact(self.version, &mut self.bytes);
-        } else if body.original_size > 0 {
-            if is_first {
-                record::write_frame_header(self.version, &mut self.bytes);
-            }
-            Header::Block(self.ledger.add(body)).write(&mut self.bytes);
+            return self.bytes.bytes();
         }
+        if is_first && (body.original_size > 0 || is_last) {
+            self.bytes.put(&record::frame_header(self.version));
+            if let Some((percent, _)) = self.parity {
+                parity::write_announcement(percent, &mut self.bytes);
+            }
+        }
+        if body.original_size > 0 {
+            let position = self.position + self.bytes.len() as u64;
+            Header::Block(self.ledger.add(body, position)).write(&mut self.bytes);
+        }
+        self.position += (self.bytes.len() + body.size) as u64;
         self.bytes.bytes()
     }
 
-    /// What goes after the last body.
-    pub fn after_all(&mut self) -> &[u8] {
-        self.bytes.truncate(0);
-        if !self.ledger.is_empty() {
-            self.ledger.write_end_record(&mut self.bytes);
+    /// Adds what follows the blocks of a piece, which `out` has from `first` on: the end record if
+    /// it is the last, and any parity that is due.
+    pub fn after(&mut self, first: usize, is_last: bool, out: &mut Sink) {
+        let end = out.len();
+        if is_last && self.position > 0 {
+            self.ledger.write_end_record(self.position, out);
         }
-        self.bytes.bytes()
+        if let Some((percent, group)) = &mut self.parity {
+            let bytes = &out.bytes()[first..];
+            // Growing by doubling would take twice the memory at the end.
+            if !is_last && group.len() + bytes.len() > FULL_GROUP / 32 {
+                group.reserve_exact(LARGEST_GROUP - group.len());
+            }
+            group.extend_from_slice(bytes);
+            if is_last || group.len() >= FULL_GROUP {
+                parity::write_record(group, *percent, is_last, out);
+                group.clear();
+            }
+        }
+        self.position += (out.len() - end) as u64;
     }
 }

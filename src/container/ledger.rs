@@ -2,9 +2,7 @@
 //!
 //! The writer and the reader both keep one, and the reader compares the end record with its own.
 
-use super::record::{
-    BlockHeader, Body, EndHeader, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
-};
+use super::record::{BlockHeader, Body, EndHeader, FOOTER, HEADER, Header, INDEX_ENTRY};
 use crate::wire::Sink;
 
 /// The index thins out to stay within this, so that memory does not grow with the input.
@@ -20,8 +18,7 @@ pub(crate) struct Entry {
 #[derive(Debug)]
 pub(super) struct Ledger {
     totals: EndHeader,
-    /// The length of the frame so far.
-    position: u64,
+
     index: Vec<Entry>,
 }
 
@@ -44,24 +41,24 @@ impl EndHeader {
 impl Ledger {
     pub fn new() -> Ledger {
         let totals = EndHeader { frame_id: 0, original_size: 0, blocks: 0, digest: 0 };
-        Ledger { totals, position: FRAME_HEADER as u64, index: Vec::new() }
+        Ledger { totals, index: Vec::new() }
     }
 
     pub fn is_empty(&self) -> bool {
         self.totals.blocks == 0
     }
 
-    /// Enters the next block, and gives the header that it must have.
-    pub fn add(&mut self, body: Body) -> BlockHeader {
+    /// Enters the next block, which starts at `position` in the frame, and gives the header that it must have.
+    pub fn add(&mut self, body: Body, position: u64) -> BlockHeader {
         let EndHeader { frame_id, original_size: offset, blocks, digest } = self.totals;
         let frame_id = if blocks == 0 { body.checksum } else { frame_id };
         if stride(blocks + 1) > stride(blocks) {
             self.index = self.index.iter().copied().skip(1).step_by(2).collect();
         }
         if blocks > 0 && blocks.is_multiple_of(stride(blocks + 1)) {
-            self.index.push(Entry { offset, position: self.position });
+            self.index.push(Entry { offset, position });
         }
-        self.position += (HEADER + body.size) as u64;
+
         self.totals = EndHeader {
             frame_id,
             original_size: offset + body.original_size as u64,
@@ -75,7 +72,8 @@ impl Ledger {
         self.totals
     }
 
-    pub fn write_end_record(&self, out: &mut Sink) {
+    /// The record starts at `position` in the frame.
+    pub fn write_end_record(&self, position: u64, out: &mut Sink) {
         let start = out.len();
         Header::End(self.totals).write(out);
         for entry in &self.index {
@@ -83,7 +81,7 @@ impl Ledger {
             out.put_int(entry.position, 8);
         }
         out.put_int(self.index.len() as u64, 2);
-        out.put_int(self.position + self.totals.record_size() as u64, 8);
+        out.put_int(position + self.totals.record_size() as u64, 8);
         // The header has its own checksum, and one that took it in would not depend on it.
         out.put_checksum_from(start + HEADER);
     }

@@ -3,6 +3,7 @@
 use super::foreign::{self, TELLING};
 use super::record::{self, Body, FRAME_HEADER, HEADER, Header, LONGEST_COMPACT_HEADER, MAGIC};
 use crate::error::{Error, Fault, Result};
+use crate::parity::Label;
 use crate::version::Version;
 use std::io::{Read, Write};
 
@@ -96,12 +97,14 @@ fn starts_with_body(bytes: &[u8], body: Body) -> bool {
     bytes.get(..body.size).is_some_and(|bytes| body.matches(bytes))
 }
 
-/// Whether a block, an end record or a compact frame starts anywhere in `bytes`.
+/// Whether a block, an end record, parity or a compact frame starts anywhere in `bytes`.
 fn has_record(bytes: &[u8]) -> bool {
     let mut starts = bytes.windows(2).enumerate().filter(|(_, pair)| *pair == &MAGIC[..2]);
     // A compact header is taken on trust. Checking bodies would let crafted input take long, and
     // its five fixed bytes and two sizes hardly ever occur by chance.
     starts.any(|(at, _)| {
-        Header::read(&bytes[at..]).is_ok() || Body::read_compact(&bytes[at..]).is_ok()
+        Header::read(&bytes[at..]).is_ok()
+            || Label::read(&bytes[at..]).is_ok()
+            || Body::read_compact(&bytes[at..]).is_ok()
     })
 }

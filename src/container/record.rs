@@ -29,9 +29,9 @@ pub(super) const FOOTER: usize = 2 + 8 + 4;
 
 pub(super) const INDEX_ENTRY: usize = 16;
 
-pub(super) fn write_frame_header(version: Version, out: &mut Sink) {
-    out.put(&MAGIC);
-    out.put_byte(version as u8);
+pub(super) fn frame_header(version: Version) -> [u8; FRAME_HEADER] {
+    let [a, b, c, d] = MAGIC;
+    [a, b, c, d, version as u8]
 }
 
 /// From the byte after a frame's magic number: its version, and whether it is compact.

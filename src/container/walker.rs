@@ -1,14 +1,17 @@
 //! Reading an archive forwards, block by block, with every rule of the container checked.
 
+use super::intake::Intake;
 use super::ledger::Ledger;
+use super::protection::Protection;
 use super::record::{
     self, Body, EndHeader, FRAME_HEADER, HEADER, Header, LONGEST_COMPACT_HEADER, MAGIC,
     SHORTEST_COMPACT_HEADER,
 };
 use super::{backward, foreign, padding, search};
 use crate::error::{Error, Fault, Result};
+use crate::parity::{self, Label};
 use crate::version::Version;
-use crate::wire::{Sink, first_of, read_up_to};
+use crate::wire::{Sink, first_of};
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 
@@ -19,6 +22,8 @@ pub(crate) struct Block {
     pub position: u64,
     /// Its place in the original, over all frames.
     pub original: Range<u64>,
+    /// The original bytes of its frame that come before it.
+    pub offset_in_frame: u64,
     pub body: Body,
     pub version: Version,
 }
@@ -39,28 +44,40 @@ pub(crate) struct Start {
 
 #[derive(Debug)]
 enum State {
-    BetweenFrames,
+    /// With where the last frame ended, and so where any padding starts.
+    BetweenFrames(u64),
     InFrame(Ledger),
     /// In a frame that was entered by its index or past damage, so that some blocks are unknown.
     Entered {
         frame_id: u32,
         offset: u64,
     },
+    /// After the end record of a frame whose last parity record follows, or may if it was entered.
+    Closing,
+}
+
+/// What one step of a walk came to.
+pub(crate) enum Step {
+    Block(Block),
+    /// Something that holds no original bytes.
+    Passed,
+    End,
 }
 
 /// Takes a walker past the body of a block, perhaps through a buffer.
 pub(crate) type Skip<R> = fn(&mut Walker<R>, &Block, &mut Vec<u8>) -> Result<()>;
 
+/// A step changes nothing until it has all its bytes, so one that fails to read can be taken again.
 #[derive(Debug)]
 pub(crate) struct Walker<R> {
-    pub input: R,
-    position: u64,
+    intake: Intake<R>,
     original: u64,
     frames: u64,
     /// Of the current frame, and the highest of any.
     version: Version,
     highest_version: Version,
     state: State,
+    protection: Protection,
     /// Where the current frame lies in the archive. Empty if only its start is known.
     frame: Range<u64>,
     /// Whether damage was passed that might have hidden the start of another frame.
@@ -69,23 +86,44 @@ pub(crate) struct Walker<R> {
 
 impl<R: Read> Walker<R> {
     pub fn new(input: R) -> Walker<R> {
-        let state = State::BetweenFrames;
         Walker {
-            input,
-            position: 0,
+            intake: Intake::new(input),
             original: 0,
             frames: 0,
             version: Version::LATEST,
             highest_version: Version::First,
-            state,
+            state: State::BetweenFrames(0),
+            protection: Protection::default(),
             frame: 0..0,
             is_in_doubt: false,
         }
     }
 
+    /// Has any parity checked, and not just passed. Every body must then be read through the walker.
+    pub fn checking_parity(mut self, is_checked: bool) -> Walker<R> {
+        self.protection.is_checked = is_checked;
+        self
+    }
+
+    pub fn is_checking_parity(&self) -> bool {
+        self.protection.is_checked && self.protection.is_announced()
+    }
+
+    pub fn input(&self) -> &R {
+        &self.intake.input
+    }
+
+    pub fn input_mut(&mut self) -> &mut R {
+        &mut self.intake.input
+    }
+
+    pub fn into_input(self) -> R {
+        self.intake.input
+    }
+
     /// How far the walk has come in the archive.
     pub fn position(&self) -> u64 {
-        self.position
+        self.intake.position
     }
 
     /// The end of the last block in the original.
@@ -101,6 +139,11 @@ impl<R: Read> Walker<R> {
         self.highest_version
     }
 
+    /// The percentage of the first frame that announced parity.
+    pub fn parity(&self) -> Option<u8> {
+        self.protection.first_percent
+    }
+
     /// Reads up to the body of the next block, which the caller must then read or skip.
     pub fn next_block(&mut self) -> Result<Option<Block>> {
         self.next_block_towards(0)
@@ -110,19 +153,22 @@ impl<R: Read> Walker<R> {
     /// by `wanted` in the original. Call [`confirm`](Walker::confirm) after the last block read.
     pub fn next_block_towards(&mut self, wanted: u64) -> Result<Option<Block>> {
         loop {
-            let block = match self.state {
-                State::BetweenFrames => {
-                    let mut header = [0; foreign::TELLING];
-                    if !self.read_frame_header(&mut header)? {
-                        return Ok(None);
-                    }
-                    self.begin_frame(&mut header)?
-                }
-                _ => self.continue_frame(wanted)?,
-            };
-            if block.is_some() {
-                return Ok(block);
+            match self.step(wanted)? {
+                Step::Block(block) => return Ok(Some(block)),
+                Step::Passed => {}
+                Step::End => return Ok(None),
             }
+        }
+    }
+
+    pub fn step(&mut self, wanted: u64) -> Result<Step> {
+        if self.protection.left() > 0 {
+            return self.protection.pass_record(&mut self.intake).map(|()| Step::Passed);
+        }
+        match self.state {
+            State::BetweenFrames(last_end) => self.seek_frame(last_end),
+            State::Closing => self.close_frame().map(|()| Step::Passed),
+            _ => self.continue_frame(wanted),
         }
     }
 
@@ -131,7 +177,7 @@ impl<R: Read> Walker<R> {
     pub fn confirm(&mut self, skip: Skip<R>) -> Result<()> {
         let mut buffer = Vec::new();
         while self.is_in_doubt {
-            if let Some(block) = self.continue_frame(u64::MAX)? {
+            if let Step::Block(block) = self.step(u64::MAX)? {
                 skip(self, &block, &mut buffer)?;
             }
         }
@@ -140,133 +186,147 @@ impl<R: Read> Walker<R> {
 
     /// Reads the body of `block` into `buffer`, and checks it.
     pub fn read_body<'a>(&mut self, block: &Block, buffer: &'a mut Vec<u8>) -> Result<&'a [u8]> {
-        let body = first_of(buffer, block.body.size);
-        self.fill(body)?;
-        block.checked(body)
+        self.pass_body(block, buffer)?;
+        block.checked(&buffer[..block.body.size])
     }
 
-    /// Reads past the body of `block` unchecked, since damage there spoils no other block.
+    /// Reads the body of `block` into `buffer` unchecked, since damage there spoils no other header.
     pub fn pass_body(&mut self, block: &Block, buffer: &mut Vec<u8>) -> Result<()> {
-        self.fill(first_of(buffer, block.body.size))
+        self.intake.fill(first_of(buffer, block.body.size))
     }
 
     /// Takes it that the caller has moved the input past the body of `block`.
     pub fn count_body(&mut self, block: &Block) {
-        self.position += block.body.size as u64;
+        self.intake.move_to(self.position() + block.body.size as u64);
     }
 
-    /// Whether a frame follows. If so, its magic number and version are now in `header`.
-    fn read_frame_header(&mut self, header: &mut [u8]) -> Result<bool> {
-        let mut got = 0;
-        if let Some(first) = self.byte_after_padding()? {
-            header[0] = first;
-            got = 1 + read_up_to(&mut self.input, &mut header[1..FRAME_HEADER])?;
-        }
-        if got == FRAME_HEADER && header.starts_with(&MAGIC) {
-            self.position += got as u64;
-            return Ok(true);
-        }
-        if self.position == 0 {
-            if got == FRAME_HEADER {
-                got += read_up_to(&mut self.input, &mut header[got..])?;
+    /// Passes a unit of padding, or begins the next frame.
+    fn seek_frame(&mut self, last_end: u64) -> Result<Step> {
+        let position = self.position();
+        match self.intake.peek(1)? {
+            [] if position > 0 => return Ok(Step::End),
+            [0] if position > 0 => {
+                let size = padding::to_next_end(position);
+                if !padding::begins(self.intake.peek(size)?, position)
+                    || (position - last_end) as usize + size > padding::LONGEST
+                {
+                    return Err(Error::TrailingData { offset: last_end });
+                }
+                self.intake.take();
+                return Ok(Step::Passed);
             }
-            return Err(foreign::identify(&header[..got]));
+            _ => {}
         }
-        match got {
-            0 => Ok(false),
-            _ if MAGIC.starts_with(&header[..got]) => {
-                Err(Error::Truncated { offset: self.position + got as u64 })
+        let header = self.intake.peek(FRAME_HEADER)?;
+        match header.strip_prefix(&MAGIC) {
+            Some(&[version]) => self.begin_frame(version),
+            _ if position == 0 && header.len() == FRAME_HEADER => {
+                Err(foreign::identify(self.intake.peek(foreign::TELLING)?))
             }
-            _ => Err(Error::TrailingData { offset: self.position }),
+            _ if position == 0 => Err(foreign::identify(header)),
+            _ if MAGIC.starts_with(header) => {
+                Err(Error::Truncated { offset: position + header.len() as u64 })
+            }
+            _ => Err(Error::TrailingData { offset: position }),
         }
-    }
-
-    /// Passes any padding and reads one byte more, which the position does not count yet.
-    fn byte_after_padding(&mut self) -> Result<Option<u8>> {
-        let (start, mut bytes) = (self.position, [0; padding::UNIT]);
-        while read_up_to(&mut self.input, &mut bytes[..1])? == 1 {
-            if bytes[0] != 0 || start == 0 {
-                return Ok(Some(bytes[0]));
-            }
-            let size = padding::to_next_end(self.position);
-            let got = 1 + read_up_to(&mut self.input, &mut bytes[1..size])?;
-            if !padding::begins(&bytes[..got], self.position)
-                || (self.position - start) as usize + size > padding::LONGEST
-            {
-                return Err(Error::TrailingData { offset: start });
-            }
-            self.position += size as u64;
-        }
-        Ok(None)
     }
 
     /// Gives the block of a compact frame, unless it is empty.
-    fn begin_frame(&mut self, header: &mut [u8]) -> Result<Option<Block>> {
-        let start = self.position - FRAME_HEADER as u64;
+    fn begin_frame(&mut self, version: u8) -> Result<Step> {
+        let start = self.position();
+        let (version, is_compact) =
+            record::version_and_form(version).map_err(|refusal| refusal.at(start))?;
+        let compact = is_compact.then(|| self.read_compact_header()).transpose()?;
+        self.protection.leave(&mut self.intake);
+        self.intake.take();
         self.frame = start..self.frame.end.max(start);
         self.frames += 1;
-        let (version, is_compact) =
-            record::version_and_form(header[MAGIC.len()]).map_err(|refusal| refusal.at(start))?;
         (self.version, self.highest_version) = (version, version.max(self.highest_version));
-        if !is_compact {
+        let Some(body) = compact else {
             self.state = State::InFrame(Ledger::new());
-            return Ok(None);
-        }
-        // Not a byte too many is read: on a live stream it might be long in coming.
-        let mut size = SHORTEST_COMPACT_HEADER;
-        self.fill(&mut header[FRAME_HEADER..size])?;
-        let (body, _) = loop {
-            match Body::read_compact(&header[..size]) {
-                Err(Fault::Overrun) if size < LONGEST_COMPACT_HEADER => {
-                    self.fill(&mut header[size..=size])?;
-                    size += 1;
-                }
-                read => break read.map_err(|fault| fault.at(start))?,
-            }
+            return Ok(Step::Passed);
         };
+        self.state = State::BetweenFrames(self.position() + body.size as u64);
         match body.original_size {
-            0 if body.matches(&[]) => Ok(None),
+            0 if body.matches(&[]) => Ok(Step::Passed),
             0 => Err(Fault::Checksum.at(start)),
-            _ => self.count_block(start, body).map(Some),
+            _ => self.count_block(start, 0, body),
         }
     }
 
-    /// Reads a block header and gives its block, or reads the end record.
-    fn continue_frame(&mut self, wanted: u64) -> Result<Option<Block>> {
-        let (start, mut bytes) = (self.position, [0; HEADER]);
-        self.fill(&mut bytes)?;
-        let header = match Header::read(&bytes) {
-            Ok(header) => header,
-            Err(fault) => self.pass_damage(&mut bytes, wanted)?.ok_or(fault.at(start))?,
+    fn read_compact_header(&mut self) -> Result<Body> {
+        let (start, mut size) = (self.position(), SHORTEST_COMPACT_HEADER);
+        loop {
+            match Body::read_compact(self.intake.need(size)?) {
+                Err(Fault::Overrun) if size < LONGEST_COMPACT_HEADER => size += 1,
+                read => return read.map(|(body, _)| body).map_err(|fault| fault.at(start)),
+            }
+        }
+    }
+
+    /// Reads a block header and gives its block, or begins some parity, or reads the end record.
+    fn continue_frame(&mut self, wanted: u64) -> Result<Step> {
+        let start = self.position();
+        let bytes = self.intake.need(HEADER)?;
+        let fault = match Header::read(bytes) {
+            Ok(header) => return self.follow(header),
+            Err(_) if self.version >= Version::Fourth && bytes.starts_with(&parity::MARKER) => {
+                match Label::read(bytes) {
+                    Ok(_) => return self.begin_parity().map(|()| Step::Passed),
+                    Err(fault) => fault,
+                }
+            }
+            Err(fault) => fault,
         };
-        let start = self.position - HEADER as u64;
+        let header = self.pass_damage(wanted)?.ok_or(fault.at(start))?;
+        self.follow(header)
+    }
+
+    fn begin_parity(&mut self) -> Result<()> {
+        let start = self.position();
+        if start == self.frame.start + FRAME_HEADER as u64 {
+            return self.protection.announce(&mut self.intake, &record::frame_header(self.version));
+        }
+        let may_have_parity =
+            self.protection.is_announced() || matches!(self.state, State::Entered { .. });
+        Fault::Parity.unless(may_have_parity).map_err(|fault| fault.at(start))?;
+        self.protection.begin_record(&mut self.intake, false)
+    }
+
+    /// Goes on from the header that has been peeked at.
+    fn follow(&mut self, header: Header) -> Result<Step> {
         let block = match header {
             Header::Block(block) => block,
-            Header::End(end) => return self.end_frame(end, bytes.to_vec()).map(|()| None),
+            Header::End(end) => return self.end_frame(end).map(|()| Step::Passed),
         };
+        let start = self.position();
         let is_in_order = match &mut self.state {
-            State::BetweenFrames => false,
-            State::InFrame(ledger) => ledger.add(block.body) == block,
+            State::InFrame(ledger) => ledger.add(block.body, start - self.frame.start) == block,
             State::Entered { frame_id, offset } => {
                 let next = block.offset + block.body.original_size as u64;
                 std::mem::replace(offset, next) == block.offset && *frame_id == block.frame_id
             }
+            _ => false,
         };
         Fault::Order.unless(is_in_order).map_err(|fault| fault.at(start))?;
-        self.count_block(start, block.body).map(Some)
+        self.intake.take();
+        self.count_block(start, block.offset, block.body)
     }
 
-    fn count_block(&mut self, position: u64, body: Body) -> Result<Block> {
+    fn count_block(&mut self, position: u64, offset_in_frame: u64, body: Body) -> Result<Step> {
         body.within(self.version).map_err(|fault| fault.at(position))?;
+        self.protection
+            .check_reach(self.position() + body.size as u64)
+            .map_err(|fault| fault.at(position))?;
         let end = self.original.checked_add(body.original_size as u64);
         let original = self.original..end.ok_or(Fault::Size.at(position))?;
         self.original = original.end;
-        Ok(Block { position, original, body, version: self.version })
+        Ok(Step::Block(Block { position, original, offset_in_frame, body, version: self.version }))
     }
 
-    /// Goes from the damaged header in `bytes` to the frame's next intact one, unless the blocks
-    /// in between reach past `wanted`.
-    fn pass_damage(&mut self, bytes: &mut [u8; HEADER], wanted: u64) -> Result<Option<Header>> {
+    /// Goes from a damaged header to the frame's next intact one, unless the blocks in between
+    /// reach past `wanted`.
+    fn pass_damage(&mut self, wanted: u64) -> Result<Option<Header>> {
         let (known_id, reached) = match &self.state {
             State::Entered { frame_id, offset } => (Some(*frame_id), *offset),
             State::InFrame(ledger) if !ledger.is_empty() => {
@@ -274,90 +334,110 @@ impl<R: Read> Walker<R> {
             }
             _ => (None, 0),
         };
-        if wanted <= self.original {
+        // Damage to parity hides no original bytes.
+        let least_lost = u64::from(self.version < Version::Fourth);
+        if wanted == 0 || wanted < self.original.saturating_add(least_lost) {
             return Ok(None);
         }
-        let Some((header, distance)) = search::next_header(&mut self.input, bytes)? else {
-            return Ok(None);
-        };
+        let Some(header) = search::next_header(&mut self.intake)? else { return Ok(None) };
         let (frame_id, offset) = match header {
             Header::Block(block) => (block.frame_id, block.offset),
             Header::End(end) => (end.frame_id, end.original_size),
         };
-        let lost = offset.saturating_sub(reached);
-        if known_id.is_some_and(|id| id != frame_id) || lost == 0 || lost > wanted - self.original {
+        let lost = offset
+            .checked_sub(reached)
+            .filter(|lost| (least_lost..=wanted - self.original).contains(lost));
+        let Some(lost) = lost.filter(|_| known_id.is_none_or(|id| id == frame_id)) else {
             return Ok(None);
-        }
-        self.position += distance;
+        };
         self.original += lost;
         self.state = State::Entered { frame_id, offset };
-        self.is_in_doubt = self.position > self.frame.end;
+        self.protection.leave(&mut self.intake);
+        self.is_in_doubt = self.position() + HEADER as u64 > self.frame.end;
         Ok(Some(header))
     }
 
-    /// Reads the rest of the end record that `bytes` begin.
-    fn end_frame(&mut self, end: EndHeader, mut bytes: Vec<u8>) -> Result<()> {
-        let start = self.position - HEADER as u64;
-        let state = std::mem::replace(&mut self.state, State::BetweenFrames);
-        let totals_agree = match state {
-            State::BetweenFrames => false,
-            State::InFrame(ref ledger) => !ledger.is_empty() && ledger.totals() == end,
-            State::Entered { frame_id, offset } => {
-                frame_id == end.frame_id && offset == end.original_size
+    /// Reads the end record whose header has been peeked at.
+    fn end_frame(&mut self, end: EndHeader) -> Result<()> {
+        let start = self.position();
+        let totals_agree = match &self.state {
+            State::InFrame(ledger) => {
+                ledger.totals() == end && (!ledger.is_empty() || self.protection.is_announced())
             }
+            State::Entered { frame_id, offset } => {
+                (*frame_id, *offset) == (end.frame_id, end.original_size)
+            }
+            _ => false,
         };
         Fault::EndRecord.unless(totals_agree).map_err(|fault| fault.at(start))?;
-        bytes.resize(end.record_size(), 0);
-        self.fill(&mut bytes[HEADER..])?;
-        let rest_agrees = if let State::InFrame(ledger) = state {
+        let bytes = self.intake.need(end.record_size())?;
+        let (last_end, place) = (start + bytes.len() as u64, start - self.frame.start);
+        let (rest_agrees, may_have_parity) = if let State::InFrame(ledger) = &self.state {
             let mut expected = Sink::default();
-            ledger.write_end_record(&mut expected);
-            expected.bytes() == bytes
+            ledger.write_end_record(place, &mut expected);
+            (expected.bytes() == bytes, self.protection.is_announced())
         } else {
-            backward::frame_length(&bytes) == Some(self.position - self.frame.start)
+            (
+                backward::frame_length(bytes) == Some(last_end - self.frame.start),
+                self.version >= Version::Fourth,
+            )
         };
+        self.intake.take();
+        self.state = if may_have_parity { State::Closing } else { State::BetweenFrames(last_end) };
         self.is_in_doubt = false;
-        Fault::EndRecord.unless(rest_agrees).map_err(|fault| fault.at(start))
+        Fault::EndRecord
+            .unless(rest_agrees)
+            .and(self.protection.check_reach(last_end))
+            .map_err(|fault| fault.at(start))
     }
 
-    fn fill(&mut self, buffer: &mut [u8]) -> Result<()> {
-        let got = read_up_to(&mut self.input, buffer)?;
-        self.position += got as u64;
-        if got < buffer.len() { Err(Error::Truncated { offset: self.position }) } else { Ok(()) }
+    fn close_frame(&mut self) -> Result<()> {
+        let has_record = self.protection.is_announced()
+            || self.intake.peek(1)? == &parity::MARKER[..1]
+                && self.intake.peek(parity::MARKER.len())? == parity::MARKER;
+        if has_record {
+            self.protection.begin_record(&mut self.intake, true)?;
+        }
+        self.state = State::BetweenFrames(self.position() + self.protection.left() as u64);
+        Ok(())
     }
 }
 
 impl<R: Read + Seek> Walker<R> {
     pub fn jump_to(&mut self, start: Start) -> Result<()> {
-        self.input.seek(SeekFrom::Start(start.position)).map_err(Error::Read)?;
-        (self.position, self.original) = (start.position, start.original);
-        (self.frame, self.is_in_doubt) = (start.frame, false);
+        self.seek_to(start.position)?;
+        self.protection.leave(&mut self.intake);
+        (self.original, self.frame, self.is_in_doubt) = (start.original, start.frame, false);
         self.version = start.version.unwrap_or(Version::LATEST);
         let entered = |(frame_id, offset)| State::Entered { frame_id, offset };
-        self.state = start.inside.map_or(State::BetweenFrames, entered);
+        self.state = start.inside.map_or(State::BetweenFrames(start.position), entered);
         Ok(())
     }
 
     /// Passes over the body of `block`, reading only its last byte to see that it is there.
     pub fn seek_past_body(&mut self, block: &Block) -> Result<()> {
-        self.position += block.body.size as u64 - 1;
-        self.input.seek(SeekFrom::Start(self.position)).map_err(Error::Read)?;
-        match self.fill(&mut [0]) {
+        self.seek_to(self.position() + block.body.size as u64 - 1)?;
+        match self.intake.fill(&mut [0]) {
             Err(Error::Truncated { .. }) => {
-                let offset = self.input.seek(SeekFrom::End(0)).map_err(Error::Read)?;
+                let offset = self.input_mut().seek(SeekFrom::End(0)).map_err(Error::Read)?;
                 Err(Error::Truncated { offset })
             }
             outcome => outcome,
         }
+    }
+
+    fn seek_to(&mut self, position: u64) -> Result<()> {
+        self.intake.move_to(position);
+        self.input_mut().seek(SeekFrom::Start(position)).map(drop).map_err(Error::Read)
     }
 }
 
 impl<'a> Walker<&'a [u8]> {
     /// The body of `block`, with no copy and not yet [`checked`](Block::checked).
     pub fn borrow_body(&mut self, block: &Block) -> Result<&'a [u8]> {
-        let truncated = Error::Truncated { offset: self.position + self.input.len() as u64 };
-        let body = self.input.split_off(..block.body.size).ok_or(truncated)?;
-        self.position += body.len() as u64;
+        let truncated = Error::Truncated { offset: self.position() + self.input().len() as u64 };
+        let body = self.input_mut().split_off(..block.body.size).ok_or(truncated)?;
+        self.intake.count(body);
         Ok(body)
     }
 }

@@ -20,6 +20,6 @@ mod write;
 pub use contest::trace;
 pub(crate) use levels::Effort;
 pub use levels::Level;
-pub(crate) use read::{BodyReader, contents_of, uses_base};
+pub(crate) use read::{BodyReader, checksum_in, contents_of, uses_base};
 pub use registry::Model;
 pub(crate) use write::{BodyWriter, Piece, Place};

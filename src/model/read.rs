@@ -147,6 +147,11 @@ pub(crate) fn contents_of(
     Ok((models, body.base_size))
 }
 
+/// The checksum of its original that a body states, unless the block is too short to have one.
+pub(crate) fn checksum_in(body: &[u8], original_size: usize) -> Option<u32> {
+    Body::read(body, Version::LATEST, original_size).ok()?.checksum
+}
+
 /// Whether any part of a body takes bytes from the base.
 pub(crate) fn uses_base(body: &[u8], version: Version, original_size: usize) -> bool {
     let models = contents_of(body, version, original_size).unwrap_or_default().0;

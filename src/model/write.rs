@@ -35,11 +35,15 @@ pub(crate) struct Piece<'a> {
     far: FarCopies<'a>,
 }
 
-impl Piece<'_> {
+impl<'a> Piece<'a> {
     /// If it `may_divide`, slices at its front that would gain nothing from a large block become
     /// blocks of their own. Those decode in the cache, and make ranges and rescue finer.
     pub fn new(bytes: &[u8], place: Place, may_divide: bool) -> Piece<'_> {
         Piece { rest: bytes, place, may_divide, far: FarCopies::of(bytes) }
+    }
+
+    pub fn rest(&self) -> &'a [u8] {
+        self.rest
     }
 
     pub fn is_done(&self) -> bool {

@@ -2,8 +2,8 @@
 
 use crate::support::Folder;
 
-const COMMANDS: [&str; 8] =
-    ["compress", "decompress", "test", "list", "recover", "train", "completions", "man"];
+const COMMANDS: [&str; 9] =
+    ["compress", "decompress", "test", "list", "recover", "repair", "train", "completions", "man"];
 
 #[test]
 fn help_the_manual_and_completions_cover_every_command() {
@@ -36,8 +36,7 @@ fn the_reference_page_has_every_long_option() {
         let help = folder.run(&format!("huff {command} -h")).succeeds();
         let options = help.text().split_once("Options:").unwrap().1.split_whitespace();
         let options = options.filter(|word| word.starts_with("--"));
-        for option in options.map(|flag| flag.trim_end_matches(|end: char| !end.is_alphanumeric()))
-        {
+        for option in options.map(|flag| flag.split(['[', ']', ',', '.']).next().unwrap()) {
             assert!(page.contains(option), "{command} {option}");
         }
     }
@@ -50,8 +49,16 @@ fn the_default_level_is_4_and_each_level_writes_the_format_that_the_manual_says(
     let (before, _) = help.text().split_once("(default)").unwrap();
     assert!(before.rsplit_once("\n  -").unwrap().1.starts_with('4'));
     folder.run("huff -c in | cmp - <(huff -4c in)").succeeds();
-    for (flags, version) in [("-1", 1), ("-2", 1), ("-3", 2), ("", 3), ("-9", 3), ("-1 --long", 2)]
-    {
+    for (flags, version) in [
+        ("-1", 1),
+        ("-2", 1),
+        ("-3", 2),
+        ("", 3),
+        ("-9", 3),
+        ("-1 --block-size 8M", 2),
+        ("-1 --long", 4),
+        ("--parity", 4),
+    ] {
         let listed = folder.run(&format!("huff -c {flags} in | huff list --json")).succeeds();
         assert!(listed.text().contains(&format!(r#""version":{version}"#)), "{flags}");
     }

@@ -18,9 +18,9 @@ fn each_flag_gives_the_archive_of_its_nearest_equivalent() {
         ("-0", "-3"),
         ("--check=crc32 --adapt --memory=2G --no-sparse --progress -p 4", "-4"),
         ("--check --no-check --adapt=min=1,max=5 --memlimit=max -p2", "-4"),
-        ("--long -19", "-9"),
-        ("-1 --long=27", "-1 --block-size 8M"),
-        ("--block-size 4K --long", "--block-size 4K"),
+        ("--long -19", "-9 --long=27"),
+        ("--long=0", "--long=10"),
+        ("--long=4000000000", "--long=32"),
         ("-T0 --single-thread --no-progress", "-T1"),
     ] {
         let expected = archive(meaning);
@@ -41,13 +41,6 @@ fn flags_that_make_sense_here_take_effect() {
     let folder = Folder::new();
     folder.run("head -c 4M /dev/zero | huff -N > a.huf; huff -d --no-sparse a.huf").succeeds();
     assert!(folder.metadata("a").blocks() * 512 >= 4 << 20);
-}
-
-#[test]
-fn long_makes_the_largest_blocks() {
-    let (folder, _) = Folder::with_file("in", 3 * MIB);
-    let listed = folder.run("huff -1 --long in && huff list --json in.huf").succeeds();
-    assert!(listed.text().contains(r#""blocks":1,"#));
 }
 
 #[test]

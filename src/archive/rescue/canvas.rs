@@ -5,6 +5,7 @@ use crate::archive::Options;
 use crate::error::{Error, Result};
 use std::collections::BTreeMap;
 use std::io::{Seek, SeekFrom, Write};
+use std::ops::Range;
 
 /// The most lost ranges, and the most gaps, that are kept apart.
 pub(super) const MOST_NOTES: usize = 1 << 16;
@@ -54,7 +55,24 @@ impl<'a, W: Write + Seek> Canvas<'a, W> {
         Ok(())
     }
 
-    pub fn paint(&mut self, start: u64, bytes: &[u8]) -> Result<()> {
+    /// Writes a block that starts at `start`, but for the ranges of it that are `missing`.
+    pub fn paint_around(
+        &mut self,
+        start: u64,
+        block: &[u8],
+        missing: &[Range<usize>],
+    ) -> Result<()> {
+        let mut from = 0;
+        for hole in missing.iter().chain([&(block.len()..block.len())]) {
+            if from < hole.start {
+                self.paint(start + from as u64, &block[from..hole.start])?;
+            }
+            from = hole.end;
+        }
+        Ok(())
+    }
+
+    fn paint(&mut self, start: u64, bytes: &[u8]) -> Result<()> {
         let end = start + bytes.len() as u64;
         self.options.check_output(end)?;
         self.extend_to(start)?;

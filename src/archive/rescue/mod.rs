@@ -5,7 +5,9 @@ mod place;
 mod scan;
 
 use super::Options;
+use super::repair::Mender;
 use crate::error::{Refusal, Result};
+use crate::far::{self, List, Own, Reference, Split, Window};
 use crate::model::BodyReader;
 use crate::model::contents_of;
 use crate::version::Version;
@@ -15,6 +17,7 @@ use place::Placer;
 use scan::{Find, Scanner};
 use std::io::{Read, Seek, Write};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// What [`Decompressor::recover`](crate::Decompressor::recover) saved, and what it could not.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -32,6 +35,8 @@ pub struct Recovery {
     /// The intact blocks that are [`lost`](Recovery::lost) for want of the right base, with the size
     /// that it must have. Neighbours are joined, and only the first 65,536 are given.
     pub needs_base: Vec<(Range<u64>, u64)>,
+    /// The bytes of input that were put right by its parity.
+    pub mended: u64,
     /// The bytes of input that belong to no intact record.
     pub skipped: u64,
     /// Whether the input held any intact record. If not, nothing shows that it ever was an archive,
@@ -52,14 +57,15 @@ pub(super) fn recover(
     input: impl Read,
     output: impl Write + Seek,
 ) -> Result<Recovery> {
-    let mut scanner = Scanner::new(input)?;
+    let mut mender = Mender::new(input);
+    let (mut scanner, mut window) = (Scanner::new(&mut mender)?, Window::new());
     let mut placer = Placer::new(Canvas::new(output, options));
     let (mut original, mut found_archive) = (Vec::new(), false);
     let (mut needs_base, mut base_fault, mut has_saved) = (Vec::new(), None, false);
     while let Some((position, find)) = scanner.next()? {
         found_archive |= !matches!(find, Find::Junk(_) | Find::Padding);
         match find {
-            Find::Padding => {}
+            Find::Padding | Find::Parity => {}
             Find::Junk(size) => placer.pass_junk(size),
             Find::FrameHeader => placer.begin_frame(),
             Find::End { header, is_intact } => placer.end_frame(header, is_intact)?,
@@ -68,14 +74,22 @@ pub(super) fn recover(
                 let start = placer.place(header, body);
                 let range = start..start + body.original_size as u64;
                 options.check_output(range.end)?;
-                match bytes.map(|bytes| (reader.rescue(bytes, Version::LATEST, out), bytes)) {
-                    Some((Ok(()), _)) => {
+                let split =
+                    bytes.and_then(|bytes| far::split(bytes, Version::LATEST, out.len()).ok());
+                split
+                    .as_ref()
+                    .and_then(|split| split.window)
+                    .map_or(Ok(()), |size| options.check_window(size))?;
+                match split
+                    .map(|split| (decode(reader, options, &split, start, &mut window, out), split))
+                {
+                    Some((Ok(missing), _)) => {
                         has_saved = true;
-                        placer.canvas.paint(start, out)?;
+                        placer.canvas.paint_around(start, out, &missing)?;
                     }
-                    Some((Err(Refusal::Base(fault)), bytes)) => {
+                    Some((Err(Refusal::Base(fault)), split)) => {
                         base_fault = base_fault.or(Some(fault));
-                        let needed = contents_of(bytes, Version::LATEST, body.original_size);
+                        let needed = contents_of(split.own_body, Version::LATEST, split.own_size);
                         let size = needed.unwrap_or_default().1.unwrap_or_default();
                         note_need(&mut needs_base, range.clone(), size);
                     }
@@ -89,8 +103,40 @@ pub(super) fn recover(
     }
     match base_fault {
         Some(fault) if !has_saved => Err(fault.into()),
-        _ => Ok(Recovery { found_archive, needs_base, ..placer.finish()? }),
+        _ => Ok(Recovery {
+            found_archive,
+            needs_base,
+            mended: mender.repair.mended,
+            ..placer.finish()?
+        }),
     }
+}
+
+/// Fills `out` with the block that starts at `start`. Gives the ranges of it that are far copies
+/// from lost blocks.
+fn decode(
+    reader: &mut BodyReader,
+    options: &Options,
+    split: &Split,
+    start: u64,
+    window: &mut Window<Arc<Own>>,
+    out: &mut [u8],
+) -> std::result::Result<Vec<Range<usize>>, Refusal> {
+    let Some(size) = split.window else {
+        return reader.rescue(split.own_body, Version::LATEST, out).map(|()| Vec::new());
+    };
+    let mut own = vec![0; split.own_size];
+    if !own.is_empty() {
+        reader.rescue(split.own_body, Version::LATEST, &mut own)?;
+    }
+    let source = |it: &Reference| {
+        let own = window.get_mut(start.checked_sub(it.distance)?)?;
+        (own.checksum() == it.checksum).then(|| Arc::clone(own))
+    };
+    let list = List::read(split, options.chosen_kernel())?;
+    let missing = list.assemble(&own, &Vec::from_iter(list.references.iter().map(source)), out)?;
+    window.add(start, Arc::new(Own::new(own)), split.own_size, size);
+    Ok(missing)
 }
 
 fn note_need(needs: &mut Vec<(Range<u64>, u64)>, range: Range<u64>, base_size: u64) {

@@ -1,10 +1,10 @@
 //! Finding the records in bytes that may be damaged anywhere.
 
-use crate::container::record::{
-    self, BlockHeader, Body, EndHeader, FRAME_HEADER, HEADER, Header, MAGIC,
-};
+use crate::container::candidate::{Candidate, candidate, next_candidate};
+use crate::container::record::{BlockHeader, Body, EndHeader, FRAME_HEADER, HEADER, MAGIC};
 use crate::container::{backward, foreign, padding};
 use crate::error::{Error, Result};
+use crate::parity::LABEL;
 use crate::version::Version;
 use std::io::Read;
 
@@ -21,6 +21,7 @@ pub(super) enum Find<'a> {
     /// This many bytes that start no record.
     Junk(u64),
     Padding,
+    Parity,
     /// The start of a frame that is not compact.
     FrameHeader,
     /// A block, or with no `header` a compact frame. It has `bytes` if they match their checksum.
@@ -33,35 +34,6 @@ pub(super) enum Find<'a> {
         header: EndHeader,
         is_intact: bool,
     },
-}
-
-/// What some bytes seem to start.
-enum Candidate {
-    FrameHeader,
-    Block { header: Option<BlockHeader>, body: Body, header_size: usize },
-    End(EndHeader),
-}
-
-fn candidate(bytes: &[u8]) -> Option<Candidate> {
-    if let Some([version, ..]) = bytes.strip_prefix(&MAGIC) {
-        if !record::version_and_form(*version).ok()?.1 {
-            return Some(Candidate::FrameHeader);
-        }
-        let (body, header_size) = Body::read_compact(bytes).ok()?;
-        return Some(Candidate::Block { header: None, body, header_size });
-    }
-    Some(match Header::read(bytes).ok()? {
-        Header::End(header) => Candidate::End(header),
-        Header::Block(header) => {
-            Candidate::Block { header: Some(header), body: header.body, header_size: HEADER }
-        }
-    })
-}
-
-/// The first place before `limit` where a record seems to start. All records start alike.
-fn next_candidate(bytes: &[u8], limit: usize) -> Option<usize> {
-    let starts = bytes.windows(2).take(limit).enumerate().filter(|(_, pair)| *pair == &MAGIC[..2]);
-    starts.map(|(at, _)| at).find(|&at| candidate(&bytes[at..]).is_some())
 }
 
 pub(super) struct Scanner<R> {
@@ -133,6 +105,14 @@ impl<R: Read> Scanner<R> {
                 (size, Find::Junk(size as u64))
             }
             Some(Candidate::FrameHeader) => (FRAME_HEADER, Find::FrameHeader),
+            Some(Candidate::Parity(label)) => {
+                let size = bytes.len().min(label.packet_size());
+                self.frame_end = Some(position + size as u64);
+                (
+                    next_candidate(&bytes[LABEL..], size - LABEL).map_or(size, |at| LABEL + at),
+                    Find::Parity,
+                )
+            }
             Some(Candidate::End(header)) => {
                 let size = header.record_size();
                 self.frame_end = Some(position + size as u64);

@@ -1,6 +1,7 @@
 //! Threads, the shared table, the base and the kernel.
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::{env, thread};
 
 use anyhow::{Context, Result};
@@ -13,6 +14,8 @@ use crate::platform;
 /// A thread can need about 160 MiB to encode, and more to verify, or 128 MiB to decode. `ulimit`
 /// counts address space, of which glibc alone takes up to 128 MiB for a thread.
 const MEMORY_PER_THREAD: u64 = 256 << 20;
+/// What decoding usually needs besides a window.
+const MEMORY_BESIDE_WINDOW: u64 = 64 << 20;
 /// The library starts no more than this unless it is asked to.
 const MOST_AUTOMATIC_THREADS: u64 = 12;
 
@@ -38,7 +41,7 @@ pub struct Coding {
     #[arg(long, value_name = "SIZE", value_parser = size::size, allow_hyphen_values = true)]
     max_output: Option<u64>,
 
-    /// Start only the threads that fit in SIZE
+    /// Start only the threads that fit in SIZE, and refuse a larger window
     #[arg(long, value_name = "SIZE", value_parser = size::memory, alias = "memlimit")]
     memory: Option<u64>,
 }
@@ -46,7 +49,10 @@ pub struct Coding {
 impl Coding {
     /// Reads the table and opens the base.
     pub fn load(&self) -> Result<(Options, References)> {
-        let mut options = Options::new().threads(self.thread_count()).kernel(kernel()?);
+        let mut options = Options::new()
+            .threads(self.thread_count())
+            .kernel(kernel()?)
+            .max_window(self.room_for_window().unwrap_or(u64::MAX));
         if let Some(path) = &self.table {
             options = options.table(table::load(path)?);
         }
@@ -59,17 +65,25 @@ impl Coding {
         Ok((options.max_output(self.max_output.unwrap_or(u64::MAX)), references))
     }
 
+    /// As for zstd, `--memory` may be just the size of the window, and overrides the system's limit.
+    pub fn room_for_window(&self) -> Option<u64> {
+        self.memory.or(self.system_limit().map(|limit| limit.saturating_sub(MEMORY_BESIDE_WINDOW)))
+    }
+
+    fn system_limit(&self) -> Option<u64> {
+        static LIMIT: OnceLock<Option<u64>> = OnceLock::new();
+        *LIMIT.get_or_init(|| {
+            platform::memory_limit().into_iter().chain(platform::cgroup_memory_limit()).min()
+        })
+    }
+
     /// As asked, or fewer where a limit on memory would not hold them.
     fn thread_count(&self) -> usize {
         if self.single_thread {
             return 1;
         }
         let cores = || thread::available_parallelism().map_or(1, usize::from);
-        let limit = platform::memory_limit()
-            .into_iter()
-            .chain(platform::cgroup_memory_limit())
-            .chain(self.memory)
-            .min();
+        let limit = self.system_limit().into_iter().chain(self.memory).min();
         match (self.threads, limit.map(|limit| limit / MEMORY_PER_THREAD)) {
             (0, Some(room @ ..MOST_AUTOMATIC_THREADS)) => cores().min(room.max(1) as usize),
             (asked, Some(room)) => room.max(1).min(asked as u64) as usize,

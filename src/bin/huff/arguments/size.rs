@@ -80,6 +80,11 @@ pub fn block_size(text: &str) -> Result<usize, String> {
     allowed.ok_or_else(|| format!("a block holds from 1 byte to {}M", MOST >> 20))
 }
 
+pub fn percent(text: &str) -> Result<u8, &'static str> {
+    let number = text.strip_suffix('%').unwrap_or(text).parse().ok();
+    number.filter(|&percent| percent <= 100).ok_or("it must be a whole number from 0 to 100")
+}
+
 /// A number of things other than bytes.
 pub fn count<T: FromStr<Err = ParseIntError>>(text: &str) -> Result<T, &'static str> {
     text.parse().map_err(|error: ParseIntError| match error.kind() {

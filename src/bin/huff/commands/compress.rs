@@ -6,12 +6,13 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use anyhow::Result;
-use huf::{Compressor, Level, Options};
+use huf::{Compressor, Level};
 
 use crate::arguments::level::LevelFlags;
 use crate::arguments::{Coding, Many, Placement, Verbosity, size};
 use crate::files::{Direction, Job, WhileUnchanged, live};
 use crate::terminal::report::Reporter;
+use crate::terminal::text;
 
 #[derive(clap::Args)]
 #[command(mut_arg("max_output", |flag| flag.hide(true)), override_usage = "huff compress [OPTIONS] [INPUT [OUTPUT]]
@@ -22,6 +23,7 @@ use crate::terminal::report::Reporter;
   huff compress -m --rm *.log           replace each log by its archive
   huff compress -r data                 every file under data
   huff compress --base v1.tar v2.tar    store only what changed
+  tar -c photos | huff compress --long --parity -o photos.tar.huf
   tail -f log | huff compress --flush-after 200 | ssh host huff -d"
 )]
 pub struct Args {
@@ -53,6 +55,15 @@ pub struct Settings {
     /// changed file's archive
     #[arg(long)]
     rsyncable: bool,
+    /// Store repeats once within a window of 2^N bytes, 27 (128M) unless given;
+    /// decoding takes as much memory
+    #[arg(long, value_name = "N", value_parser = size::count::<u32>, require_equals = true)]
+    #[arg(num_args = 0..=1, default_missing_value = "27")]
+    long: Option<u32>,
+    /// Add parity, 3% unless given, so that `huff repair` can mend damage
+    #[arg(long, value_name = "PERCENT", value_parser = size::percent, require_equals = true)]
+    #[arg(num_args = 0..=1, default_missing_value = "3")]
+    parity: Option<u8>,
     /// Decode each block and compare it before it is written; --rm and -7 to -9
     /// always do
     #[arg(long)]
@@ -60,9 +71,6 @@ pub struct Settings {
     /// One level higher, for scripts written for xz
     #[arg(short, long, hide = true)]
     extreme: bool,
-    /// The largest blocks whatever the number, for scripts written for zstd
-    #[arg(long, value_name = "N", value_parser = size::count::<u32>, require_equals = true, hide = true)]
-    long: Option<Option<u32>>,
     /// Changes nothing; zstd needs it for its highest levels
     #[arg(long, hide = true)]
     ultra: bool,
@@ -88,8 +96,14 @@ impl Settings {
         Level::new(level.get() + u8::from(self.extreme)).unwrap_or(Level::BEST)
     }
 
-    fn block_size(&self) -> Option<usize> {
-        self.block_size.or(self.long.map(|_| Options::MAX_BLOCK_SIZE))
+    fn warn_of_window(&self, power: u32, reporter: &Reporter) {
+        if self.rsyncable {
+            reporter.warn("with --long, a change also alters the later blocks that copy across it, so --rsyncable saves less");
+        }
+        let window = 1 << power.min(32);
+        if self.coding.room_for_window().is_some_and(|room| room < window) {
+            reporter.warn(format_args!("a window of {} does not fit the memory limit, so the archive will not decode under it", text::size(window)));
+        }
     }
 }
 
@@ -105,8 +119,13 @@ pub fn compress(
 ) -> Result<()> {
     let Settings { flush_after, rsyncable, verify, placement, coding, .. } = settings;
     let (options, references) = coding.load()?;
-    let mut options = options.level(settings.level()).rsyncable(*rsyncable);
-    if let Some(size) = settings.block_size() {
+    let mut options =
+        options.level(settings.level()).rsyncable(*rsyncable).parity(settings.parity.unwrap_or(0));
+    if let Some(power) = settings.long {
+        settings.warn_of_window(power, reporter);
+        options = options.long(power);
+    }
+    if let Some(size) = settings.block_size {
         options = options.block_size(size);
     }
     if *verify || placement.remove {

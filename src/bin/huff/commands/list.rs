@@ -98,6 +98,8 @@ fn print_text(
                 blocks,
                 version,
                 base_size,
+                window,
+                parity,
                 ..
             }) => {
                 if needs_heading || verbose {
@@ -109,6 +111,12 @@ fn print_text(
                 let mut tail = format!("{version:>7}  {}", text::printable(path));
                 if let Some(size) = base_size {
                     tail += &format!("  (needs a base of {size} bytes)");
+                }
+                if let Some(size) = window {
+                    tail += &format!("  (window of {})", text::size(size));
+                }
+                if let Some(percent) = parity {
+                    tail += &format!("  ({percent}% parity)");
                 }
                 print_sizes(out, original_size, compressed_size, counts, &tail)?;
             }
@@ -176,8 +184,13 @@ fn print_json_totals(out: &mut dyn Write, listing: &Listing) -> io::Result<()> {
         ("blocks", json!(blocks)),
         ("version", json!(version)),
     ];
-    let base = listing.base_size.map(|size| ("base_size", json!(size)));
-    fields.iter().chain(&base).try_for_each(|(key, value)| write!(out, ",\"{key}\":{value}"))
+    let optional = [
+        ("base_size", listing.base_size),
+        ("window_size", listing.window),
+        ("parity_percent", listing.parity.map(u64::from)),
+    ];
+    let present = optional.into_iter().filter_map(|(key, value)| Some((key, json!(value?))));
+    fields.into_iter().chain(present).try_for_each(|(key, value)| write!(out, ",\"{key}\":{value}"))
 }
 
 fn block_json(block: &BlockInfo) -> Value {
@@ -200,5 +213,6 @@ fn json_string(string: &str) -> String {
 }
 
 fn models(block: &BlockInfo) -> Vec<String> {
-    block.models.iter().map(ToString::to_string).collect()
+    let copies = (block.copied_size > 0).then(|| "copies".to_owned());
+    block.models.iter().map(ToString::to_string).chain(copies).collect()
 }

@@ -12,7 +12,7 @@ use crate::arguments::{Coding, Verbosity};
 use crate::files::{self, BaseFile, Input, Output, Replace, Writer, blame};
 use crate::terminal::failure::complain;
 use crate::terminal::report::{Reporter, Sizes};
-use crate::terminal::text::printable;
+use crate::terminal::text::{self, printable};
 
 #[derive(clap::Args)]
 #[command(
@@ -21,8 +21,9 @@ use crate::terminal::text::printable;
   huff recover damaged.huf saved.tar
   huff recover damaged.huf - | tar -x --ignore-zeros
 
-What is lost is filled with zeros and listed as OFFSET:LENGTH. The output is kept
-either way. Exit status 0 means that nothing was lost."
+Any parity is used first. What is lost is filled with zeros and listed as
+OFFSET:LENGTH. The output is kept either way. Exit status 0 means that nothing
+was lost."
 )]
 pub struct Args {
     /// The archive; - is stdin
@@ -117,10 +118,17 @@ fn report_losses(
     output: &str,
     reporter: &Reporter,
 ) -> Result<()> {
+    if recovery.mended > 0 {
+        reporter.note(format_args!(
+            "{input}: its parity made up for {}",
+            text::counted(recovery.mended, "damaged byte")
+        ));
+    }
     if recovery.skipped > 0 {
-        let skipped = recovery.skipped;
-        let unit = if skipped == 1 { "byte" } else { "bytes" };
-        reporter.warn(format_args!("{input}: passed over {skipped} damaged or foreign {unit}"));
+        reporter.warn(format_args!(
+            "{input}: passed over {}",
+            text::counted(recovery.skipped, "damaged or foreign byte")
+        ));
     }
     for range in &recovery.lost {
         let (start, end, length) = (range.start, range.end, range.end - range.start);

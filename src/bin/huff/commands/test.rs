@@ -47,7 +47,8 @@ pub fn test_all(
     reporter: &Reporter,
 ) -> Result<()> {
     let (options, references) = coding.load()?;
-    let (mut decompressor, base) = (Decompressor::new(&options), references.base.as_ref());
+    let (mut decompressor, base) =
+        (Decompressor::new(&options.verify(true)), references.base.as_ref());
     let paths = or_stdin(files);
     reporter.progress.expect(|| files::total_size(&paths));
     for input in files::inputs(&paths, recursive, Wanted::Archives, suffix, reporter) {

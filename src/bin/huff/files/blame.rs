@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek};
 use anyhow::anyhow;
 use huf::{Decompressor, Error, Options};
 
-use super::{BaseFile, Input};
+use super::{BaseFile, Input, STANDARD_STREAM};
 use crate::terminal::text::quoted;
 
 /// How much a trial rescue reads and decodes at most, so that the error is not long in coming.
@@ -28,11 +28,33 @@ pub fn blame(error: Error, input: &Input, base: Option<&BaseFile>, output: &str)
         ),
         Error::ReadBase(_) | Error::BadBase { .. } => anyhow!("{base_name}: {error}"),
         Error::TooLarge { .. } => anyhow!("{name}: {error}, which --max-output sets"),
+        Error::WindowTooLarge { needed, .. } => {
+            anyhow!("{name}: {error}; where there is memory for it, use --memory={needed}")
+        }
+        Error::NoParity | Error::BeyondRepair { .. } => anyhow!(
+            "{name}: {error}; `huff recover {} OUTPUT` saves what is intact",
+            argument(input)
+        ),
+        // Damage to the first bytes can look like anything.
+        _ if (error.is_damage()
+            || matches!(
+                error,
+                Error::Unsupported { .. } | Error::Mangled { .. } | Error::Foreign { .. }
+            ))
+            && input.has_parity() =>
+        {
+            anyhow!("{name}: {error}; it has parity, so try `huff repair {}`", argument(input))
+        }
         _ if error.is_damage() => {
             anyhow!("{name}: {error}{}", advice_on_rescue(&error, input, base))
         }
         _ => anyhow!("{name}: {error}"),
     }
+}
+
+/// How to name `input` on a command line.
+fn argument(input: &Input) -> String {
+    input.source.path.as_ref().map_or(STANDARD_STREAM.to_owned(), quoted)
 }
 
 /// Tries a rescue where the input can be read again, so as not to send anyone on a vain errand.

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result, ensure};
 use huf::{Decompressor, Totals};
@@ -69,7 +69,12 @@ pub fn total_size(paths: &[PathBuf]) -> Option<u64> {
 pub struct Input {
     pub source: Source,
     file: Arc<File>,
+    front: Front,
 }
+
+/// The first bytes that were read from an input that cannot be read again.
+type Front = Arc<Mutex<Vec<u8>>>;
+const FRONT_SIZE: usize = 64;
 
 impl Input {
     /// Opens what an argument names: a file, a FIFO, a device, or `-` for stdin.
@@ -100,7 +105,7 @@ impl Input {
         memory::note_input(&name);
         let acl = platform::acl_of(&file);
         let source = Source { name, role: "input", path: path.map(Path::to_owned), metadata, acl };
-        Ok(Self { source, file: Arc::new(file) })
+        Ok(Self { source, file: Arc::new(file), front: Front::default() })
     }
 
     /// Nobody types an archive, so waiting for one would look like a hang.
@@ -135,8 +140,26 @@ impl Input {
         (size >= SHARED_FROM && self.source.is_named_file() && self.is_seekable()).then_some(size)
     }
 
+    /// Whether it is an archive with parity, as far as its two ends show.
+    pub fn has_parity(&self) -> bool {
+        const TAIL_SIZE: u64 = 64 << 10;
+        if !self.source.is_stored() {
+            return self.front.lock().is_ok_and(|front| huf::has_parity(&front));
+        }
+        let shows_at = |offset, size| {
+            let mut bytes = vec![0; size];
+            platform::read_at(&self.file, &mut bytes, offset)
+                .is_ok_and(|got| huf::has_parity(&bytes[..got]))
+        };
+        let tail = self.source.metadata.len().saturating_sub(TAIL_SIZE);
+        shows_at(0, FRONT_SIZE)
+            || huf::list(self.file())
+                .map_or_else(|_| shows_at(tail, TAIL_SIZE as usize), |it| it.parity.is_some())
+    }
+
     pub fn file(&self) -> Reader {
-        Reader { file: Arc::clone(&self.file), is_stored: self.source.is_stored(), progress: None }
+        let front = (!self.source.is_stored()).then(|| Arc::clone(&self.front));
+        Reader { file: Arc::clone(&self.file), front, progress: None }
     }
 
     /// As [`file`](Input::file), but counts the bytes towards the progress bar.
@@ -150,7 +173,8 @@ impl Input {
 /// which lets the library stop waiting for it once a write has failed.
 pub struct Reader {
     file: Arc<File>,
-    is_stored: bool,
+    /// Only for an input that is not stored.
+    front: Option<Front>,
     progress: Option<Arc<Progress>>,
 }
 
@@ -187,10 +211,14 @@ impl Reader {
 
 impl Read for Reader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = match self.is_stored {
-            true => self.file.read(buffer)?,
-            false => platform::read_soon(&self.file, buffer)?,
+        let Some(front) = &self.front else {
+            return self.file.read(buffer).map(|length| self.counted(length));
         };
+        let length = platform::read_soon(&self.file, buffer)?;
+        if let Ok(mut front) = front.lock() {
+            let room = FRONT_SIZE - front.len();
+            front.extend(&buffer[..length.min(room)]);
+        }
         Ok(self.counted(length))
     }
 }

@@ -91,6 +91,13 @@ impl Output {
         Ok(Self { name, sink: Sink::Draft(Box::new(draft)) })
     }
 
+    /// Opens a draft that is to replace `source`, which is the regular file at `path`.
+    pub fn in_place_of(source: &Source, path: &Path) -> Result<Self> {
+        let draft = Draft::create(path, starting_mode(source), true)
+            .with_context(|| source.name.clone())?;
+        Ok(Self { name: source.name.clone(), sink: Sink::Draft(Box::new(draft)) })
+    }
+
     fn stdout(inputs: &[&Source]) -> Result<Self> {
         Self::stream("stdout".to_owned(), platform::unbuffered(io::stdout()), inputs)
     }

@@ -84,10 +84,15 @@ impl Reporter {
         outcome.inspect_err(|error| self.fail(error)).is_ok()
     }
 
-    pub fn warn(&self, warning: impl Display) {
+    /// Says what the user will want to know, even in a script.
+    pub fn note(&self, note: impl Display) {
         if self.volume != Volume::Quiet {
-            self.progress.suspend(|| failure::complain(format_args!("warning: {warning}")));
+            self.progress.suspend(|| failure::complain(note));
         }
+    }
+
+    pub fn warn(&self, warning: impl Display) {
+        self.note(format_args!("warning: {warning}"));
     }
 
     /// Says why `--rm` leaves a source where it is.

@@ -1,7 +1,7 @@
 //! The ranges of a base that make up a dictionary.
 
+use crate::anchors::KEY;
 use crate::base::View;
-use crate::base::index::KEY;
 use crate::base::index::{GRAIN, Hit};
 use crate::error::{BaseFault, Fault};
 use crate::kernel::lanes::chunk_at;

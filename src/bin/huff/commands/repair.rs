@@ -1,0 +1,190 @@
+//! `huff repair`: restoring archives from their parity.
+
+use std::fs;
+use std::io::{self, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use huf::Repair;
+
+use crate::arguments::{Many, Naming, Verbosity, or_stdin};
+use crate::files::{self, Input, Output, Replace, STANDARD_STREAM, Wanted, blame};
+use crate::platform;
+use crate::terminal::failure::WrongUsage;
+use crate::terminal::report::{Reporter, Sizes};
+use crate::terminal::text::counted;
+
+#[derive(clap::Args)]
+#[command(
+    override_usage = "huff repair [OPTIONS] [ARCHIVE [OUTPUT]]
+       huff repair [OPTIONS] -m|-r ARCHIVE...",
+    after_help = "Examples:
+  huff repair photos.tar.huf             mend it where it is
+  huff repair /mnt/old/a.huf mended.huf  leave it, and write a mended copy
+  huff repair -r backups                 every .huf file under backups
+
+An archive is replaced only by a whole, checked copy, and an intact one is left
+untouched. With too much damage or no parity, nothing changes and the status is 1."
+)]
+pub struct Args {
+    /// The archive, then the output (the archive itself if left out); none or - is stdin and stdout
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    many: Many,
+    /// Write to FILE
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Write to stdout
+    #[arg(short = 'c', long, conflicts_with_all = ["output", "multiple", "recursive"])]
+    stdout: bool,
+    /// Replace an output; allow archives on a terminal
+    #[arg(short, long)]
+    force: bool,
+    #[command(flatten)]
+    naming: Naming,
+    #[command(flatten)]
+    verbosity: Verbosity,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let Many { multiple, recursive } = args.many;
+    let named = args.output.as_deref().or(args.stdout.then_some(STANDARD_STREAM.as_ref()));
+    let (paths, output) = match &args.files[..] {
+        files if multiple || recursive || files.len() <= 1 => {
+            (or_stdin(files), named.map(|path| (path, Replace::Anything)))
+        }
+        // `*.huf` with two matches must not put one in the place of the other.
+        [archive, second] if named.is_none() => (
+            vec![archive.clone()],
+            Some((&**second, Replace::NoArchives { has_multiple_flag: true })),
+        ),
+        _ => bail!(WrongUsage(
+            "too many files for one archive and one output; use -m to mend each where it is"
+                .to_owned()
+        )),
+    };
+    let reporter = &args.verbosity.reporter();
+    reporter.progress.expect(|| files::total_size(&paths));
+    for input in files::inputs(&paths, recursive, Wanted::Archives, &args.naming.suffix, reporter) {
+        reporter.check(input.and_then(|input| {
+            if !args.force {
+                input.refuse_terminal("name a file, or use -f")?;
+            }
+            match (output, &input.source.path) {
+                (Some((path, replace)), _) => copy(&input, path, replace, args.force, reporter),
+                (None, Some(path)) => mend_in_place(&input, path, reporter),
+                (None, None) => {
+                    copy(&input, STANDARD_STREAM.as_ref(), Replace::Anything, args.force, reporter)
+                }
+            }
+        }));
+    }
+    reporter.finish()
+}
+
+fn copy(
+    input: &Input,
+    path: &Path,
+    replace: Replace,
+    force: bool,
+    reporter: &Reporter,
+) -> Result<()> {
+    let mut output = Output::open(path, &[&input.source], replace, force)?;
+    let name = output.name.clone();
+    ensure!(
+        force || !output.is_terminal(),
+        "{name}: compressed data is not written to a terminal; redirect it, or use -f"
+    );
+    let (repair, sizes) = write(input, input.reader(&reporter.progress), &mut output, reporter)?;
+    output.publish()?;
+    report(&repair, input, reporter);
+    reporter.wrote(&input.source.name, &name, sizes);
+    Ok(())
+}
+
+fn mend_in_place(input: &Input, path: &Path, reporter: &Reporter) -> Result<()> {
+    let (source, name) = (&input.source, &input.source.name);
+    ensure!(
+        source.is_named_file() && !platform::names_descriptor(path),
+        "{name}: is not a regular file; name the output with -o, or use -c"
+    );
+    // A dry run, so that an intact archive needs neither room nor the right to write.
+    let mut comparison = Comparison { file: input.file(), position: 0, buffer: Vec::new() };
+    let is_intact = match huf::repair(input.reader(&reporter.progress), &mut comparison) {
+        Err(huf::Error::Write(_)) => false,
+        trial => trial.map_err(|error| blame(error, input, None, name))?.mended == 0,
+    };
+    if is_intact {
+        let size = source.metadata.len();
+        reporter.succeeded(
+            format!("{name}: intact, so there is nothing to mend"),
+            Sizes { read: size, written: size, decoded: false },
+        );
+        return Ok(());
+    }
+    // It is the file behind a symlink that is damaged.
+    let target = fs::canonicalize(path).with_context(|| name.clone())?;
+    let mut output = Output::in_place_of(source, &target)?;
+    let mut reader = input.file();
+    reader.rewind().with_context(|| name.clone())?;
+    let (repair, sizes) = write(input, reader, &mut output, reporter)?;
+    let mut draft = output.close()?.context("the output is no file")?;
+    draft.sync()?;
+    ensure!(!input.has_changed(), "{name}: changed while it was read, and is left as it is");
+    draft.publish()?;
+    draft.sync_folder().with_context(|| format!("{name}: cannot sync its folder"))?;
+    report(&repair, input, reporter);
+    if platform::link_count(&source.metadata) > 1 {
+        reporter.warn(format_args!("{name}: its other hard links keep the damaged bytes"));
+    }
+    reporter.succeeded(format!("{name}: replaced by the mended copy"), sizes);
+    Ok(())
+}
+
+/// A writer that fails at the first bytes that differ from the file's, and so cuts a dry run short.
+struct Comparison {
+    file: files::Reader,
+    position: u64,
+    buffer: Vec<u8>,
+}
+
+impl Write for Comparison {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.buffer.resize(bytes.len(), 0);
+        let got = self.file.read_at(&mut self.buffer, self.position)?;
+        self.position += got as u64;
+        if self.buffer[..got] == bytes[..got] { Ok(got) } else { Err(io::ErrorKind::Other.into()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn write(
+    input: &Input,
+    reader: files::Reader,
+    output: &mut Output,
+    reporter: &Reporter,
+) -> Result<(Repair, Sizes)> {
+    let mut writer = output.writer(false);
+    let repair = huf::repair(reader, &mut writer)
+        .map_err(|error| blame(error, input, None, &output.name))?;
+    let written = writer.finish().with_context(|| output.name.clone())?;
+    output.inherit(&input.source, reporter);
+    Ok((repair, Sizes { read: written, written, decoded: false }))
+}
+
+fn report(repair: &Repair, input: &Input, reporter: &Reporter) {
+    let Repair { mended, lost_shards, spare_shards, .. } = *repair;
+    if mended > 0 {
+        reporter.note(format_args!(
+            "{}: mended {}; where it was worst, that took {lost_shards} of {} ({}% of the limit)",
+            input.source.name,
+            counted(mended, "byte"),
+            counted(spare_shards, "spare shard"),
+            100 * lost_shards / spare_shards
+        ));
+    }
+}

@@ -1,0 +1,174 @@
+//! The match finder for far copies. It sees the pieces in order, so threads do not change its choices.
+
+use super::list::{FarCopy, List, MOST_COPIES, Reference};
+use super::table::AnchorTable;
+use super::{ANCHOR_SPACING, Own, Window, WindowSize, runs};
+use crate::anchors::{self, KEY};
+use crate::kernel::Kernel;
+use crate::wire::checksum;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// The anchors of so many bytes are listed at once, while their entries are fetched into the cache.
+const BATCH: usize = 16 << 10;
+
+/// A chain's gain is its bytes, less this price for each run. Without the price, the keys of JSON
+/// records would be taken as copies, and the models would no longer see the records.
+const RUN_PRICE: usize = 20;
+
+/// The least gain for a chain to be taken. A base gives most short stretches more cheaply.
+const LEAST_GAIN: usize = 512;
+const LEAST_GAIN_WITH_BASE: usize = 16 << 10;
+
+/// A chain takes out a multiple of this, so that numbers and instructions after it stay aligned.
+const ALIGNMENT: usize = 8;
+
+/// A chain reaches only so far back into bytes that were compared in vain, which keeps time linear.
+const SECOND_LOOK: usize = 1024;
+
+#[derive(Debug)]
+pub(crate) struct Finder {
+    kernel: Kernel,
+    size: WindowSize,
+    least_gain: usize,
+    table: AnchorTable,
+    /// By position: each block's offset in the input, and its own bytes.
+    window: Window<(u64, Arc<Own>)>,
+    /// The position of the next piece.
+    position: u64,
+}
+
+/// A piece, as copies and own bytes.
+#[derive(Debug)]
+pub(crate) struct Found {
+    pub window: WindowSize,
+    pub own: Arc<Own>,
+    /// In the order of their first use, each with its distance.
+    pub sources: Vec<(u64, Arc<Own>)>,
+    copies: Vec<FarCopy>,
+}
+
+/// The search in one piece.
+#[derive(Default)]
+struct Search {
+    sources: Vec<(u64, Arc<Own>)>,
+    /// The places in `sources`, by distance.
+    numbers: BTreeMap<u64, usize>,
+    copies: Vec<FarCopy>,
+    /// Where the last copy ends, and the last chain, whether or not that was taken.
+    copied: usize,
+    compared: usize,
+    runs: Vec<Range<usize>>,
+}
+
+impl Finder {
+    pub fn new(kernel: Kernel, size: WindowSize, has_base: bool) -> Finder {
+        let least_gain = if has_base { LEAST_GAIN_WITH_BASE } else { LEAST_GAIN };
+        let (table, window) = (AnchorTable::default(), Window::new());
+        Finder { kernel, size, least_gain, table, window, position: 0 }
+    }
+
+    /// `offset` is where `piece` starts in the input.
+    pub fn find(&mut self, piece: &[u8], offset: u64) -> Found {
+        self.table.grow_for((self.position + piece.len() as u64).min(self.size.bytes()));
+        let (mut search, mut anchors, mut start) = (Search::default(), Vec::new(), 0);
+        while start < piece.len() {
+            let (end, batch) = (piece.len().min(start + BATCH), anchors.len());
+            let bytes = &piece[start..piece.len().min(end + KEY)];
+            anchors::for_each::<ANCHOR_SPACING>(self.kernel, bytes, |at, hash| {
+                self.table.prefetch(hash);
+                anchors.push((start + at, hash));
+            });
+            for &(at, hash) in &anchors[batch..] {
+                if at >= search.compared
+                    && let Some(position) = self.table.last_before(hash, self.position)
+                    && let Some((first, (earlier, own))) = self.window.at_or_before(position)
+                    && position - first < own.bytes.len() as u64
+                {
+                    let starts = search.compare(piece, at, &own.bytes, (position - first) as usize);
+                    if search.gain() >= self.least_gain {
+                        search.take(starts, offset - earlier, own);
+                    }
+                }
+            }
+            start = end.max(search.copied);
+        }
+        let Search { sources, copies, .. } = search;
+        let own = Arc::new(Own::new(self.gather(piece, &copies, &anchors)));
+        self.window.add(self.position, (offset, Arc::clone(&own)), own.bytes.len(), self.size);
+        self.position += own.bytes.len() as u64;
+        Found { window: self.size, own, sources, copies }
+    }
+
+    /// Gives the own bytes of `piece`, and enters the anchors that lie in them.
+    fn gather(&mut self, piece: &[u8], copies: &[FarCopy], anchors: &[(usize, u64)]) -> Vec<u8> {
+        let copied: usize = copies.iter().map(|copy| copy.length as usize).sum();
+        let (mut own, mut start) = (Vec::with_capacity(piece.len() - copied), 0);
+        let mut anchors = anchors.iter().peekable();
+        let stretches = copies.iter().map(|copy| (copy.gap as usize, copy.length as usize));
+        for (gap, length) in stretches.chain([(piece.len(), 0)]) {
+            let end = piece.len().min(start + gap);
+            while let Some(&(at, hash)) = anchors.next_if(|&&(at, _)| at < end) {
+                if at >= start && at + KEY <= end {
+                    self.table.set(hash, self.position + (own.len() + at - start) as u64);
+                }
+            }
+            own.extend_from_slice(&piece[start..end]);
+            start = end + length;
+        }
+        own
+    }
+}
+
+impl Search {
+    /// Finds the chain through `at` in `piece` and `place` in `source`. Gives the places in those
+    /// two that its runs count from.
+    fn compare(&mut self, piece: &[u8], at: usize, source: &[u8], place: usize) -> (usize, usize) {
+        let back = place.min(at - self.copied.max(self.compared.saturating_sub(SECOND_LOOK)));
+        let (start, first) = (at - back, place - back);
+        let size = (piece.len() - start).min(source.len() - first);
+        runs::chain(&piece[start..][..size], &source[first..][..size], back, &mut self.runs);
+        self.compared = start + self.runs.last().map_or(back, |run| run.end);
+        self.runs.truncate(MOST_COPIES - self.copies.len());
+        (start, first)
+    }
+
+    fn gain(&self) -> usize {
+        self.runs.iter().map(|run| run.len().saturating_sub(RUN_PRICE)).sum()
+    }
+
+    /// Makes copies of the chain.
+    fn take(&mut self, (start, first): (usize, usize), distance: u64, own: &Arc<Own>) {
+        let total: usize = self.runs.iter().map(Range::len).sum();
+        if let Some(last) = self.runs.iter_mut().rfind(|run| run.len() >= ALIGNMENT) {
+            last.end -= total % ALIGNMENT;
+        }
+        let source = *self.numbers.entry(distance).or_insert_with(|| {
+            self.sources.push((distance, Arc::clone(own)));
+            self.sources.len() - 1
+        });
+        for run in self.runs.iter().filter(|run| !run.is_empty()) {
+            let [gap, length, source, place] =
+                [start + run.start - self.copied, run.len(), source, first + run.start]
+                    .map(|it| it as u32);
+            self.copies.push(FarCopy { gap, length, source, place });
+            self.copied = start + run.end;
+        }
+    }
+}
+
+impl Found {
+    /// It takes the checksums, which is work for the threads and not for the finder.
+    pub fn list(&self, piece: &[u8]) -> List {
+        let reference = |&(distance, ref own): &(u64, Arc<Own>)| Reference {
+            distance,
+            checksum: own.checksum(),
+        };
+        List {
+            references: self.sources.iter().map(reference).collect(),
+            copies: self.copies.clone(),
+            checksum: if self.copies.is_empty() { 0 } else { checksum(piece) },
+        }
+    }
+}

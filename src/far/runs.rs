@@ -1,0 +1,45 @@
+//! Runs of equal bytes in two aligned slices. Near-duplicates, such as two builds of a program,
+//! differ in a few bytes here and there, and keep their alignment.
+
+use crate::kernel::lanes::equal_bytes;
+use std::ops::Range;
+
+const STEP: usize = 32;
+
+/// A chain goes on at a word that is equal, and ends when none is within the longest gap.
+const WORD: usize = 8;
+const LONGEST_GAP: usize = 64;
+
+/// Fills `runs` with the run around `at` and those that follow on from it both ways, in order.
+/// The slices have one length.
+pub(super) fn chain(a: &[u8], b: &[u8], at: usize, runs: &mut Vec<Range<usize>>) {
+    let is_equal = |&at: &usize| a[at..at + WORD] == b[at..at + WORD];
+    let run_around =
+        |at: usize| at - common_suffix(&a[..at], &b[..at])..at + common_prefix(&a[at..], &b[at..]);
+    let before = |run: &Range<usize>| {
+        let words = run.start.saturating_sub(LONGEST_GAP + WORD)..run.start.saturating_sub(WORD);
+        words.rev().step_by(WORD).find(is_equal).map(run_around)
+    };
+    let after = |run: &Range<usize>| {
+        let words = run.end + 1..(run.end + LONGEST_GAP).min(a.len().saturating_sub(WORD));
+        words.step_by(WORD).find(is_equal).map(run_around)
+    };
+    let first = run_around(at);
+    runs.clear();
+    runs.extend(std::iter::successors(before(&first), before));
+    runs.reverse();
+    runs.extend(std::iter::successors(Some(first), after));
+}
+
+fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    let steps = a.as_chunks::<STEP>().0.iter().zip(b.as_chunks().0);
+    let whole = STEP * steps.take_while(|(a, b)| equal_bytes(a, b) == u64::from(u32::MAX)).count();
+    whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
+}
+
+fn common_suffix(a: &[u8], b: &[u8]) -> usize {
+    let steps = a.as_rchunks::<STEP>().1.iter().rev().zip(b.as_rchunks().1.iter().rev());
+    let whole = STEP * steps.take_while(|(a, b)| equal_bytes(a, b) == u64::from(u32::MAX)).count();
+    let [a, b] = [a, b].map(|bytes| bytes[..bytes.len() - whole].iter().rev());
+    whole + a.zip(b).take_while(|(a, b)| a == b).count()
+}

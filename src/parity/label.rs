@@ -1,0 +1,97 @@
+//! The label that starts each packet. Any one of them says where its group and its record lie.
+
+use super::{LARGEST_GROUP, MOST_PERCENT, Shape};
+use crate::error::Fault;
+use crate::wire::{Sink, Source, checked};
+
+pub(crate) const MARKER: [u8; 4] = *b"\x89Hp\x9c";
+
+/// The size of a label, which is that of the container's other headers.
+pub(crate) const LABEL: usize = 30;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Label {
+    /// A size of 0 makes it the *announcement*, which says at the front of a frame that it has parity.
+    pub shape: Shape,
+    /// The packets before it in the record.
+    pub number: usize,
+    pub group_checksum: u32,
+    pub fragment_checksum: u32,
+    pub shard_checksum: u32,
+}
+
+impl Label {
+    pub(super) fn write(&self, out: &mut Sink) {
+        let (start, Shape { size, percent, is_last }) = (out.len(), self.shape);
+        out.put(&MARKER);
+        out.put(&[percent, is_last.into()]);
+        for value in [
+            size as u32,
+            self.number as u32,
+            self.group_checksum,
+            self.fragment_checksum,
+            self.shard_checksum,
+        ] {
+            out.put_int(value.into(), 4);
+        }
+        out.put_checksum_from(start);
+    }
+
+    /// Reads the label at the front of `bytes`.
+    pub fn read(bytes: &[u8]) -> Result<Label, Fault> {
+        let bytes = Source(bytes).take(LABEL)?;
+        Fault::Marker.unless(bytes.starts_with(&MARKER))?;
+        let mut fields = Source(&checked(bytes)?[MARKER.len()..]);
+        let (percent, flag, size, number) =
+            (fields.byte()?, fields.byte()?, fields.int(4)? as usize, fields.int(4)? as usize);
+        Fault::Size
+            .unless((1..=MOST_PERCENT).contains(&percent) && flag <= 1 && size <= LARGEST_GROUP)?;
+        let shape = Shape { size, percent, is_last: flag == 1 };
+        let mut sum = || fields.int(4).map(|sum| sum as u32);
+        let label = Label {
+            shape,
+            number,
+            group_checksum: sum()?,
+            fragment_checksum: sum()?,
+            shard_checksum: sum()?,
+        };
+        Fault::Size.unless(if size == 0 {
+            label == Label::announcement(percent)
+        } else {
+            number <= shape.packets()
+        })?;
+        Ok(label)
+    }
+
+    pub(super) fn announcement(percent: u8) -> Label {
+        let shape = Shape { size: 0, percent, is_last: false };
+        Label { shape, number: 0, group_checksum: 0, fragment_checksum: 0, shard_checksum: 0 }
+    }
+
+    /// The bytes from its start to the next label or header.
+    pub fn packet_size(&self) -> usize {
+        match self.shape {
+            Shape { size: 0, .. } => LABEL,
+            shape if self.number == shape.packets() => LABEL + shape.padding(),
+            shape => shape.packet_size(),
+        }
+    }
+
+    /// The bytes of its record that come before it.
+    pub fn place(&self) -> usize {
+        self.number * self.shape.packet_size()
+    }
+}
+
+/// Whether these bytes of an archive show that it has [parity](crate::Options::parity), so that
+/// [`repair`](crate::repair) is worth a try. The first 35 do, and so do the last 30, if they are intact.
+///
+/// ```
+/// let mut archive = Vec::new();
+/// huf::Compressor::new(&huf::Options::new().parity(3)).compress(b"the only copy", &mut archive);
+/// assert!(huf::has_parity(&archive[..35]));
+/// assert!(!huf::has_parity(&huf::compress(b"the only copy")));
+/// ```
+pub fn has_parity(bytes: &[u8]) -> bool {
+    bytes.windows(LABEL).any(|window| Label::read(window).is_ok())
+}

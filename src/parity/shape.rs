@@ -1,0 +1,82 @@
+//! The sizes in a record, which all follow from its group's size and the percentage.
+
+use super::LABEL;
+
+/// The most bytes in a group.
+pub(crate) const LARGEST_GROUP: usize = 41 << 20;
+
+pub(crate) const MOST_PERCENT: u8 = 100;
+
+/// The erasure code works on multiples of this many bytes.
+pub(super) const UNIT: usize = 64;
+
+/// A disk's sector, and so the usual extent of damage.
+const LARGEST_SHARD: usize = 4096;
+
+/// What the last record of a frame may take beyond its share, so that small archives get a few packets.
+const ALLOWANCE: u64 = 800;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Shape {
+    /// Of the group.
+    pub size: usize,
+    pub percent: u8,
+    /// Whether the record ends its frame.
+    pub is_last: bool,
+}
+
+impl Shape {
+    /// Smaller shards lose less to a bad byte, but each costs a checksum.
+    pub fn shard_size(self) -> usize {
+        1 << (16 * self.size).isqrt().clamp(UNIT, LARGEST_SHARD).ilog2()
+    }
+
+    pub fn shards(self) -> usize {
+        self.size.div_ceil(self.shard_size())
+    }
+
+    /// As many as fit in the percentage and 0.3% more.
+    pub fn packets(self) -> usize {
+        let share = self.size as u64 * (10 * u64::from(self.percent) + 3) / 1000;
+        let budget = if self.is_last {
+            share + ALLOWANCE
+        } else {
+            share.saturating_sub(LARGEST_SHARD as u64)
+        } as usize;
+        // The fragments hold the checksums twice over, and each is rounded up to a unit.
+        let rest = budget.saturating_sub(LABEL + 8 * self.shards());
+        (rest / (LABEL + UNIT + self.shard_size())).max(1)
+    }
+
+    /// Any so many fragments give the checksums.
+    pub fn needed_fragments(self) -> usize {
+        self.packets().div_ceil(2)
+    }
+
+    pub fn fragment_size(self) -> usize {
+        (4 * self.shards()).div_ceil(self.needed_fragments()).next_multiple_of(UNIT)
+    }
+
+    pub fn packet_size(self) -> usize {
+        LABEL + self.fragment_size() + self.shard_size()
+    }
+
+    /// Where the label that closes the packets starts.
+    pub fn closing(self) -> usize {
+        self.packets() * self.packet_size()
+    }
+
+    /// The zeros after that label. They start the next group on a sector, so that a bad sector costs
+    /// one shard and not two.
+    pub fn padding(self) -> usize {
+        if self.is_last {
+            0
+        } else {
+            (self.size + self.closing() + LABEL).wrapping_neg() % LARGEST_SHARD
+        }
+    }
+
+    pub fn record_size(self) -> usize {
+        self.closing() + LABEL + self.padding()
+    }
+}
