@@ -6,26 +6,21 @@ Usage: benches/base.py SETS
 SETS is a folder that benches/sets.sh made. Prints Markdown tables. It needs hyperfine, zstd and xdelta3.
 """
 
-import subprocess
 import sys
 from pathlib import Path
 
-from support.commands import median_times, print_table, workshop
+from support.commands import median_times, output_size, print_table, workshop
 
 HUFF = "huff -T1 -c"
 ZSTD = "zstd -qqc --single-thread"
-
-
-def size(command: str, work: Path) -> int:
-    return len(subprocess.check_output(command, shell=True, cwd=work))
 
 
 def pair_row(old: Path, work: Path) -> list[str]:
     for name, source in [("old", old), ("new", old.with_suffix(".new"))]:
         (work / name).write_bytes(source.read_bytes())
     tools = [f"{HUFF} --base old", HUFF, f"{ZSTD} --patch-from old"]
-    sizes = [size(f"{tool} new | tee {number}.z", work) for number, tool in enumerate(tools)]
-    sizes += [size(f"{HUFF} -9 --base old new", work), size("xdelta3 -9 -c -s old new", work)]
+    sizes = [output_size(f"{tool} new | tee {number}.z", work) for number, tool in enumerate(tools)]
+    sizes += [output_size(f"{HUFF} -9 --base old new", work), output_size("xdelta3 -9 -c -s old new", work)]
     commands = [f"{tool} new" for tool in tools] + [f"{tool} -d {number}.z" for number, tool in enumerate(tools)]
     times = [f"{1000 * time:.0f}" for time in median_times(commands, 9, work, use_shell=False)]
     percents = [f"{100 * each / (work / 'new').stat().st_size:.2f}%" for each in sizes]
@@ -44,7 +39,7 @@ def main(folder: str) -> None:
         totals = [0] * len(tools)
         for document in (sets / "documents/each").iterdir():
             (work / "new").write_bytes(document.read_bytes())
-            totals = [total + size(f"{tool} new", work) for total, tool in zip(totals, tools)]
+            totals = [total + output_size(f"{tool} new", work) for total, tool in zip(totals, tools)]
         print("The bytes of the small documents, one at a time:\n")
         print_table(["original", "no base", "huff", "zstd -D"], [[f"{total:,}" for total in totals]])
 

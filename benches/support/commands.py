@@ -44,6 +44,10 @@ def shell(line: str, work: Path) -> None:
     subprocess.run(line, shell=True, cwd=work, check=True)
 
 
+def output_size(line: str, work: Path) -> int:
+    return len(subprocess.check_output(line, shell=True, cwd=work))
+
+
 def median_times(
     commands: list[str], runs: int, work: Path, prepare: str = "rm -f out", use_shell: bool = True
 ) -> list[float]:

@@ -80,7 +80,10 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         base.iter_mut().step_by(1 << (drift >> 4)).for_each(|byte| *byte ^= 1);
         options = options.base(Base::new(base));
     }
-    let (mut first, mut archive, mut restored) = (None, Vec::new(), Vec::new());
+    if level & 32 != 0 {
+options = options.long(10 + u32::from(level & 15)).block_size(1 + original.len() / columns);
+}
+let (mut first, mut archive, mut restored) = (None, Vec::new(), Vec::new());
     for kernel in Kernel::available() {
         let options = options.clone().kernel(kernel);
         Compressor::new(&options).compress(&original, &mut archive);

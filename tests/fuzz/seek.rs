@@ -12,9 +12,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let is_valid = decompressor.decompress(&archive, &mut whole).is_ok();
     let listing = huf::list(Cursor::new(&archive)).ok();
     let walked = huf::list_blocks(&archive[..], |_| {}).ok();
-    // The quick listing looks for the notice of a base only in each frame's first block.
+    // The quick listing looks for notices only in each frame's first block.
     let totals = |mut listing: Listing| {
-        listing.base_size = None;
+        (listing.base_size, listing.window) = (None, None);
         listing
     };
     assert!(!is_valid || listing.is_some() && listing.map(totals) == walked.map(totals));

@@ -42,7 +42,12 @@ fn mend_record(bytes: &mut [u8], frame: &mut Frame) -> Option<usize> {
             *frame = Frame::default();
             return Some(5);
         }
-        [0x89, b'H', b'b', ..] => {
+        [0x89, b'H', b'p', ..] => {
+put(bytes, 26, crc(bytes.get(..26)?))?;
+let next = bytes[30..].windows(2).position(|pair| pair == b"\x89H");
+return Some(30 + next?);
+}
+[0x89, b'H', b'b', ..] => {
             let size = 30 + int(bytes.get(19..22)?);
             let sum = crc(bytes.get(30..size)?);
             frame.id.get_or_insert(sum);
@@ -56,7 +61,7 @@ fn mend_record(bytes: &mut [u8], frame: &mut Frame) -> Option<usize> {
         }
         _ => return None,
     };
-    put(bytes, 4, frame.id?)?;
+    put(bytes, 4, frame.id.unwrap_or(0))?;
     put(bytes, 22, sum)?;
     put(bytes, 26, crc(&bytes[..26]))?;
     Some(size)

@@ -17,6 +17,8 @@ pub struct Case {
     pub level: u8,
     pub block_size: Option<usize>,
     pub threads: usize,
+    pub window: Option<u32>,
+    pub parity: u8,
     /// What the input is made of, for people.
     recipe: String,
 }
@@ -37,13 +39,24 @@ impl Case {
             recipe += "; all in UTF-16";
         }
         let base = (rng.u8(..4) == 0).then(|| base::resembling(&input, rng));
-        Case { input, base, level, block_size, threads, recipe }
+        let window = (rng.u8(..3) == 0).then(|| rng.u32(20..=27));
+        if window.is_some() {
+            // The end becomes a near-duplicate of the front.
+            let front = base::resembling(&input[..input.len() / 2], rng);
+            input.truncate(LONGEST.saturating_sub(front.len()));
+            input.extend(front);
+        }
+        let parity = if rng.u8(..5) == 0 { rng.u8(1..=100) } else { 0 };
+        Case { input, base, level, block_size, threads, window, parity, recipe }
     }
 
     /// The settings as the command takes them.
     pub fn flags(&self) -> String {
         let blocks = self.block_size.map(|size| format!(" --block-size {size}"));
-        format!("-{} -T{}{}", self.level, self.threads, blocks.unwrap_or_default())
+        let window = self.window.map(|power| format!(" --long={power}"));
+        let parity = (self.parity > 0).then(|| format!(" --parity={}", self.parity));
+        let others: String = [blocks, window, parity].into_iter().flatten().collect();
+        format!("-{} -T{}{others}", self.level, self.threads)
     }
 }
 

@@ -45,6 +45,10 @@ fn round_trip(case: &Case) {
     if let Some(size) = case.block_size {
         options = options.block_size(size);
     }
+    if let Some(power) = case.window {
+        options = options.long(power);
+    }
+    options = options.parity(case.parity);
     if let Some(base) = &case.base {
         options = options.base(Base::new(base.clone()));
     }

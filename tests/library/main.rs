@@ -4,11 +4,13 @@ mod adapters;
 mod base;
 mod blocks;
 mod choices;
+mod far;
 mod fields;
 #[path = "../large/machine_code.rs"]
 mod machine_code;
 mod models;
 mod padding;
+mod parity;
 mod programs;
 mod rescue;
 mod round_trip;

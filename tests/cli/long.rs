@@ -1,0 +1,59 @@
+//! `--long`.
+
+use crate::support::{Folder, MIB};
+
+/// `in` is 5 MiB of noise, twice.
+fn folder() -> Folder {
+    let (folder, mut noise) = (Folder::new(), vec![0; 5 * MIB]);
+    fastrand::Rng::with_seed(1).fill(&mut noise);
+    folder.write("in", noise.repeat(2));
+    folder
+}
+
+#[test]
+fn a_repeat_is_stored_once_from_a_file_or_a_pipe() {
+    let folder = folder();
+    folder
+        .run("huff compress --long --verify in && cat in | huff --long=27 | cmp - in.huf")
+        .succeeds();
+    assert!(folder.read("in.huf").len() < 5 * MIB + 1000);
+    folder.run("huff -d < in.huf | cmp - in").succeeds();
+    for line in ["huff -d --range 9M in.huf", "cat in.huf | huff -d --range 9M"] {
+        folder.run(&format!("{line} | cmp - <(tail -c 1M in)")).succeeds();
+    }
+}
+
+#[test]
+fn a_listing_shows_the_window_and_the_copies() {
+    let folder = folder();
+    let listed = folder.run("huff --long=30 in && huff list -v in.huf").succeeds();
+    assert!(
+        listed.text().contains("window of 1.00 GiB") && listed.text().contains("copies"),
+        "{}",
+        listed.text()
+    );
+    assert!(
+        folder
+            .run("huff list --json in.huf")
+            .succeeds()
+            .text()
+            .contains(r#""window_size":1073741824"#)
+    );
+}
+
+#[test]
+fn a_window_that_does_not_fit_is_refused_with_both_sizes() {
+    let folder = folder();
+    folder.run("huff --long=31 --rm in").succeeds();
+    folder.run("huff -d --memory 100M in.huf").fails(&["in.huf", "2147483648", "104857600"]);
+    folder.run("ulimit -v 1000000; huff -d in.huf").fails(&["in.huf", "2147483648"]);
+    assert_eq!(folder.names(), ["in.huf"]);
+    folder.run("huff -t --memory 2G in.huf").succeeds();
+}
+
+#[test]
+fn rsyncable_gets_a_warning() {
+    folder()
+        .run("huff --long --rsyncable in && huff -t in.huf")
+        .ends(0, &["--rsyncable saves less"]);
+}
