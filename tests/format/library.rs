@@ -60,30 +60,43 @@ fn first_content<'a>(archive: &'a [u8], given: Given) -> (u8, &'a [u8], usize) {
 pub struct Decoders {
     table: Option<Lengths>,
     base: Option<Vec<u8>>,
+    checks_parity: bool,
     kernels: Vec<(Kernel, Decompressor)>,
 }
 
 impl Decoders {
     pub fn new(lengths: Option<Lengths>) -> Decoders {
-        Decoders::with(lengths, None)
+        Decoders::with(lengths, None, false)
     }
 
     pub fn with_base(lengths: Option<Lengths>, base: &[u8]) -> Decoders {
-        Decoders::with(lengths, Some(base.to_vec()))
+        Decoders::with(lengths, Some(base.to_vec()), false)
     }
 
-    fn with(lengths: Option<Lengths>, base: Option<Vec<u8>>) -> Decoders {
+    /// The same decoders, but that they check all the bytes of parity.
+    pub fn checking_parity(self) -> Decoders {
+        Decoders::with(self.table, self.base, true)
+    }
+
+    fn with(lengths: Option<Lengths>, base: Option<Vec<u8>>, checks_parity: bool) -> Decoders {
         let mut options = lengths.map_or(Options::new(), |code| Options::new().table(table(&code)));
         if let Some(base) = &base {
             options = options.base(Base::new(base.clone()));
         }
+        if checks_parity {
+            options = options.verify(true);
+        }
         let with_kernel = |kernel| (kernel, Decompressor::new(&options.clone().kernel(kernel)));
         let kernels = Kernel::available().into_iter().map(with_kernel).collect();
-        Decoders { table: lengths, base, kernels }
+        Decoders { table: lengths, base, checks_parity, kernels }
     }
 
     pub fn given(&self) -> Given<'_> {
-        Given { table: self.table.as_ref(), base: self.base.as_deref() }
+        Given {
+            table: self.table.as_ref(),
+            base: self.base.as_deref(),
+            checks_parity: self.checks_parity,
+        }
     }
 
     pub fn on_every_kernel(&mut self, archive: &[u8]) -> Vec<(Kernel, huf::Result<Vec<u8>>)> {

@@ -6,8 +6,10 @@ use huf::{Error, Fault, Options};
 
 use crate::builder::base::{deltas, dictionary, with_dictionary, with_notice};
 use crate::builder::columns::{Column, table, table_of};
+use crate::builder::far::Far;
 use crate::builder::fields::varint;
 use crate::builder::frame::{FullFrame, compact, compact_in, full_in};
+use crate::builder::parity::{ParityFrame, hollow_record};
 use crate::builder::part::{Body, Part, nested, nested_parts};
 use crate::builder::repeats::Repeats;
 use crate::builder::segment::{Segment, stored_stream, stream};
@@ -28,6 +30,8 @@ pub const LARGEST_SKELETON: usize = 8_388_608;
 const MOST_RANGES: usize = 65_536;
 pub const LARGEST_DICTIONARY: usize = 8_388_608;
 pub const LARGEST_DELTAS: usize = 1_048_576;
+const MOST_FAR_COPIES: usize = 524_288;
+const LARGEST_GROUP: usize = 42_991_616;
 
 fn version_2(parts: &[Part]) -> Vec<u8> {
     full_in(2, &[Body::new(parts)])
@@ -366,6 +370,36 @@ fn words_and_slots_that_give_far_too_much_get_an_error() {
         let part = Part { model, original: vec![0; LARGEST_BLOCK], content };
         assert_corrupt(&format!("model {model}"), &full_in(3, &[Body::new(&[part])]), fault);
     }
+}
+
+#[test]
+fn far_copies_may_reach_their_limit_but_not_pass_it() {
+    let source = Random(6).bytes(MOST_FAR_COPIES + 1);
+    let frame = |count: usize| {
+        let far = Far::new(20).reference(source.len(), &source);
+        let far = (0..count).fold(far, |far, start| far.copy(0, start, 1));
+        full_in(4, &[Far::new(20).own(&source).body(), far.body()])
+    };
+    let original = [&source, &source[..MOST_FAR_COPIES]].concat();
+    Decoders::new(None).assert_decodes("most copies", &frame(MOST_FAR_COPIES), &original);
+    assert_corrupt("a copy more", &frame(MOST_FAR_COPIES + 1), Fault::Size);
+}
+
+#[test]
+fn a_group_may_reach_its_limit_but_not_pass_it() {
+    let frame = |group: usize| {
+        let mut bodies = vec![Body::stored(&vec![0; LARGEST_BLOCK]); 5];
+        // The start, six headers, six bytes more in each body, and an end record with two entries.
+        let around = 35 + 6 * 36 + 76;
+        bodies.push(Body::stored(&vec![0; group - 5 * LARGEST_BLOCK - around]));
+        let mut frame = ParityFrame::new(1, &bodies, &[]);
+        assert_eq!(frame.frame.length, group);
+        // The reference would take long over this much parity, and these decoders skip it.
+        frame.record = hollow_record;
+        frame.to_bytes()
+    };
+    assert!(Decoders::new(None).agreed_verdict("largest group", &frame(LARGEST_GROUP)).is_ok());
+    assert_corrupt("a byte more", &frame(LARGEST_GROUP + 1), Fault::Parity);
 }
 
 #[test]

@@ -233,6 +233,13 @@ pub fn edited(old: &[u8]) -> Vec<u8> {
     new
 }
 
+/// `first`, an edited copy, a copy with single bytes changed, and `first` again.
+pub fn versions(first: &[u8]) -> Vec<u8> {
+    let mut patched = first.to_vec();
+    patched.iter_mut().step_by(1500).for_each(|byte| *byte ^= 1);
+    [first, &edited(first), &patched, first].concat()
+}
+
 /// Floats of `width` bytes, and the same after each has changed a little. Two bytes are the top
 /// half of a single.
 pub fn weights(size: usize, width: usize) -> [Vec<u8>; 2] {

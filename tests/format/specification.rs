@@ -12,6 +12,12 @@ pub static ENGLISH: LazyLock<[u8; 256]> = LazyLock::new(|| {
     lengths.try_into().unwrap()
 });
 
+/// The polynomials whose sums are the elements of the erasure code's field.
+pub static BASIS: LazyLock<Vec<u16>> = LazyLock::new(|| {
+    let row = after("### The erasure code").lines().find(|line| line.starts_with("    ")).unwrap();
+    row.split_whitespace().map(|digits| u16::from_str_radix(digits, 16).unwrap()).collect()
+});
+
 /// All of the page that follows `phrase`.
 pub fn after(phrase: &str) -> &'static str {
     TEXT.split_once(phrase).unwrap_or_else(|| panic!("the specification lacks {phrase:?}")).1

@@ -42,6 +42,20 @@ pub struct Block {
     pub body: Vec<u8>,
 }
 
+impl Block {
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let header = [
+            &self.marker[..],
+            &self.frame_id.to_le_bytes(),
+            &integer(self.offset, 64),
+            &integer(self.size, 24),
+            &integer(self.body_size, 24),
+            &crc(&self.body).to_le_bytes(),
+        ];
+        [&with_crc(&header.concat())[..], &self.body].concat()
+    }
+}
+
 pub struct FullFrame {
     pub version: u8,
     pub blocks: Vec<Block>,
@@ -85,19 +99,15 @@ impl FullFrame {
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut bytes = [&MAGIC[..], &[self.version]].concat();
-        for block in &self.blocks {
-            let header = [
-                &block.marker[..],
-                &block.frame_id.to_le_bytes(),
-                &integer(block.offset, 64),
-                &integer(block.size, 24),
-                &integer(block.body_size, 24),
-                &crc(&block.body).to_le_bytes(),
-            ];
-            bytes.extend(with_crc(&header.concat()));
-            bytes.extend(&block.body);
-        }
+        let blocks = self.blocks.iter().flat_map(Block::to_bytes).collect();
+        [self.start(), blocks, self.end_record()].concat()
+    }
+
+    pub fn start(&self) -> Vec<u8> {
+        [&MAGIC[..], &[self.version]].concat()
+    }
+
+    pub fn end_record(&self) -> Vec<u8> {
         let end = [
             &[0x89, 0x48, 0x65, 0x9C][..],
             &self.frame_id.to_le_bytes(),
@@ -105,13 +115,11 @@ impl FullFrame {
             &integer(self.block_count, 48),
             &self.digest.to_le_bytes(),
         ];
-        bytes.extend(with_crc(&end.concat()));
         let mut tail = Vec::new();
         for &(offset, position) in &self.index {
             tail.extend([integer(offset, 64), integer(position, 64)].concat());
         }
         tail.extend([integer(self.entry_count, 16), integer(self.length, 64)].concat());
-        bytes.extend(with_crc(&tail));
-        bytes
+        [with_crc(&end.concat()), with_crc(&tail)].concat()
     }
 }

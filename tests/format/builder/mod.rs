@@ -4,9 +4,11 @@
 pub mod base;
 pub mod code;
 pub mod columns;
+pub mod far;
 pub mod fields;
 pub mod frame;
 pub mod machine_code;
+pub mod parity;
 pub mod part;
 pub mod predicted;
 pub mod repeats;

@@ -33,7 +33,7 @@ impl<'a> Setting<'a> {
     }
 
     fn knows(self, model: u8) -> bool {
-        model <= [2, 5, 11][usize::from(self.version) - 1]
+        model <= [2, 5, 11, 11][usize::from(self.version) - 1]
     }
 
     fn allows(self, model: u8) -> bool {

@@ -1,7 +1,9 @@
 //! "Frames".
 
-use super::body::{Setting, decode_body};
+use super::body::Setting;
+use super::far::Held;
 use super::input::{Input, crc};
+use super::parity::Parity;
 use super::{Given, Verdict, must, supported};
 
 const MAGIC: [u8; 4] = [0x89, 0x48, 0x0D, 0x0A];
@@ -39,12 +41,16 @@ pub fn decode_blocks<'a>(archive: &'a [u8], given: Given) -> Verdict<Vec<Block<'
         let start = input.position();
         must(input.take(4)? == MAGIC, "a frame starts with the magic number")?;
         let (version, is_compact) = input.flagged()?;
-        supported((1..=3).contains(&version))?;
+        supported((1..=4).contains(&version))?;
         let setting = Setting::of_body(version, given);
         if is_compact {
             blocks.push(compact_frame(&mut input, start, setting)?);
         } else {
-            blocks.extend(full_frame(&mut input, start, setting)?);
+            let parity = match version {
+                4 => Parity::announced(&mut input, start, given.checks_parity)?,
+                _ => None,
+            };
+            blocks.extend(full_frame(&mut input, start, parity, setting)?);
         }
         padding(&mut input, archive)?;
         if input.left() == 0 {
@@ -69,30 +75,39 @@ fn compact_frame<'a>(input: &mut Input<'a>, start: usize, setting: Setting) -> V
     let check = input.u32()?;
     let body = input.take(body_size)?;
     must(check == header_crc ^ crc(body), "a compact frame matches its CRC")?;
-    Ok(Block { version: setting.version, body, original: decode_body(body, size, setting)? })
+    let original = Held::default().decode(body, 0, size, setting)?;
+    Ok(Block { version: setting.version, body, original })
 }
 
 fn full_frame<'a>(
     input: &mut Input<'a>,
     start: usize,
+    mut parity: Option<Parity>,
     setting: Setting,
 ) -> Verdict<Vec<Block<'a>>> {
-    let mut summary = Summary::default();
+    let (mut summary, mut held) = (Summary::default(), Held::default());
     let mut blocks = Vec::new();
     loop {
+        if let Some(parity) = &mut parity {
+            parity.inner_record(input)?;
+        }
         let position = (input.position() - start) as u64;
         let header = input.take(26)?;
         must(input.u32()? == crc(header), "a header matches its CRC")?;
         let mut header = Input::new(header);
         let marker = header.take(4)?;
         if marker == END_MARKER {
+            must(parity.is_some() || !blocks.is_empty(), "a full frame has a block or parity")?;
             end_record(&mut header, &summary)?;
             index(input, start, &summary.places)?;
+            if let Some(parity) = &mut parity {
+                parity.record(input, true)?;
+            }
             return Ok(blocks);
         }
         must(marker == BLOCK_MARKER, "a record starts with a marker")?;
         summary.places.push((summary.original_size, position));
-        blocks.push(block(&mut header, input, &mut summary, setting)?);
+        blocks.push(block(&mut header, input, &mut summary, &mut held, setting)?);
     }
 }
 
@@ -100,6 +115,7 @@ fn block<'a>(
     header: &mut Input,
     input: &mut Input<'a>,
     summary: &mut Summary,
+    held: &mut Held,
     setting: Setting,
 ) -> Verdict<Block<'a>> {
     let (frame_id, offset) = (header.u32()?, header.integer(64)?);
@@ -116,11 +132,11 @@ fn block<'a>(
     must(crc(body) == body_crc, "a body matches its CRC")?;
     summary.original_size += size as u64;
     summary.digest = crc(&[summary.digest.to_le_bytes(), body_crc.to_le_bytes()].concat());
-    Ok(Block { version: setting.version, body, original: decode_body(body, size, setting)? })
+    let original = held.decode(body, offset, size, setting)?;
+    Ok(Block { version: setting.version, body, original })
 }
 
 fn end_record(header: &mut Input, summary: &Summary) -> Verdict<()> {
-    must(!summary.places.is_empty(), "a full frame has a block")?;
     must(header.u32()? == summary.frame_id, "the end record has the frame id")?;
     must(header.integer(64)? == summary.original_size, "the end record has the sum of sizes")?;
     must(header.integer(48)? == summary.places.len() as u64, "the end record counts the blocks")?;

@@ -47,6 +47,10 @@ impl<'a> Input<'a> {
         &self.bytes[start..self.position]
     }
 
+    pub fn is_at(&self, marker: &[u8]) -> bool {
+        self.bytes[self.position..].starts_with(marker)
+    }
+
     pub fn take(&mut self, count: usize) -> Verdict<&'a [u8]> {
         let taken = self.bytes[self.position..].get(..count).ok_or(ENDS_EARLY)?;
         self.position += count;

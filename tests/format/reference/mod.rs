@@ -6,11 +6,14 @@ mod casing;
 mod code;
 mod deltas;
 mod dictionary;
+mod erasure;
+mod far;
 mod fields;
 mod first_repeats;
 mod frame;
 mod input;
 mod machine_code;
+mod parity;
 mod pivot;
 mod planes;
 mod predicted;
@@ -26,6 +29,7 @@ mod words;
 pub use body::{Setting, decode_without_crc};
 pub use frame::{Block, decode, decode_blocks};
 pub use input::crc;
+pub use parity::{Group, Sizes};
 pub use predicted::repeats_predictor;
 pub use table::{decode_message, read_table};
 pub use words::words_predictor;
@@ -38,6 +42,8 @@ pub type Lengths = [u8; 256];
 pub struct Given<'a> {
     pub table: Option<&'a Lengths>,
     pub base: Option<&'a [u8]>,
+    /// Whether to check the bytes of parity that a decoder may skip.
+    pub checks_parity: bool,
 }
 
 /// Why an input is not accepted.
