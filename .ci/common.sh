@@ -13,5 +13,5 @@ step() { printf '\n== %s (%d s)\n' "$1" "$SECONDS"; }
 # Debian's Rust comes with the source of the standard library, and so can build it for any system.
 cargo_for_any_system() {
     RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 RUSTFLAGS="-D warnings" \
-        /usr/bin/cargo "$@" -Zbuild-std --locked
+        /usr/bin/cargo "$@" -Zbuild-std=std,panic_abort --locked
 }

@@ -161,9 +161,17 @@ pub enum Error {
          machine's memory, so please report it"
     )]
     Unverified,
+    /// [`Options::cancel_if`](crate::Options::cancel_if) said to stop.
+    #[error("cancelled")]
+    Cancelled,
 }
 
 impl Error {
+    /// Whether the input has nothing for now, and may be asked again.
+    pub(crate) fn is_pause(&self) -> bool {
+        matches!(self, Error::Read(error) if matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut))
+    }
+
     /// Whether the input may be a damaged archive, so that
     /// [`Decompressor::recover`](crate::Decompressor::recover) is worth a try.
     pub fn is_damage(&self) -> bool {

@@ -11,6 +11,8 @@
 //! | code a slice | [`compress`], [`decompress`] |
 //! | set a level, threads or a cap, reuse buffers, or code a stream | [`Options`], [`Compressor`], [`Decompressor`] |
 //! | wrap a writer or a reader | [`Encoder`], [`Decoder`] |
+//! | code into a buffer of your own | [`compress_bound`], [`Compressor::compress_into`], [`Decompressor::decompress_into`] |
+//! | decode bytes as they come, as in async code | [`FedDecoder`] |
 //! | read part of an archive | [`SeekDecoder`], [`Decompressor::decompress_range`] |
 //! | look into an archive, or rescue one | [`list`], [`list_blocks`], [`Decompressor::recover`] |
 //! | store repeats once, however far apart | [`Options::long`] |
@@ -41,8 +43,9 @@ mod wire;
 mod zigzag;
 
 pub use archive::{
-    BlockInfo, Compressor, Decoder, Decompressor, Encoder, Listing, Options, Recovery, Repair,
-    SeekDecoder, Totals, compress, decompress, list, list_blocks, repair,
+    AutoFinish, BlockInfo, Compressor, Decoder, Decompressor, Encoder, FedDecoder, Listing,
+    Options, Recovery, Repair, SeekDecoder, Totals, compress, compress_bound, decompress, list,
+    list_blocks, repair,
 };
 pub use base::Base;
 pub use container::{copy_plain, is_archive};

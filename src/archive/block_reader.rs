@@ -15,6 +15,7 @@ pub(super) struct BlockReader {
 }
 
 /// A block whose own bytes are decoded, and whose copies are still to be made.
+#[derive(Debug)]
 pub(super) struct Pending {
     window: WindowSize,
     list: List,
@@ -28,6 +29,7 @@ impl BlockReader {
 
     /// Fills `out`, unless the block has a window. Then [`Sources::complete`] does.
     pub fn read(&mut self, block: &Block, body: &[u8], out: &mut [u8]) -> Result<Option<Pending>> {
+        self.options.check_cancelled()?;
         let split = self.split(block, body)?;
         let Some(window) = split.window else {
             self.bodies
@@ -39,6 +41,18 @@ impl BlockReader {
         let list = List::read(&split, self.options.chosen_kernel())
             .map_err(|refusal| refusal.at(block.position))?;
         Ok(Some(Pending { window, list, own }))
+    }
+
+    /// As [`BlockReader::read`], and checks the body. Decoding first hides the wait for memory, and
+    /// leaves the body in the cache for its checksum.
+    pub fn read_and_check(
+        &mut self,
+        block: &Block,
+        body: &[u8],
+        out: &mut [u8],
+    ) -> Result<Option<Pending>> {
+        let decoded = self.read(block, body, out);
+        block.checked(body).and(decoded)
     }
 
     fn split<'a>(&self, block: &Block, body: &'a [u8]) -> Result<Split<'a>> {

@@ -22,6 +22,7 @@ pub(super) struct BlockWriter {
 }
 
 /// The bodies of a piece, each with its place in the buffer and room for a header before it.
+#[derive(Debug)]
 pub(super) struct Unframed {
     bodies: Vec<(usize, Body)>,
     used_base: bool,
@@ -41,6 +42,7 @@ impl BlockWriter {
         mut headroom: usize,
         out: &mut Sink,
     ) -> Result<Unframed> {
+        self.options.check_cancelled()?;
         let own = brief.found.as_ref().map_or(bytes, |found| &found.own.bytes);
         let mut piece = Piece::new(own, brief.place, self.options.may_divide_pieces());
         let mut unframed = Unframed { bodies: Vec::new(), used_base: false };

@@ -25,6 +25,16 @@ pub fn compress(input: &[u8]) -> Vec<u8> {
     archive
 }
 
+/// The most bytes that [`compress`] can make of `size` bytes. For other options, see [`Options::compress_bound`].
+///
+/// ```
+/// assert!(huf::compress(b"abc").len() <= huf::compress_bound(3));
+/// assert!(huf::compress_bound(1_000_000) < 1_000_200);
+/// ```
+pub fn compress_bound(size: usize) -> usize {
+    Options::new().compress_bound(size)
+}
+
 /// Compresses one input after another, reusing its memory.
 #[derive(Debug)]
 pub struct Compressor {
@@ -57,9 +67,9 @@ impl Compressor {
     ///
     /// No input is refused, but a fault in this library or in the machine can cause
     /// [`Error::Unverified`]. This panics then, rather than give an archive that would lose data.
-    /// [`compress_stream`](Compressor::compress_stream) takes a slice too, and returns the error.
+    /// [`try_compress`](Compressor::try_compress) returns the error.
     pub fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) {
-        match self.compress_slice(input, archive) {
+        match self.try_compress(input, archive) {
             Ok(()) => {}
             Err(Error::ReadBase(_) | Error::BadBase { .. }) => {
                 Compressor::new(&self.options.without_base()).compress(input, archive)
@@ -68,27 +78,73 @@ impl Compressor {
         }
     }
 
-    fn compress_slice(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<()> {
-        let cutter = self.options.cutter();
-        if self.options.may_use_threads() && input.len() > 2 * cutter.longest {
+    /// As [`compress`](Compressor::compress), but returns any error, and then leaves `archive` empty.
+    ///
+    /// ```
+    /// let gone = huf::Base::stored(|_, _| Err(std::io::ErrorKind::NotFound.into()), 1000);
+    /// let mut compressor = huf::Compressor::new(&huf::Options::new().base(gone));
+    /// let outcome = compressor.try_compress(b"a message", &mut Vec::new());
+    /// assert!(matches!(outcome, Err(huf::Error::ReadBase(_))));
+    /// ```
+    pub fn try_compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<()> {
+        if self.options.may_use_threads() && input.len() > self.options.cutter().longest {
             archive.clear();
-            return self.compress_stream(input, archive).map(drop);
+            return self.run_on_slice(input, &mut *archive).inspect_err(|_| archive.clear());
         }
         let writer = &mut self.pool.worker(|| Worker::new(&self.options)).writer;
         let (mut framer, mut briefer) = (self.options.framer(), Briefer::new(&self.options));
-        let (mut rest, mut out) = (Some(input), Sink::reusing(std::mem::take(archive)));
-        while let Some(bytes) = rest {
-            let end = cutter.end(bytes, 0);
-            rest = end.map(|end| &bytes[end..]);
+        let mut out = Sink::reusing(std::mem::take(archive));
+        for (piece, is_last) in self.options.cutter().pieces(input) {
             // The usual header fits this room exactly, so that the bodies need not move.
             let (start, room) = (out.len(), framer.headroom());
-            let piece = &bytes[..end.unwrap_or(bytes.len())];
             let bodies = writer.write(piece, &briefer.brief(piece), room, &mut out)?;
-            let first = bodies.frame(&mut framer, rest.is_none(), &mut Totals::default(), &mut out);
+            let first = bodies.frame(&mut framer, is_last, &mut Totals::default(), &mut out);
             out.remove(start..first);
         }
         *archive = out.into_vec();
         Ok(())
+    }
+
+    /// Writes the archive of `input` to the front of `buffer`, and gives its size. A buffer that is too
+    /// short gives [`Error::TooLarge`], which one of [`Options::compress_bound`] bytes never is.
+    ///
+    /// Each block is coded in memory that the compressor reuses, and then moved to its place.
+    ///
+    /// ```
+    /// let mut buffer = vec![0; huf::compress_bound(9)];
+    /// let size = huf::Compressor::new(&huf::Options::new()).compress_into(b"a message", &mut buffer)?;
+    /// assert_eq!(buffer[..size], huf::compress(b"a message"));
+    /// # Ok::<(), huf::Error>(())
+    /// ```
+    pub fn compress_into(&mut self, input: &[u8], mut buffer: &mut [u8]) -> Result<usize> {
+        let room = buffer.len();
+        match self.run_on_slice(input, &mut buffer) {
+            Err(Error::Write(_)) => Err(Error::TooLarge { limit: room as u64 }),
+            outcome => outcome.map(|()| room - buffer.len()),
+        }
+    }
+
+    fn run_on_slice(&mut self, input: &[u8], mut output: impl Write + Send) -> Result<()> {
+        let (options, mut pieces) = (&self.options, self.options.cutter().pieces(input));
+        let (mut framer, mut briefer) = (options.framer(), Briefer::new(options));
+        let steps = Steps {
+            alarm: &Alarm::default(),
+            threads: &|| options.thread_count(),
+            new_worker: &|| Worker::new(options),
+            read: &mut |_| {
+                Ok(pieces
+                    .next()
+                    .map(|(piece, is_last)| ((piece, briefer.brief(piece), is_last), piece.len())))
+            },
+            work: &|worker, (piece, brief, is_last), out| {
+                Ok((worker.writer.write(piece, &brief, HEADROOM, out)?, is_last))
+            },
+            write: &mut |(bodies, is_last), out| {
+                let first = bodies.frame(&mut framer, is_last, &mut Totals::default(), out);
+                output.write_all(&out.bytes()[first..]).map_err(Error::Write)
+            },
+        };
+        pipeline::run(&mut self.pool, steps)
     }
 
     /// Compresses all of `input` to `output`, in constant memory, and flushes it.

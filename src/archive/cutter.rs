@@ -33,9 +33,24 @@ impl Cutter {
         chosen.or((bytes.len() == self.longest).then_some(self.longest))
     }
 
+    /// The pieces of `bytes`, each with whether it is the last. That one may be empty.
+    pub fn pieces(self, bytes: &[u8]) -> impl Iterator<Item = (&[u8], bool)> {
+        let mut rest = Some(bytes);
+        std::iter::from_fn(move || {
+            let (bytes, end) = rest.map(|bytes| (bytes, self.end(bytes, 0)))?;
+            rest = end.map(|end| &bytes[end..]);
+            Some((&bytes[..end.unwrap_or(bytes.len())], end.is_none()))
+        })
+    }
+
+    /// The fewest bytes in a piece other than the last.
+    pub fn shortest(self) -> usize {
+        if self.follows_content { self.longest / 16 + 1 } else { self.longest }
+    }
+
     /// Pieces come out at a third of the longest or so, and few have to be cut at that.
     fn end_by_content(self, bytes: &[u8], seen: usize) -> Option<usize> {
-        let first = seen.max(self.longest / 16).min(bytes.len());
+        let first = seen.max(self.shortest() - 1).min(bytes.len());
         let threshold = u64::MAX / (self.longest / 4).max(1) as u64;
         let roll = |hash: u64, &byte: &u8| (hash << 1).wrapping_add(GEARS[usize::from(byte)]);
         let mut hash = bytes[first.saturating_sub(WINDOW)..first].iter().fold(0, roll);

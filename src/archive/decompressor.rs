@@ -84,6 +84,44 @@ impl Decompressor {
         size.map(drop)
     }
 
+    /// Decodes `archive` straight into the front of `buffer`, and gives the size of the original. A buffer
+    /// that is too short gives [`Error::TooLarge`]. After an error, `buffer` holds nothing of use.
+    ///
+    /// ```
+    /// let archive = huf::compress(b"a message");
+    /// let mut buffer = vec![0; huf::list(std::io::Cursor::new(&archive))?.original_size as usize];
+    /// let size = huf::Decompressor::new(&huf::Options::new()).decompress_into(&archive, &mut buffer)?;
+    /// assert_eq!(&buffer[..size], b"a message");
+    /// # Ok::<(), huf::Error>(())
+    /// ```
+    pub fn decompress_into(&mut self, archive: &[u8], mut buffer: &mut [u8]) -> Result<usize> {
+        let (options, limit) = (&self.options, buffer.len() as u64);
+        let mut walker = Walker::new(archive).checking_parity(options.checks_parity());
+        let (mut sources, mut source_reader) = (Sources::new(), BlockReader::new(options));
+        let steps = Steps {
+            alarm: &Alarm::default(),
+            threads: &|| options.thread_count(),
+            new_worker: &|| Worker::new(options),
+            read: &mut |_| {
+                let Some(block) = walker.next_block()? else { return Ok(None) };
+                options.check_output(block.original.end)?;
+                let (size, body) = (block.body.original_size, walker.borrow_body(&block)?);
+                let out = buffer.split_off_mut(..size).ok_or(Error::TooLarge { limit })?;
+                Ok(Some(((block, body, out), size)))
+            },
+            work: &|worker, (block, body, out), _| {
+                let pending = worker.reader.read_and_check(&block, body, out)?;
+                Ok((block, pending, out))
+            },
+            write: &mut |(block, pending, out), _| {
+                pending.map_or(Ok(()), |pending| {
+                    sources.complete(&block, pending, out, &mut source_reader, None)
+                })
+            },
+        };
+        pipeline::run(&mut self.pool, steps).map(|()| walker.original() as usize)
+    }
+
     fn decompress_in_place(&mut self, archive: &[u8], original: &mut Vec<u8>) -> Result<u64> {
         let reader = &mut self.pool.worker(|| Worker::new(&self.options)).reader;
         let mut walker = Walker::new(archive).checking_parity(self.options.checks_parity());
@@ -95,10 +133,7 @@ impl Decompressor {
             let more = (start + size).saturating_sub(original.len());
             original.try_reserve(more).map_err(|error| Error::Write(error.into()))?;
             let out = &mut first_of(original, start + size)[start..];
-            // Decoding hides the wait for memory, and leaves the body in the cache for its checksum.
-            let decoded = reader.read(&block, body, out);
-            block.checked(body)?;
-            if let Some(pending) = decoded? {
+            if let Some(pending) = reader.read_and_check(&block, body, out)? {
                 sources.complete(&block, pending, out, reader, None)?;
             }
         }

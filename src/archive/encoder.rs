@@ -2,10 +2,12 @@
 
 use super::Options;
 use super::Totals;
-use super::blocks::BlockWriter;
+use super::blocks::{BlockWriter, Unframed};
 use super::briefing::Briefer;
+use super::crew::Crew;
 use super::cutter::Cutter;
 use crate::container::framer::{Framer, HEADROOM};
+use crate::error::Result;
 use crate::wire::Sink;
 use std::io::{self, Write};
 
@@ -24,21 +26,44 @@ use std::io::{self, Write};
 /// assert_eq!(huf::decompress(&archive)?, b"10 green bottles");
 /// # Ok::<(), std::io::Error>(())
 /// ```
+///
+/// After an error of the output, such as `WouldBlock`, repeat the call, and nothing is lost.
+///
+/// # Memory
+///
+/// It grows with what is written, to 11 to 24 MiB at the default level, and as much again for each
+/// [thread](Options::threads) if it has several. Any [window](Options::long) and [parity](Options::parity)
+/// come on top. To keep many open, lower the [block size](Options::block_size): 128 KiB takes 1 to 7 MiB.
 #[derive(Debug)]
 #[must_use = "the archive is complete only after `finish`"]
 pub struct Encoder<W> {
     output: W,
-    writer: BlockWriter,
+    options: Options,
     framer: Framer,
     cutter: Cutter,
-    piece: Vec<u8>,
     briefer: Briefer,
     totals: Totals,
-    is_finished: bool,
+    /// A worker takes in a piece, codes it, sends it, and is then idle.
+    filling: Option<Box<Worker>>,
+    crew: Crew<Coded>,
+    /// With the place in its coded bytes that the output has reached.
+    sending: Option<(Box<Worker>, usize)>,
+    #[expect(clippy::vec_box, reason = "they are large, and change hands")]
+    idle: Vec<Box<Worker>>,
     is_full: bool,
+    is_finished: bool,
+    /// A piece could not be coded, so the archive must never be given an end.
+    has_failed: bool,
+}
+
+/// A worker, its bodies, and whether they are the last.
+type Coded = (Box<Worker>, Result<Unframed>, bool);
+
+#[derive(Debug)]
+struct Worker {
+    writer: BlockWriter,
+    piece: Vec<u8>,
     coded: Sink,
-    /// The bytes at the end of `coded` that the output has yet to take.
-    unsent: usize,
 }
 
 impl<W: Write> Encoder<W> {
@@ -51,16 +76,18 @@ impl<W: Write> Encoder<W> {
     pub fn with_options(output: W, options: &Options) -> Encoder<W> {
         Encoder {
             output,
-            writer: BlockWriter::new(options),
+            options: options.clone(),
             framer: options.framer(),
             cutter: options.cutter(),
-            piece: Vec::new(),
             briefer: Briefer::new(options),
             totals: Totals::default(),
-            is_finished: false,
+            filling: None,
+            crew: Crew::new(options.thread_count()),
+            sending: None,
+            idle: Vec::new(),
             is_full: false,
-            coded: Sink::default(),
-            unsent: 0,
+            is_finished: false,
+            has_failed: false,
         }
     }
 
@@ -91,39 +118,102 @@ impl<W: Write> Encoder<W> {
     /// # Ok::<(), std::io::Error>(())
     /// ```
     pub fn try_finish(&mut self) -> io::Result<Totals> {
-        self.make_room()?;
         if !self.is_finished {
+            self.make_room()?;
             self.end_piece(true)?;
         }
+        self.send_while(|crew| !crew.is_empty())?;
         self.output.flush().map(|()| self.totals)
     }
 
-    fn make_room(&mut self) -> io::Result<()> {
-        if self.is_full { self.end_piece(false) } else { self.send() }
+    /// Has the archive finished when the encoder is dropped, except in a panic. An error there goes
+    /// unseen, so prefer [`finish`](Encoder::finish) where you can call it.
+    ///
+    /// ```
+    /// use std::io::Write;
+    ///
+    /// let mut archive = Vec::new();
+    /// let mut log: Box<dyn Write> = Box::new(huf::Encoder::new(&mut archive).auto_finish());
+    /// writeln!(log, "started")?;
+    /// drop(log);
+    /// assert_eq!(huf::decompress(&archive)?, b"started\n");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn auto_finish(self) -> AutoFinish<W> {
+        AutoFinish(self)
     }
 
+    fn make_room(&mut self) -> io::Result<()> {
+        if self.is_full {
+            self.end_piece(false)?;
+        }
+        self.send_while(Crew::is_ready)
+    }
+
+    fn take_worker(&mut self) -> Box<Worker> {
+        let new = || Worker {
+            writer: BlockWriter::new(&self.options),
+            piece: Vec::new(),
+            coded: Sink::default(),
+        };
+        self.filling.take().or_else(|| self.idle.pop()).unwrap_or_else(|| Box::new(new()))
+    }
+
+    /// Hands the piece to the crew. What the crew has finished is sent afterwards, while it works.
     fn end_piece(&mut self, is_last: bool) -> io::Result<()> {
         self.send()?;
-        self.coded.truncate(0);
-        let brief = self.briefer.brief(&self.piece);
-        let bodies = self.writer.write(&self.piece, &brief, HEADROOM, &mut self.coded)?;
-        self.piece.clear();
+        if self.crew.is_full() {
+            self.frame_next()?;
+        }
+        let mut worker = self.take_worker();
+        let brief = self.briefer.brief(&worker.piece);
         (self.is_full, self.is_finished) = (false, is_last);
-        let first = bodies.frame(&mut self.framer, is_last, &mut self.totals, &mut self.coded);
-        self.unsent = self.coded.len() - first;
-        self.send()
+        self.crew.start(worker.piece.len(), move || {
+            let Worker { writer, piece, coded } = &mut *worker;
+            coded.truncate(0);
+            let bodies = writer.write(piece, &brief, HEADROOM, coded);
+            piece.clear();
+            (worker, bodies, is_last)
+        });
+        Ok(())
     }
 
-    /// After an error it goes on where it stopped, so a write may be tried again.
+    /// Waits for the oldest piece, and makes it the one to send.
+    fn frame_next(&mut self) -> io::Result<()> {
+        if let Some((mut worker, bodies, is_last)) = self.crew.next() {
+            self.has_failed = bodies.is_err();
+            let first =
+                bodies?.frame(&mut self.framer, is_last, &mut self.totals, &mut worker.coded);
+            self.sending = Some((worker, first));
+        }
+        Ok(())
+    }
+
+    fn send_while(&mut self, has_more: fn(&Crew<Coded>) -> bool) -> io::Result<()> {
+        self.send()?;
+        while has_more(&self.crew) {
+            self.frame_next()?;
+            self.send()?;
+        }
+        Ok(())
+    }
+
+    /// After an error of the output it goes on where it stopped.
     fn send(&mut self) -> io::Result<()> {
-        while self.unsent > 0 {
-            match self.output.write(&self.coded.bytes()[self.coded.len() - self.unsent..]) {
+        if self.has_failed {
+            return Err(io::Error::other("an earlier block of this archive could not be written"));
+        }
+        while let Some((worker, sent)) =
+            self.sending.as_mut().filter(|(worker, sent)| *sent < worker.coded.len())
+        {
+            match self.output.write(&worker.coded.bytes()[*sent..]) {
                 Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
-                Ok(sent) => self.unsent -= sent,
+                Ok(more) => *sent += more,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }
         }
+        self.idle.extend(self.sending.take().map(|(worker, _)| worker));
         Ok(())
     }
 }
@@ -134,17 +224,45 @@ impl<W: Write> Write for Encoder<W> {
             return Err(io::Error::other("the archive is finished"));
         }
         self.make_room()?;
-        let seen = self.piece.len();
-        self.piece.extend_from_slice(&bytes[..bytes.len().min(self.cutter.step(seen))]);
-        if let Some(end) = self.cutter.end(&self.piece, seen) {
-            self.piece.truncate(end);
+        let worker = self.take_worker();
+        let piece = &mut self.filling.insert(worker).piece;
+        let seen = piece.len();
+        piece.extend_from_slice(&bytes[..bytes.len().min(self.cutter.step(seen))]);
+        if let Some(end) = self.cutter.end(piece, seen) {
+            piece.truncate(end);
             self.is_full = true;
         }
-        Ok(self.piece.len() - seen)
+        Ok(piece.len() - seen)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.end_piece(false)?;
+        if self.filling.is_some() {
+            self.end_piece(false)?;
+        }
+        self.send_while(|crew| !crew.is_empty())?;
         self.output.flush()
+    }
+}
+
+/// An [`Encoder`] that finishes its archive when it is dropped. See [`Encoder::auto_finish`].
+#[derive(Debug)]
+pub struct AutoFinish<W: Write>(Encoder<W>);
+
+impl<W: Write> Write for AutoFinish<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl<W: Write> Drop for AutoFinish<W> {
+    fn drop(&mut self) {
+        // An end would pass off what was written so far as the whole.
+        if !std::thread::panicking() {
+            _ = self.0.try_finish();
+        }
     }
 }

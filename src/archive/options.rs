@@ -47,14 +47,21 @@ pub struct Options {
     #[cfg(feature = "forcing")]
     forced: Option<crate::Model>,
     verify: Option<bool>,
-    on_rewrite: Option<Callback>,
+    on_rewrite: Option<Callback<()>>,
+    cancel_if: Option<Callback<bool>>,
 }
 
 /// A caller's function, wrapped so that [`Options`] stays `Debug` and unwind safe.
 #[derive(Clone)]
-struct Callback(Arc<AssertUnwindSafe<Box<dyn Fn() + Send + Sync>>>);
+struct Callback<T>(Arc<AssertUnwindSafe<Box<dyn Fn() -> T + Send + Sync>>>);
 
-impl fmt::Debug for Callback {
+impl<T> Callback<T> {
+    fn new(call: impl Fn() -> T + Send + Sync + 'static) -> Callback<T> {
+        Callback(Arc::new(AssertUnwindSafe(Box::new(call))))
+    }
+}
+
+impl<T> fmt::Debug for Callback<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("Callback")
     }
@@ -82,6 +89,7 @@ impl Options {
             forced: None,
             verify: None,
             on_rewrite: None,
+            cancel_if: None,
         }
     }
 
@@ -90,9 +98,8 @@ impl Options {
         Options { level, ..self }
     }
 
-    /// The most threads for a [`Compressor`](crate::Compressor) or a
-    /// [`Decompressor`](crate::Decompressor); 0 means one for each core, up to 12. The archive is
-    /// the same for any number. The `Read` and `Write` adapters use only the caller's thread.
+    /// The most threads; 0 means one for each core, up to 12. The archive is the same for any number.
+    /// A [`SeekDecoder`](crate::SeekDecoder) uses only the caller's thread.
     pub fn threads(self, threads: usize) -> Options {
         Options { threads, ..self }
     }
@@ -199,7 +206,34 @@ impl Options {
     /// assert_eq!(archive, huf::compress(b"the only copy"));
     /// ```
     pub fn on_rewrite(self, notify: impl Fn() + Send + Sync + 'static) -> Options {
-        Options { on_rewrite: Some(Callback(Arc::new(AssertUnwindSafe(Box::new(notify))))), ..self }
+        Options { on_rewrite: Some(Callback::new(notify)), ..self }
+    }
+
+    /// Asks `should_stop` before each block, on the thread that codes it. `true` ends the call with
+    /// [`Error::Cancelled`], so use it with the calls that return errors.
+    ///
+    /// ```
+    /// let deadline = std::time::Instant::now();
+    /// let options = huf::Options::new().cancel_if(move || std::time::Instant::now() >= deadline);
+    /// let outcome = huf::Compressor::new(&options).try_compress(b"too late", &mut Vec::new());
+    /// assert!(matches!(outcome, Err(huf::Error::Cancelled)));
+    /// ```
+    pub fn cancel_if(self, should_stop: impl Fn() -> bool + Send + Sync + 'static) -> Options {
+        Options { cancel_if: Some(Callback::new(should_stop)), ..self }
+    }
+
+    /// The most bytes that an archive of `size` bytes can take with these options, unless it is flushed early.
+    ///
+    /// ```
+    /// let (options, mut archive) = (huf::Options::new().parity(10), Vec::new());
+    /// huf::Compressor::new(&options).compress(b"short", &mut archive);
+    /// assert!(archive.len() <= options.compress_bound(5));
+    /// ```
+    pub fn compress_bound(&self, size: usize) -> usize {
+        let shortest = self.cutter().shortest().min(Version::First.max_block());
+        // A piece that the content ends may also be divided, which leaves one more short block.
+        let blocks = (size / shortest + 1).saturating_mul(1 + usize::from(self.is_rsyncable));
+        Framer::most_bytes(size, blocks, self.parity)
     }
 
     /// For this project's benchmarks only, and no part of the stable interface.
@@ -215,6 +249,12 @@ impl Options {
 
     pub(super) fn checks_parity(&self) -> bool {
         self.verify == Some(true)
+    }
+
+    pub(super) fn check_cancelled(&self) -> Result<()> {
+        let is_cancelled =
+            self.cancel_if.as_ref().is_some_and(|Callback(should_stop)| (should_stop.0)());
+        if is_cancelled { Err(Error::Cancelled) } else { Ok(()) }
     }
 
     pub(super) fn report_rewrite(&self) {

@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 
 /// A block smaller than this is not worth a thread. It is also finished before the next read
 /// starts, so that on a live stream its error does not wait for more input.
-const SHARED_FROM: usize = 64 << 10;
+pub(super) const SHARED_FROM: usize = 64 << 10;
 
 /// Results that may wait for the writer, beyond one for each thread. Once there have been large
 /// jobs, it is one fewer.

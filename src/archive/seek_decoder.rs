@@ -3,7 +3,8 @@
 use super::Listing;
 use super::Options;
 use super::atlas::Atlas;
-use super::decoder::{Current, read_buffered};
+use super::block_reader::Sources;
+use super::current::{Current, read_buffered};
 use crate::container::walker::Walker;
 use crate::error::Result;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
@@ -26,6 +27,7 @@ pub struct SeekDecoder<R> {
     walker: Walker<R>,
     atlas: Atlas,
     current: Current,
+    sources: Sources,
     position: u64,
     /// Whether the walker stands between two records, as it does unless a read has failed.
     can_walk_on: bool,
@@ -42,7 +44,14 @@ impl<R: Read + Seek> SeekDecoder<R> {
         let atlas = Atlas::of(&mut input)?;
         options.check_output(atlas.listing.original_size)?;
         let (walker, current) = (Walker::new(input), Current::new(options));
-        Ok(SeekDecoder { walker, atlas, current, position: 0, can_walk_on: false })
+        Ok(SeekDecoder {
+            walker,
+            atlas,
+            current,
+            sources: Sources::new(),
+            position: 0,
+            can_walk_on: false,
+        })
     }
 
     /// The size of the original.
@@ -65,7 +74,17 @@ impl<R: Read + Seek> SeekDecoder<R> {
             Err(error) => (Err(error), Atlas::BLANK),
         };
         let (walker, current) = (Walker::new(input), Current::new(options));
-        (SeekDecoder { walker, atlas, current, position: 0, can_walk_on: false }, listing)
+        (
+            SeekDecoder {
+                walker,
+                atlas,
+                current,
+                sources: Sources::new(),
+                position: 0,
+                can_walk_on: false,
+            },
+            listing,
+        )
     }
 
     /// The start and the bytes of the block that holds `offset`. The next one goes into `spare`.
@@ -76,14 +95,16 @@ impl<R: Read + Seek> SeekDecoder<R> {
     }
 
     fn load_block(&mut self) -> Result<()> {
-        let SeekDecoder { walker, atlas, current, position, can_walk_on } = self;
+        let SeekDecoder { walker, atlas, current, sources, position, can_walk_on } = self;
         let walks_on = std::mem::take(can_walk_on) && walker.original() == *position;
         let block = atlas.find(walker, *position, walks_on)?;
-        let pending = current.read(walker, &block)?;
+        current.read(walker, &block)?;
+        let pending = current.decode(&block)?;
         walker.confirm(|walker, block, _| walker.seek_past_body(block))?;
         current.complete(
             &block,
             pending,
+            sources,
             Some(&mut |offset, body| atlas.fetch(walker, offset, body)),
         )?;
         *can_walk_on = true;

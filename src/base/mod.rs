@@ -3,7 +3,7 @@
 pub(crate) mod index;
 
 use crate::error::{BaseFault, Refusal};
-use crate::wire::{Sink, Source, checksum};
+use crate::wire::{Sink, Source};
 use index::Index;
 use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -126,6 +126,11 @@ impl<'a> View<'a> {
         self.size
     }
 
+    /// Tells these bytes from those of any other view that is alive.
+    pub fn id(self) -> usize {
+        std::ptr::from_ref(self.contents).addr()
+    }
+
     /// Fills `buffer` from `offset` on.
     pub fn read(self, buffer: &mut [u8], offset: u64) -> Result<(), BaseFault> {
         (self.contents.fill)(buffer, offset)
@@ -166,7 +171,7 @@ pub(crate) fn read_notice(body: &mut Source) -> Result<Option<u64>, Refusal> {
     Ok(Some(body.position()?))
 }
 
-/// Checks bytes from the base against the checksum that the archive has of them.
-pub(crate) fn expect_checksum(bytes: &[u8], expected: u64) -> Result<(), Refusal> {
-    if u64::from(checksum(bytes)) == expected { Ok(()) } else { Err(BaseFault::Differs.into()) }
+/// Checks the checksum of bytes from the base against the one that the archive has.
+pub(crate) fn expect_checksum(found: u32, expected: u64) -> Result<(), Refusal> {
+    if u64::from(found) == expected { Ok(()) } else { Err(BaseFault::Differs.into()) }
 }

@@ -1,7 +1,9 @@
 //! Putting headers, an end record and any parity around bodies.
 
 use super::ledger::Ledger;
-use super::record::{self, Body, COMPACT_LIMITS, FOOTER, FRAME_HEADER, HEADER, Header};
+use super::record::{
+    self, Body, COMPACT_LIMITS, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
+};
 use crate::parity::{self, LABEL, LARGEST_GROUP};
 use crate::version::Version;
 use crate::wire::Sink;
@@ -33,6 +35,17 @@ impl Framer {
     pub fn new(version: Version, parity: Option<u8>) -> Framer {
         let parity = parity.map(|percent| (percent, Vec::new()));
         Framer { version, ledger: Ledger::new(), position: 0, bytes: Sink::default(), parity }
+    }
+
+    /// The most bytes in a frame of `size` original bytes in so many `blocks`.
+    pub fn most_bytes(size: usize, blocks: usize, parity: Option<u8>) -> usize {
+        let body_growth = Version::LATEST.max_body() - Version::LATEST.max_block();
+        let plain = size as u128
+            + blocks as u128 * (HEADER + body_growth + INDEX_ENTRY) as u128
+            + (FRAME_HEADER + HEADER + FOOTER) as u128;
+        let added =
+            parity.map_or(0, |percent| plain * (10 * u128::from(percent) + 3) / 1000 + 1024);
+        (plain + added).try_into().unwrap_or(usize::MAX)
     }
 
     /// Room for what goes before the next body. It is exact unless the frame is compact.

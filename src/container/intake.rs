@@ -33,6 +33,10 @@ impl<R: Read> Intake<R> {
         self.expect(size).map(|()| &self.ahead[..size])
     }
 
+    pub fn has_peeked(&self) -> bool {
+        self.got > 0
+    }
+
     /// Moves past all that has been peeked at.
     pub fn take(&mut self) {
         let ahead = std::mem::take(&mut self.ahead);

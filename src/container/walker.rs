@@ -131,6 +131,14 @@ impl<R: Read> Walker<R> {
         self.original
     }
 
+    /// Whether a frame has ended, apart from the body of a compact one, and nothing after it has been read.
+    pub fn is_after_frame(&self) -> bool {
+        self.frames > 0
+            && matches!(self.state, State::BetweenFrames(_))
+            && self.protection.left() == 0
+            && !self.intake.has_peeked()
+    }
+
     pub fn frames(&self) -> u64 {
         self.frames
     }
@@ -221,7 +229,9 @@ impl<R: Read> Walker<R> {
         match header.strip_prefix(&MAGIC) {
             Some(&[version]) => self.begin_frame(version),
             _ if position == 0 && header.len() == FRAME_HEADER => {
-                Err(foreign::identify(self.intake.peek(foreign::TELLING)?))
+                // More bytes would only improve the message, so it is no matter if they fail to come.
+                let header = header.to_vec();
+                Err(foreign::identify(self.intake.peek(foreign::TELLING).unwrap_or(&header)))
             }
             _ if position == 0 => Err(foreign::identify(header)),
             _ if MAGIC.starts_with(header) => {

@@ -33,9 +33,13 @@ impl Codewords {
 
 pub(super) fn canonical_codewords(lengths: &[u8]) -> Vec<BitVec> {
     let mut codewords = vec![BitVec::new(); lengths.len()];
-    canonical::assign(lengths, |symbol, value| {
-        codewords[symbol] = (0..lengths[symbol]).rev().map(|bit| value >> bit & 1 == 1).collect();
-    });
+    canonical::assign(
+        lengths.iter().copied().enumerate().filter(|&(_, length)| length > 0),
+        |symbol, value| {
+            codewords[symbol] =
+                (0..lengths[symbol]).rev().map(|bit| value >> bit & 1 == 1).collect();
+        },
+    );
     codewords
 }
 

@@ -33,29 +33,38 @@ impl Code {
     }
 }
 
-/// The best lengths within the limit. At least two bytes must have a weight, and all the weights
-/// together must be under 2^55.
-pub(super) fn best_lengths(weight_of: impl Fn(u8) -> u64) -> Lengths {
-    let (mut bytes, mut weights, mut used) = ([0; 256], [0; 256], 0);
-    for byte in 0..=u8::MAX {
-        (bytes[used], weights[used]) = (byte, weight_of(byte));
-        used += usize::from(weight_of(byte) > 0);
+/// The best lengths within the limit, for two or more `bytes` in order. Their weights must be above 0,
+/// and together under 2^55.
+pub(super) fn best_lengths(bytes: &[u8], weight_of: impl Fn(u8) -> u64) -> Lengths {
+    // Clearing the room for 256 bytes would take longer than building a small tree.
+    if bytes.len() <= 64 {
+        lengths_with_room::<64>(bytes, weight_of)
+    } else {
+        lengths_with_room::<256>(bytes, weight_of)
     }
-    let (mut merges, mut depths) = ([Merge::default(); 255], [0; 511]);
-    tree::build(&weights[..used], &mut [u64::NONE; 512], &mut merges[..used - 1]);
-    tree::fill_depths(&merges[..used - 1], &mut depths);
+}
+
+fn lengths_with_room<const ROOM: usize>(bytes: &[u8], weight_of: impl Fn(u8) -> u64) -> Lengths {
+    let weights = &mut [0; ROOM][..bytes.len()];
+    weights.iter_mut().zip(bytes).for_each(|(weight, &byte)| *weight = weight_of(byte));
+    let merges = &mut [Merge::default(); ROOM][..bytes.len() - 1];
+    let (mut heap, mut depths) = ([[u64::NONE; ROOM]; 2], [[0; ROOM]; 2]);
+    let depths = depths.as_flattened_mut();
+    tree::build(weights, heap.as_flattened_mut(), merges);
+    tree::fill_depths(merges, depths);
     // The first merge takes the rarest byte, which has the longest codeword.
     if depths[merges[0].lighter] > MAX_LENGTH {
-        depths[..used].copy_from_slice(&limit::lengths(&weights[..used], MAX_LENGTH));
+        depths[..bytes.len()].copy_from_slice(&limit::lengths(weights, MAX_LENGTH));
     }
     let mut lengths = [0; 256];
-    for (&byte, depth) in bytes[..used].iter().zip(depths) {
+    for (&byte, &depth) in bytes.iter().zip(&*depths) {
         lengths[usize::from(byte)] = depth;
     }
     lengths
 }
 
 /// The bytes that the codewords of everything in `histogram` fill.
+#[inline(always)]
 pub(super) fn cost(lengths: &Lengths, histogram: &Histogram) -> usize {
     let bits = lengths.iter().zip(&histogram.0).map(|(&length, count)| u32::from(length) * count);
     bits.sum::<u32>().div_ceil(8) as usize

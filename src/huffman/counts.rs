@@ -12,6 +12,9 @@ const SAMPLE_SCALE: u32 = 4;
 /// The bytes from one of its pieces to the next. It is prime, so that records rarely show it the same fields.
 const SAMPLE_STRIDE: usize = 257;
 
+/// Fewer bytes are counted sooner than four tables are cleared and summed.
+const SHORT: usize = 256;
+
 /// The input is prefetched this many bytes ahead of the counting.
 const AHEAD: usize = 2 << 10;
 
@@ -25,6 +28,11 @@ impl Histogram {
 
     /// Counts every byte.
     pub fn of(kernel: Kernel, bytes: &[u8]) -> Histogram {
+        if bytes.len() < SHORT {
+            let mut histogram = Histogram::EMPTY;
+            bytes.iter().for_each(|&byte| histogram.0[usize::from(byte)] += 1);
+            return histogram;
+        }
         let (pieces, tail) = bytes.as_chunks();
         Histogram::of_pieces(kernel, pieces.iter(), tail)
     }

@@ -16,29 +16,28 @@ const START: u8 = 8;
 /// The bits that give the Rice parameter.
 const PARAMETER_BITS: usize = 2;
 
-pub(super) fn write(lengths: &Lengths, out: &mut Sink) {
-    let (mut steps, mut used, mut previous) = ([0u8; 256], 0, START);
-    for &length in lengths.iter().filter(|&&length| length > 0) {
-        steps[used] = zigzag(i64::from(length) - i64::from(previous)) as u8;
-        (used, previous) = (used + 1, length);
+/// `bytes` are those with a codeword, in order.
+pub(super) fn write(bytes: &[u8], lengths: &Lengths, out: &mut Sink) {
+    let (steps, mut previous) = (&mut [0u8; 256][..bytes.len()], START);
+    for (step, &byte) in steps.iter_mut().zip(bytes) {
+        let length = lengths[usize::from(byte)];
+        (*step, previous) = (zigzag(i64::from(length) - i64::from(previous)) as u8, length);
     }
     let cost = |low_bits: usize| {
         let high_bits: u16 = steps.iter().map(|&step| u16::from(step >> low_bits)).sum();
-        usize::from(high_bits) + used * low_bits
+        usize::from(high_bits) + steps.len() * low_bits
     };
     let low_bits = (0..1 << PARAMETER_BITS).min_by_key(|&low_bits| cost(low_bits)).unwrap_or(0);
 
     BitWriter::write_to(out, 256 * 16, |bits| {
         bits.put(low_bits as u64, PARAMETER_BITS);
         // Only the first gap can be empty, so it alone is sent one too large.
-        let (mut gap, mut steps) = (1, &steps[..]);
-        for run in lengths.chunk_by(|&a, &b| (a > 0) == (b > 0)) {
-            if run[0] == 0 {
-                gap += run.len();
-                continue;
-            }
-            put_gamma(bits, std::mem::take(&mut gap));
+        let (mut end, mut steps) = (0, &steps[..]);
+        for run in bytes.chunk_by(|&byte, &next| byte + 1 == next) {
+            let first = usize::from(run[0]);
+            put_gamma(bits, first - end + usize::from(end == 0));
             put_gamma(bits, run.len());
+            end = first + run.len();
             for &step in &steps[..run.len()] {
                 put_split(bits, usize::from(step >> low_bits), step.into(), low_bits);
             }
@@ -48,11 +47,13 @@ pub(super) fn write(lengths: &Lengths, out: &mut Sink) {
 }
 
 /// `zeros` 0s, a 1, and the low `low_bits` bits of `value`.
+#[inline(always)]
 fn put_split(bits: &mut BitWriter, zeros: usize, value: usize, low_bits: usize) {
     let low = value as u64 & ((1 << low_bits) - 1);
     bits.put((low << 1 | 1) << zeros, zeros + 1 + low_bits);
 }
 
+#[inline(always)]
 fn put_gamma(bits: &mut BitWriter, value: usize) {
     let magnitude = value.ilog2() as usize;
     put_split(bits, magnitude, value, magnitude);

@@ -14,6 +14,7 @@ pub(crate) mod table;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tree;
+mod used;
 
 /// The longest codeword in an archive or a table, in bits.
 pub(crate) const MAX_LENGTH: u8 = 15;

@@ -1,7 +1,7 @@
 //! The serial layout: codewords one after another, each from its first bit.
 
 use super::bits::{BitReader, BitWriter, WORD_BITS};
-use super::{Lengths, MAX_LENGTH, canonical};
+use super::{Lengths, MAX_LENGTH, canonical, used};
 
 const LONGEST: usize = MAX_LENGTH as usize;
 
@@ -11,6 +11,13 @@ pub(super) const PER_WORD: usize = WORD_BITS / LONGEST;
 /// The most bits that `symbols` codewords take.
 pub(super) fn most_bits(symbols: usize) -> usize {
     symbols * LONGEST
+}
+
+#[inline(always)]
+fn assign(lengths: &Lengths, each: impl FnMut(usize, u128)) {
+    let mut list = [0; 256];
+    let bytes = used::bytes(lengths, &mut list).iter().map(|&byte| usize::from(byte));
+    canonical::assign(bytes.map(|byte| (byte, lengths[byte])), each);
 }
 
 /// A codeword with its first bit lowest, as the bit writer wants it.
@@ -25,7 +32,7 @@ pub(super) struct Codewords([(u16, u8); 256]);
 impl Codewords {
     pub fn new(lengths: &Lengths) -> Codewords {
         let mut codewords = [(0, 0); 256];
-        canonical::assign(lengths, |byte, codeword| {
+        assign(lengths, |byte, codeword| {
             codewords[byte] = (reversed(codeword, lengths[byte]), lengths[byte]);
         });
         Codewords(codewords)
@@ -62,7 +69,7 @@ pub(super) struct Lookup {
 impl Lookup {
     pub fn new(lengths: &Lengths) -> Lookup {
         let mut lookup = Lookup { short: [(0, 0); 1 << SHORT], long: Vec::new() };
-        canonical::assign(lengths, |byte, codeword| {
+        assign(lengths, |byte, codeword| {
             let (byte, length) = (byte as u8, lengths[byte]);
             if usize::from(length) <= SHORT {
                 let slots = lookup.short[usize::from(reversed(codeword, length))..].iter_mut();

@@ -51,7 +51,9 @@ impl Table {
         // All the unseen bytes together weigh as much as one sighting, so that they take little
         // from a short sample. Huge counts are scaled down to leave room for that.
         let excess = counts.total().max(1).ilog2().saturating_sub(40);
-        Table::new(code::best_lengths(|byte| (counts.get(byte) >> excess << 8).max(1)))
+        Table::new(code::best_lengths(&Vec::from_iter(0..=u8::MAX), |byte| {
+            (counts.get(byte) >> excess << 8).max(1)
+        }))
     }
 
     /// The built-in code for English prose. Archives use it unasked where it is smallest.

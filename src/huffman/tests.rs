@@ -1,4 +1,4 @@
-use super::code::{Code, best_lengths, is_complete};
+use super::code::{self, Code, is_complete};
 use super::counts::Histogram;
 use super::{Lengths, MAX_LENGTH, canonical, english, lengths, limit, pivot, tree};
 use crate::error::Fault;
@@ -118,7 +118,9 @@ fn fibonacci_counts_get_the_best_code_within_the_limit() {
 #[test]
 fn canonical_codewords_count_up_by_length() {
     let mut codewords = Vec::new();
-    canonical::assign(&[3, 0, 1, 3, 2], |symbol, codeword| codewords.push((symbol, codeword)));
+    canonical::assign([(0, 3), (2, 1), (3, 3), (4, 2)].into_iter(), |symbol, codeword| {
+        codewords.push((symbol, codeword))
+    });
     assert_eq!(codewords, [(0, 0b110), (2, 0b0), (3, 0b111), (4, 0b10)]);
 }
 
@@ -134,7 +136,7 @@ fn lengths_come_back_and_a_cut_is_noticed() {
     let jagged = best_lengths(|byte| if byte % 4 == 0 { 1 << 20 } else { u64::from(byte % 4 / 2) });
     for code in (0..300).map(|_| random_code(&mut rng)).chain([[8; 256], jagged]) {
         let mut out = Sink::default();
-        lengths::write(&code, &mut out);
+        lengths::write(super::used::bytes(&code, &mut [0; 256]), &code, &mut out);
         let mut source = Source(out.bytes());
         assert_eq!(lengths::read(&mut source), Ok(code));
         assert_eq!(source.expect_end(), Ok(()));
@@ -147,7 +149,7 @@ fn an_incomplete_or_overfull_code_is_refused() {
     for wrong in [[1, 2, 0], [1, 1, 1], [2, 1, 1], [1, 0, 0]] {
         let (mut code, mut out) = ([0; 256], Sink::default());
         code[..3].copy_from_slice(&wrong);
-        lengths::write(&code, &mut out);
+        lengths::write(super::used::bytes(&code, &mut [0; 256]), &code, &mut out);
         assert_eq!(lengths::read(&mut Source(out.bytes())), Err(Fault::CodeTable), "{wrong:?}");
     }
 }
@@ -194,4 +196,8 @@ fn a_scaled_sample_misses_no_byte() {
         assert_eq!(sampled.0.map(|count| count > 0), exact.0.map(|count| count > 0));
         assert!(sampled.total().abs_diff(100_000) < 1000);
     }
+}
+
+fn best_lengths(weight_of: impl Fn(u8) -> u64) -> super::Lengths {
+    code::best_lengths(&Vec::from_iter((0..=255).filter(|&byte| weight_of(byte) > 0)), weight_of)
 }

@@ -170,7 +170,7 @@ impl Search {
     const DEEP_LAZY: Search = Search::new(Parser::Lazy, &[5, 12], &[2, 5], 4);
     const OPTIMAL: Search = Search::new(Parser::Optimal, &[5, 12], &[2, 4], 4);
     const DEEP_OPTIMAL: Search = Search::new(Parser::Optimal, &[4, 8, 16], &[2, 3, 6], 4);
-    pub const DEEPEST: Search = Search::new(Parser::Optimal, &[3, 5, 8, 16], &[1, 2, 4, 8], 8);
+    const DEEPEST: Search = Search::new(Parser::Optimal, &[3, 5, 8, 16], &[1, 2, 4, 8], 8);
 
     const fn new(parser: Parser, byte_keys: Keys, word_keys: Keys, table_size: usize) -> Search {
         Search { parser, byte_keys, word_keys, table_size }

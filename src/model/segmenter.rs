@@ -108,6 +108,16 @@ impl Segmenter {
     /// streams are counted by sample, and short ones too get the fast layout.
     pub fn write(&mut self, stream: &[u8], is_hasty: bool, out: &mut Sink) {
         let is_sampled = is_hasty && stream.len() >= SAMPLED_FROM;
+        if (1..LONG_RUN).contains(&stream.len()) {
+            let all = Span { range: 0..stream.len(), is_run: false };
+            return self.writer.code(
+                stream,
+                &[all],
+                &Histogram::of(self.kernel, stream),
+                is_hasty,
+                out,
+            );
+        }
         let mut source = Spans::of(stream);
         while source.position < stream.len() {
             self.spans.clear();

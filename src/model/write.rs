@@ -110,6 +110,7 @@ impl BodyWriter {
                 fault: None.into(),
                 guides: Vec::new().into(),
                 copied: 0.into(),
+                whole: None.into(),
             }
         });
         let start = out.len();

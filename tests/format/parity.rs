@@ -129,7 +129,7 @@ fn spoiled(archive: &[u8], starts: impl IntoIterator<Item = usize>, length: usiz
 #[test]
 fn damage_to_a_fixture_is_mended() {
     for good in good_parity::all() {
-        for start in (0..good.archive.len()).step_by(256) {
+        for start in (0..good.archive.len()).step_by(192) {
             let mended = repaired(&spoiled(&good.archive, [start], 20));
             assert!(mended.as_ref() == Some(&good.archive), "{}, from {start}", good.name);
         }

@@ -17,6 +17,7 @@ mod round_trip;
 #[path = "../samples/mod.rs"]
 mod samples;
 mod seeking;
+mod servers;
 #[path = "../samples/strict.rs"]
 mod strict;
 mod tables;

@@ -170,7 +170,12 @@ fn length_of_record(bytes: &[u8], shape: Shape) -> usize {
                 compact => compact.is_some(),
             }
     };
-    if is_closed { size } else { (0..size).find(starts_frame).unwrap_or(size) }
+    // The parity of a lone shard is a copy of it, and so may start like a frame.
+    if is_closed || shape.shards() == 1 {
+        size
+    } else {
+        (0..size).find(starts_frame).unwrap_or(size)
+    }
 }
 
 impl<R: Read> Read for Mender<R> {

@@ -73,7 +73,7 @@ pub(super) fn recover(
                 let out = first_of(&mut original, body.original_size);
                 let start = placer.place(header, body);
                 let range = start..start + body.original_size as u64;
-                options.check_output(range.end)?;
+                options.check_output(range.end).and(options.check_cancelled())?;
                 let split =
                     bytes.and_then(|bytes| far::split(bytes, Version::LATEST, out.len()).ok());
                 split

@@ -8,8 +8,8 @@ use crate::huffman::bits::BitWriter;
 use crate::huffman::code::{self, Code};
 use crate::huffman::counts::Histogram;
 use crate::huffman::table::Table;
-use crate::huffman::{MAX_LENGTH, english, lengths, pivot, serial};
-use crate::kernel::Kernel;
+use crate::huffman::{MAX_LENGTH, english, lengths, pivot, serial, used};
+use crate::kernel::{Kernel, vectorized};
 use crate::wire::Sink;
 use std::ops::Range;
 
@@ -63,29 +63,41 @@ impl StreamWriter {
         is_hasty: bool,
         out: &mut Sink,
     ) {
-        let total = histogram.total();
-        if histogram.0.contains(&total) {
+        let (total, is_used) = vectorized!(self.kernel, || {
+            let mut is_used = [0; 256];
+            is_used
+                .iter_mut()
+                .zip(&histogram.0)
+                .for_each(|(flag, &count)| *flag = u8::from(count > 0));
+            (histogram.total(), is_used)
+        });
+        let mut list = [0; 256];
+        let bytes = used::bytes(&is_used, &mut list);
+        if bytes.len() <= 1 {
             let runs = spans.iter().map(|span| Span { is_run: true, ..span.clone() });
             return runs.for_each(|run| put_uncoded(self.kernel, stream, &run, out));
         }
-        let least = total / RAREST;
-        let weights = histogram.0.map(|count| if count > 0 { count.max(least) } else { 0 });
-        let own = Code::new(code::best_lengths(|byte| weights[usize::from(byte)].into()));
+        let weight_of = |byte: u8| histogram.0[usize::from(byte)].max(total / RAREST).into();
+        // A code costs most of a byte for each symbol, which only symbols that recur can pay for.
+        let may_pay = total as usize > bytes.len() * 3 / 2 + 2;
+        let own = may_pay.then(|| Code::new(code::best_lengths(bytes, weight_of)));
         self.description.truncate(0);
-        lengths::write(&own.lengths, &mut self.description);
+        if let Some(own) = &own {
+            lengths::write(bytes, &own.lengths, &mut self.description);
+        }
         let id = self.table.as_ref().map_or(0, Table::id).to_le_bytes();
 
         let candidates = [
-            Some((OWN_CODE, self.description.bytes(), &own)),
+            own.as_ref().map(|own| (OWN_CODE, self.description.bytes(), own)),
             Some((ENGLISH, &[][..], english::code())),
             self.table.as_ref().map(|table| (SHARED_TABLE, &id[..], table.code())),
         ];
         let cost = |&(_, preface, code): &(u8, &[u8], &Code)| {
-            preface.len() + code::cost(&code.lengths, histogram)
+            preface.len() + vectorized!(self.kernel, || code::cost(&code.lengths, histogram))
         };
         let stored = total as usize - if is_hasty { total as usize / LEAST_SAVING } else { 0 };
-        let best = candidates.into_iter().flatten().min_by_key(cost);
-        let Some((mut kind, mut preface, code)) = best.filter(|best| cost(best) < stored) else {
+        let best = candidates.into_iter().flatten().map(|it| (cost(&it), it)).min_by_key(|it| it.0);
+        let Some((_, (mut kind, mut preface, code))) = best.filter(|best| best.0 < stored) else {
             return self.store(stream, spans, out);
         };
 

@@ -35,9 +35,9 @@ pub mod trace;
 mod trial;
 
 use super::registry::{ROWS, Row};
-use crate::model::id::Models;
+use crate::model::id::{Id, Models};
 use crate::model::interface::{
-    Confidence, Content, Encoding, Input, Job, Settings, Survey, slices,
+    Confidence, Content, Encoding, Input, Job, Settings, Survey, part, slices,
 };
 use crate::model::probe::copies::FarCopies;
 use crate::wire::Sink;
@@ -51,9 +51,22 @@ use trial::Sample;
 /// if it would cut over this share of its bytes off from their copies.
 const MOST_CUT_OFF: f32 = 0.25;
 
+/// Up to the default level, fewer nested bytes than this are coded as they are. A contest would save a
+/// byte or two, and a small table has dozens of them.
+const TOO_SHORT: usize = 256;
+
+/// A short table takes about this many times what its columns take when they are empty.
+const OVER_OVERHEAD: f32 = 2.5;
+
 /// Adds the parts for `input`.
 pub(super) fn run(coder: &mut Encoding, input: Input, out: &mut Sink) {
-    Contest::new(ROWS, input, &FarCopies::of(input.block), coder).write(coder, out);
+    let Input { block, start, .. } = input;
+    if block.len() < TOO_SHORT && coder.settings.effort.margin == 0.0 {
+        return part::write(Id::Bytes, block.len() - start, true, out, |out| {
+            coder.stream(&block[start..], out)
+        });
+    }
+    Contest::new(ROWS, input, &FarCopies::of(block), coder).write(coder, out);
 }
 
 pub(super) struct Contest<'a> {
@@ -177,10 +190,15 @@ impl<'a> Contest<'a> {
         let start = out.len();
         let mut sample = sample.unwrap_or_else(|| Sample::of(self.input.block, entry));
         let is_matched = row.finds_copies && bid.confidence == Confidence::Likely;
-        sample.far = (!is_matched).then_some(self.far);
-
         let is_short = bid.range.len() < trial::SHORTEST;
-        let margin = coder.settings.effort.margin.max(if is_short { 1.0 } else { 0.0 });
+        sample.far = (!is_matched && !is_short).then_some(self.far);
+
+        let least_margin = match bid.confidence {
+            _ if !is_short => 0.0,
+            Confidence::Doubtful => trial::SHORT_MARGIN,
+            _ => 1.0,
+        };
+        let margin = coder.settings.effort.margin.max(least_margin);
         let (own_estimate, rival_estimate) = match bid.confidence {
             Confidence::Certain => (0.0, f32::INFINITY),
             Confidence::Unknown => (f32::MIN, -1.0),
@@ -188,7 +206,10 @@ impl<'a> Contest<'a> {
             Confidence::Doubtful if !is_short => {
                 (sample.price(entry, coder, out), sample.price_all(rivals, coder, out))
             }
-            _ => (0.0, sample.price_all(rivals, coder, out)),
+            _ => (
+                OVER_OVERHEAD * bid.plan.overhead() as f32 * f32::from(is_short),
+                sample.price_all(rivals, coder, out),
+            ),
         };
         trace::note(row.id, &bid.range, || {
             format!("estimate {own_estimate:.0}, rivals {rival_estimate:.0}")
@@ -197,7 +218,7 @@ impl<'a> Contest<'a> {
         if rival_estimate < own_estimate {
             self.write_all(rivals, Some(sample), coder, out);
             let (middle, second) = (out.len(), trace::mark());
-            if own_estimate < margin * (middle - start) as f32 {
+            if own_estimate < coder.settings.effort.margin * (middle - start) as f32 {
                 let is_whole = self.write_bid(entry, coder, out) == bid.range.end;
                 keep_one(is_whole, [start, middle], [first, second], out);
             }

@@ -17,8 +17,11 @@ use std::rc::Rc;
 const FRACTION: usize = 80;
 const SIZE: Range<usize> = 16 << 10..128 << 10;
 
-/// A shorter range is its own sample.
+/// In a shorter range, only the rivals of a bid are priced, by this many bytes from its front. They
+/// would do better with the whole, hence the margin.
 pub(super) const SHORTEST: usize = 32 << 10;
+const FRONT: usize = 4 << 10;
+pub(super) const SHORT_MARGIN: f32 = 1.25;
 
 /// It is made of this many windows, evenly spread, so that one odd spot cannot decide.
 const WINDOWS: usize = 2;
@@ -131,7 +134,7 @@ impl<'a> Sample<'a> {
         let least = (4 * self.plan.overhead()).min(self.range.len() / 8);
         let size = (self.range.len() / FRACTION).clamp(SIZE.start, SIZE.end).max(least);
         if self.range.len() < SHORTEST {
-            return self.bytes.extend_from_slice(self.range);
+            return self.bytes.extend_from_slice(&self.range[..self.range.len().min(FRONT)]);
         }
         let mut end = 0;
         for middle in spread(self.range.len(), WINDOWS) {

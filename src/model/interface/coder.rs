@@ -39,6 +39,8 @@ pub(crate) struct BaseAccess<'a> {
     /// taken from the dictionary.
     pub guides: RefCell<Vec<Guide>>,
     pub copied: Cell<usize>,
+    /// The checksum of its dictionary, if that is the whole base and so will come again.
+    pub whole: Cell<Option<u32>>,
 }
 
 /// A place where the input is known to match the dictionary, and how far back that is. After an edit

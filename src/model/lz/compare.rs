@@ -8,7 +8,7 @@ use crate::model::probe::hash::{SCRAMBLER, WORD, hash};
 const STEP: usize = 32;
 
 /// No search starts this many symbols or fewer from the end, so that it may read ahead freely.
-const MARGIN: usize = STEP + WORD;
+pub(super) const MARGIN: usize = STEP + WORD;
 
 /// One byte of a hash table's entry is a tag, which is more of the hash, and the rest is a place.
 /// A false candidate then shows without a second wait for memory.

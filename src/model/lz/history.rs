@@ -8,6 +8,7 @@ use super::compare::{Hasher, TAG_BITS, Text};
 use crate::kernel::Kernel;
 use crate::kernel::lanes::{places_of, prefetch};
 use crate::model::interface::Guide;
+use std::ops::Range;
 
 /// Rows are prefetched this many places before they are needed.
 const AHEAD: usize = 8;
@@ -33,6 +34,7 @@ pub(super) struct Finder<'a, const W: usize> {
     /// Of the first `dictionary` places, every `stride`th is entered before the search.
     pub dictionary: usize,
     pub stride: usize,
+
     pub guides: &'a [Guide],
 }
 
@@ -69,9 +71,14 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
 
     #[inline(always)]
     fn rows_and_tags(&self, place: usize) -> [(usize, u8); TABLES] {
+        self.rows_and_tags_in(self.text, place)
+    }
+
+    #[inline(always)]
+    fn rows_and_tags_in(&self, text: Text<W>, place: usize) -> [(usize, u8); TABLES] {
         let mut found = [(0, 0); TABLES];
         for (table, (found, &hasher)) in found.iter_mut().zip(&self.hashers).enumerate() {
-            let hash = self.text.hash(place, hasher, Self::WORDS, self.row_bits + TAG_BITS);
+            let hash = text.hash(place, hasher, Self::WORDS, self.row_bits + TAG_BITS);
             *found = ((hash >> TAG_BITS) * TABLES + table, hash as u8);
         }
         found
@@ -112,7 +119,7 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
     /// Calls `each` with the earlier places that seem to match at `at`: table by table, the latest
     /// first. Each call must be for a later place than the last.
     #[inline(always)]
-    pub fn search(&mut self, at: usize, mut each: impl FnMut(usize)) {
+    pub fn search(&mut self, at: usize, each: impl FnMut(usize)) {
         let mut place = std::mem::replace(&mut self.entered, at + 1);
         let entered = if at.saturating_sub(place) < HUGE { ENTERED } else { 1 };
         let gap = place + entered;
@@ -124,6 +131,18 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
             }
         }
         let rows = self.rows_and_tags(at);
+        self.visit(rows, each);
+        self.enter(at, rows);
+    }
+
+    /// As [`History::search`], for a place in other text, which is not entered.
+    #[inline(always)]
+    pub fn look_up(&self, text: Text<W>, at: usize, each: impl FnMut(usize)) {
+        self.visit(self.rows_and_tags_in(text, at), each);
+    }
+
+    #[inline(always)]
+    fn visit(&self, rows: [(usize, u8); TABLES], mut each: impl FnMut(usize)) {
         for (row, tag) in rows {
             let row = &self.rows[row];
             let mut tagged = places_of(tag, row) & 0x1111_1111_1111_1111;
@@ -133,6 +152,41 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
                 tagged &= tagged - 1;
             }
         }
-        self.enter(at, rows);
+    }
+}
+
+/// Takes the places from `start` on out of `rows`, which were the same as `before` without them.
+pub(super) fn forget<const W: usize>(
+    text: Text<W>,
+    start: usize,
+    hashed: &[usize],
+    rows: &mut [u8],
+    before: &[u8],
+) {
+    let places = start..text.limit();
+    match hashed.len() {
+        _ if places.len() * hashed.len() * 64 > rows.len() => rows.copy_from_slice(before),
+        1 => restore::<W, 32>(text, places, hashed, rows, before),
+        _ => restore::<W, 64>(text, places, hashed, rows, before),
+    }
+}
+
+fn restore<const W: usize, const ROW: usize>(
+    text: Text<W>,
+    places: Range<usize>,
+    hashed: &[usize],
+    rows: &mut [u8],
+    before: &[u8],
+) {
+    let (rows, before) = (rows.as_chunks_mut::<ROW>().0, before.as_chunks().0);
+    let row_bits = (rows.len() / hashed.len()).ilog2();
+    for (table, &key) in hashed.iter().enumerate() {
+        let hasher = Hasher::of_bytes(key * W);
+        for place in places.clone() {
+            let row = text.hash(place, hasher, History::<W, ROW, 1>::WORDS, row_bits)
+                * hashed.len()
+                + table;
+            rows[row] = before[row];
+        }
     }
 }

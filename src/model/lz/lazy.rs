@@ -2,6 +2,7 @@
 
 use super::history::{Finder, History};
 use super::sequence::{Recent, min_match};
+use super::tail;
 use super::write::{Match, Sequences};
 use crate::kernel::with_bit_instructions;
 use crate::model::interface::Guide;
@@ -12,6 +13,9 @@ const MATCH_PRICE: i64 = 4;
 
 /// A match that saves this many bits is taken without a look at the next place.
 const GOOD_SAVING: i64 = 256;
+
+/// The most bytes that are passed over to stay at one offset in a dictionary.
+const LONGEST_CHANGE: usize = 5;
 
 /// The first words of a match are priced one by one. Two or three common words cost less than a match.
 const PRICED_WORDS: usize = 4;
@@ -94,12 +98,30 @@ fn search<const W: usize, const ROW: usize, const TABLES: usize>(
             }
             (best, at) = (next, searched);
         }
+        // Where a number has changed, the last match goes on a few bytes later.
+        let latest = recent.0[0] as usize;
+        if W == 1
+            && at < anchor + LONGEST_CHANGE
+            && best.offset() != latest
+            && sequences.dictionary > 0
+            && let Some(later) = (at + 2..text.limit().min(at + LONGEST_CHANGE))
+                .find(|&later| text.repeats(later, latest, 4))
+        {
+            let resumed = Offer::new(
+                text.common_length(later - latest, later) as i64 * literal_bits - RECENT_PRICE,
+                latest,
+            );
+            if resumed > best {
+                (best, at) = (resumed, later);
+            }
+        }
         let offset = best.offset();
         let first = text.extend_back(anchor, at, offset);
         let end = at + text.common_length(at - offset, at);
         sequences.push(text, Match::new(first, end - first, offset));
         (anchor, at, recent) = (end, end.max(searched + 1), recent.after(offset as u32));
     }
+    tail::parse(&history, anchor, sequences);
 }
 
 #[inline(always)]

@@ -1,7 +1,7 @@
 //! The parser of a level, with its hash tables and what it remembers of its block.
 
 use super::compare::Text;
-use super::history::Finder;
+use super::history::{self, Finder};
 use super::prices::Prices;
 use super::write::Sequences;
 use super::{greedy, lazy, optimal};
@@ -19,8 +19,9 @@ pub(crate) enum Alphabet {
     Small,
 }
 
-/// Up to this many symbols, the greedy parser has a smaller hash table, which is quicker to clear.
+/// Up to so many symbols, the greedy parser has smaller hash tables, which are quicker to clear.
 const SHORT_BLOCK: usize = 128 << 10;
+const TINY_BLOCK: usize = 2 << 10;
 
 /// Under this many symbols, short matches are too few to crowd out the long ones, and a key of 5
 /// bytes shrinks to 4.
@@ -32,10 +33,30 @@ const DICTIONARY_STRIDE: usize = 7;
 /// The optimal parser takes its first prices from a greedy parse of this many bytes.
 const FIRST_PRICES: usize = 64 << 10;
 
+/// The hash tables for a recurring dictionary suit a block of at least this many symbols.
+const LEAST_PREPARED: usize = 32 << 10;
+
+/// The symbols at the front of a block that are in no part. Only the greedy parser ignores them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Dictionary {
+    pub size: usize,
+    /// Its checksum, if later blocks are likely to have it too.
+    pub recurring: Option<u32>,
+}
+
+/// Hash tables that hold just a recurring dictionary. A search leaves the matcher's own equal to them.
+#[derive(Debug)]
+struct Prepared {
+    dictionary: Dictionary,
+    hashed: Vec<usize>,
+    rows: Vec<u8>,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Matcher<const W: usize> {
     block_size: usize,
-    dictionary: usize,
+    dictionary: Dictionary,
+    prepared: Option<Prepared>,
     /// Whether the hash tables have yet to be cleared for the block.
     is_fresh: bool,
     entries: Vec<u32>,
@@ -45,9 +66,8 @@ pub(crate) struct Matcher<const W: usize> {
 }
 
 impl<const W: usize> Matcher<W> {
-    /// Forgets the last block, for one of `size` symbols. The first `dictionary` of them are in no
-    /// part, and only the greedy parser ignores them.
-    pub fn begin_block(&mut self, size: usize, dictionary: usize) {
+    /// Forgets the last block, for one of `size` symbols.
+    pub fn begin_block(&mut self, size: usize, dictionary: Dictionary) {
         (self.block_size, self.dictionary, self.is_fresh) = (size, dictionary, true);
     }
 
@@ -62,13 +82,15 @@ impl<const W: usize> Matcher<W> {
     ) -> &Sequences<W> {
         let (kernel, text) = (settings.kernel, Text(block));
         let Search { parser, byte_keys, word_keys, table_size } = settings.effort.search;
-        let shortened = |&key: &usize| if key == 5 && self.block_size < CROWDED { 4 } else { key };
+        let is_prepared = self.dictionary.recurring.is_some();
+        let is_roomy = self.block_size < CROWDED && !is_prepared;
+        let shortened = |&key: &usize| if key == 5 && is_roomy { 4 } else { key };
         let hashed: &[usize] = match alphabet {
             _ if W > 1 => word_keys,
             Alphabet::Usual => &Vec::from_iter(byte_keys.iter().map(shortened)),
             Alphabet::Small => &[8, 10, 12, 16][4 - byte_keys.len()..],
         };
-        self.sequences.dictionary = self.dictionary;
+        self.sequences.dictionary = self.dictionary.size;
         let is_fresh = std::mem::take(&mut self.is_fresh);
         if parser == Parser::Greedy {
             self.parse_greedily(settings, text, start, alphabet, is_fresh);
@@ -80,31 +102,53 @@ impl<const W: usize> Matcher<W> {
             self.parse_greedily(settings, Text(&block[..end]), start, alphabet, true);
             self.prices = Some(Box::new(Prices::suggested_by(self.sequences.streams())));
         }
-        let table_size = (16 << self.block_size.max(64).ilog2()).min(table_size << 20);
+        let symbols = if is_prepared {
+            self.dictionary.size.max(LEAST_PREPARED) / 2
+        } else {
+            self.block_size.max(64)
+        };
+        let table_size = (16 << symbols.ilog2()).min(table_size << 20);
         let rows = aligned(&mut self.rows, hashed.len() * table_size);
-        if is_fresh {
-            rows.fill(0);
-        }
-        let (sequences, prices) = (&mut self.sequences, self.prices.as_deref_mut());
         let literal_bits = match alphabet {
             _ if W > 1 => 9,
             Alphabet::Usual => 4,
             Alphabet::Small => 2,
         };
-        let dictionary = if is_fresh { self.dictionary } else { 0 };
-        let stride = if parser == Parser::Optimal { 1 } else { DICTIONARY_STRIDE };
-        sequences.begin(kernel, start, settings.effort.tries_contexts);
-
-        let finder = Finder { kernel, text, start, hashed, rows, dictionary, stride, guides };
-        match (prices.filter(|_| parser == Parser::Optimal), hashed.len()) {
-            (Some(prices), 2) => optimal::parse::<W, 2>(finder, prices, sequences),
-            (Some(prices), 3) => optimal::parse::<W, 3>(finder, prices, sequences),
-            (Some(prices), _) => optimal::parse::<W, 4>(finder, prices, sequences),
-            (None, 2) => lazy::parse::<W, 64, 2>(finder, literal_bits, sequences),
-            (None, _) => lazy::parse::<W, 32, 1>(finder, literal_bits, sequences),
+        let (sequences, mut prices) =
+            (&mut self.sequences, self.prices.as_deref_mut().filter(|_| parser == Parser::Optimal));
+        let stride = if parser == Parser::Optimal || is_prepared { 1 } else { DICTIONARY_STRIDE };
+        let mut search = |text, start, dictionary, rows: &mut [u8]| {
+            sequences.begin(kernel, start, settings.effort.tries_contexts);
+            let finder = Finder { kernel, text, start, hashed, rows, dictionary, stride, guides };
+            match (prices.as_deref_mut(), hashed.len()) {
+                (Some(prices), 2) => optimal::parse::<W, 2>(finder, prices, sequences),
+                (Some(prices), 3) => optimal::parse::<W, 3>(finder, prices, sequences),
+                (Some(prices), _) => optimal::parse::<W, 4>(finder, prices, sequences),
+                (None, 2) => lazy::parse::<W, 64, 2>(finder, literal_bits, sequences),
+                (None, _) => lazy::parse::<W, 32, 1>(finder, literal_bits, sequences),
+            }
+            sequences.finish(text);
+        };
+        let dictionary = self.dictionary;
+        if is_prepared {
+            let fits = |it: &Prepared| it.dictionary == dictionary && it.hashed == hashed;
+            let prepared = self.prepared.take().filter(fits).unwrap_or_else(|| {
+                rows.fill(0);
+                search(Text(&block[..dictionary.size * W]), dictionary.size, dictionary.size, rows);
+                Prepared { dictionary, hashed: hashed.to_vec(), rows: rows.to_vec() }
+            });
+            search(text, start, 0, rows);
+            history::forget(text, start, hashed, rows, &prepared.rows);
+            debug_assert!(*rows == *prepared.rows);
+            self.prepared = Some(prepared);
+        } else {
+            self.prepared = None;
+            if is_fresh {
+                rows.fill(0);
+            }
+            search(text, start, if is_fresh { dictionary.size } else { 0 }, rows);
         }
-        sequences.finish(text);
-        sequences
+        &self.sequences
     }
 
     fn parse_greedily(
@@ -122,6 +166,7 @@ impl<const W: usize> Matcher<W> {
         let parse = match alphabet {
             _ if const { W > 1 } && is_short => greedy::parse::<W, 3, 14>,
             _ if const { W > 1 } => greedy::parse::<W, 3, 16>,
+            Alphabet::Usual if self.block_size <= TINY_BLOCK => greedy::parse::<W, 5, 11>,
             Alphabet::Usual if is_short => greedy::parse::<W, 5, 14>,
             Alphabet::Usual => greedy::parse::<W, 6, 17>,
             Alphabet::Small if is_short => greedy::parse::<W, 16, 14>,

@@ -12,10 +12,11 @@ mod optimal;
 mod prices;
 pub(crate) mod read;
 pub(crate) mod sequence;
+mod tail;
 #[cfg(test)]
 mod tests;
 mod write;
 
-pub(crate) use matcher::{Alphabet, Matcher};
+pub(crate) use matcher::{Alphabet, Dictionary, Matcher};
 pub(crate) use read::{Literals, Padded, SLACK, Sizes};
 pub(crate) use write::Sequences;

@@ -3,6 +3,7 @@
 use super::history::{Finder, History};
 use super::prices::{BIT, LONG_ENOUGH, Prices, surcharge};
 use super::sequence::{Recent, min_match};
+use super::tail;
 use super::write::{Match, Sequences};
 use crate::kernel::lanes::prefetch;
 use crate::kernel::with_bit_instructions;
@@ -72,6 +73,7 @@ fn search<const W: usize, const TABLES: usize>(
         paths.arrivals[0] = Arrival { length: 0, literals: (start - anchor) as u32, recent };
         paths.prices[..room.min(end + LONG_ENOUGH)].fill(u32::MAX);
     }
+    tail::parse(&history, anchor, sequences);
 }
 
 /// Finds the paths from `start` on, and gives how many places it came: about a window, or to a

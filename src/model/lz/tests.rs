@@ -84,7 +84,7 @@ fn only_true_matches_are_found<const W: usize>() {
             for (bytes, alphabet) in [(usual, Alphabet::Usual), (two_letters, Alphabet::Small)] {
                 let (bytes, middle) = (widened::<W>(&bytes[..size]), rng.usize(..size));
                 let mut decoded = vec![0; bytes.len()];
-                matcher.begin_block(size, 0);
+                matcher.begin_block(size, super::Dictionary::default());
                 for part in [0..middle, middle..size].into_iter().filter(|part| !part.is_empty()) {
                     let end = part.end * W;
                     let sequences =

@@ -2,17 +2,26 @@
 
 use crate::error::Refusal;
 use crate::model::interface::{
-    Bid, Confidence, Decoding, Encoding, Job, Kind, Output, Plan, Scratch, Survey,
+    Bid, Confidence, Decoding, Encoding, Estimate, Job, Kind, Output, Plan, Scratch, Survey,
 };
-use crate::model::probe::entropy::bits_per_byte;
+use crate::model::probe::entropy::{FEWEST, bits_per_byte, coded_size};
 use crate::wire::{Sink, Source};
+
+/// A short stream may do better than its estimate, since the built-in code need not be sent.
+const SHORT_DISCOUNT: f32 = 0.75;
 
 struct Plain;
 
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let (kernel, range) = (survey.settings.kernel, survey.range.clone());
     let weigh = |window| bits_per_byte(kernel, &survey.block[window]);
-    let estimate = survey.rate(range.clone(), weigh);
+    let estimate = match survey.rate(range.clone(), weigh) {
+        Estimate::Rate(0.0) if range.len() < FEWEST => {
+            let size = coded_size(kernel, &survey.block[range.clone()]);
+            Estimate::Rate(SHORT_DISCOUNT * 8.0 * size as f32 / range.len() as f32)
+        }
+        rate => rate,
+    };
     vec![Bid { estimate, ..Bid::new(range, Kind::Unknown, Confidence::Certain, Plain) }]
 }
 

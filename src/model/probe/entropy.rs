@@ -22,7 +22,7 @@ const WINDOWS: usize = 4;
 const WINDOW: usize = 2880;
 
 /// Fewer bytes than this are too few to judge.
-const FEWEST: usize = 960;
+pub(crate) const FEWEST: usize = 960;
 
 /// The windows from which to judge the byte counts of `range`.
 pub(crate) fn windows(range: Range<usize>) -> impl Iterator<Item = Range<usize>> {

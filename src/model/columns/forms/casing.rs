@@ -20,6 +20,16 @@ impl Affix {
     /// number, which would be no number without it.
     fn common_to(sample: &[&[u8]], is_suffix: bool) -> Affix {
         let (mut affix, mut agreeing, mut kept) = (Affix::default(), sample.to_vec(), 0);
+        // Up to here all the values agree, so no votes need be counted.
+        let first = sample.first().copied().unwrap_or_default();
+        let unanimous = sample.iter().fold(WIDE, |most, value| {
+            let is_same = |(a, b): &(&u8, &u8)| a == b;
+            if is_suffix {
+                first.iter().rev().zip(value.iter().rev()).take(most).take_while(is_same).count()
+            } else {
+                first.iter().zip(*value).take(most).take_while(is_same).count()
+            }
+        });
         while affix.length < WIDE {
             let depth = affix.length;
             let next = |value: &[u8]| {
@@ -29,13 +39,16 @@ impl Affix {
             };
             let has_it =
                 |byte: u8| agreeing.iter().filter(|value| next(value) == Some(byte)).count();
-            let is_common = |&byte: &u8| has_it(byte) >= sample.len() - sample.len() / 16;
+            let is_common =
+                |&byte: &u8| depth < unanimous || has_it(byte) >= sample.len() - sample.len() / 16;
             let Some(byte) =
                 agreeing.iter().take(3).filter_map(|value| next(value)).find(is_common)
             else {
                 break;
             };
-            agreeing.retain(|value| next(value) == Some(byte));
+            if depth >= unanimous {
+                agreeing.retain(|value| next(value) == Some(byte));
+            }
             (affix.bytes[depth], affix.length) = (byte, depth + 1);
             if !matches!(byte, b'0'..=b'9' | b'-' | b'.') {
                 kept = affix.length;
@@ -90,8 +103,9 @@ impl Affixes {
         is_regular.then(|| span.start + prefix.length..span.end - suffix.length)
     }
 
-    pub fn body_of<'a>(&self, value: &'a [u8]) -> Option<&'a [u8]> {
-        self.body_in(value, 0..value.len()).map(|body| &value[body])
+    pub fn body_of<'a>(&self, values: Values<'a>, row: usize) -> Option<&'a [u8]> {
+        let span = values.starts[row] as usize..values.ends[row] as usize;
+        self.body_in(values.bytes, span).map(|body| &values.bytes[body])
     }
 }
 

@@ -47,7 +47,7 @@ pub(super) struct FormWriter {
 impl FormWriter {
     pub fn write(&mut self, values: Values, coder: &mut Encoding, out: &mut Sink) {
         let affixes = Affixes::of(values);
-        let sample = values.picks(SAMPLE).map(|row| affixes.body_of(values.get(row)));
+        let sample = values.picks(SAMPLE).map(|row| affixes.body_of(values, row));
         let sample: Vec<&[u8]> = sample.flatten().collect();
         if let Some(width) = values.width {
             let Some(float) = Float::of(&sample) else {

@@ -55,8 +55,7 @@ pub(super) fn gather<'a>(
 fn suits_front_coding(values: Values, affixes: &Affixes) -> bool {
     let (mut shared, mut total) = (0, 0);
     for row in values.picks(2 * SAMPLE).filter(|&row| row > 0) {
-        if let [Some(last), Some(body)] = [row - 1, row].map(|row| affixes.body_of(values.get(row)))
-        {
+        if let [Some(last), Some(body)] = [row - 1, row].map(|row| affixes.body_of(values, row)) {
             shared += last.iter().zip(body).take_while(|(a, b)| a == b).count();
             total += body.len();
         }

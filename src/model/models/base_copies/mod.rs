@@ -5,6 +5,7 @@
 //! bounded, and a wrong base is caught before use.
 
 mod ranges;
+mod window;
 
 use crate::base::expect_checksum;
 use crate::base::index::Hit;
@@ -12,8 +13,9 @@ use crate::error::{Fault, Refusal};
 use crate::model::interface::{
     Bid, Confidence, Content, Decoding, Encoding, Input, Job, Kind, Output, Plan, Scratch, Survey,
 };
-use crate::model::levels::Search;
-use crate::wire::{Sink, Source, checksum, scratch_of};
+use window::Window;
+
+use crate::wire::{Sink, Source};
 use ranges::{MAX_RANGES, MAX_SIZE};
 use std::ops::Range;
 
@@ -23,9 +25,6 @@ const PART: usize = 1 << 20;
 
 /// A base up to this size is the dictionary, whole, for any input that is as small.
 const SMALL: usize = 512 << 10;
-
-/// With its dictionary, a part up to this size gets the optimal parser, which takes it milliseconds.
-const TINY: usize = 192 << 10;
 
 /// Input with no hit for this many bytes is left to the other models.
 const GAP: usize = 256 << 10;
@@ -51,12 +50,11 @@ pub(crate) fn detect_certain(survey: &Survey, scratch: &mut Scratch) -> Vec<Bid>
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let (Some(access), kernel) = (survey.base, survey.settings.kernel) else { return Vec::new() };
     if (1..=SMALL as u64).contains(&access.base.size()) && survey.range.len() <= SMALL {
-        return vec![Bid::new(
-            survey.range.clone(),
-            Kind::InBase,
-            Confidence::Unknown,
-            Copies(None),
-        )];
+        // Copies within the input come with it, so only the specialised models may do better.
+        let is_plain =
+            survey.earlier.iter().all(|bid| matches!(bid.kind, Kind::Unknown | Kind::Repetitive));
+        let confidence = if is_plain { Confidence::Likely } else { Confidence::Unknown };
+        return vec![Bid::new(survey.range.clone(), Kind::InBase, confidence, Copies(None))];
     }
     let mut bids = Vec::new();
     for Range { start: first, end: last } in survey
@@ -106,8 +104,8 @@ impl Plan for Copies {
         out: &mut Sink,
     ) -> usize {
         let Some(access) = coder.base else { return job.range.start };
-        let (count, usual) =
-            (job.range.len().div_ceil(PART), coder.settings.effort.dictionary_search);
+        let count = job.range.len().div_ceil(PART);
+        coder.settings.effort.search = coder.settings.effort.dictionary_search;
         for number in 0..count {
             let [start, end] = [number, number + 1].map(|n| {
                 job.range.start + (job.range.len() as u64 * n as u64 / count as u64) as usize
@@ -116,14 +114,13 @@ impl Plan for Copies {
                 Some(hits) => ranges::around(hits, start..end, access.base.size()),
                 None => Vec::from_iter(Some(0..access.base.size())),
             };
-            let size = ranges.iter().map(|range| (range.end - range.start) as usize).sum();
-            let window = scratch_of(scratch.get(), size + end - start);
-            if access.checked(ranges::load(access.base, &ranges, window)).is_none() {
-                return start;
-            }
+            let (size, loaded) = (
+                ranges::size(&ranges),
+                scratch.get::<Window>().load(access.base, &ranges, end - start),
+            );
+            let Some((window, checksum)) = access.checked(loaded) else { return start };
             window[size..].copy_from_slice(&job.block[start..end]);
-            coder.settings.effort.search =
-                if window.len() <= TINY { Search::DEEPEST } else { usual };
+            access.whole.set(self.0.is_none().then_some(checksum));
             let hits = self.0.as_deref().unwrap_or_default();
             access.guides.replace(ranges::guides(hits, start..end, &ranges, window));
             access.copied.set(0);
@@ -131,7 +128,7 @@ impl Plan for Copies {
             job.part(start..end, out, |out| {
                 out.require(ranges.len() <= MAX_RANGES && size <= MAX_SIZE);
                 ranges::write(&ranges, out);
-                out.put_int(checksum(&window[..size]).into(), 4);
+                out.put_int(checksum.into(), 4);
                 coder.parts(Input { block: window, start: size, content: Content::NoNumbers }, out);
             });
             // Such a part could win by its deeper search alone, and need the base for nothing.
@@ -154,9 +151,9 @@ pub(crate) fn read(
 ) -> Result<(), Refusal> {
     let base = coder.base.ok_or(Fault::BaseRange)?;
     let (ranges, size) = ranges::read(source, base.size())?;
-    let (expected, window) = (source.int(4)?, scratch_of(scratch.get(), size + out.bytes().len()));
-    ranges::load(base, &ranges, window)?;
-    expect_checksum(&window[..size], expected)?;
+    let expected = source.int(4)?;
+    let (window, checksum) = scratch.get::<Window>().load(base, &ranges, out.bytes().len())?;
+    expect_checksum(checksum, expected)?;
     coder.parts(source.take_rest(), window, size)?;
     out.bytes().copy_from_slice(&window[size..]);
     Ok(())

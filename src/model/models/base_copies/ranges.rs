@@ -14,7 +14,7 @@ pub(super) const MAX_RANGES: usize = 1 << 16;
 pub(super) const MAX_SIZE: usize = 8 << 20;
 
 /// The encoder's dictionary has at most this many bytes, which bounds the time to index it.
-const BUDGET: u64 = 3 << 20;
+const BUDGET: usize = 3 << 20;
 
 /// A hit stands for the input up to its neighbours, but at most this many bytes each way.
 const REACH: usize = 64 << 10;
@@ -32,10 +32,13 @@ pub(super) fn around(hits: &[Hit], part: Range<usize>, base_size: u64) -> Vec<Ra
     // Quarter the margin around each hit until the dictionary fits `BUDGET`.
     let within = |shift: u32| {
         let ranges = joined(&used, &part, base_size, REACH >> shift, BRIDGE >> shift);
-        let size: u64 = ranges.iter().map(|range| range.end - range.start).sum();
-        (size <= BUDGET).then_some(ranges)
+        (size(&ranges) <= BUDGET).then_some(ranges)
     };
     (0..=REACH.ilog2()).step_by(2).find_map(within).unwrap_or_default()
+}
+
+pub(super) fn size(ranges: &[Range<u64>]) -> usize {
+    ranges.iter().map(|range| (range.end - range.start) as usize).sum()
 }
 
 fn within_part<'a>(hits: &'a [Hit], part: &Range<usize>) -> &'a [Hit] {

@@ -138,7 +138,7 @@ pub(crate) fn read(
         scratch.get::<[Vec<u8>; 3]>().each_mut().map(|bytes| scratch_of(bytes, size));
     let expected = source.int(4)?;
     base.read(old, position)?;
-    expect_checksum(old, expected)?;
+    expect_checksum(checksum(old), expected)?;
     // The output holds the planes until they are joined.
     out.chunks_mut(size / width).try_for_each(|plane| nested::read(coder, source, plane))?;
     coder.kernel.join_planes(out, width, deltas);

@@ -56,10 +56,14 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         }
         let (alphabet, has_few_letters) = alphabet(survey, range.clone());
         // Matches may lose to planes, and to plain bytes where they occur by chance. Symbols have shown
-        // long copies already, and no sample shows what a dictionary gives.
+        // long copies already.
         let may_lose = is_numbers || has_few_letters && survey.content != Content::Symbols;
-        let confidence =
-            if may_lose && survey.origin == 0 { Confidence::Doubtful } else { Confidence::Likely };
+        let confidence = match may_lose {
+            // A part with a dictionary is weighed as a whole.
+            _ if survey.origin > 0 => Confidence::Certain,
+            true => Confidence::Doubtful,
+            false => Confidence::Likely,
+        };
         Bid::new(range, Kind::Repetitive, confidence, Repeats(alphabet))
     };
     let ranges = survey.ranges_of(|rival| may_pay(survey, rival));

@@ -9,7 +9,7 @@ pub(crate) use detect::detect;
 use crate::error::Refusal;
 use crate::model::interface::{Decoding, Encoding, Job, Output, Plan, Scratch};
 use crate::model::lz::contexts::keep_contexts_if_they_pay;
-use crate::model::lz::{self, Alphabet, Matcher, Padded};
+use crate::model::lz::{self, Alphabet, Dictionary, Matcher, Padded};
 use crate::wire::{Sink, Source, scratch_of};
 
 struct Repeats(Alphabet);
@@ -23,11 +23,12 @@ impl Plan for Repeats {
         out: &mut Sink,
     ) -> usize {
         let matcher = scratch.get::<Matcher<1>>();
-        if job.is_first {
-            matcher.begin_block(job.block.len(), job.origin);
-        }
-        let text = &job.block[..job.range.end];
         let access = coder.base.filter(|_| job.origin > 0);
+        let text = &job.block[..job.range.end];
+        if job.is_first {
+            let recurring = access.and_then(|access| access.whole.get());
+            matcher.begin_block(job.block.len(), Dictionary { size: job.origin, recurring });
+        }
         let guides = access.map(|access| access.guides.borrow());
         let guides = guides.as_ref().map_or(&[][..], |guides| guides);
         let sequences = matcher.parse(coder.settings, text, job.range.start, self.0, guides);

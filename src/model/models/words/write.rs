@@ -8,7 +8,7 @@ use crate::huffman::bits::BitWriter;
 use crate::kernel::vectorized;
 use crate::model::interface::{Content, Encoding, Job, Plan, Scratch, nested};
 use crate::model::lz::contexts::{ContextWriter, keep_contexts_if_they_pay};
-use crate::model::lz::{Alphabet, Matcher, Sequences};
+use crate::model::lz::{Alphabet, Dictionary, Matcher, Sequences};
 use crate::wire::{Sink, scratch_of};
 use std::hint::select_unpredictable;
 
@@ -65,7 +65,7 @@ impl Buffers {
         out.put_count(words);
         write_spellings(vocabulary, bytes, coder, out);
 
-        matcher.begin_block(tokens, 0);
+        matcher.begin_block(tokens, Dictionary::default());
         let sequences =
             matcher.parse(coder.settings, vocabulary.numbers(), 0, Alphabet::Usual, &[]);
         let literals = sequences.literals().as_chunks().0;
