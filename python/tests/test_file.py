@@ -1,0 +1,115 @@
+"""open and HufFile."""
+
+import io
+import os
+import random
+from pathlib import Path
+
+import huf
+import pytest
+
+
+def test_the_modes_write_refuse_and_append(huff):
+    for mode, line in [("x", b"lost\n"), ("w", b"one\n"), ("ab", b"two\n")]:
+        with huf.open(Path("a.huf"), mode) as file:
+            assert file.write(line) == file.tell() == len(line)
+    with pytest.raises(FileExistsError):
+        huf.open("a.huf", "x")
+    assert huff("-dc", "a.huf") == b"one\ntwo\n"
+    with huf.open(b"a.huf") as file:
+        assert (file.peek()[:3], file.readline(), list(file)) == (b"one", b"one\n", [b"two\n"])
+        with pytest.raises(io.UnsupportedOperation):
+            file.write(b"")
+    with pytest.raises(ValueError, match="closed"):
+        file.read()
+
+
+def test_text_mode_takes_an_encoding_and_newlines():
+    with huf.open("a.huf", "wt", encoding="utf-16-le", newline="\r\n") as file:
+        print("привет", file=file)
+    assert huf.decompress(Path("a.huf").read_bytes()).decode("utf-16-le") == "привет\r\n"
+    with huf.open("a.huf", "rt", encoding="utf-16-le") as file:
+        assert file.read() == "привет\n"
+
+
+@pytest.mark.parametrize("keywords", [{"mode": "w+"}, {"mode": "wbt"}, {"mode": "w", "level": 0}, {"base": "a"}])
+def test_wrong_arguments_leave_the_file_alone(keywords):
+    Path("a").write_bytes(b"kept")
+    with pytest.raises(ValueError):
+        huf.open("a", **{"mode": "w"} | keywords)
+    assert Path("a").read_bytes() == b"kept"
+
+
+@pytest.mark.parametrize("keywords", [{}, {"long": True, "parity": True}])
+def test_seeks_agree_with_a_plain_file(text, keywords):
+    rng, plain, source = random.Random(1), io.BytesIO(text * 2), io.BytesIO(b"header")
+    source.seek(0, io.SEEK_END)
+    source.write(huf.compress(text * 2, 3, **keywords))
+    source.seek(6)
+    with huf.open(source, threads=2) as file:
+        for _ in range(20):
+            assert file.read(999) == plain.read(999)
+            whence, target = rng.randrange(3), rng.randrange(2 * len(text))
+            offset = target - [0, plain.tell(), 2 * len(text)][whence]
+            assert file.seek(offset, whence) == plain.seek(offset, whence) == file.tell()
+        room = bytearray(100)
+        assert (file.seek(-10, io.SEEK_END), file.readinto(room), room[:10]) == (2 * len(text) - 10, 10, text[-10:])
+        assert (file.seek(2**40), file.seek(-5)) == (2 * len(text), 0)
+    assert not source.closed
+
+
+def test_a_cut_file_gives_its_whole_blocks_and_then_eoferror(text):
+    with huf.open(io.BytesIO(huf.compress(text, 1)[:-1000])) as file:
+        for place in [5_000_000, 100]:
+            assert (file.seek(place), file.read(10)) == (place, text[place : place + 10])
+        with pytest.raises(EOFError):
+            file.read()
+
+
+def test_damage_and_the_cap_raise_huferror(text):
+    archive = bytearray(huf.compress(text, 1))
+    with pytest.raises(huf.HufError, match="limit"):
+        huf.open(io.BytesIO(archive), max_output=100).read()
+    archive[1000] ^= 1
+    with pytest.raises(huf.HufError, match="corrupt"):
+        huf.open(io.BytesIO(archive)).read()
+
+
+def test_a_pipe_gives_what_has_arrived():
+    reading, writing = os.pipe()
+    os.write(writing, huf.compress(b"first\n"))
+    with open(reading, "rb") as pipe, huf.open(pipe) as file:
+        assert not file.seekable() and file.readline() == b"first\n"
+        os.close(writing)
+        assert file.read() == b""
+
+
+def test_a_raw_file_may_take_part_of_a_write(text):
+    class Narrow(io.BytesIO):
+        def write(self, data):
+            return super().write(data[:5000])
+
+    with huf.open(narrow := Narrow(), "w") as file:
+        file.write(text[:100_000])
+    assert huf.decompress(narrow.getvalue()) == text[:100_000]
+
+
+@pytest.mark.parametrize("error", [ZeroDivisionError("mine"), InterruptedError(), TimeoutError(), OSError(28, "full")])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_an_exception_of_the_file_object_comes_through_unchanged(text, error, threads):
+    class Faulty(io.BytesIO):
+        def read(self, size):
+            if self.tell() > 2_000_000:
+                raise error
+            return super().read(size)
+
+        def write(self, data):
+            raise error
+
+    reader = huf.open(Faulty(huf.compress(text, 1)), threads=threads)
+    writer = huf.open(Faulty(), "w", level=1, threads=threads)
+    for call in [reader.read, lambda: reader.seek(0, io.SEEK_END), lambda: writer.write(text), writer.close]:
+        with pytest.raises(type(error)) as caught:
+            call()
+        assert caught.value is error
+    assert writer.closed
