@@ -14,7 +14,7 @@
 //! | code into a buffer of your own | [`compress_bound`], [`Compressor::compress_into`], [`Decompressor::decompress_into`] |
 //! | decode bytes as they come, as in async code | [`FedDecoder`] |
 //! | read part of an archive | [`SeekDecoder`], [`Decompressor::decompress_range`] |
-//! | look into an archive, or rescue one | [`list`], [`list_blocks`], [`Decompressor::recover`] |
+//! | look into an archive, or rescue one | [`list`], [`list_blocks`], [`Decompressor::break_down`], [`Decompressor::recover`] |
 //! | store repeats once, however far apart | [`Options::long`] |
 //! | make an archive that repairs itself | [`Options::parity`], [`repair`] |
 //! | store only what differs from an earlier version | [`Base`] |
@@ -56,7 +56,7 @@ pub use kernel::Kernel;
 #[cfg(feature = "forcing")]
 #[doc(hidden)]
 pub use model::trace;
-pub use model::{Level, Model};
+pub use model::{Level, Model, Share};
 pub use parity::has_parity;
 
 #[cfg(doctest)]

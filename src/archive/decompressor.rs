@@ -6,9 +6,10 @@ use super::block_reader::{BlockReader, Fetch, SendFetch, Sources};
 use super::input::{Input, Stored};
 use super::pipeline::{self, Pool, Steps, lock};
 use super::shared_input::SharedInput;
-use super::{Options, Recovery, Totals, rescue};
+use super::{Options, Recovery, Totals, breakdown, rescue};
 use crate::container::walker::{Skip, Walker};
 use crate::error::{Error, Result};
+use crate::model::Share;
 use crate::version::Version;
 use crate::wire::first_of;
 use std::io::{self, Read, Seek, Write};
@@ -289,6 +290,20 @@ impl Decompressor {
             compressed_size: walker.position() - first_position,
             used_base: false,
         })
+    }
+
+    /// Decodes all of `input`, and gives where its bytes go: the whole archive, whose parts are the models,
+    /// whose parts are their columns and the like. Blocks are summed.
+    ///
+    /// ```
+    /// let archive = huf::compress(&b"again and ".repeat(1000));
+    /// let whole = huf::Decompressor::new(&huf::Options::new()).break_down(&archive[..])?;
+    /// assert_eq!(whole.parts.iter().map(|part| part.compressed_size).sum::<u64>(), archive.len() as u64);
+    /// assert_eq!((&*whole.parts[0].name, whole.parts[0].original_size), ("repeats", 10_000));
+    /// # Ok::<(), huf::Error>(())
+    /// ```
+    pub fn break_down(&mut self, input: impl Read) -> Result<Share> {
+        breakdown::break_down(&self.options, input)
     }
 
     /// Writes every intact block of a damaged archive at its place in `output`, which must be empty.

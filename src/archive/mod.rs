@@ -4,6 +4,7 @@ mod alarm;
 mod atlas;
 mod block_reader;
 mod blocks;
+mod breakdown;
 mod briefing;
 mod compressor;
 mod crew;

@@ -135,8 +135,13 @@ impl<R: Read> Walker<R> {
     pub fn is_after_frame(&self) -> bool {
         self.frames > 0
             && matches!(self.state, State::BetweenFrames(_))
-            && self.protection.left() == 0
+            && !self.is_in_parity()
             && !self.intake.has_peeked()
+    }
+
+    /// Whether the next step passes a record of parity.
+    pub fn is_in_parity(&self) -> bool {
+        self.protection.left() > 0
     }
 
     pub fn frames(&self) -> u64 {
@@ -170,7 +175,7 @@ impl<R: Read> Walker<R> {
     }
 
     pub fn step(&mut self, wanted: u64) -> Result<Step> {
-        if self.protection.left() > 0 {
+        if self.is_in_parity() {
             return self.protection.pass_record(&mut self.intake).map(|()| Step::Passed);
         }
         match self.state {

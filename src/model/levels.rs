@@ -162,6 +162,8 @@ pub(crate) struct Search {
     pub word_keys: Keys,
     /// The most MiB in each hash table.
     pub table_size: usize,
+    /// Of a long match, only this many places at each end enter the hash tables.
+    pub entered: usize,
 }
 
 impl Search {
@@ -173,7 +175,7 @@ impl Search {
     const DEEPEST: Search = Search::new(Parser::Optimal, &[3, 5, 8, 16], &[1, 2, 4, 8], 8);
 
     const fn new(parser: Parser, byte_keys: Keys, word_keys: Keys, table_size: usize) -> Search {
-        Search { parser, byte_keys, word_keys, table_size }
+        Search { parser, byte_keys, word_keys, table_size, entered: 32 }
     }
 }
 

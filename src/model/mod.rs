@@ -18,6 +18,7 @@ mod write;
 
 #[cfg(feature = "forcing")]
 pub use contest::trace;
+pub use interface::Share;
 pub(crate) use levels::Effort;
 pub use levels::Level;
 pub(crate) use read::{BodyReader, checksum_in, contents_of, uses_base};

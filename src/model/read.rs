@@ -1,6 +1,6 @@
 //! Decoding the body of a block.
 
-use super::registry::{self, Listed, Model};
+use super::registry::{self, Listed, Model, Row};
 use crate::base::View;
 use crate::base::{self, Base};
 use crate::error::{BaseFault, Fault, Refusal};
@@ -9,7 +9,7 @@ use crate::huffman::table::Table;
 use crate::kernel::Kernel;
 use crate::model::id::Models;
 use crate::model::interface::part::{self, CHECKED_FROM};
-use crate::model::interface::{Decoding, Depth, Output};
+use crate::model::interface::{Decoding, Depth, Observer, Output, Share};
 use crate::version::Version;
 use crate::wire::{RunningChecksum, Source};
 
@@ -20,6 +20,8 @@ pub(crate) struct BodyReader {
     base: Option<Base>,
     streams: StreamReader,
     depth: Depth,
+    is_observed: bool,
+    shares: Vec<Share>,
 }
 
 impl BodyReader {
@@ -29,7 +31,18 @@ impl BodyReader {
             base,
             streams: StreamReader::new(kernel, table),
             depth: Depth::default(),
+            is_observed: false,
+            shares: Vec::new(),
         }
+    }
+
+    /// Has each part that is read leave a share, for [`BodyReader::take_shares`].
+    pub fn observe(&mut self) {
+        self.is_observed = true;
+    }
+
+    pub fn take_shares(&mut self) -> Vec<Share> {
+        std::mem::take(&mut self.shares)
     }
 
     /// Fills `out`, which has the size of the original.
@@ -74,7 +87,9 @@ impl BodyReader {
         block: &mut [u8],
     ) -> Result<(), Refusal> {
         let BodyReader { kernel, ref mut streams, ref mut depth, .. } = *self;
+        let observer = Observer::default();
         let coder = &mut Decoding {
+            observer: self.is_observed.then_some(&observer),
             kernel,
             version,
             base,
@@ -89,6 +104,7 @@ impl BodyReader {
             body.parts,
             Output { block, start: 0, visit: &mut |bytes| sum.add(bytes) },
         )?;
+        self.shares = observer.0.into_inner();
         let is_intact = body.checksum.is_none_or(|expected| expected == sum.value());
         Ok(Fault::ContentChecksum.unless(is_intact)?)
     }
@@ -102,6 +118,8 @@ fn read_parts(coder: &mut Decoding, source: Source, out: Output) -> Result<(), R
         if row.holds != Models::NONE {
             coder.depth.make_room(row.id, range.len());
         }
+        let noted =
+            coder.observer.map(|observer| (observer, observer.0.borrow().len(), content.0.len()));
         let (scratch, depth) = coder.depth.enter(row.id);
         let inner = &mut Decoding { streams: coder.streams, allowed: row.holds, depth, ..*coder };
         let mut visited = range.start;
@@ -112,8 +130,39 @@ fn read_parts(coder: &mut Decoding, source: Source, out: Output) -> Result<(), R
         let part = Output { block: &mut out.block[..range.end], start: range.start, visit };
         (row.read)(&mut content, part, scratch, inner)?;
         (out.visit)(&out.block[visited..range.end]);
+        if let Some((observer, first, coded)) = noted {
+            sum_up(row, range.len(), coded, &mut observer.0.borrow_mut(), first);
+        }
         Ok(content.expect_end()?)
     })
+}
+
+/// Makes one share of a part, from the `shares` that were noted from `first` on while it was read.
+fn sum_up(row: &Row, size: usize, coded: usize, shares: &mut Vec<Share>, first: usize) {
+    let share = match row.listed {
+        Listed::As(model) => {
+            // Inner parts are shown as what they consist of.
+            let opened =
+                |share: Share| if share.parts.is_empty() { vec![share] } else { share.parts };
+            let parts = shares.drain(first..).flat_map(opened).collect();
+            Share {
+                compressed_size: coded as u64,
+                parts,
+                ..Share::new(&model.to_string(), size, 0)
+            }
+        }
+        // The inner parts stay, and this stands for the bytes that they were spared.
+        Listed::Inside(_) => {
+            let inner =
+                |size_of: fn(&Share) -> u64| shares[first..].iter().map(size_of).sum::<u64>();
+            let spared = size.saturating_sub(inner(|it| it.original_size) as usize);
+            Share {
+                compressed_size: coded as u64 - inner(|it| it.compressed_size),
+                ..Share::new("utf-16", spared, 0)
+            }
+        }
+    };
+    shares.push(share);
 }
 
 struct Body<'a> {

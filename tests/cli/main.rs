@@ -5,6 +5,7 @@
 #![cfg(target_os = "linux")]
 
 mod attributes;
+mod backup_page;
 mod backups;
 mod bad_input;
 mod base;

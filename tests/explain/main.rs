@@ -1,5 +1,6 @@
 //! `huff explain`, through the real binary.
 
+mod breakdown;
 mod codes;
 mod drawings;
 mod inputs;
@@ -8,6 +9,9 @@ mod known_answers;
 mod manual;
 mod properties;
 mod round_trip;
+#[allow(dead_code)]
+#[path = "../samples/mod.rs"]
+mod samples;
 mod support;
 mod tables;
 mod weights_file;

@@ -15,7 +15,7 @@ pub(crate) use numbering::MOST_DISTINCT;
 
 use crate::error::{Fault, Refusal};
 use crate::kernel::vectorized;
-use crate::model::interface::{Decoding, Encoding};
+use crate::model::interface::{Decoding, Encoding, Share};
 use crate::wire::{Sink, Source, scratch_of};
 use forms::{FormReader, FormWriter};
 use numbering::Numbering;
@@ -89,6 +89,19 @@ impl ColumnReader {
     /// The values and indices of the columns read so far.
     pub fn decoded(&self) -> (&Pool, &[u16]) {
         (&self.pool, &self.indices)
+    }
+
+    /// The value in one row of a column that has been read.
+    pub fn value(&self, column: &Column, row: usize) -> &[u8] {
+        let number =
+            column.values.start + column.indices.map_or(row, |at| self.indices[at + row].into());
+        &self.pool.bytes[self.pool.edges[number] as usize..self.pool.edges[number + 1] as usize]
+    }
+
+    /// A column, as an observer sees it. The sample is from the middle, clear of any heading.
+    pub fn share(&self, name: &str, column: &Column, rows: usize) -> Share {
+        let size = (0..rows).map(|row| self.value(column, row).len()).sum();
+        Share::new(name, size, rows).with_sample(self.value(column, rows / 2))
     }
 
     pub fn read(

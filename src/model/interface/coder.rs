@@ -1,5 +1,6 @@
 //! What a model is given to write and to read with.
 
+use super::observer::{Observer, Share};
 use super::scratch::{Depth, Scratch};
 use crate::base::View;
 use crate::error::{BaseFault, Refusal};
@@ -130,6 +131,7 @@ pub(crate) struct Decoding<'a> {
     pub version: Version,
     /// Only if the block says that it needs one.
     pub base: Option<View<'a>>,
+    pub observer: Option<&'a Observer>,
     pub streams: &'a mut StreamReader,
     /// For inner parts: the models allowed there, their scratch space, and the loop that reads them.
     pub allowed: Models,
@@ -138,6 +140,15 @@ pub(crate) struct Decoding<'a> {
 }
 
 impl Decoding<'_> {
+    /// Tells any observer what was read between two states of a source.
+    #[inline(always)]
+    pub fn note(&self, before: Source, after: Source, share: impl FnOnce() -> Share) {
+        if let Some(observer) = self.observer {
+            std::hint::cold_path();
+            observer.note(share(), before, after);
+        }
+    }
+
     /// Fills `block` from `start` on with the inner parts that are all of `source`.
     pub fn parts(&mut self, source: Source, block: &mut [u8], start: usize) -> Result<(), Refusal> {
         (self.read_parts)(self, source, Output { block, start, visit: &mut |_| {} })

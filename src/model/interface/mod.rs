@@ -3,6 +3,7 @@
 mod bid;
 mod coder;
 pub(super) mod nested;
+mod observer;
 pub(super) mod part;
 mod scratch;
 #[cfg(test)]
@@ -12,4 +13,6 @@ pub(super) use bid::{Bid, Confidence, Estimate, Job, Kind, Plan, SLICE, Survey, 
 pub(super) use coder::{
     BaseAccess, Content, Decoding, Encoding, Guide, Input, Output, Read, Settings,
 };
+pub(crate) use observer::Observer;
+pub use observer::Share;
 pub(super) use scratch::{Depth, Scratch};

@@ -31,6 +31,7 @@ pub fn encoding<R>(level: u8, test: impl FnOnce(&mut Encoding) -> R) -> R {
 
 pub fn decoding<R>(test: impl FnOnce(&mut Decoding) -> R) -> R {
     test(&mut Decoding {
+        observer: None,
         kernel: Kernel::best(),
         version: Version::LATEST,
         streams: &mut StreamReader::new(Kernel::best(), None),

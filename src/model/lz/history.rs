@@ -13,9 +13,6 @@ use std::ops::Range;
 /// Rows are prefetched this many places before they are needed.
 const AHEAD: usize = 8;
 
-/// Of a long match, only this many places at each end are entered.
-const ENTERED: usize = 32;
-
 /// From this match length on, only one place at each end enters the hash tables. More would push
 /// the starts of such matches out of their rows.
 const HUGE: usize = 1 << 10;
@@ -34,6 +31,8 @@ pub(super) struct Finder<'a, const W: usize> {
     /// Of the first `dictionary` places, every `stride`th is entered before the search.
     pub dictionary: usize,
     pub stride: usize,
+    /// Of a long match, only this many places at each end are entered.
+    pub ends: usize,
 
     pub guides: &'a [Guide],
 }
@@ -45,6 +44,7 @@ pub(super) struct History<'a, const W: usize, const ROW: usize, const TABLES: us
     row_bits: u32,
     hashers: [Hasher; TABLES],
     entered: usize,
+    ends: usize,
 }
 
 impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, ROW, TABLES> {
@@ -62,6 +62,7 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
             rows,
             hashers,
             entered: start,
+            ends: finder.ends,
         };
         for place in (0..dictionary.min(text.limit())).step_by(stride) {
             history.enter_before(place, history.rows_and_tags(place), AHEAD * stride);
@@ -121,7 +122,7 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
     #[inline(always)]
     pub fn search(&mut self, at: usize, each: impl FnMut(usize)) {
         let mut place = std::mem::replace(&mut self.entered, at + 1);
-        let entered = if at.saturating_sub(place) < HUGE { ENTERED } else { 1 };
+        let entered = if at.saturating_sub(place) < HUGE { self.ends } else { 1 };
         let gap = place + entered;
         while place < at {
             self.enter(place, self.rows_and_tags(place));

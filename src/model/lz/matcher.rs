@@ -81,7 +81,8 @@ impl<const W: usize> Matcher<W> {
         guides: &[Guide],
     ) -> &Sequences<W> {
         let (kernel, text) = (settings.kernel, Text(block));
-        let Search { parser, byte_keys, word_keys, table_size } = settings.effort.search;
+        let Search { parser, byte_keys, word_keys, table_size, entered: ends } =
+            settings.effort.search;
         let is_prepared = self.dictionary.recurring.is_some();
         let is_roomy = self.block_size < CROWDED && !is_prepared;
         let shortened = |&key: &usize| if key == 5 && is_roomy { 4 } else { key };
@@ -119,7 +120,8 @@ impl<const W: usize> Matcher<W> {
         let stride = if parser == Parser::Optimal || is_prepared { 1 } else { DICTIONARY_STRIDE };
         let mut search = |text, start, dictionary, rows: &mut [u8]| {
             sequences.begin(kernel, start, settings.effort.tries_contexts);
-            let finder = Finder { kernel, text, start, hashed, rows, dictionary, stride, guides };
+            let finder =
+                Finder { kernel, text, start, hashed, rows, dictionary, stride, ends, guides };
             match (prices.as_deref_mut(), hashed.len()) {
                 (Some(prices), 2) => optimal::parse::<W, 2>(finder, prices, sequences),
                 (Some(prices), 3) => optimal::parse::<W, 3>(finder, prices, sequences),

@@ -13,6 +13,7 @@ use crate::kernel::copies::{Progress, WIDE, copy_sequences};
 use crate::kernel::lanes::{chunk_at, chunk_at_mut, places_of, prefetch};
 use crate::kernel::{Kernel, MARGIN, STEP, vectorized};
 use crate::model::interface::Decoding;
+use crate::model::interface::Share;
 use crate::wire::{Source, scratch_of};
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -128,7 +129,9 @@ impl<const W: usize> Sizes<W> {
         settled: impl FnMut(&[u8]),
     ) -> Result<(), Refusal> {
         let scratch = scratch_of(scratch, MARGIN + self.matches.iter().sum::<usize>() + BATCH);
-        let mut end = MARGIN;
+        let (mut end, before) = (MARGIN, *source);
+        // Matches of words have no bytes of their own to count.
+        let matched = if W == 1 { block.len() - start - self.literals } else { 0 };
         for len in self.matches {
             coder.streams.read(source, &mut scratch[end..end + len])?;
             end += len;
@@ -148,6 +151,7 @@ impl<const W: usize> Sizes<W> {
             (block, start * W),
             settled
         ))?;
+        coder.note(before, *source, || Share::new("matches", matched, self.matches[0]));
         Ok(())
     }
 }

@@ -37,8 +37,12 @@ const SURELY_COVERED: f32 = 0.6;
 /// A short input must take this share of its bytes from the base, or the base is not used.
 const LEAST_COPIED: f32 = 0.02;
 
-/// The hits in a block, or none for the whole of a small base.
-struct Copies(Option<Vec<Hit>>);
+struct Copies {
+    /// Those in a block, or none for the whole of a small base.
+    hits: Option<Vec<Hit>>,
+    /// Whether a specialised model has bid. Only long copies can beat that, and a brief search finds those.
+    is_outsider: bool,
+}
 
 /// The certain bids come before those of the specialised models, which then need not look there.
 pub(crate) fn detect_certain(survey: &Survey, scratch: &mut Scratch) -> Vec<Bid> {
@@ -54,7 +58,12 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         let is_plain =
             survey.earlier.iter().all(|bid| matches!(bid.kind, Kind::Unknown | Kind::Repetitive));
         let confidence = if is_plain { Confidence::Likely } else { Confidence::Unknown };
-        return vec![Bid::new(survey.range.clone(), Kind::InBase, confidence, Copies(None))];
+        return vec![Bid::new(
+            survey.range.clone(),
+            Kind::InBase,
+            confidence,
+            Copies { hits: None, is_outsider: !is_plain },
+        )];
     }
     let mut bids = Vec::new();
     for Range { start: first, end: last } in survey
@@ -87,7 +96,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
                     start..end,
                     Kind::InBase,
                     confidence,
-                    Copies(Some(hits.to_vec())),
+                    Copies { hits: Some(hits.to_vec()), is_outsider: false },
                 ));
             }
         }
@@ -106,11 +115,14 @@ impl Plan for Copies {
         let Some(access) = coder.base else { return job.range.start };
         let count = job.range.len().div_ceil(PART);
         coder.settings.effort.search = coder.settings.effort.dictionary_search;
+        if self.is_outsider && coder.settings.effort.margin == 0.0 {
+            coder.settings.effort.search.entered = 1;
+        }
         for number in 0..count {
             let [start, end] = [number, number + 1].map(|n| {
                 job.range.start + (job.range.len() as u64 * n as u64 / count as u64) as usize
             });
-            let ranges = match &self.0 {
+            let ranges = match &self.hits {
                 Some(hits) => ranges::around(hits, start..end, access.base.size()),
                 None => Vec::from_iter(Some(0..access.base.size())),
             };
@@ -120,8 +132,8 @@ impl Plan for Copies {
             );
             let Some((window, checksum)) = access.checked(loaded) else { return start };
             window[size..].copy_from_slice(&job.block[start..end]);
-            access.whole.set(self.0.is_none().then_some(checksum));
-            let hits = self.0.as_deref().unwrap_or_default();
+            access.whole.set(self.hits.is_none().then_some(checksum));
+            let hits = self.hits.as_deref().unwrap_or_default();
             access.guides.replace(ranges::guides(hits, start..end, &ranges, window));
             access.copied.set(0);
             let before = out.len();

@@ -11,7 +11,7 @@ use crate::huffman::counts::Histogram;
 use crate::kernel::{Kernel, vectorized};
 use crate::model::interface::{
     BaseAccess, Bid, Confidence, Content, Decoding, Encoding, Estimate, Job, Kind, Output, Plan,
-    SLICE, Scratch, Survey, nested,
+    SLICE, Scratch, Share, Survey, nested,
 };
 use crate::wire::{Sink, Source, checksum, scratch_of};
 use crate::zigzag::{unzigzag, zigzag};
@@ -140,7 +140,11 @@ pub(crate) fn read(
     base.read(old, position)?;
     expect_checksum(checksum(old), expected)?;
     // The output holds the planes until they are joined.
-    out.chunks_mut(size / width).try_for_each(|plane| nested::read(coder, source, plane))?;
+    for (place, plane) in out.chunks_mut(size / width).enumerate() {
+        let before = *source;
+        nested::read(coder, source, plane)?;
+        coder.note(before, *source, || Share::plane(place, plane.len()));
+    }
     coder.kernel.join_planes(out, width, deltas);
     with_width!(coder.kernel, width, add(old, deltas, &mut keys[..size / width], out));
     Ok(())

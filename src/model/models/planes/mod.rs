@@ -12,7 +12,7 @@ mod transform;
 
 use crate::error::Refusal;
 use crate::model::interface::{
-    Bid, Confidence, Content, Decoding, Encoding, Job, Kind, Output, Plan, Scratch, Survey,
+    Bid, Confidence, Content, Decoding, Encoding, Job, Kind, Output, Plan, Scratch, Share, Survey,
 };
 use crate::wire::{Sink, Source};
 use choose::Region;
@@ -94,6 +94,12 @@ pub(crate) fn read(
     out[whole.end..].copy_from_slice(&edges[whole.start..]);
     let count = (whole.len() / layout.width).max(1);
     transform::backward(coder.kernel, layout, scratch.get(), &mut out[whole], |planes| {
-        planes.chunks_mut(count).try_for_each(|plane| coder.streams.read(source, plane))
+        planes.chunks_mut(count).enumerate().try_for_each(|(place, plane)| {
+            let before = *source;
+            coder
+                .streams
+                .read(source, plane)
+                .map(|()| coder.note(before, *source, || Share::plane(place, count)))
+        })
     })
 }

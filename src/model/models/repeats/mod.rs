@@ -7,7 +7,7 @@ pub(crate) mod predicted;
 pub(crate) use detect::detect;
 
 use crate::error::Refusal;
-use crate::model::interface::{Decoding, Encoding, Job, Output, Plan, Scratch};
+use crate::model::interface::{Decoding, Encoding, Job, Output, Plan, Scratch, Share};
 use crate::model::lz::contexts::keep_contexts_if_they_pay;
 use crate::model::lz::{self, Alphabet, Dictionary, Matcher, Padded};
 use crate::wire::{Sink, Source, scratch_of};
@@ -57,6 +57,8 @@ pub(crate) fn read(
     let sizes = lz::Sizes::<1>::read(source, out.block.len() - out.start)?;
     let [literals, matches] = scratch.get::<[Vec<u8>; 2]>();
     let literals = scratch_of(literals, sizes.literals + lz::SLACK);
+    let before = *source;
     coder.streams.read(source, &mut literals[..sizes.literals])?;
+    coder.note(before, *source, || Share::new("literals", sizes.literals, sizes.literals));
     sizes.replay(coder, source, matches, &mut Padded(literals), (out.block, out.start), out.visit)
 }

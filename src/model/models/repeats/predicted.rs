@@ -6,7 +6,7 @@
 
 use crate::error::{Fault, Refusal};
 use crate::model::id::Id;
-use crate::model::interface::{Decoding, Encoding, Job, Output, Scratch};
+use crate::model::interface::{Decoding, Encoding, Job, Output, Scratch, Share};
 use crate::model::lz::contexts::{ContextReader, ContextWriter};
 use crate::model::lz::{Literals, Sequences, Sizes};
 use crate::wire::{Sink, Source, scratch_of};
@@ -76,7 +76,9 @@ pub(crate) fn read(
     let unknown = Refusal::Unknown { feature: "predictor", number };
     let &predictor = PREDICTORS.get(usize::from(number)).ok_or(unknown)?;
     let [symbols, matches] = scratch.get::<[Vec<u8>; 2]>();
+    let before = *source;
     let streams = ContextReader::read(coder, source, scratch_of(symbols, sizes.literals))?;
+    coder.note(before, *source, || Share::new("literals", sizes.literals, sizes.literals));
     let literals = &mut Predicted { predictor, streams };
     sizes.replay(coder, source, matches, literals, (out.block, out.start), out.visit)?;
     Ok(literals.streams.finish()?)

@@ -6,12 +6,16 @@ use crate::kernel::copies::{join_spans, spread_spans};
 use crate::kernel::lanes::{list_places, places_of};
 use crate::kernel::{STEP, vectorized};
 use crate::model::columns::ColumnReader;
-use crate::model::interface::{Decoding, Output, Scratch, nested};
+use crate::model::interface::{Decoding, Output, Scratch, Share, nested};
 use crate::wire::{Source, scratch_of};
 use std::ops::Range;
 
 /// The skeleton is searched for markers this many bytes at a time.
 const BATCH: usize = 1 << 10;
+
+/// The bytes of text by which an observer knows a slot.
+const SHORTEST_CONTEXT: usize = 6;
+const LONGEST_CONTEXT: usize = 24;
 
 #[derive(Debug, Default)]
 struct Buffers {
@@ -37,13 +41,20 @@ pub(crate) fn read(
     }
     // The skeleton lies in the pool, so that one loop can copy its pieces and the values.
     let skeleton = columns.begin_table(out.len(), total, size + STEP);
+    let before = *source;
     nested::read(coder, source, &mut skeleton[..size])?;
+    coder.note(before, *source, || Share::new("text between", size - 2 * total, 0));
     skeleton[size..].fill(!marker);
 
     let spans = scratch_of(spans, total);
-    for slot in &slots[..count.into()] {
+    for (number, slot) in (0..count).zip(&slots) {
+        let before = *source;
         let column = columns.read(coder, source, slot.len())?;
         let (pool, indices) = columns.decoded();
+        coder.note(before, *source, || Share {
+            context: context_of([marker, number], &pool.bytes[..size]),
+            ..columns.share("slot", &column, slot.len())
+        });
         let edges = &pool.edges[column.values.start..];
         let spans = &mut spans[slot.clone()];
         match column.indices {
@@ -53,6 +64,24 @@ pub(crate) fn read(
     }
     let values = (&columns.decoded().0.bytes[..], &*spans);
     Ok(vectorized!(coder.kernel, || fill_in(size, marker, &mut slots, values, out, visit))?)
+}
+
+/// The text before the first use of a slot, from the start of a word, with `#` for other values. Slots are numbered
+/// anew in each block, so this is what they are known by.
+fn context_of([marker, number]: [u8; 2], skeleton: &[u8]) -> Vec<u8> {
+    let end = skeleton.windows(2).position(|pair| pair == [marker, number]).unwrap_or(0);
+    let (mut context, mut rest) = (Vec::new(), &skeleton[..end]);
+    while context.len() < LONGEST_CONTEXT {
+        let (byte, length) = match *rest {
+            [.., first, _] if first == marker => (b'#', 2),
+            [] | [.., b'\n'] => break,
+            [.., b' '] if context.len() >= SHORTEST_CONTEXT => break,
+            [.., byte] => (byte, 1),
+        };
+        context.insert(0, byte);
+        rest = &rest[..rest.len() - length];
+    }
+    context
 }
 
 /// The pool starts with the skeleton, padded beyond its `size`. Each of `slots` has the spans

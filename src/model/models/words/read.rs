@@ -7,7 +7,7 @@ use super::{BY_KIND, MAX_TOKENS, MAX_WORDS, NUMBER, ONE_STREAM, SPACED, Word};
 use crate::error::{Fault, Refusal};
 use crate::kernel::tokens::{join_words, tag_word, word_handle};
 use crate::kernel::vectorized;
-use crate::model::interface::{Decoding, Output, Scratch, nested};
+use crate::model::interface::{Decoding, Output, Scratch, Share, nested};
 use crate::model::lz;
 use crate::model::lz::Padded;
 use crate::model::lz::contexts::ContextReader;
@@ -36,7 +36,13 @@ pub(crate) fn read(
     let (token_count, word_count) = (source.count()?, source.count()?);
     Fault::Size.unless(token_count <= MAX_TOKENS.min(out.len()))?;
     Fault::Size.unless((1..=MAX_WORDS.min(token_count)).contains(&word_count))?;
+    let before = *source;
     let groups = buffers.read_vocabulary(source, word_count, out.len(), coder)?;
+    coder.note(before, *source, || {
+        let spelled =
+            buffers.lengths[..word_count].iter().map(|&length| usize::from(length % SPACED));
+        Share::new("vocabulary", spelled.sum(), word_count)
+    });
     // The spellings are done with, and their buffer takes the streams of the matches.
     let Buffers { text, handles, symbols, literals, tokens, spellings: matches, .. } = buffers;
 
@@ -48,6 +54,7 @@ pub(crate) fn read(
         done = join_words(tokens.as_chunks().0, text, out, start);
         visit(&out[start..done.unwrap_or(start)]);
     };
+    let (before, share) = (*source, || Share::new("literal words", 0, sizes.literals));
     match source.byte()? {
         ONE_STREAM => {
             coder.streams.read(source, symbols)?;
@@ -56,6 +63,7 @@ pub(crate) fn read(
             *source =
                 vectorized!(coder.kernel, || Lookup::new(symbols, raw_bits, &groups, handles)?
                     .all(symbols, words))?;
+            coder.note(before, *source, share);
             sizes.replay(coder, source, matches, &mut Padded(literals), tokens, join)?;
         }
         BY_KIND => {
@@ -63,6 +71,7 @@ pub(crate) fn read(
             let streams = ContextReader::read(coder, source, symbols)?;
             let lookup = Lookup::new(streams.symbols, source.0, &groups, handles)?;
             *source = after_raw_bits(streams.symbols, source.0, &groups)?;
+            coder.note(before, *source, share);
             let literals = &mut ByKind { streams, lookup };
             sizes.replay(coder, source, matches, literals, tokens, join)?;
             literals.streams.finish()?;

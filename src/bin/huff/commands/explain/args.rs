@@ -11,6 +11,7 @@ use crate::weights::sheet::{Choices, DecimalMark};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   huff explain notes.txt
+  huff explain --breakdown flights.csv
   huff explain --text 'Eerie eyes seen near lake.' --steps --tree
   huff explain --weights a=45,b=13,c=12,d=16,e=9,f=5 --format svg > tree.svg
   huff explain --weights 15,7,6,6,5 --codewords shannon-fano --steps
@@ -43,6 +44,12 @@ pub struct Args {
     /// The table's encoding, such as windows-1251 or gbk
     #[arg(long, group = "reading", value_name = "NAME", value_parser = encoding)]
     encoding: Option<&'static Encoding>,
+    /// Count the characters of UTF-8 text instead of its bytes
+    #[arg(long, conflicts_with_all = ["weights", "weights_file", "table", "english"])]
+    pub(super) chars: bool,
+    /// Show where the bits go when huff compresses the file, or in an archive
+    #[arg(long, conflicts_with_all = ["text", "weights", "weights_file", "chars", "codewords", "code", "english", "steps", "tree", "encode", "decode"])]
+    pub(super) breakdown: bool,
     /// Which code to build; tree reads it off the merges, as textbooks do
     #[arg(long, group = "in_play", value_enum, value_name = "KIND", default_value_t = Codewords::Canonical)]
     pub(super) codewords: Codewords,

@@ -1,7 +1,7 @@
 //! From the arguments to the weights and the code in play.
 
 use std::collections::HashSet;
-use std::io::{self, BufReader, IsTerminal};
+use std::io::{self, BufReader, IsTerminal, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
@@ -9,6 +9,7 @@ use huf::explain::{Explanation, Weights};
 use huf::{Counts, Table};
 
 use super::args::{self, Args};
+use super::characters::Characters;
 use crate::arguments::table;
 use crate::files::{Input, STANDARD_STREAM};
 use crate::terminal::failure::WrongUsage;
@@ -18,7 +19,11 @@ use crate::weights::{Entry, label, list, sheet};
 const READ_SIZE: usize = 128 << 10;
 
 /// The code in play, and what its weights are divided by.
-pub fn explain(args: &Args, notes: &mut Vec<String>) -> Result<(Explanation, u64)> {
+pub fn explain(
+    args: &Args,
+    notes: &mut Vec<String>,
+    is_archive: &mut bool,
+) -> Result<(Explanation, u64)> {
     // A mistake in either is reported before a long input is read.
     let mut code = list::code(&args.code).context("--code")?;
     let table = args.table.as_deref().map(table::load).transpose()?;
@@ -30,7 +35,14 @@ pub fn explain(args: &Args, notes: &mut Vec<String>) -> Result<(Explanation, u64
         respell(&mut code, &entries);
         scale(entries, notes).context(names.join(", "))?
     } else {
-        Scaled { weights: Weights::from_counts(&count_bytes(args)?), denominator: 1 }
+        let (mut bytes, mut characters) = (Counts::new(), Characters::default());
+        *is_archive = copy_input(args, if args.chars { &mut characters } else { &mut bytes })?;
+        let weights = if args.chars {
+            characters.into_weights().context("--chars")?
+        } else {
+            Weights::from_counts(&bytes)
+        };
+        Scaled { weights, denominator: 1 }
     };
     let explanation = match table {
         Some(table) => Explanation::of_table(weights, &table).context("--table")?,
@@ -66,16 +78,22 @@ fn respell(code: &mut [(Vec<u8>, &str)], entries: &[Entry]) {
     }
 }
 
-fn count_bytes(args: &Args) -> Result<Counts> {
-    let mut counts = Counts::new();
+/// Gives whether the input is an archive.
+fn copy_input(args: &Args, counter: &mut dyn Write) -> Result<bool> {
+    let mut front = Vec::new();
     if let Some(text) = args::joined(&args.text) {
-        counts.add(&text);
+        counter.write_all(&text)?;
     } else if let Some(path) = file_to_count(args)? {
         let input = Input::open(path)?;
         let mut reader = BufReader::with_capacity(READ_SIZE, input.file());
-        io::copy(&mut reader, &mut counts).with_context(|| input.source.name.clone())?;
+        let copied = reader
+            .by_ref()
+            .take(4)
+            .read_to_end(&mut front)
+            .and_then(|_| io::copy(&mut front.chain(reader), counter));
+        copied.with_context(|| input.source.name.clone())?;
     }
-    Ok(counts)
+    Ok(huf::is_archive(&front))
 }
 
 /// Stdin stands in for a missing file, unless that would be a wait for input nobody means to give.

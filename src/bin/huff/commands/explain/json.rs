@@ -76,7 +76,7 @@ fn quotient(units: u128, denominator: u64) -> Value {
 }
 
 /// JSON requires escapes only below U+0020, but a terminal obeys other characters too.
-fn harmless(json: &str) -> String {
+pub fn harmless(json: &str) -> String {
     let mut escaped = String::new();
     for character in json.chars() {
         if character != '\n' && steers_terminal(character) {

@@ -1,17 +1,21 @@
 //! `huff explain`: what Huffman coding does to an input.
 
 mod args;
+mod breakdown;
+mod characters;
 mod input;
 mod json;
 
 use std::collections::HashSet;
 
 use anyhow::{Context, Result, bail, ensure};
+use huf::Options;
 use huf::explain::{Explanation, Symbol};
 
-use crate::files;
+use crate::arguments;
+use crate::files::{self, Input, STANDARD_STREAM};
 use crate::terminal::failure::{WrongUsage, complain};
-use crate::terminal::text::printable;
+use crate::terminal::text::{printable, quoted};
 use crate::weights::label;
 pub use args::Args;
 use args::Format;
@@ -28,8 +32,11 @@ pub fn run(args: &Args) -> Result<()> {
             "dot and svg only draw the tree; --steps, --encode and --decode need text or json";
         bail!(WrongUsage(reason.to_owned()));
     }
-    let mut notes = Vec::new();
-    let (explanation, denominator) = input::explain(args, &mut notes)?;
+    if args.breakdown {
+        return break_down(args);
+    }
+    let (mut notes, mut is_archive) = (Vec::new(), false);
+    let (explanation, denominator) = input::explain(args, &mut notes, &mut is_archive)?;
     ensure!(
         !args.has_message() || !explanation.symbols().is_empty(),
         "the input is empty, so there is no code to use; give a file, --text, --weights or --code"
@@ -42,13 +49,46 @@ pub fn run(args: &Args) -> Result<()> {
         decoded: decoded.transpose().context("--decode")?,
     };
     let report = match args.format {
-        Format::Text => text_report(args, &explanation, messages),
+        Format::Text => text_report(args, &explanation, messages) + &pointer(args, is_archive),
         Format::Json => json::report(args, &explanation, denominator, messages),
         Format::Dot => explanation.tree_dot().context("there is no tree to draw")?,
         Format::Svg => explanation.tree_svg().context("there is no tree to draw")?,
     };
     notes.iter().for_each(complain);
     files::print(|out| out.write_all(report.as_bytes()))
+}
+
+fn break_down(args: &Args) -> Result<()> {
+    if matches!(args.format, Format::Dot | Format::Svg) {
+        bail!(WrongUsage("--breakdown has no tree to draw; use text or json".to_owned()));
+    }
+    let mut options = Options::new().kernel(arguments::kernel()?);
+    if let Some(path) = &args.table {
+        options = options.table(arguments::table::load(path)?);
+    }
+    let input = Input::open(args.file.as_deref().unwrap_or(STANDARD_STREAM.as_ref()))?;
+    input.refuse_terminal("name a file")?;
+    let whole = breakdown::of(&input, &options)?;
+    let report = match args.format {
+        Format::Json => json::harmless(&format!("{:#}\n", breakdown::json(&whole))),
+        _ => breakdown::text(&whole),
+    };
+    files::print(|out| out.write_all(report.as_bytes()))
+}
+
+/// The line that leads from the textbook's code for a file to what huff really does with it.
+fn pointer(args: &Args, is_archive: bool) -> String {
+    let file = args
+        .file
+        .as_ref()
+        .filter(|&path| path != STANDARD_STREAM && !args.has_message() && !args.has_code());
+    let Some(name) = file.map(quoted) else { return String::new() };
+    let reason = if is_archive {
+        "This is a .huf archive, so these are coded bytes. To see what they hold"
+    } else {
+        "huff also takes words, columns and repeats as symbols. To see how"
+    };
+    format!("\n{reason}: huff explain --breakdown {name}\n")
 }
 
 fn encode(explanation: &Explanation, text: &[u8], notes: &mut Vec<String>) -> Result<String> {

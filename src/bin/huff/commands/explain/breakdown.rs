@@ -1,0 +1,148 @@
+//! `huff explain --breakdown`: where the bytes of an archive go.
+
+use std::collections::VecDeque;
+use std::io::{self, Read};
+
+use anyhow::{Context, Result, bail};
+use huf::{Decompressor, Encoder, Error, Options, Share};
+use serde_json::{Value, json};
+
+use super::as_text;
+use crate::files::{Input, blame};
+use crate::terminal::text::{percent, printable};
+
+/// The characters in a bar for the whole archive, and in a sample.
+const BAR: u64 = 20;
+const LONGEST_SAMPLE: usize = 32;
+
+/// Of a model's parts, those under 1/N of the archive are folded into one line, and so are any after the most.
+const SMALL: u64 = 100;
+const MOST_PARTS: usize = 16;
+
+/// A plain file is compressed on the way, as `huff compress` would.
+pub fn of(input: &Input, options: &Options) -> Result<Share> {
+    let (name, mut front) = (&input.source.name, Vec::new());
+    input.file().take(4).read_to_end(&mut front).with_context(|| name.clone())?;
+    let (plain, mut decompressor) = (front.chain(input.file()), Decompressor::new(options));
+    let outcome = match huf::is_archive(&front) {
+        true => decompressor.break_down(plain),
+        false => decompressor.break_down(Compressing {
+            plain,
+            encoder: Encoder::with_options(VecDeque::new(), options),
+            has_ended: false,
+        }),
+    };
+    if let Err(Error::MissingBase { .. }) = outcome {
+        bail!("{name}: needs a base, which explain does not take; `huff list -v` shows its models");
+    }
+    outcome.map_err(|error| blame(error, input, None, name))
+}
+
+/// Reads as the archive of `plain`.
+struct Compressing<R> {
+    plain: R,
+    encoder: Encoder<VecDeque<u8>>,
+    has_ended: bool,
+}
+
+impl<R: Read> Read for Compressing<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.encoder.get_ref().is_empty() && !self.has_ended {
+            self.has_ended =
+                io::copy(&mut self.plain.by_ref().take(1 << 20), &mut self.encoder)? == 0;
+            if self.has_ended {
+                self.encoder.try_finish()?;
+            }
+        }
+        self.encoder.get_mut().read(buffer)
+    }
+}
+
+pub fn text(whole: &Share) -> String {
+    let heading = ["original", "coded", "bits/value", "share"].map(str::to_owned);
+    let mut report = line("part", heading, "", "sample");
+    let mut add = |name: String, share: &Share| {
+        let Share { original_size, compressed_size: size, .. } = *share;
+        let original = if original_size > 0 { original_size.to_string() } else { String::new() };
+        let bits = bits_per_value(share).map(|bits| format!("{bits:.2}")).unwrap_or_default();
+        let bar =
+            "█".repeat(((BAR * size + whole.compressed_size / 2) / whole.compressed_size) as usize);
+        let figures = [original, size.to_string(), bits, percent(size, whole.compressed_size)];
+        report += &line(&name, figures, &bar, &sample(share));
+    };
+    for model in &whole.parts {
+        add(model.name.clone(), model);
+        let is_large = |part: &&Share| part.compressed_size * SMALL >= whole.compressed_size;
+        let large = model.parts.iter().take(MOST_PARTS).take_while(is_large).count();
+        let (shown, small) =
+            model.parts.split_at(large + usize::from(large + 1 == model.parts.len()));
+        for part in shown {
+            add(
+                format!(
+                    "  {}{}",
+                    part.name,
+                    part.number.map(|it| format!(" {it}")).unwrap_or_default()
+                ),
+                part,
+            );
+        }
+        if !small.is_empty() && !shown.is_empty() {
+            let mut rest = Share::default();
+            rest.original_size = small.iter().map(|part| part.original_size).sum();
+            rest.compressed_size = small.iter().map(|part| part.compressed_size).sum();
+            add(format!("  {} smaller", small.len()), &rest);
+        }
+    }
+    let Share { original_size, compressed_size, .. } = *whole;
+    let figures =
+        [original_size.to_string(), compressed_size.to_string(), String::new(), String::new()];
+    report += &line("total", figures, "", "");
+    if original_size > 0 {
+        report += &format!(
+            "\nThe archive has {} of the original's size.\n",
+            percent(compressed_size, original_size)
+        );
+    }
+    report
+}
+
+fn line(
+    name: &str,
+    [original, coded, bits, share]: [String; 4],
+    bar: &str,
+    sample: &str,
+) -> String {
+    let line = format!(
+        "{name:15} {original:>12} {coded:>11} {bits:>11} {share:>6}  {bar:width$} {sample}",
+        width = BAR as usize
+    );
+    format!("{}\n", line.trim_end())
+}
+
+fn bits_per_value(share: &Share) -> Option<f64> {
+    (share.values > 0).then(|| 8.0 * share.compressed_size as f64 / share.values as f64)
+}
+
+fn sample(share: &Share) -> String {
+    let text = printable(as_text(&[&share.context[..], &share.sample].concat()));
+    // The end is kept, since a column may begin with others that never change.
+    match text.char_indices().nth_back(LONGEST_SAMPLE) {
+        Some((place, dropped)) => format!("…{}", &text[place + dropped.len_utf8()..]),
+        None => text,
+    }
+}
+
+pub fn json(share: &Share) -> Value {
+    let text = |bytes: &[u8]| (!bytes.is_empty()).then(|| as_text(bytes));
+    json!({
+        "name": share.name,
+        "number": share.number,
+        "context": text(&share.context),
+        "sample": text(&share.sample),
+        "original_size": share.original_size,
+        "compressed_size": share.compressed_size,
+        "values": share.values,
+        "bits_per_value": bits_per_value(share),
+        "parts": share.parts.iter().map(json).collect::<Value>(),
+    })
+}

@@ -1,0 +1,44 @@
+//! Every command of `docs/backups.md`, in order, with changes and damage in between.
+
+use crate::support::{Folder, MIB};
+
+#[test]
+fn the_commands_of_the_page_do_what_it_says() {
+    let blocks = include_str!("../../docs/backups.md").split("```sh\n").skip(1);
+    let blocks = Vec::from_iter(
+        blocks.map(|block| Vec::from_iter(block.split("\n```").next().unwrap().lines())),
+    );
+    let [backup, check, restore, repair, rescue] = &blocks[..] else { panic!("{blocks:?}") };
+    let (folder, mut photo, mut rng) =
+        (Folder::new(), vec![0; 5 * MIB], fastrand::Rng::with_seed(1));
+    let run = |lines: &[&str]| folder.run(&lines.join(" && "));
+    let damage = |size: usize| {
+        let mut archive = folder.read("full.tar.huf");
+        archive[100..100 + size].fill(0);
+        folder.write("full.tar.huf", archive);
+    };
+
+    for names in [["photos/ant.jpg"; 2], ["photos/cat.jpg", "photos/pets/cat.jpg"]] {
+        rng.fill(&mut photo);
+        names.iter().for_each(|name| folder.write(name, &photo));
+    }
+    run(&backup[..1]).succeeds();
+    folder.write("photos/bee.txt", "new on Monday");
+    run(&backup[1..]).succeeds();
+    let full = folder.read("full.tar.huf");
+    assert!(full.len() < 11 * MIB && folder.read("monday.tar.huf").len() < 20_000);
+    run(check).succeeds();
+    run(restore).succeeds();
+    folder.run("diff -r photos restored/photos && cmp cat.jpg photos/cat.jpg").succeeds();
+
+    damage(100_000);
+    run(check).fails(&["huff repair full.tar.huf"]);
+    run(repair).ends(0, &["mended"]);
+    assert!(folder.read("full.tar.huf") == full);
+
+    damage(MIB);
+    run(repair).fails(&["huff recover"]);
+    run(&rescue[..1]).ends(1, &["lost"]);
+    run(&rescue[1..]);
+    assert!(folder.read("rescued/photos/cat.jpg") == photo);
+}
