@@ -81,9 +81,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         options = options.base(Base::new(base));
     }
     if level & 32 != 0 {
-options = options.long(10 + u32::from(level & 15)).block_size(1 + original.len() / columns);
-}
-let (mut first, mut archive, mut restored) = (None, Vec::new(), Vec::new());
+        options = options.long(10 + u32::from(level & 15)).block_size(1 + original.len() / columns);
+    }
+    let (mut first, mut archive, mut restored) = (None, Vec::new(), Vec::new());
     for kernel in Kernel::available() {
         let options = options.clone().kernel(kernel);
         Compressor::new(&options).compress(&original, &mut archive);

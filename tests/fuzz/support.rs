@@ -43,11 +43,11 @@ fn mend_record(bytes: &mut [u8], frame: &mut Frame) -> Option<usize> {
             return Some(5);
         }
         [0x89, b'H', b'p', ..] => {
-put(bytes, 26, crc(bytes.get(..26)?))?;
-let next = bytes[30..].windows(2).position(|pair| pair == b"\x89H");
-return Some(30 + next?);
-}
-[0x89, b'H', b'b', ..] => {
+            put(bytes, 26, crc(bytes.get(..26)?))?;
+            let next = bytes[30..].windows(2).position(|pair| pair == b"\x89H");
+            return Some(30 + next?);
+        }
+        [0x89, b'H', b'b', ..] => {
             let size = 30 + int(bytes.get(19..22)?);
             let sum = crc(bytes.get(30..size)?);
             frame.id.get_or_insert(sum);

@@ -35,6 +35,16 @@ pub fn all() -> Vec<(String, String, Vec<u8>)> {
     for (name, original) in [("edited", samples::edited(&old)), ("tuned", tuned)] {
         inputs.push((name.to_owned(), format!("--base {BASE}"), original));
     }
+    let near_duplicates = [samples::text(9000), samples::edited(&samples::text(9000))].concat();
+    for (name, flags) in
+        [("long", "--long"), ("parity", "--parity=20"), ("long-parity", "--long --parity")]
+    {
+        inputs.push((
+            name.to_owned(),
+            format!("{flags} --block-size 5000"),
+            near_duplicates.clone(),
+        ));
+    }
     inputs.push(("shared-table".to_owned(), format!("--table {TABLE}"), samples::records(50)));
     inputs
 }

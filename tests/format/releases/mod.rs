@@ -28,7 +28,7 @@ struct Release {
     predictors: &'static [(u8, u8)],
 }
 
-const RELEASES: [Release; 3] = [
+const RELEASES: [Release; 4] = [
     Release {
         version: "0.1.0",
         archives: 26,
@@ -46,6 +46,13 @@ const RELEASES: [Release; 3] = [
     Release {
         version: "0.3.0",
         archives: 36,
+        models: &[Bytes, Planes, Repeats, Fields, Words, Slots, Code, Model::Base, Deltas],
+        narrows_utf16: true,
+        predictors: &[(6, 0), (6, 1), (11, 0), (11, 1)],
+    },
+    Release {
+        version: "0.4.0",
+        archives: 39,
         models: &[Bytes, Planes, Repeats, Fields, Words, Slots, Code, Model::Base, Deltas],
         narrows_utf16: true,
         predictors: &[(6, 0), (6, 1), (11, 0), (11, 1)],
