@@ -133,6 +133,32 @@ fn joined_archives_are_repaired_with_no_base() {
 }
 
 #[test]
+fn an_archive_joined_after_a_cut_is_never_taken_for_damage() {
+    let first = compressed(&options(), &noise(MIB));
+    for second in [compressed(&options(), b"second"), compressed(&options(), &noise(20_000))] {
+        for (cut, place) in [10, 100, 5000, 25_000]
+            .into_iter()
+            .flat_map(|cut| [0, 4, 10, 40].map(|place| (cut, place)))
+        {
+            let mut damaged = [&first[..first.len() - cut], &second].concat();
+            damaged[first.len() - cut + place] ^= 0x55;
+            assert!(
+                repaired(&damaged).unwrap() == [&first[..], &second].concat(),
+                "{cut}, {place}"
+            );
+        }
+    }
+    let mut plain = compressed(&at_level(1).block_size(100), &noise(300));
+    plain[0] ^= 0x55;
+    assert!(repaired(&[&first[..first.len() - 5000], &plain].concat()).is_err());
+
+    let mut archives = (0..).map(|number: u32| compressed(&options(), &number.to_le_bytes()));
+    let ends_as_magic = archives.find(|archive| archive.ends_with(b"\x89")).unwrap();
+    let joined = [&ends_as_magic[..ends_as_magic.len() - 1], &ends_as_magic].concat();
+    assert!(repaired(&joined).unwrap() == ends_as_magic.repeat(2));
+}
+
+#[test]
 fn a_rescue_mends_what_it_can_and_saves_the_rest() {
     let ((archive, input), mut saved) = (&*LARGE, Cursor::new(Vec::new()));
     let mut damaged = archive.clone();

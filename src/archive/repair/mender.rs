@@ -1,10 +1,10 @@
 //! A reader that gives an archive with each group mended, where its parity allows. All else passes as it is.
 
-use super::Repair;
 use super::lookahead::Lookahead;
 use super::scout::Scout;
-use crate::container::candidate::{Candidate, candidate};
-use crate::container::record::{FRAME_HEADER, HEADER, Header, MAGIC};
+use super::{Repair, cut};
+
+use crate::container::record::{FRAME_HEADER, HEADER, Header};
 use crate::parity::{self, Damage, LABEL, LARGEST_GROUP, Label, Shape};
 use crate::wire::Sink;
 use std::io::{self, Read};
@@ -128,9 +128,9 @@ impl<R: Read> Mender<R> {
     fn restore(&mut self, shape: Shape, label: Option<Label>) -> io::Result<()> {
         let (start, middle) = (self.settled, self.settled + shape.size as u64);
         let bytes =
-            self.input.get(start..middle + (shape.record_size() + FRAME_HEADER + HEADER) as u64)?;
+            self.input.get(start..middle + (shape.record_size() + cut::LOOKAHEAD) as u64)?;
         let (group, rest) = bytes.split_at_mut(shape.size);
-        let record = &rest[..length_of_record(rest, shape)];
+        let record = &rest[..cut::length_of_record(rest, shape)];
         let end = middle + record.len() as u64;
         self.percent = (!shape.is_last).then_some(shape.percent);
         let damage = match label {
@@ -153,28 +153,6 @@ impl<R: Read> Mender<R> {
         (self.ready, self.record, self.settled) =
             (start..middle, io::Cursor::new(new.into_vec()), end);
         Ok(())
-    }
-}
-
-/// How much of the record at the front of `bytes` is there. One that was cut may have another
-/// archive joined to it, which must not be taken for damage.
-fn length_of_record(bytes: &[u8], shape: Shape) -> usize {
-    let size = shape.record_size().min(bytes.len());
-    let is_closed = bytes.get(shape.closing()..).is_some_and(|last| {
-        Label::read(last).is_ok_and(|label| label.shape == shape && label.number == shape.packets())
-    });
-    let starts_frame = |&at: &usize| {
-        bytes[at..].starts_with(&MAGIC)
-            && match candidate(&bytes[at..]) {
-                Some(Candidate::FrameHeader) => candidate(&bytes[at + FRAME_HEADER..]).is_some(),
-                compact => compact.is_some(),
-            }
-    };
-    // The parity of a lone shard is a copy of it, and so may start like a frame.
-    if is_closed || shape.shards() == 1 {
-        size
-    } else {
-        (0..size).find(starts_frame).unwrap_or(size)
     }
 }
 

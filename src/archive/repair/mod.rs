@@ -1,5 +1,6 @@
 //! Restoring a damaged archive from its parity.
 
+mod cut;
 mod lookahead;
 mod mender;
 mod scout;

@@ -26,6 +26,9 @@ const PART: usize = 1 << 20;
 /// A base up to this size is the dictionary, whole, for any input that is as small.
 const SMALL: usize = 512 << 10;
 
+/// In a shorter input, the specialised models seldom beat copies from a small base.
+const RIVALLED_FROM: usize = 8 << 10;
+
 /// Input with no hit for this many bytes is left to the other models.
 const GAP: usize = 256 << 10;
 
@@ -62,7 +65,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
             survey.range.clone(),
             Kind::InBase,
             confidence,
-            Copies { hits: None, is_outsider: !is_plain },
+            Copies { hits: None, is_outsider: !is_plain && survey.range.len() >= RIVALLED_FROM },
         )];
     }
     let mut bids = Vec::new();
