@@ -1,9 +1,10 @@
 //! An archive as a base: its original, decoded block by block as it is needed.
 
+use super::atlas::Atlas;
 use super::pipeline::lock;
 use super::{Options, SeekDecoder};
 use crate::base::Base;
-use crate::container::{backward, is_archive};
+use crate::container::is_archive;
 use crate::error::{BaseFault, Error};
 use std::collections::VecDeque;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -18,8 +19,8 @@ impl Base {
     /// If this base is a `.huf` archive, makes its original the base. The plain file and any archive
     /// of it are then interchangeable. `options` give the kernel, table and memory limit to read it with.
     ///
-    /// Only the blocks that are needed are decoded, and the last 96 MiB of them are kept. Damage to
-    /// such a block gives [`Error::BadBase`]. An input that is itself an archive is still coded
+    /// Only the blocks that are needed are decoded, and the last 96 MiB of them are kept, besides any
+    /// [window](Options::long). Damage to such a block gives [`Error::BadBase`]. An input that is itself an archive is still coded
     /// against the base's own bytes, and what was coded against those still opens.
     ///
     /// ```
@@ -127,12 +128,11 @@ struct OwnBytes {
 }
 
 impl OwnBytes {
-    /// With its first bytes damaged, an archive is still known by a frame that fills the file.
+    /// With its first bytes damaged, an archive is still known by frames that fill the file.
     fn is_archive(&mut self) -> bool {
-        let (mut start, own) = ([0; 4], self.base.own());
-        let size = own.size();
-        own.read(&mut start, 0).is_ok() && is_archive(&start)
-            || matches!(backward::full_frame_before(self, size), Ok(Some(frame)) if frame.extent.start == 0)
+        let mut start = [0; 4];
+        self.base.own().read(&mut start, 0).is_ok() && is_archive(&start)
+            || matches!(Atlas::from_the_end(self), Ok(Some(_)))
     }
 }
 

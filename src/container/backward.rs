@@ -92,9 +92,9 @@ fn read_end_record(bytes: &[u8]) -> Option<(EndHeader, Vec<Entry>, u64)> {
     (rest.0.is_empty() && entries == index.len() as u64).then_some((header, index, length))
 }
 
-pub(crate) fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Frame>> {
+fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Frame>> {
     let closing = Label::read(&read_before(input, end, LABEL)?).ok();
-    let Some(label) = closing.filter(|it| it.shape.is_last && it.number == it.shape.packets())
+    let Some(label) = closing.filter(|it| it.shape.ends_frame() && it.number == it.shape.packets())
     else {
         return indexed_before(input, end);
     };

@@ -4,7 +4,7 @@ use super::ledger::Ledger;
 use super::record::{
     self, Body, COMPACT_LIMITS, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
 };
-use crate::parity::{self, LABEL, LARGEST_GROUP};
+use crate::parity::{self, LABEL, LARGEST_GROUP, Turn};
 use crate::version::Version;
 use crate::wire::Sink;
 
@@ -99,7 +99,8 @@ impl Framer {
             }
             group.extend_from_slice(bytes);
             if is_last || group.len() >= FULL_GROUP {
-                parity::write_record(group, *percent, is_last, out);
+                let is_first = group.len() as u64 == self.position + (out.len() - end) as u64;
+                parity::write_record(group, *percent, Turn::of(is_first, is_last), out);
                 group.clear();
             }
         }

@@ -3,7 +3,7 @@
 use super::intake::Intake;
 use super::record::FRAME_HEADER;
 use crate::error::{Fault, Result};
-use crate::parity::{self, LABEL, LARGEST_GROUP, Label, Shape};
+use crate::parity::{self, LABEL, LARGEST_GROUP, Label, Shape, Turn};
 use crate::wire::Sink;
 use std::io::Read;
 
@@ -19,6 +19,8 @@ pub(super) struct Protection {
     /// The percentage of this frame, and where its current group starts. Unknown if it has no
     /// parity, or was entered in the middle.
     group: Option<(u8, u64)>,
+    /// Whether that group is the frame's first.
+    is_first: bool,
     /// The bytes of the current record that are yet to be passed.
     left: usize,
     /// The whole record, if it is checked.
@@ -45,6 +47,7 @@ impl Protection {
         let label = Label::read(intake.need(LABEL)?).map_err(|fault| fault.at(start))?;
         Fault::Parity.unless(label.shape.size == 0).map_err(|fault| fault.at(start))?;
         self.group = Some((label.shape.percent, start - FRAME_HEADER as u64));
+        self.is_first = true;
         self.first_percent = self.first_percent.or(Some(label.shape.percent));
         intake.copy = self.is_checked.then(|| frame_header.to_vec());
         intake.take();
@@ -62,20 +65,21 @@ impl Protection {
         let start = intake.position;
         let Label { shape, number, .. } =
             Label::read(intake.need(LABEL)?).map_err(|fault| fault.at(start))?;
-        let due = self.group.map_or(Shape { is_last, ..shape }, |(percent, first)| Shape {
+        let turn = Turn::of(std::mem::take(&mut self.is_first), is_last);
+        let due = self.group.map_or(shape, |(percent, first)| Shape {
             size: (start - first) as usize,
             percent,
-            is_last,
+            turn,
         });
         Fault::Parity
-            .unless(shape == due && shape.size > 0 && number == 0)
+            .unless(shape == due && shape.ends_frame() == is_last && shape.size > 0 && number == 0)
             .map_err(|fault| fault.at(start))?;
         self.left = shape.record_size();
         self.group =
             self.group.filter(|_| !is_last).map(|(percent, _)| (percent, start + self.left as u64));
         self.expected.truncate(0);
         if let Some(group) = &intake.copy {
-            parity::write_record(group, shape.percent, is_last, &mut self.expected);
+            parity::write_record(group, shape.percent, turn, &mut self.expected);
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! The label that starts each packet. Any one of them says where its group and its record lie.
 
-use super::{LARGEST_GROUP, MOST_PERCENT, Shape};
+use super::{LARGEST_GROUP, MOST_PERCENT, Shape, Turn};
 use crate::error::Fault;
 use crate::wire::{Sink, Source, checked};
 
@@ -22,9 +22,9 @@ pub(crate) struct Label {
 
 impl Label {
     pub(super) fn write(&self, out: &mut Sink) {
-        let (start, Shape { size, percent, is_last }) = (out.len(), self.shape);
+        let (start, Shape { size, percent, turn }) = (out.len(), self.shape);
         out.put(&MARKER);
-        out.put(&[percent, is_last.into()]);
+        out.put(&[percent, turn as u8]);
         for value in [
             size as u32,
             self.number as u32,
@@ -42,11 +42,12 @@ impl Label {
         let bytes = Source(bytes).take(LABEL)?;
         Fault::Marker.unless(bytes.starts_with(&MARKER))?;
         let mut fields = Source(&checked(bytes)?[MARKER.len()..]);
-        let (percent, flag, size, number) =
+        let (percent, turn, size, number) =
             (fields.byte()?, fields.byte()?, fields.int(4)? as usize, fields.int(4)? as usize);
-        Fault::Size
-            .unless((1..=MOST_PERCENT).contains(&percent) && flag <= 1 && size <= LARGEST_GROUP)?;
-        let shape = Shape { size, percent, is_last: flag == 1 };
+        Fault::Size.unless((1..=MOST_PERCENT).contains(&percent) && size <= LARGEST_GROUP)?;
+        let turn =
+            *[Turn::Inner, Turn::Only, Turn::Last].get(usize::from(turn)).ok_or(Fault::Size)?;
+        let shape = Shape { size, percent, turn };
         let mut sum = || fields.int(4).map(|sum| sum as u32);
         let label = Label {
             shape,
@@ -64,7 +65,7 @@ impl Label {
     }
 
     pub(super) fn announcement(percent: u8) -> Label {
-        let shape = Shape { size: 0, percent, is_last: false };
+        let shape = Shape { size: 0, percent, turn: Turn::Inner };
         Label { shape, number: 0, group_checksum: 0, fragment_checksum: 0, shard_checksum: 0 }
     }
 

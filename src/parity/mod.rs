@@ -14,4 +14,4 @@ pub use label::has_parity;
 pub(crate) use label::{LABEL, Label, MARKER};
 pub(crate) use mend::{Damage, mend};
 pub(crate) use record::{write_announcement, write_record};
-pub(crate) use shape::{LARGEST_GROUP, MOST_PERCENT, Shape};
+pub(crate) use shape::{LARGEST_GROUP, MOST_PERCENT, Shape, Turn};

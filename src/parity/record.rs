@@ -1,6 +1,6 @@
 //! Writing the record for a group.
 
-use super::{Label, Shape, code};
+use super::{Label, Shape, Turn, code};
 use crate::wire::{Sink, checksum};
 
 pub(crate) fn write_announcement(percent: u8, out: &mut Sink) {
@@ -8,8 +8,8 @@ pub(crate) fn write_announcement(percent: u8, out: &mut Sink) {
 }
 
 /// `group` must not be empty.
-pub(crate) fn write_record(group: &[u8], percent: u8, is_last: bool, out: &mut Sink) {
-    let shape = Shape { size: group.len(), percent, is_last };
+pub(crate) fn write_record(group: &[u8], percent: u8, turn: Turn, out: &mut Sink) {
+    let shape = Shape { size: group.len(), percent, turn };
     let (shard_size, fragment_size, packets) =
         (shape.shard_size(), shape.fragment_size(), shape.packets());
     let mut checksums: Vec<u8> =

@@ -16,16 +16,42 @@ const LARGEST_SHARD: usize = 4096;
 /// What the last record of a frame may take beyond its share, so that small archives get a few packets.
 const ALLOWANCE: u64 = 800;
 
+/// What inner records give up, and the record after them gets. The last group of a large archive may
+/// be tiny, and its own share would not cover one bad sector.
+const RESERVE: u64 = 64 << 10;
+
+/// Where a record stands in its frame, by the number that its labels give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Turn {
+    Inner,
+    Only,
+    /// After inner records.
+    Last,
+}
+
+impl Turn {
+    pub fn of(is_first: bool, is_last: bool) -> Turn {
+        match (is_first, is_last) {
+            (_, false) => Turn::Inner,
+            (true, true) => Turn::Only,
+            (false, true) => Turn::Last,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Shape {
     /// Of the group.
     pub size: usize,
     pub percent: u8,
-    /// Whether the record ends its frame.
-    pub is_last: bool,
+    pub turn: Turn,
 }
 
 impl Shape {
+    pub fn ends_frame(self) -> bool {
+        self.turn != Turn::Inner
+    }
+
     /// Smaller shards lose less to a bad byte, but each costs a checksum.
     pub fn shard_size(self) -> usize {
         1 << (16 * self.size).isqrt().clamp(UNIT, LARGEST_SHARD).ilog2()
@@ -38,10 +64,10 @@ impl Shape {
     /// As many as fit in the percentage and 0.3% more.
     pub fn packets(self) -> usize {
         let share = self.size as u64 * (10 * u64::from(self.percent) + 3) / 1000;
-        let budget = if self.is_last {
-            share + ALLOWANCE
-        } else {
-            share.saturating_sub(LARGEST_SHARD as u64)
+        let budget = match self.turn {
+            Turn::Inner => share.saturating_sub(RESERVE + LARGEST_SHARD as u64),
+            Turn::Only => share + ALLOWANCE,
+            Turn::Last => share + ALLOWANCE + RESERVE,
         } as usize;
         // The fragments hold the checksums twice over, and each is rounded up to a unit.
         let rest = budget.saturating_sub(LABEL + 8 * self.shards());
@@ -69,7 +95,7 @@ impl Shape {
     /// The zeros after that label. They start the next group on a sector, so that a bad sector costs
     /// one shard and not two.
     pub fn padding(self) -> usize {
-        if self.is_last {
+        if self.ends_frame() {
             0
         } else {
             (self.size + self.closing() + LABEL).wrapping_neg() % LARGEST_SHARD

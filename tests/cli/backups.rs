@@ -66,6 +66,14 @@ fn damage_to_the_base_harms_only_what_needs_it() {
 }
 
 #[test]
+fn a_joined_base_is_still_an_archive_with_its_start_damaged() {
+    let (folder, _) = folder();
+    folder.run("echo more | tee -a old | huff >> old.huf; huff --base old new").succeeds();
+    flip(&folder, "old.huf", |_| 0);
+    folder.run("huff -dc --base old.huf new.huf | cmp - new").succeeds();
+}
+
+#[test]
 fn a_base_that_does_not_help_gets_a_warning() {
     let folder = Folder::new();
     folder.write(

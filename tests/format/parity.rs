@@ -14,7 +14,7 @@ use crate::samples::{self, Random};
 /// The only group of `archive`, whose size is in the closing label.
 fn only_group(archive: &[u8], percent: u8) -> Group<'_> {
     let size = u32::from_le_bytes(archive[archive.len() - 24..][..4].try_into().unwrap());
-    Group { bytes: &archive[..size as usize], percent, is_last: true }
+    Group { bytes: &archive[..size as usize], percent, turn: 1 }
 }
 
 /// Asserts that the library writes the reference's record, and gives its sizes.
@@ -64,8 +64,8 @@ fn the_largest_shards_in_several_chunks() {
 
 #[test]
 fn a_record_before_the_last_may_have_several_packets() {
-    let bodies = [Body::stored(&Random(4).bytes(30_000)), Body::stored(b"end")];
-    assert_eq!(Sizes::new(30_071, 30, false).packets, 7);
+    let bodies = [Body::stored(&Random(4).bytes(250_000)), Body::stored(b"end")];
+    assert_eq!(Sizes::new(250_071, 30, 0).packets, 3);
     let archive = ParityFrame::new(30, &bodies, &[1]).to_bytes();
     let original = bodies.map(|body| body.original).concat();
     Decoders::new(None).checking_parity().assert_decodes("two records", &archive, &original);

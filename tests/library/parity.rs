@@ -98,6 +98,26 @@ fn a_burst_of_900_kib_is_mended_wherever_it_lies() {
 }
 
 #[test]
+fn a_short_last_group_survives_five_bad_sectors() {
+    let input = noise(32 * MIB + 300_000);
+    for rest in [0, 3000, 50_000, 300_000] {
+        let archive = compressed(&options(), &input[..32 * MIB + rest]);
+        let plain = compressed(&at_level(1), &input[..32 * MIB + rest]).len();
+        assert!(archive.len() <= plain * 1033 / 1000 + 1024);
+        // The second layout has the end of the last group, and its end record.
+        for sectors_back in [[1, 2, 3, 4, 5], [1, 6, 11, 17 + rest / 120_000, 18 + rest / 120_000]]
+        {
+            let mut damaged = archive.clone();
+            for back in sectors_back {
+                damaged[(archive.len() / SECTOR - back) * SECTOR..][..SECTOR].fill(0);
+            }
+            assert!(repaired(&damaged).unwrap() == archive, "{rest}: {sectors_back:?}");
+        }
+        assert!(repaired(&archive[..archive.len() - 5 * SECTOR]).unwrap() == archive);
+    }
+}
+
+#[test]
 fn random_damage_is_mended_or_refused_and_never_passed_off() {
     let (rng, mut outcomes) = (&mut Rng::with_seed(2), [0, 0]);
     for _ in 0..300 {

@@ -34,7 +34,9 @@ fn start_of_stranger(bytes: &[u8], at: usize, shape: Shape) -> Option<usize> {
         Candidate::Parity(label) if label.shape == shape && label.place() == at => return None,
         Candidate::Parity(label) if label.shape.size == 0 => FRAME_HEADER,
         Candidate::Parity(label) => label.place() + label.shape.size,
-        Candidate::Block { header: Some(header), .. } if shape.is_last && header.offset == 0 => {
+        Candidate::Block { header: Some(header), .. }
+            if shape.ends_frame() && header.offset == 0 =>
+        {
             let announced = at
                 .checked_sub(FRAME_HEADER + LABEL)
                 .filter(|&start| bytes[start..].starts_with(&MAGIC));

@@ -5,7 +5,7 @@ use super::scout::Scout;
 use super::{Repair, cut};
 
 use crate::container::record::{FRAME_HEADER, HEADER, Header};
-use crate::parity::{self, Damage, LABEL, LARGEST_GROUP, Label, Shape};
+use crate::parity::{self, Damage, LABEL, LARGEST_GROUP, Label, Shape, Turn};
 use crate::wire::Sink;
 use std::io::{self, Read};
 use std::ops::Range;
@@ -100,6 +100,7 @@ impl<R: Read> Mender<R> {
     ) -> io::Result<Option<Shape>> {
         let (start, mut at) = (self.settled, self.settled);
         let limit = limit.min(start + LARGEST_GROUP as u64);
+        let turn = Turn::of(percent.is_none(), true);
         if percent.is_none() {
             at += (FRAME_HEADER + LABEL) as u64;
             percent = Label::read(self.input.get(at - LABEL as u64..at)?)
@@ -115,7 +116,7 @@ impl<R: Read> Mender<R> {
                     return Ok(is_there.then_some(Shape {
                         size: (end - start) as usize,
                         percent,
-                        is_last: true,
+                        turn,
                     }));
                 }
                 Err(_) => break,
@@ -132,7 +133,7 @@ impl<R: Read> Mender<R> {
         let (group, rest) = bytes.split_at_mut(shape.size);
         let record = &rest[..cut::length_of_record(rest, shape)];
         let end = middle + record.len() as u64;
-        self.percent = (!shape.is_last).then_some(shape.percent);
+        self.percent = (!shape.ends_frame()).then_some(shape.percent);
         let damage = match label {
             Some(label) => parity::mend(group, record, &label),
             None => Some(Damage { bytes: 0, shards: shape.packets() }),
@@ -143,7 +144,7 @@ impl<R: Read> Mender<R> {
             return Ok(());
         };
         let mut new = Sink::default();
-        parity::write_record(group, shape.percent, shape.is_last, &mut new);
+        parity::write_record(group, shape.percent, shape.turn, &mut new);
         let alike = new.bytes().iter().zip(record).filter(|(new, old)| new == old).count();
         let Repair { mended, lost_shards, spare_shards } = &mut self.repair;
         *mended += (damage.bytes + new.len() - alike) as u64;

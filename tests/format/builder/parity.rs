@@ -20,7 +20,7 @@ impl ParityFrame {
         let (mut group_start, mut position) = (0, 35);
         for number in 0..=bodies.len() {
             for _ in cuts.iter().filter(|&&cut| cut == number) {
-                position += Sizes::new(position - group_start, percent, false).record;
+                position += Sizes::new(position - group_start, percent, 0).record;
                 group_start = position;
             }
             let Some(body) = bodies.get(number) else { break };
@@ -30,25 +30,25 @@ impl ParityFrame {
             position += 30 + body.bytes.len();
         }
         frame.length = position + frame.end_record().len();
-        let announcement = Group { bytes: &[], percent, is_last: false }.label(0, [0; 3]);
+        let announcement = Group { bytes: &[], percent, turn: 0 }.label(0, [0; 3]);
         let record = |group: Group| group.record();
         ParityFrame { frame, announcement, percent, cuts: cuts.to_vec(), record }
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
         let record =
-            |bytes: &[u8], is_last| (self.record)(Group { bytes, percent: self.percent, is_last });
+            |bytes: &[u8], turn| (self.record)(Group { bytes, percent: self.percent, turn });
         let mut bytes = [self.frame.start(), self.announcement.clone()].concat();
         let mut group_start = 0;
         let blocks = self.frame.blocks.iter().map(|block| block.to_bytes());
         for (number, piece) in blocks.chain([self.frame.end_record()]).enumerate() {
             for _ in self.cuts.iter().filter(|&&cut| cut == number) {
-                bytes.extend(record(&bytes[group_start..], false));
+                bytes.extend(record(&bytes[group_start..], 0));
                 group_start = bytes.len();
             }
             bytes.extend(piece);
         }
-        bytes.extend(record(&bytes[group_start..], true));
+        bytes.extend(record(&bytes[group_start..], if self.cuts.is_empty() { 1 } else { 2 }));
         bytes
     }
 }

@@ -13,7 +13,7 @@ const MAX_GROUP: usize = 42_991_616;
 pub struct Group<'a> {
     pub bytes: &'a [u8],
     pub percent: u8,
-    pub is_last: bool,
+    pub turn: u8,
 }
 
 /// The sizes in a record.
@@ -26,22 +26,22 @@ pub struct Sizes {
 }
 
 impl Sizes {
-    pub fn new(g: usize, percent: u8, is_last: bool) -> Sizes {
+    pub fn new(g: usize, percent: u8, turn: u8) -> Sizes {
         let shard = (6..=12).map(|power| 1 << power).rfind(|s| s * s <= 16 * g).unwrap_or(64);
         let shards = g.div_ceil(shard);
         let share = (g * (10 * usize::from(percent) + 3) / 1000) as i64;
-        let budget = if is_last { share + 800 } else { share - 4096 };
+        let budget = share + [-69_632, 800, 66_336][usize::from(turn)];
         let packets = ((budget - 30 - 8 * shards as i64) / (shard as i64 + 94)).max(1) as usize;
         let fragment = (4 * shards).div_ceil(packets.div_ceil(2)).next_multiple_of(64);
         let bare = packets * (LABEL + fragment + shard) + LABEL;
-        let record = if is_last { bare } else { (g + bare).next_multiple_of(4096) - g };
+        let record = if turn > 0 { bare } else { (g + bare).next_multiple_of(4096) - g };
         Sizes { shard, shards, packets, fragment, record }
     }
 }
 
 impl Group<'_> {
     pub fn sizes(self) -> Sizes {
-        Sizes::new(self.bytes.len(), self.percent, self.is_last)
+        Sizes::new(self.bytes.len(), self.percent, self.turn)
     }
 
     pub fn record(self) -> Vec<u8> {
@@ -61,7 +61,7 @@ impl Group<'_> {
     }
 
     pub fn label(self, number: usize, crcs: [u32; 3]) -> Vec<u8> {
-        let mut label = [&MARKER[..], &[self.percent, u8::from(self.is_last)]].concat();
+        let mut label = [&MARKER[..], &[self.percent, self.turn]].concat();
         let fields = [self.bytes.len() as u32, number as u32].into_iter().chain(crcs);
         label.extend(fields.flat_map(u32::to_le_bytes));
         label.extend(crc(&label).to_le_bytes());
@@ -73,6 +73,7 @@ impl Group<'_> {
 pub struct Parity {
     percent: u8,
     group_start: usize,
+    records: usize,
     checks_all: bool,
 }
 
@@ -86,7 +87,7 @@ impl Parity {
         let percent = label.u8()?;
         must((1..=100).contains(&percent), "the percentage is from 1 to 100")?;
         must(label.rest() == [0; 21], "the rest of the announcement is 0")?;
-        Ok(Some(Parity { percent, group_start: start, checks_all }))
+        Ok(Some(Parity { percent, group_start: start, records: 0, checks_all }))
     }
 
     /// Reads the record that may stand before a block or the end record.
@@ -95,12 +96,18 @@ impl Parity {
     }
 
     pub fn record(&mut self, input: &mut Input, is_last: bool) -> Verdict<()> {
-        let group = Group { bytes: input.since(self.group_start), percent: self.percent, is_last };
+        let turn = match (is_last, self.records) {
+            (false, _) => 0,
+            (true, 0) => 1,
+            (true, _) => 2,
+        };
+        self.records += 1;
+        let group = Group { bytes: input.since(self.group_start), percent: self.percent, turn };
         must(group.bytes.len() <= MAX_GROUP, "a group is within the limit")?;
         let start = input.position();
         let mut label = read_label(input)?;
         must(label.u8()? == self.percent, "a label has the announced percentage")?;
-        must(label.u8()? == u8::from(is_last), "a label says whether its record is the last")?;
+        must(label.u8()? == turn, "a label has the turn of its record")?;
         must(label.u32()? as usize == group.bytes.len(), "a label has the size of its group")?;
         must(label.u32()? == 0, "the first label has the number 0")?;
         input.take(group.sizes().record - LABEL)?;
