@@ -178,7 +178,8 @@ impl Options {
     }
 
     /// Adds so many percent of parity, up to 100, from which [`repair`](crate::repair) mends damage.
-    /// 0 is none. Writing it takes up to 48 MiB more memory, and the archive needs format version 4.
+    /// 0 is none. Writing 3% takes up to 48 MiB more memory, and 100% about 100 MiB more for each
+    /// thread. The archive needs format version 4.
     pub fn parity(self, percent: u8) -> Options {
         Options { parity: (percent > 0).then_some(percent.min(MOST_PERCENT)), ..self }
     }

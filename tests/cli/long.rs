@@ -57,3 +57,18 @@ fn rsyncable_gets_a_warning() {
         .run("huff --long --rsyncable in && huff -t in.huf")
         .ends(0, &["--rsyncable saves less"]);
 }
+
+#[test]
+fn recover_does_not_call_intact_bytes_zeros_when_the_losses_are_too_many_to_list() {
+    let folder = folder();
+    let first = &folder.read("in")[..4 * MIB];
+    let mut edited = first.to_vec();
+    edited.iter_mut().step_by(50).for_each(|byte| *byte ^= 1);
+    folder.write("in", [first, &edited].concat());
+    folder
+        .run("huff --long in && printf xy | dd of=in.huf bs=1 seek=999 conv=notrunc status=none")
+        .succeeds();
+    folder
+        .run("huff recover in.huf out 2>&1 | tail -2 >&2")
+        .ends(1, &["lost parts of", "at least"]);
+}

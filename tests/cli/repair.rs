@@ -77,3 +77,19 @@ fn recover_uses_the_parity_and_repair_takes_a_folder() {
         .succeeds();
     assert!(folder.read("d/b.huf") == archive && folder.read("d/e/c.huf") == archive);
 }
+
+#[test]
+fn an_archive_without_the_parity_that_is_asked_for_is_not_done() {
+    let (folder, _) = Folder::with_file("d/in", 1000);
+    folder.run("huff -r d").succeeds();
+    folder.run("huff -r --parity d").fails(&["d/in.huf", "-f"]);
+    folder.run("huff -rf --parity d && huff -r --parity d && huff -r d").succeeds();
+}
+
+#[test]
+fn damage_to_a_base_with_parity_names_the_repair() {
+    let (folder, mut archive) = damaged(0);
+    archive[1000] ^= 1;
+    folder.write("a.huf", archive);
+    folder.run("huff --base a.huf in").fails(&["a.huf: the base", "huff repair a.huf"]);
+}

@@ -87,6 +87,7 @@ impl Placement {
             suffix: self.naming.suffix.clone(),
             pass_through: false,
             holes: !self.no_sparse,
+            parity: None,
             recursive: many.recursive,
             force,
             remove,

@@ -10,7 +10,7 @@ use huf::{Compressor, Level};
 
 use crate::arguments::level::LevelFlags;
 use crate::arguments::{Coding, Many, Placement, Verbosity, size};
-use crate::files::{Direction, Job, WhileUnchanged, live};
+use crate::files::{Direction, Job, Plan, WhileUnchanged, live};
 use crate::terminal::report::Reporter;
 use crate::terminal::text;
 
@@ -134,7 +134,10 @@ pub fn compress(
     let rewritten = Arc::new(AtomicU64::new(0));
     let counter = Arc::clone(&rewritten);
     options = options.on_rewrite(move || _ = counter.fetch_add(1, Relaxed));
-    let plan = placement.plan(Direction::Compress, files, many)?;
+    let plan = Plan {
+        parity: settings.parity.filter(|&percent| percent > 0),
+        ..placement.plan(Direction::Compress, files, many)?
+    };
     let job = Job { plan, references: &references, reporter };
     let mut compressor = Compressor::new(&options);
     job.run(|input, reader, writer| {

@@ -14,6 +14,9 @@ use crate::terminal::failure::complain;
 use crate::terminal::report::{Reporter, Sizes};
 use crate::terminal::text::{self, printable};
 
+/// Of this many [`Recovery::lost`] ranges, the last also covers intact bytes.
+const MOST_RANGES: usize = 1 << 16;
+
 #[derive(clap::Args)]
 #[command(
     override_usage = "huff recover [OPTIONS] DAMAGED OUTPUT",
@@ -130,9 +133,16 @@ fn report_losses(
             text::counted(recovery.skipped, "damaged or foreign byte")
         ));
     }
-    for range in &recovery.lost {
+    for (range, number) in recovery.lost.iter().zip(1..) {
         let (start, end, length) = (range.start, range.end, range.end - range.start);
-        complain(format_args!("{input}: lost {start}:{length}, now zeros up to offset {end}"));
+        match number {
+            MOST_RANGES => complain(format_args!(
+                "{input}: lost parts of {start}:{length}, too many to list; the rest of it is intact"
+            )),
+            _ => complain(format_args!(
+                "{input}: lost {start}:{length}, now zeros up to offset {end}"
+            )),
+        }
     }
     for (range, size) in &recovery.needs_base {
         let (start, length) = (range.start, range.end - range.start);
@@ -151,9 +161,10 @@ fn report_losses(
     }
     let lost: u64 = recovery.lost.iter().map(|range| range.end - range.start).sum();
     let saved = recovery.size - lost;
+    let bound = if recovery.lost.len() == MOST_RANGES { "at least " } else { "" };
     ensure!(
         recovery.is_complete(),
-        "{input}: not fully recovered; intact bytes in {output}: {saved}"
+        "{input}: not fully recovered; intact bytes in {output}: {bound}{saved}"
     );
     Ok(())
 }

@@ -52,6 +52,12 @@ impl BaseFile {
         self.for_library.clone()
     }
 
+    /// Whether it is an archive with parity that could be a base if it were intact.
+    pub fn is_repairable(&self) -> bool {
+        self.input.has_parity()
+            && !huf::list(self.input.file()).is_ok_and(|it| it.base_size.is_some())
+    }
+
     /// Whether it ends with this run, like a deleted file that is still open. Any empty file can stand in
     /// for an empty base.
     pub fn is_fleeting(&self) -> bool {

@@ -26,6 +26,12 @@ pub fn blame(error: Error, input: &Input, base: Option<&BaseFile>, output: &str)
             "{base_name}: {error}; give --base the file that {name} was compressed against, as it \
              was then"
         ),
+        Error::BadBase { .. } if let Some(base) = base.filter(|base| base.is_repairable()) => {
+            anyhow!(
+                "{base_name}: {error}; it has parity, so try `huff repair {}`",
+                quoted(&base.path)
+            )
+        }
         Error::ReadBase(_) | Error::BadBase { .. } => anyhow!("{base_name}: {error}"),
         Error::TooLarge { .. } => anyhow!("{name}: {error}, which --max-output sets"),
         Error::WindowTooLarge { needed, .. } => {

@@ -37,6 +37,8 @@ pub struct Plan {
     pub pass_through: bool,
     /// Whether long runs of zeros become holes in a restored file.
     pub holes: bool,
+    /// The percentage of parity that an archive must have to count as done.
+    pub parity: Option<u8>,
     pub recursive: bool,
     pub force: bool,
     pub remove: bool,
@@ -256,6 +258,7 @@ impl Job<'_> {
             && existing.modified().ok() == source.metadata.modified().ok()
             && listing().is_some_and(|listing| {
                 listing.original_size == original.len()
+                    && listing.parity >= self.plan.parity
                     && (listing.base_size.is_none()
                         || self.plan.direction != Direction::Compress
                         || opens())
