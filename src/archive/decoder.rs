@@ -27,8 +27,9 @@ use std::panic::AssertUnwindSafe;
 /// # Threads
 ///
 /// With [threads](Options::threads), it decodes ahead while the input gives a megabyte at a read, as
-/// files and slices do. It never waits for input while it has a block to give, so a pipe or a socket
-/// gains little; [`decompress_stream`](crate::Decompressor::decompress_stream) suits those.
+/// files and slices do. Otherwise it does not wait for input while it has a block to give, so a pipe or a
+/// socket gains little; [`decompress_stream`](crate::Decompressor::decompress_stream) suits those.
+/// What a sender has flushed never waits for more, provided that a read gives what has arrived.
 ///
 /// # Memory
 ///
@@ -84,7 +85,8 @@ impl<R: Read> Decoder<R> {
         &self.walker.input().input
     }
 
-    /// Gives the input back.
+    /// Gives the input back. With threads, what was read ahead is dropped, so the input may stand
+    /// megabytes past the last block that was given.
     pub fn into_inner(self) -> R {
         self.walker.into_input().input
     }
@@ -153,6 +155,7 @@ impl<R: Read> Decoder<R> {
             if self.stops_after_frame && self.walker.is_after_frame() {
                 return Ok(None);
             }
+            self.walker.input_mut().note_end_of_record();
             match self.walker.step(0)? {
                 Step::Block(block) => {
                     let buffers =

@@ -36,6 +36,12 @@ impl<R> ReadAhead<R> {
         &self.bytes[self.unread.clone()]
     }
 
+    /// Notes that the bytes given so far end with a record. If the last read did too, it may have
+    /// been all that a live sender has flushed, however large it was.
+    pub fn note_end_of_record(&mut self) {
+        self.seems_stored &= !self.unread.is_empty();
+    }
+
     /// Adds bytes that are to be read before any more of the input.
     pub fn push(&mut self, more: &[u8]) {
         if self.unread.start >= self.unread.len() {

@@ -26,6 +26,16 @@ impl Read for Halting<'_> {
     }
 }
 
+/// A live stream, on which a read too many would wait for ever.
+struct Live<'a>(&'a [u8]);
+
+impl Read for Live<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        assert!(!self.0.is_empty());
+        self.0.read(buffer)
+    }
+}
+
 /// Takes so many bytes at a time, with `WouldBlock` in between.
 struct Choking(Vec<u8>, usize, bool);
 
@@ -151,14 +161,6 @@ fn an_encoder_goes_on_after_would_block_with_the_same_bytes_on_any_threads() {
 
 #[test]
 fn with_threads_a_flush_sends_all_and_a_reader_waits_for_no_later_block() {
-    /// A live stream, on which a read too many would wait for ever.
-    struct Live<'a>(&'a [u8]);
-    impl Read for Live<'_> {
-        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-            assert!(!self.0.is_empty());
-            self.0.read(buffer)
-        }
-    }
     let (options, input) = (at_level(1).threads(3), noise(5 * MIB));
     let mut encoder = Encoder::with_options(Vec::new(), &options);
     encoder.write_all(&input).and_then(|()| encoder.flush()).unwrap();
@@ -168,6 +170,21 @@ fn with_threads_a_flush_sends_all_and_a_reader_waits_for_no_later_block() {
         Decoder::with_options(Live(&sent[..arrived]), &options).read_exact(&mut read).unwrap();
         assert!(read == input[..blocks * MIB]);
     }
+}
+
+#[test]
+fn with_threads_a_reader_gives_what_was_flushed_even_if_that_fills_its_read() {
+    let (options, input) = (at_level(1).threads(2), noise(MIB));
+    let flushed = |size: usize| {
+        let mut encoder = Encoder::with_options(Vec::new(), &options);
+        encoder.write_all(&input[..size]).and_then(|()| encoder.flush()).unwrap();
+        encoder.get_ref().clone()
+    };
+    let overhead = flushed(MIB - 1000).len() - (MIB - 1000);
+    let (sent, mut read) = (flushed(MIB + 1 - overhead), vec![0; MIB + 1 - overhead]);
+    assert_eq!(sent.len(), MIB + 1);
+    Decoder::with_options(Live(&sent), &options).read_exact(&mut read).unwrap();
+    assert!(input.starts_with(&read));
 }
 
 #[test]
