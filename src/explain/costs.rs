@@ -12,6 +12,7 @@ use crate::huffman::tree;
 #[non_exhaustive]
 pub struct Costs {
     /// At 8 bits a symbol. `None` if more than 256 symbols occur.
+    /// For [characters](super::Weights::of_characters), always at 8 bits for each of their bytes.
     pub bytes: Option<u128>,
     /// With the shortest codewords that are all of one length.
     pub fixed: u128,
@@ -26,7 +27,7 @@ pub struct Costs {
 }
 
 impl Costs {
-    pub(super) fn of(symbols: &[Symbol]) -> Self {
+    pub(super) fn of(symbols: &[Symbol], are_characters: bool) -> Self {
         let mut weights: Vec<u64> = symbols.iter().map(Symbol::weight).collect();
         weights.retain(|&weight| weight > 0);
         weights.sort_unstable_by(|a, b| b.cmp(a));
@@ -36,9 +37,14 @@ impl Costs {
         let huffman: u128 = tree::merges(&weights).iter().map(|m| u128::from(m.weight)).sum();
         let fano = Codewords::ShannonFano.assign(&weights).into_iter().zip(&weights);
         let spent = |symbol: &Symbol| u128::from(symbol.weight) * symbol.codeword.len() as u128;
+        let spelled = |symbol: &Symbol| u128::from(symbol.weight) * 8 * symbol.label.len() as u128;
         let information = |weight: u64| weight as f64 * (total as f64 / weight as f64).log2();
         Self {
-            bytes: (weights.len() <= 256).then_some(at_length(8)),
+            bytes: if are_characters {
+                Some(symbols.iter().map(spelled).sum())
+            } else {
+                (weights.len() <= 256).then_some(at_length(8))
+            },
             fixed: at_length(weights.len().next_power_of_two().ilog2().max(1)),
             shannon_fano: fano.map(|(bits, &weight)| u128::from(weight) * bits.len() as u128).sum(),
             huffman: huffman.max(at_length(1)),

@@ -31,6 +31,7 @@ pub struct Explanation {
     /// Every symbol that has a weight or a codeword, in order of label.
     pub(super) alphabet: Vec<Symbol>,
     pub(super) denominator: Denominator,
+    pub(super) are_characters: bool,
     pub(super) origin: Origin,
 }
 
@@ -112,7 +113,7 @@ impl Explanation {
 
     /// What the input costs under this code and others.
     pub fn costs(&self) -> Costs {
-        Costs::of(&self.alphabet)
+        Costs::of(&self.alphabet, self.are_characters)
     }
 
     /// The weights of the two lightest nodes at each step of Huffman's algorithm.
@@ -159,8 +160,9 @@ impl Explanation {
 
     fn without_codewords(weights: Weights, origin: Origin) -> Self {
         let symbol = |(label, weight)| Symbol { label, weight, codeword: BitVec::new() };
-        let alphabet = weights.by_label.into_iter().map(symbol).collect();
-        Self { alphabet, denominator: weights.denominator, origin }
+        let Weights { by_label, denominator, are_characters } = weights;
+        let alphabet = by_label.into_iter().map(symbol).collect();
+        Self { alphabet, denominator, are_characters, origin }
     }
 }
 

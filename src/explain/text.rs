@@ -134,10 +134,12 @@ impl Explanation {
             );
         }
         if self.occurring().any(|symbol| matches!(symbol.label[..], [0x80..=0xFF])) {
-            remarks.push(
+            let remark = if self.are_characters {
+                "Some bytes are not UTF-8. Each of those is a symbol by itself."
+            } else {
                 "Symbols are bytes, as in compression. A character outside ASCII may be several."
-                    .to_owned(),
-            );
+            };
+            remarks.push(remark.to_owned());
         }
         let depth = self.occurring().map(|symbol| symbol.codeword.len()).max().unwrap_or(0);
         if depth > MAX_LENGTH as usize {

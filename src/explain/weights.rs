@@ -16,6 +16,7 @@ pub struct Weights {
     /// Ordered by label, so that ties fall as they do between bytes in compression.
     pub(super) by_label: BTreeMap<Vec<u8>, u64>,
     pub(super) denominator: Denominator,
+    pub(super) are_characters: bool,
 }
 
 impl Weights {
@@ -37,6 +38,20 @@ impl Weights {
         let seen = (0..=u8::MAX).filter(|&byte| counts.get(byte) > 0);
         let by_label = seen.map(|byte| (vec![byte], counts.get(byte))).collect();
         Self { by_label, ..Self::default() }
+    }
+
+    /// Says that the labels are the characters of a text, so that each [costs](super::Costs::bytes) all its bytes.
+    ///
+    /// ```
+    /// use huf::explain::{Explanation, Weights};
+    ///
+    /// let weights = Weights::new([("é", 2), ("t", 1)])?.of_characters();
+    /// assert_eq!(Explanation::huffman(weights).costs().bytes, Some(40));
+    /// # Ok::<(), huf::explain::Error>(())
+    /// ```
+    #[must_use]
+    pub fn of_characters(self) -> Self {
+        Self { are_characters: true, ..self }
     }
 
     /// Shows weights and totals as fractions: 32 divided by 100 is the probability 0.32.

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::samples;
-use crate::support::{assert_fails, column, explain, explain_stdin, json, json_stdin};
+use crate::support::{assert_fails, column, explain, explain_stdin, huff, json, json_stdin};
 
 fn parts(share: &Value) -> &[Value] {
     share["parts"].as_array().unwrap()
@@ -126,4 +126,38 @@ fn characters_are_counted_whole_across_reads_and_stray_bytes_alone() {
     let symbols = &json_stdin(&["--chars"], &input)["symbols"];
     assert_eq!(column(symbols, "symbol"), json!(["€", r"\xE2", "a", r"\x82"]));
     assert_eq!(column(symbols, "weight"), json!([100_000, 2, 1, 1]));
+}
+
+#[test]
+fn characters_cost_all_their_bytes_and_are_not_called_bytes() {
+    assert_eq!(json(&["--chars", "--text", "привет мир"])["total_bits"]["bytes"], 152);
+    let many = String::from_iter('一'..'倀');
+    assert_eq!(json(&["--chars", "--text", &many])["total_bits"]["bytes"], 8 * many.len());
+    assert_eq!(json(&["--weights", "привет=9,мир=1"])["total_bits"]["bytes"], 80);
+    let report = explain_stdin(&["--chars"], b"a\xff");
+    assert!(!report.contains("Symbols are bytes") && report.contains("not UTF-8"), "{report}");
+}
+
+#[test]
+fn a_shortened_sample_keeps_its_escapes_whole() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let row = |_| format!("{},{}{}\n", rng.u8(..), "\x1b".repeat(12), ["a", "b"][rng.usize(..2)]);
+    let table: String = (0..20_000).map(row).collect();
+    let report = explain_stdin(&["--breakdown"], table.as_bytes());
+    assert!(report.contains(r"…\x1b"), "{report}");
+}
+
+#[test]
+fn the_table_that_an_archive_needs_is_taken_as_advised_and_as_the_help_says() {
+    let (folder, message) = (TempDir::new().unwrap(), br#"{"user":21,"action":"logout"}"#);
+    let path = folder.path().join("events.huft");
+    let table = path.to_str().unwrap();
+    assert!(huff(&["train", "-", "-o", table], &message.repeat(100)).status.success());
+    let archive = huff(&["--table", table], message).stdout;
+    assert_fails(&["--breakdown"], &archive, 1, "name it with --table");
+    assert_eq!(
+        json_stdin(&["--breakdown", "--table", table], &archive)["original_size"],
+        message.len()
+    );
+    assert!(explain(&["--help"]).contains("with --breakdown"));
 }

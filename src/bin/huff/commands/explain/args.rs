@@ -56,7 +56,7 @@ pub struct Args {
     /// Judge your own code: a=0,b=10,c=11
     #[arg(long, group = "in_play", value_name = "LIST", allow_hyphen_values = true)]
     pub(super) code: Vec<String>,
-    /// Show the code of a table that `huff train` wrote
+    /// Show the code of a table that `huff train` wrote; with --breakdown, code the file or read the archive with it
     #[arg(long, group = "in_play", value_name = "NAME.huft")]
     pub(super) table: Option<PathBuf>,
     /// Show the code of the built-in English table

@@ -124,11 +124,20 @@ fn bits_per_value(share: &Share) -> Option<f64> {
 }
 
 fn sample(share: &Share) -> String {
-    let text = printable(as_text(&[&share.context[..], &share.sample].concat()));
+    let (bytes, mut spellings) = ([&share.context[..], &share.sample].concat(), Vec::new());
+    for chunk in bytes.utf8_chunks() {
+        spellings.extend(chunk.valid().split_inclusive(|_| true).map(printable));
+        spellings.extend(chunk.invalid().chunks(1).map(as_text));
+    }
     // The end is kept, since a column may begin with others that never change.
-    match text.char_indices().nth_back(LONGEST_SAMPLE) {
-        Some((place, dropped)) => format!("…{}", &text[place + dropped.len_utf8()..]),
-        None => text,
+    let mut length = 0;
+    let last_dropped = spellings.iter().rposition(|spelling| {
+        length += spelling.chars().count();
+        length > LONGEST_SAMPLE
+    });
+    match last_dropped {
+        Some(place) => format!("…{}", spellings[place + 1..].concat()),
+        None => spellings.concat(),
     }
 }
 

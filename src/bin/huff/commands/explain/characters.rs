@@ -16,7 +16,7 @@ pub struct Characters {
 impl Characters {
     pub fn into_weights(mut self) -> Result<Weights, Error> {
         std::mem::take(&mut self.unfinished).chunks(1).for_each(|byte| self.count(byte));
-        Weights::new(self.counts)
+        Weights::new(self.counts).map(Weights::of_characters)
     }
 
     fn count(&mut self, symbol: &[u8]) {
