@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import builtins
+import errno
 import io
 import os
 
@@ -12,6 +13,7 @@ from huf._settings import settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import IO, Literal, TypeAlias, overload
 
     from _typeshed import ReadableBuffer, StrOrBytesPath, WriteableBuffer
@@ -66,15 +68,15 @@ class HufFile(io.BufferedIOBase):
         if self._is_reading:
             self._reader = io.BufferedReader(Original(file, chosen), BUFFER)
         else:
-            self._writer, self._written = Writer(file.write, chosen), 0
+            self._writer, self._written = Writer(_sink(file), chosen), 0
         self._file = file
 
     def close(self) -> None:
-        """Finish the archive, if one is being written. Closing again does nothing."""
+        """Finish the archive, if one is being written and no write has failed. Closing again does nothing."""
         file, writer = self._file, self._writer
         self._file = self._reader = self._writer = None
         try:
-            if writer:
+            if writer and not writer.has_failed():
                 writer.finish()
         finally:
             if file is not None and self._owns_file:
@@ -154,6 +156,19 @@ class HufFile(io.BufferedIOBase):
             self._open_file()
             raise io.UnsupportedOperation("the file is not open for reading")
         return reader
+
+
+def _sink(file: IO[bytes]) -> Callable[[bytes], int | None]:
+    """Wraps file.write so that it gives the number of bytes taken, or None for all."""
+    is_raw = isinstance(file, io.RawIOBase)
+
+    def write(data: bytes) -> int | None:
+        taken = file.write(data)
+        if taken is None and is_raw:
+            raise BlockingIOError(errno.EAGAIN, "the file has no room yet")
+        return None if taken is True or taken is False else taken
+
+    return write
 
 
 def _are_same(path: StrOrBytesPath, other: StrOrBytesPath) -> bool:

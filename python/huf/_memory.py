@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import os
 import sys
 from _thread import RLock
 
@@ -63,6 +64,21 @@ def _filled(most: int, fill: Callable[[memoryview], int]) -> bytes:
     return result.getvalue()
 
 
+class _Lock:
+    """A child process has none of its parent's threads, and would wait for ever for a lock that one held."""
+
+    def __init__(self) -> None:
+        self._lock, self._process = RLock(), os.getpid()
+
+    def usable(self) -> RLock:
+        if self._process != os.getpid():
+            if not self._lock.acquire(blocking=False):
+                raise RuntimeError("this huf object was in use by other threads at a fork")
+            self._process = os.getpid()
+            self._lock.release()
+        return self._lock
+
+
 class HufCompressor:
     """Compresses one archive piece by piece. help(huf) describes the keywords."""
 
@@ -78,17 +94,17 @@ class HufCompressor:
         chosen = settings(level=level, threads=threads, base=base, long=long, parity=parity)
         self._ready: list[bytes] = []
         self._writer: _native.Writer | None = _native.Writer(self._ready.append, chosen)
-        self._lock = RLock()
+        self._lock = _Lock()
 
     def compress(self, data: ReadableBuffer, /) -> bytes:
         """Take more data, and return any of the archive that is ready."""
-        with self._lock:
+        with self._lock.usable():
             self._open_writer().write(data)
             return self._take_ready()
 
     def flush(self) -> bytes:
         """Return the rest of the archive. The compressor cannot be used after this."""
-        with self._lock:
+        with self._lock.usable():
             self._open_writer().finish()
             self._writer = None
             return self._take_ready()
@@ -111,7 +127,7 @@ class HufDecompressor:
         self._reader = _native.FedReader(settings(threads=threads, base=base, max_output=max_output))
         self._rest: bytes | None = None
         self._needs_input = True
-        self._lock = RLock()
+        self._lock = _Lock()
 
     @property
     def eof(self) -> bool:
@@ -130,7 +146,7 @@ class HufDecompressor:
 
     def decompress(self, data: ReadableBuffer, max_length: int = -1) -> bytes:
         """Take more of the archive, and return what it gives, but at most max_length bytes unless that is negative."""
-        with self._lock:
+        with self._lock.usable():
             if self.eof:
                 raise EOFError("already at the end of the archive")
             left = sys.maxsize if max_length < 0 else max_length

@@ -24,7 +24,7 @@ class Original(io.RawIOBase):
     def __init__(self, file: IO[bytes], settings: Settings) -> None:
         self._file, self._settings = file, settings
         self._start = file.tell() if hasattr(file, "seekable") and file.seekable() else None
-        self._reader: Reader | SeekReader = Reader(file, settings)
+        self._reader: Reader | SeekReader = self._stream()
         self._may_have_index = True
         self._position = 0
 
@@ -64,22 +64,33 @@ class Original(io.RawIOBase):
             self._read_on_to(target + (self._read_on_to(2**64) if whence == io.SEEK_END else 0))
         return self._position
 
+    def _stream(self) -> Reader:
+        file = self._file
+        return Reader(lambda _, size: file.read(size), not self.seekable(), self._settings)
+
     def _open_index(self) -> None:
-        if self._may_have_index and self._start is not None:
-            place = self._file.tell()
+        file, start = self._file, self._start
+        if self._may_have_index and start is not None:
+
+            def read_at(offset: int, size: int) -> bytes:
+                file.seek(start + offset)
+                return file.read(size)
+
+            place = file.tell()
             try:
-                self._reader = SeekReader(self._file, self._start, self._settings)
+                file.seek(0, io.SEEK_END)
+                self._reader = SeekReader(read_at, max(file.tell() - start, 0), self._settings)
             except (HufError, EOFError):
                 # The end is damaged or missing, but what comes before it can still be read.
                 pass
             finally:
-                self._file.seek(place)
+                file.seek(place)
             self._may_have_index = False
 
     def _read_on_to(self, target: int) -> int:
         if target < self._position and self._start is not None:
             self._file.seek(self._start)
-            self._reader, self._position = Reader(self._file, self._settings), 0
+            self._reader, self._position = self._stream(), 0
         room = memoryview(bytearray(CHUNK))
         while self._position < target and self.readinto(room[: target - self._position]):
             pass

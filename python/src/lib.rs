@@ -8,6 +8,8 @@ mod errors;
 mod files;
 mod guarded;
 mod settings;
+#[allow(unsafe_code)]
+mod shutdown;
 mod signals;
 mod slices;
 mod streams;

@@ -1,8 +1,11 @@
 """open and HufFile."""
 
+import gc
 import io
 import os
 import random
+import threading
+import weakref
 from pathlib import Path
 
 import huf
@@ -108,8 +111,90 @@ def test_an_exception_of_the_file_object_comes_through_unchanged(text, error, th
 
     reader = huf.open(Faulty(huf.compress(text, 1)), threads=threads)
     writer = huf.open(Faulty(), "w", level=1, threads=threads)
-    for call in [reader.read, lambda: reader.seek(0, io.SEEK_END), lambda: writer.write(text), writer.close]:
+    for call in [reader.read, lambda: reader.seek(0, io.SEEK_END), lambda: writer.write(text)]:
         with pytest.raises(type(error)) as caught:
             call()
         assert caught.value is error
-    assert writer.closed
+    with pytest.raises(type(error)) as caught:
+        huf.open(Faulty(), "w").close()
+    assert caught.value is error
+
+
+@pytest.mark.parametrize("has_written", [False, True])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_failed_write_leaves_the_archive_cut(text, has_written, threads):
+    class FailsOnce(io.BytesIO):
+        calls = 0
+
+        def write(self, data):
+            self.calls += 1
+            if self.calls != 2 or has_written:
+                super().write(data)
+            if self.calls == 2:
+                raise KeyboardInterrupt
+
+    with huf.open(target := FailsOnce(), "w", level=1, threads=threads) as file:
+        with pytest.raises(KeyboardInterrupt):
+            file.write(text)
+        with pytest.raises(ValueError, match="earlier"):
+            file.write(b"more")
+    with pytest.raises(EOFError):
+        huf.open(io.BytesIO(target.getvalue())).read()
+
+
+def test_a_write_of_the_wrong_type_spoils_nothing():
+    with huf.open("a.huf", "w") as file:
+        with pytest.raises(TypeError):
+            file.write("text")
+        file.write(b"bytes")
+    assert huf.decompress(Path("a.huf").read_bytes()) == b"bytes"
+
+
+def test_a_raw_file_that_would_block_raises(text):
+    reading, writing = os.pipe()
+    os.set_blocking(writing, False)
+    with open(reading, "rb"), open(writing, "wb", 0) as pipe, huf.open(pipe, "w", level=1) as file:
+        with pytest.raises(BlockingIOError):
+            file.write(text)
+
+
+@pytest.mark.parametrize("answer", [True, None])
+def test_a_write_that_gives_no_count_has_taken_all(answer):
+    class Uncounted(io.BytesIO):
+        def write(self, data):
+            super().write(data)
+            return answer
+
+    with huf.open(target := Uncounted(), "w") as file:
+        file.write(b"hello")
+    assert target.getvalue() == huf.compress(b"hello")
+
+
+def test_a_pipe_gives_what_has_arrived_with_threads_too():
+    reading, writing = os.pipe()
+    os.write(writing, huf.compress(b"first\n"))
+    lines = []
+    with open(reading, "rb") as pipe, huf.open(pipe, threads=2) as file:
+        reader = threading.Thread(target=lambda: lines.append(file.readline()))
+        reader.start()
+        reader.join(5)
+        in_time = lines.copy()
+        os.close(writing)
+        reader.join()
+    assert in_time == [b"first\n"]
+
+
+@pytest.mark.parametrize(("mode", "place"), [("w", 0), ("r", 0), ("r", 2)])
+def test_a_file_object_that_holds_its_huffile_is_collected(mode, place):
+    class Holder(io.BytesIO):
+        def close(self):
+            """Stays open for the end of the archive."""
+
+    holder = Holder(huf.compress(b"hello"))
+    holder.file = huf.open(holder, mode)
+    if place:
+        holder.file.seek(place)
+    alive = weakref.ref(holder)
+    del holder
+    gc.collect()
+    assert alive() is None
