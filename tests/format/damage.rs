@@ -21,7 +21,9 @@ use crate::samples::{self, Random};
 
 /// The good fixtures, and what the encoder makes of each of `sizes`, up to `limit` original bytes.
 fn archives(sizes: &[usize], limit: usize) -> Vec<(&'static str, Vec<u8>)> {
-    let fixtures = good_archives().filter(|good| good.original.len() <= limit);
+    // Frames with several records of parity are too long for this. parity.rs damages each of their bytes.
+    let fixtures = good_archives()
+        .filter(|good| good.original.len() <= limit && good.archive.len() < 64 << 10);
     let mut archives: Vec<_> = fixtures.map(|good| (good.name, good.archive)).collect();
     for (kind, original) in sizes.iter().copied().flat_map(samples::every_kind) {
         for level in [Level::new(2).unwrap(), Level::DEFAULT, Level::BEST] {
