@@ -7,6 +7,9 @@ use std::io::Read;
 /// The hash that places a cut depends on this many bytes before it.
 const WINDOW: usize = u64::BITS as usize;
 
+/// Input of unknown size starts in a buffer of this many bytes, so that a short one touches little memory.
+const FIRST_READ: u64 = 32 << 10;
+
 /// A random number for each byte. The hash is the "gear" of Xia et al., FastCDC, 2016.
 static GEARS: [u64; 256] = {
     let (mut gears, mut state, mut byte) = ([0; 256], 1u64, 0);
@@ -68,7 +71,7 @@ impl Cutter {
 
     /// Reads a piece to the [`aligned`] front of `buffer`. Gives its size, and whether it is the
     /// last. `excess` carries what was read beyond one piece to the next. The buffer grows only as far
-    /// as the `expected` rest of the input needs.
+    /// as the `expected` rest of the input needs, or as a first short read shows.
     pub fn read(
         self,
         input: &mut impl Read,
@@ -78,15 +81,19 @@ impl Cutter {
     ) -> Result<(usize, bool)> {
         let (mut seen, mut size) = (0, excess.bytes.len());
         // One byte more shows where the input ends.
-        let wanted = expected.map_or(u64::MAX, |rest| rest.saturating_add(size as u64 + 1));
+        let wanted = expected.unwrap_or(FIRST_READ).saturating_add(size as u64 + 1);
         let mut most = wanted.min(self.longest as u64) as usize;
         aligned(buffer, most)[..size].copy_from_slice(&excess.bytes);
         excess.bytes.clear();
         loop {
             if size == most && most < self.longest {
-                // The input has grown. A larger buffer may be aligned differently.
+                // The input is longer. A larger buffer may be aligned differently.
                 let read = aligned(buffer, size).to_vec();
                 most = self.longest;
+                if buffer.len() < most {
+                    // Growing it in place would touch all of it.
+                    *buffer = Vec::new();
+                }
                 aligned(buffer, most)[..size].copy_from_slice(&read);
             }
             let buffer = aligned(buffer, most);
