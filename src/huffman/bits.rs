@@ -47,6 +47,7 @@ impl BitWriter<'_> {
 }
 
 /// Reads zeros past the end, so that loops need no check; [`BitReader::finish`] makes up for it.
+#[derive(Clone)]
 pub(crate) struct BitReader<'a> {
     bytes: &'a [u8],
     position: usize,

@@ -1,6 +1,6 @@
 //! Numbers written in decimal digits, such as `-12.5`, as integers of a fixed scale.
 
-use super::integers::{LIMIT, MAX_DIGITS, Numeric, POWERS, ROOM};
+use super::integers::{BATCH, Bodies, LIMIT, LONGEST_BODY, MAX_DIGITS, Numeric, POWERS};
 use crate::error::Fault;
 use crate::kernel::lanes::places_of;
 use crate::model::columns::values::mask_of;
@@ -83,7 +83,7 @@ fn right_aligned<const N: usize>(text: &[u8]) -> [u8; N] {
     window
 }
 
-/// Undoes [`eight_digits`]. Each step joins all the neighbours in the word at once.
+/// The value of a byte for each digit, the first lowest. Each step joins all the neighbours in the word at once.
 #[inline(always)]
 fn value_of_eight(digits: u64) -> u64 {
     let twos = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
@@ -158,45 +158,71 @@ impl Numeric for Notation {
     }
 
     #[inline(always)]
-    fn print(&self, integer: i64, room: &mut [u8; ROOM]) -> usize {
-        let (magnitude, sign) = (integer.unsigned_abs(), usize::from(integer < 0));
-        room[0] = b'-';
+    fn print(&self, integers: &[i64], bound: u64, bodies: &mut Bodies) {
+        let [high, low] = &digits_of(integers, bound);
+        let rooms = bodies.bytes.as_flattened_mut();
         macro_rules! lay_out {
             ($word:ty, $digits:expr) => {{
                 const SIZE: usize = size_of::<$word>();
-                let (digits, decimals): ($word, _) = ($digits, usize::from(self.decimals) % SIZE);
-                let text = digits | <$word>::from_ne_bytes([b'0'; SIZE]);
-                let skipped = (digits.trailing_zeros() as usize / 8).min(SIZE - 1 - decimals);
-                let point = sign + SIZE - decimals - skipped;
-                room[sign..][..SIZE].copy_from_slice(&(text >> (8 * skipped)).to_le_bytes());
-                if decimals == 0 {
-                    return point;
+                let (decimals, fewest) = (usize::from(self.decimals) % SIZE, self.fewest.into());
+                for (place, (&integer, length)) in
+                    integers.iter().zip(&mut bodies.lengths).enumerate()
+                {
+                    let room = &mut rooms[place * LONGEST_BODY..][..2 * LONGEST_BODY];
+                    let (digits, sign): ($word, _) = ($digits(place), usize::from(integer < 0));
+                    let text = digits | <$word>::from_ne_bytes([b'0'; SIZE]);
+                    let skipped = (digits.trailing_zeros() as usize / 8).min(SIZE - 1 - decimals);
+                    let mut end = sign + SIZE - decimals - skipped;
+                    room[0] = b'-';
+                    room[sign..][..SIZE].copy_from_slice(&(text >> (8 * skipped)).to_le_bytes());
+                    if decimals > 0 {
+                        let fraction = (text >> (8 * (SIZE - decimals)) << 8) | <$word>::from(b'.');
+                        room[end..][..SIZE].copy_from_slice(&fraction.to_le_bytes());
+                        let kept = decimals
+                            .saturating_sub(digits.leading_zeros() as usize / 8)
+                            .max(fewest);
+                        end += kept + usize::from(kept > 0);
+                    }
+                    *length = end as u8;
                 }
-                room[point] = b'.';
-                room[point + 1..][..SIZE]
-                    .copy_from_slice(&(text >> (8 * (SIZE - decimals))).to_le_bytes());
-                let kept = decimals
-                    .saturating_sub(digits.leading_zeros() as usize / 8)
-                    .max(self.fewest.into());
-                point + kept + usize::from(kept > 0)
             }};
         }
-        if self.decimals < 7 && magnitude < POWERS[8] {
-            lay_out!(u64, eight_digits(magnitude))
+        if self.decimals < 8 && bound < POWERS[8] {
+            lay_out!(u64, |place: usize| u64::from_le_bytes(low[place]))
         } else {
-            let [high, low] = [magnitude / POWERS[8], magnitude % POWERS[8]];
-            lay_out!(u128, u128::from(eight_digits(high)) | u128::from(eight_digits(low)) << 64)
+            let word = |digits: [u8; 8]| u128::from(u64::from_le_bytes(digits));
+            lay_out!(u128, |place: usize| word(high[place]) | word(low[place]) << 64)
         }
     }
 }
 
-/// A byte for each digit, the first lowest. Each step halves all the numbers in the word at once,
-/// dividing by a multiplication.
+/// The high and the low eight digits of each magnitude, a byte for each. None is over `bound`.
 #[inline(always)]
-pub(super) fn eight_digits(number: u64) -> u64 {
-    let fours = (number / 10_000) | (number % 10_000) << 32;
-    let high = (fours * 5243) >> 19 & 0x7f_0000_007f;
-    let twos = high | (fours - 100 * high) << 16;
-    let high = (twos * 103) >> 10 & 0xf_000f_000f_000f;
-    high | (twos - 10 * high) << 8
+pub(super) fn digits_of(integers: &[i64], bound: u64) -> [[[u8; 8]; BATCH]; 2] {
+    let ([mut high, mut low], mut digits) = ([[0u32; BATCH]; 2], [[[0; 8]; BATCH]; 2]);
+    let magnitudes = integers.iter().map(|integer| integer.unsigned_abs());
+    if bound < POWERS[8] {
+        low.iter_mut().zip(magnitudes).for_each(|(low, magnitude)| *low = magnitude as u32);
+    } else {
+        for ((high, low), magnitude) in high.iter_mut().zip(&mut low).zip(magnitudes) {
+            (*high, *low) = ((magnitude / POWERS[8]) as u32, (magnitude % POWERS[8]) as u32);
+        }
+        eight_digits(&high[..integers.len()], &mut digits[0]);
+    }
+    eight_digits(&low[..integers.len()], &mut digits[1]);
+    digits
+}
+
+/// Each step halves all the numbers, in lanes as narrow as they allow.
+#[inline(always)]
+fn eight_digits(numbers: &[u32], digits: &mut [[u8; 8]; BATCH]) {
+    let mut fours = [[0u16; 2]; BATCH];
+    for (fours, &number) in fours.iter_mut().zip(numbers) {
+        *fours = [(number / 10_000) as u16, (number % 10_000) as u16];
+    }
+    let quarters = digits.as_flattened_mut().as_chunks_mut::<4>().0;
+    for (digits, &four) in quarters.iter_mut().zip(fours[..numbers.len()].as_flattened()) {
+        let [first, second] = [four / 100, four % 100].map(|two| (two / 10) | (two % 10) << 8);
+        *digits = (u32::from(first) | u32::from(second) << 16).to_le_bytes();
+    }
 }

@@ -1,7 +1,7 @@
 //! Binary floats that were short decimals, such as the double nearest to 12.5, as integers of a
 //! fixed scale. The idea is that of A. Afroozeh, L. Kuffó and P. Boncz, "ALP" (2023).
 
-use super::integers::{MAX_DIGITS, Numeric, POWERS, ROOM};
+use super::integers::{Bodies, MAX_DIGITS, Numeric, POWERS};
 use crate::error::Fault;
 use crate::wire::{Source, little_endian};
 use std::ops::Range;
@@ -97,8 +97,10 @@ impl Numeric for Float {
     }
 
     #[inline(always)]
-    fn print(&self, integer: i64, room: &mut [u8; ROOM]) -> usize {
-        room[..8].copy_from_slice(&self.bits_of(integer).to_le_bytes());
-        self.longest()
+    fn print(&self, integers: &[i64], _: u64, bodies: &mut Bodies) {
+        for (body, &integer) in bodies.bytes.iter_mut().zip(integers) {
+            body[..8].copy_from_slice(&self.bits_of(integer).to_le_bytes());
+        }
+        bodies.lengths.fill(self.longest() as u8);
     }
 }

@@ -5,7 +5,7 @@ use super::casing::Casing;
 use crate::error::{Fault, Refusal};
 use crate::huffman::bits::{BitReader, BitWriter, WORD_BITS};
 use crate::kernel::lanes::chunk_at_mut;
-use crate::kernel::{Kernel, vectorized};
+use crate::kernel::{Kernel, vectorized, with_bit_instructions};
 use crate::model::columns::values::Pool;
 use crate::model::interface::{Content, Decoding, Encoding, nested};
 use crate::wire::{Sink, Source, scratch_of};
@@ -28,8 +28,15 @@ pub(super) const POWERS: [u64; 20] = {
 /// The most bytes in a number's body, and so in a pattern's template.
 pub(super) const LONGEST_BODY: usize = 32;
 
-/// The bytes that printing a body may touch.
-pub(super) const ROOM: usize = 64;
+/// Integers are decoded and printed this many at a time, so that each step is a short loop.
+pub(super) const BATCH: usize = 256;
+
+/// The bodies of a batch. Printing one may spoil the room of the next.
+#[repr(align(32))]
+pub(super) struct Bodies {
+    pub bytes: [[u8; LONGEST_BODY]; BATCH + 1],
+    pub lengths: [u8; BATCH],
+}
 
 /// A way to write integers as bodies.
 pub(super) trait Numeric {
@@ -43,8 +50,8 @@ pub(super) trait Numeric {
     /// The most bytes in a body.
     fn longest(&self) -> usize;
 
-    /// Puts the body at the front of `room`, and gives its length.
-    fn print(&self, integer: i64, room: &mut [u8; ROOM]) -> usize;
+    /// Prints up to a [`BATCH`] of integers. The magnitudes of all, ORed together, are `bound`.
+    fn print(&self, integers: &[i64], bound: u64, bodies: &mut Bodies);
 }
 
 /// A class holds this many bits after a number's highest 1.
@@ -82,9 +89,10 @@ pub(super) fn write(
     out.put_byte(is_delta.into());
     nested::write(coder, classes, Content::Symbols, out);
     vectorized!(kernel, || {
+        let largest = classes.iter().fold(0, |largest, &class| class.max(largest));
         BitWriter::write_to(
             out,
-            integers.len() * WORD_BITS,
+            integers.len() * usize::from(largest >> CLASS_BITS),
             #[inline(always)]
             |bits| {
                 for number in integers.iter().copied().map(u64::from_ne_bytes) {
@@ -111,25 +119,96 @@ pub(super) fn read(
     };
     let classes = scratch_of(classes, casing.regular);
     nested::read(coder, source, classes)?;
-    let (mut classes, mut bits, mut integer) = (classes.iter(), BitReader::new(source.0), 0i64);
-    let most = casing.regular * form.longest();
-    vectorized!(coder.kernel, || {
+    let (kernel, most) = (coder.kernel, casing.regular * form.longest());
+    let mut unpacker = Unpacker { classes, bits: BitReader::new(source.0), is_delta, last: 0 };
+    let bodies = &mut Bodies { bytes: [[0; LONGEST_BODY]; BATCH + 1], lengths: [0; BATCH] };
+    let (integers, mut next) = (&mut [0; BATCH], BATCH);
+    vectorized!(kernel, || {
         casing.fill(
             pool,
             most,
             #[inline(always)]
             |out, at| {
-                let class = classes.next().map_or(0, |&class| u64::from(class));
-                let count = (class >> CLASS_BITS).saturating_sub(1);
-                Fault::Size.unless(count + u64::from(CLASS_BITS) < WORD_BITS as u64)?;
-                let number = (class - (count << CLASS_BITS)) << count | bits.take(count as usize);
-
-                integer = if is_delta { integer + unzigzag(number) } else { number as i64 };
-                Fault::Size.unless(integer.unsigned_abs() < LIMIT)?;
-                Ok(at + form.print(integer, chunk_at_mut(out, at).ok_or(Fault::Columns)?))
+                if next >= BATCH {
+                    std::hint::cold_path();
+                    unpacker.print_batch(kernel, &form, integers, bodies)?;
+                    next = 0;
+                }
+                *chunk_at_mut(out, at).ok_or(Fault::Columns)? = bodies.bytes[next];
+                next += 1;
+                Ok(at + usize::from(bodies.lengths[next - 1]))
             },
         )
     })?;
-    *source = bits.finish()?;
+    *source = unpacker.bits.finish()?;
     Ok(())
+}
+
+/// The classes from here on would have more raw bits than a peek gives.
+const CLASSES: usize = (WORD_BITS - 1) << CLASS_BITS;
+
+/// By class: its least number, and its count of raw bits.
+static RANGES: ([u64; 256], [u8; 256]) = {
+    let (mut ranges, mut class) = (([0; 256], [0; 256]), 0);
+    while class < CLASSES {
+        let count = (class >> CLASS_BITS).saturating_sub(1);
+        ranges.0[class] = ((class - (count << CLASS_BITS)) as u64) << count;
+        ranges.1[class] = count as u8;
+        class += 1;
+    }
+    ranges
+};
+
+/// The integers that are still to be decoded.
+struct Unpacker<'a, 'source> {
+    classes: &'a [u8],
+    bits: BitReader<'source>,
+    is_delta: bool,
+    last: i64,
+}
+
+impl Unpacker<'_, '_> {
+    #[inline(never)]
+    fn print_batch(
+        &mut self,
+        kernel: Kernel,
+        form: &impl Numeric,
+        integers: &mut [i64; BATCH],
+        bodies: &mut Bodies,
+    ) -> Result<(), Fault> {
+        let classes;
+        (classes, self.classes) = self.classes.split_at(self.classes.len().min(BATCH));
+        let integers = &mut integers[..classes.len()];
+        with_bit_instructions!(kernel, || {
+            let largest = classes.iter().fold(0, |largest, &class| class.max(largest));
+            Fault::Size.unless(usize::from(largest) < CLASSES)?;
+            self.unpack(classes, integers);
+            let (mut bound, mut are_within_limit) = (0, true);
+            for magnitude in integers.iter().map(|integer| integer.unsigned_abs()) {
+                (bound, are_within_limit) =
+                    (bound | magnitude, are_within_limit & (magnitude < LIMIT));
+            }
+            Fault::Size.unless(are_within_limit)?;
+            form.print(integers, bound, bodies);
+            Ok(())
+        })
+    }
+
+    #[inline(always)]
+    fn unpack(&mut self, classes: &[u8], integers: &mut [i64]) {
+        let (mut bits, mut last) = (self.bits.clone(), self.last);
+        let mut number_of = |class: u8| {
+            RANGES.0[usize::from(class)] | bits.take(RANGES.1[usize::from(class)].into())
+        };
+        for (integer, &class) in integers.iter_mut().zip(classes) {
+            *integer = number_of(class) as i64;
+        }
+        if self.is_delta {
+            for integer in integers {
+                last = last.wrapping_add(unzigzag(*integer as u64));
+                *integer = last;
+            }
+        }
+        (self.bits, self.last) = (bits, last);
+    }
 }

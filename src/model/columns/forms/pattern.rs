@@ -1,7 +1,7 @@
 //! Digits at fixed places, as in `09:41:07.250` or `00731`, as one integer.
 
-use super::digits::eight_digits;
-use super::integers::{LONGEST_BODY, MAX_DIGITS, Numeric, POWERS, ROOM};
+use super::digits::digits_of;
+use super::integers::{Bodies, LONGEST_BODY, MAX_DIGITS, Numeric};
 use crate::error::Fault;
 use crate::kernel::lanes::{chunk_at, equal_bytes, padded};
 use crate::wire::{Sink, Source};
@@ -70,17 +70,28 @@ impl Numeric for Pattern {
     }
 
     #[inline(always)]
-    fn print(&self, integer: i64, room: &mut [u8; ROOM]) -> usize {
-        let magnitude = integer.unsigned_abs();
-        let (high, low) =
-            (eight_digits(magnitude / POWERS[8]), eight_digits(magnitude % POWERS[8]));
-        let digits = [high.to_le_bytes(), low.to_le_bytes()];
-        room[..LONGEST_BODY].copy_from_slice(&self.template);
-        for (&place, digit) in
-            self.places.iter().zip(&digits.as_flattened()[MAX_DIGITS - self.places.len()..])
-        {
-            room[usize::from(place) % LONGEST_BODY] = b'0' | digit;
+    fn print(&self, integers: &[i64], bound: u64, bodies: &mut Bodies) {
+        let (digits, rooms) = (&digits_of(integers, bound), &mut bodies.bytes[..integers.len()]);
+        // Most digits of a time are the same all through a batch, and go into the template.
+        let changes = digits.each_ref().map(|digits| {
+            let words = digits[..integers.len()].iter().map(|&word| u64::from_le_bytes(word));
+            words
+                .fold(0, |changes, word| changes | word ^ u64::from_le_bytes(digits[0]))
+                .to_le_bytes()
+        });
+        let places = self.places.iter().zip(MAX_DIGITS - self.places.len()..);
+        let places = places
+            .map(|(&place, digit)| (usize::from(place) % LONGEST_BODY, digit / 8 % 2, digit % 8));
+        let mut template = self.template;
+        places
+            .clone()
+            .for_each(|(place, half, digit)| template[place] = b'0' | digits[half][0][digit]);
+        rooms.fill(template);
+        for (place, half, digit) in places.filter(|&(_, half, digit)| changes[half][digit] != 0) {
+            for (room, digits) in rooms.iter_mut().zip(&digits[half]) {
+                room[place] = b'0' | digits[digit];
+            }
         }
-        self.length
+        bodies.lengths.fill(self.length as u8);
     }
 }

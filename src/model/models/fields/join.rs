@@ -2,6 +2,7 @@
 
 use crate::error::Fault;
 use crate::kernel::copies::{join_spans, spread_spans};
+use crate::kernel::lanes::prefetch;
 use crate::kernel::{Kernel, vectorized};
 use crate::model::columns::Column;
 use crate::model::columns::values::Pool;
@@ -67,6 +68,9 @@ fn list_cells(table: Decoded, rows: Range<usize>, cells: &mut Vec<[u32; 2]>) {
         let edges = &table.pool.edges[column.values.start..=column.values.end];
         match column.indices {
             Some(at) => {
+                // There are more columns than the CPU can follow by itself.
+                let next_tile = table.indices.as_ptr().wrapping_add(at + rows.end);
+                (0..rows.len()).step_by(32).for_each(|row| prefetch(next_tile.wrapping_add(row)));
                 spread_spans(edges, &table.indices[at..][rows.clone()], &mut cells[first..], width)
             }
             None => {

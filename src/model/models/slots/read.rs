@@ -2,13 +2,14 @@
 
 use super::{MAX_SKELETON, MAX_VALUES};
 use crate::error::{Fault, Refusal};
-use crate::kernel::copies::{join_spans, spread_spans};
+use crate::kernel::copies::join_spans;
 use crate::kernel::lanes::{list_places, places_of};
 use crate::kernel::{STEP, vectorized};
 use crate::model::columns::ColumnReader;
+use crate::model::columns::values::Pool;
 use crate::model::interface::{Decoding, Output, Scratch, Share, nested};
-use crate::wire::{Source, scratch_of};
-use std::ops::Range;
+use crate::wire::Source;
+use std::hint::select_unpredictable;
 
 /// The skeleton is searched for markers this many bytes at a time.
 const BATCH: usize = 1 << 10;
@@ -17,11 +18,15 @@ const BATCH: usize = 1 << 10;
 const SHORTEST_CONTEXT: usize = 6;
 const LONGEST_CONTEXT: usize = 24;
 
-#[derive(Debug, Default)]
-struct Buffers {
-    columns: ColumnReader,
-    /// Where each value starts and ends in the pool, slot after slot.
-    spans: Vec<[u32; 2]>,
+/// The values of a slot that are still to come.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    /// Places among the indices if it `has_indices`, and otherwise the numbers of the values.
+    next: u32,
+    end: u32,
+    /// The number of the value that index 0 names.
+    first: u32,
+    has_indices: bool,
 }
 
 pub(crate) fn read(
@@ -30,14 +35,14 @@ pub(crate) fn read(
     scratch: &mut Scratch,
     coder: &mut Decoding,
 ) -> Result<(), Refusal> {
-    let (Buffers { columns, spans }, out) = (scratch.get(), &mut block[start..]);
+    let (columns, out) = (scratch.get::<ColumnReader>(), &mut block[start..]);
     let (marker, count, size) = (source.byte()?, source.byte()?, source.count()?);
     Fault::Size.unless((1..=marker).contains(&count) && size <= MAX_SKELETON.min(2 * out.len()))?;
-    let (mut slots, mut total) = ([const { 0..0 }; 256], 0);
-    for slot in &mut slots[..count.into()] {
-        *slot = total..total + source.count()?;
-        total = slot.end;
-        Fault::Size.unless(slot.start < total && total <= MAX_VALUES.min(size / 2))?;
+    let (mut counts, mut total) = ([0; 256], 0);
+    for values in &mut counts[..count.into()] {
+        *values = source.count()?;
+        total += *values;
+        Fault::Size.unless(*values > 0 && total <= MAX_VALUES.min(size / 2))?;
     }
     // The skeleton lies in the pool, so that one loop can copy its pieces and the values.
     let skeleton = columns.begin_table(out.len(), total, size + STEP);
@@ -46,23 +51,19 @@ pub(crate) fn read(
     coder.note(before, *source, || Share::new("text between", size - 2 * total, 0));
     skeleton[size..].fill(!marker);
 
-    let spans = scratch_of(spans, total);
-    for (number, slot) in (0..count).zip(&slots) {
+    let mut slots = [Slot::default(); 256];
+    for ((number, slot), values) in (0..count).zip(&mut slots).zip(counts) {
         let before = *source;
-        let column = columns.read(coder, source, slot.len())?;
-        let (pool, indices) = columns.decoded();
+        let column = columns.read(coder, source, values)?;
         coder.note(before, *source, || Share {
-            context: context_of([marker, number], &pool.bytes[..size]),
-            ..columns.share("slot", &column, slot.len())
+            context: context_of([marker, number], &columns.decoded().0.bytes[..size]),
+            ..columns.share("slot", &column, values)
         });
-        let edges = &pool.edges[column.values.start..];
-        let spans = &mut spans[slot.clone()];
-        match column.indices {
-            Some(at) => spread_spans(edges, &indices[at..][..spans.len()], spans, 1),
-            None => spans.iter_mut().zip(edges.array_windows()).for_each(|(to, &span)| *to = span),
-        }
+        let (first, has_indices) = (column.values.start as u32, column.indices.is_some());
+        let next = column.indices.map_or(first, |at| at as u32);
+        *slot = Slot { next, end: next + values as u32, first, has_indices };
     }
-    let values = (&columns.decoded().0.bytes[..], &*spans);
+    let values = columns.decoded();
     Ok(vectorized!(coder.kernel, || fill_in(size, marker, &mut slots, values, out, visit))?)
 }
 
@@ -84,17 +85,17 @@ fn context_of([marker, number]: [u8; 2], skeleton: &[u8]) -> Vec<u8> {
     context
 }
 
-/// The pool starts with the skeleton, padded beyond its `size`. Each of `slots` has the spans
-/// that are still to come.
+/// The pool starts with the skeleton, padded beyond its `size`.
 #[inline(always)]
 fn fill_in(
     size: usize,
     marker: u8,
-    slots: &mut [Range<usize>; 256],
-    (pool, spans): (&[u8], &[[u32; 2]]),
+    slots: &mut [Slot; 256],
+    (pool, indices): (&Pool, &[u16]),
     out: &mut [u8],
     visit: &mut dyn FnMut(&[u8]),
 ) -> Result<(), Fault> {
+    let (pool, edges) = (&pool.bytes[..], &pool.edges[..]);
     let (mut places, mut pieces, mut taken, mut done) =
         ([0; BATCH + STEP], [[[0; 2]; 2]; BATCH], 0, 0);
     for first in (0..size).step_by(BATCH) {
@@ -106,8 +107,15 @@ fn fill_in(
         }
         for (piece, &place) in pieces.iter_mut().zip(&places[..count]) {
             // A marker is never a slot's number, so this fails before two could overlap.
-            let next = slots[usize::from(pool[place as usize + 1])].next();
-            (*piece, taken) = ([[taken, place], spans[next.ok_or(Fault::Slots)?]], place + 2);
+            let slot = &mut slots[usize::from(pool[place as usize + 1])];
+            Fault::Slots.unless(slot.next < slot.end)?;
+            // Both kinds of slot take the same path, since no CPU could predict which comes next.
+            let index = indices[select_unpredictable(slot.has_indices, slot.next, 0) as usize];
+            let number =
+                select_unpredictable(slot.has_indices, slot.first + u32::from(index), slot.next)
+                    as usize;
+            slot.next += 1;
+            (*piece, taken) = ([[taken, place], [edges[number], edges[number + 1]]], place + 2);
         }
         let joined = join_spans(pieces[..count].as_flattened(), pool, &mut out[done..])
             .ok_or(Fault::Slots)?;
@@ -115,7 +123,7 @@ fn fill_in(
         done += joined;
     }
     let rest = pool.get(taken as usize..size).filter(|rest| rest.len() == out.len() - done);
-    Fault::Slots.unless(slots.iter().all(Range::is_empty))?;
+    Fault::Slots.unless(slots.iter().all(|slot| slot.next == slot.end))?;
     out[done..].copy_from_slice(rest.ok_or(Fault::Slots)?);
     Ok(())
 }
