@@ -23,17 +23,19 @@ pub(crate) fn chunk_at_mut<const N: usize>(bytes: &mut [u8], at: usize) -> Optio
 /// The front of `bytes`, and zeros where they end.
 #[cold]
 pub(crate) fn padded<const N: usize>(bytes: &[u8]) -> [u8; N] {
-    std::array::from_fn(|place| bytes.get(place).copied().unwrap_or(0))
+    let (mut front, size) = ([0; N], bytes.len().min(N));
+    front[..size].copy_from_slice(&bytes[..size]);
+    front
 }
 
-/// The 64 bytes from `at` on. Where `bytes` ends sooner they are put in `zeros`.
+/// The 64 bytes from `at` on. Where `bytes` ends sooner, they and some zeros are put in `spare`.
 #[inline(always)]
-pub(crate) fn padded_step<'a>(bytes: &'a [u8], at: usize, zeros: &'a mut [u8; 64]) -> &'a [u8; 64] {
-    chunk_at(bytes, at).unwrap_or_else(|| {
-        std::hint::cold_path();
-        zeros[..bytes.len() - at].copy_from_slice(&bytes[at..]);
-        zeros
-    })
+pub(crate) fn padded_step<'a>(
+    bytes: &'a [u8],
+    at: usize,
+    spare: &'a mut Option<[u8; 64]>,
+) -> &'a [u8; 64] {
+    chunk_at(bytes, at).unwrap_or_else(|| spare.insert(padded(&bytes[at..])))
 }
 
 /// A 1 for each place where `a` and `b` agree. `N` is 16, 32 or 64.

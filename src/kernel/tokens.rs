@@ -36,37 +36,45 @@ impl Cutter<'_> {
     /// Goes on by `size` bytes, a multiple of [`STEP`]. Lists the places there at which a token
     /// ends, and gives their number. `ends` needs a place for each byte, and a step more.
     pub fn cut(&mut self, kernel: Kernel, size: usize, ends: &mut [u32]) -> usize {
-        let Cutter { text, position, mut last } = *self;
-        let (mut count, end) = (0, (position + size).min(text.len() + 1));
         vectorized!(kernel, || {
-            for at in (position..end).step_by(STEP) {
-                let next = text.get(at + STEP).copied().unwrap_or(0);
-                last = classify(padded_step(text, at, &mut [0; STEP]), next, last);
+            // The loop's state is declared in here, where it can stay in registers.
+            let Cutter { text, position, mut last } = *self;
+            let (mut count, mut at, end) = (0, position, (position + size).min(text.len() + 1));
+            while at < end {
+                let is_continuing_next =
+                    || text.get(at + STEP).is_some_and(|&next| is_continuing(next));
+                last = classify(padded_step(text, at, &mut None), is_continuing_next, last);
                 let mut starts = last.starts & !u64::from(at == 0);
                 if text.len() - at < STEP {
+                    std::hint::cold_path();
                     let last_end = 1 << (text.len() - at);
                     starts = starts & (last_end - 1) | last_end;
                 }
                 list_many_places(starts, at as u32, &mut ends[count..]);
-                count += starts.count_ones() as usize;
+                (count, at) = (count + starts.count_ones() as usize, at + STEP);
             }
-        });
-        (self.position, self.last) = (position + size, last);
-        count
+            (self.position, self.last) = (position + size, last);
+            count
+        })
     }
 }
 
+/// Whether it is a later byte of a character in UTF-8.
 #[inline(always)]
-fn classify(step: &[u8; STEP], next: u8, last: Classes) -> Classes {
+fn is_continuing(byte: u8) -> bool {
+    (byte as i8) < -64
+}
+
+#[inline(always)]
+fn classify(step: &[u8; STEP], is_continuing_next: impl Fn() -> bool, last: Classes) -> Classes {
     let after = |now: u64, before: u64, by: u32| now << by | before >> (u64::BITS - by);
     let letters =
         places_where(step, |byte| byte.is_ascii_alphanumeric() | (0x80..0xff).contains(&byte));
     let mut wide = places_where(step, |byte| byte >= 0x80);
     if wide != 0 {
         // In an 8-bit code page those first bytes are common letters, but seldom come before such a byte.
-        let is_continuing = |byte: u8| (byte as i8) < -64;
         let continuing =
-            places_where(step, is_continuing) >> 1 | u64::from(is_continuing(next)) << 63;
+            places_where(step, is_continuing) >> 1 | u64::from(is_continuing_next()) << 63;
         wide =
             places_where(step, |byte| (0xe3..=0xe9).contains(&byte) | (byte == 0xef)) & continuing;
     }

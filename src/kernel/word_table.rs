@@ -1,6 +1,6 @@
 //! The hash table that gives each distinct token a number, in the order of first use.
 
-use super::lanes::{list_places, padded, places_of};
+use super::lanes::{chunk_at, list_places, padded, places_of};
 use super::tokens::{Cutter, LONGEST_TOKEN};
 use super::{Kernel, STEP, with_bit_instructions};
 use crate::wire::scratch_of;
@@ -12,9 +12,10 @@ const BATCH: usize = 2048;
 /// size, and keeps the time linear when hashes collide.
 const MOST_PROBES: usize = 8;
 
-/// The table starts with this many slots, and grows to keep this many for each word. A sparser one
-/// would have fewer collisions, but more cache misses.
-const FIRST_SLOTS: usize = 1 << 15;
+/// The table starts with a slot for so many bytes of text, and grows to keep so many for each word.
+/// A sparser one would have fewer collisions, but more cache misses.
+const BYTES_PER_SLOT: usize = 32;
+const FIRST_SLOTS: [usize; 2] = [1 << 13, 1 << 17];
 const SLOTS_PER_WORD: usize = 3;
 
 /// In most text a token has at least this many bytes on average.
@@ -47,10 +48,11 @@ fn slot_of([low, high]: Key, shift: u32) -> usize {
     (high.rotate_left(29).wrapping_add(low).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize
 }
 
-/// For each token of a batch, whether it is in its first slot. Then a list of those that are not.
-struct Misses {
+/// For each token of a batch, its key and whether that is in its first slot. Then a list of those that are not.
+struct Batch {
+    keys: [Key; BATCH],
     are_found: [u8; BATCH],
-    tokens: [u32; BATCH + STEP],
+    missed: [u32; BATCH + STEP],
 }
 
 #[derive(Debug, Default)]
@@ -61,10 +63,12 @@ pub(crate) struct WordTable {
 }
 
 impl WordTable {
-    fn clear(&mut self) {
+    fn clear(&mut self, text_size: usize) {
         self.keys.clear();
         self.keys.push([0; 2]);
-        self.spread(FIRST_SLOTS);
+        self.spread(
+            (text_size / BYTES_PER_SLOT).next_power_of_two().clamp(FIRST_SLOTS[0], FIRST_SLOTS[1]),
+        );
     }
 
     /// The words from number 1 on: their bytes, zeros, and the length in the last byte.
@@ -82,10 +86,11 @@ impl WordTable {
         [most_tokens, most_words]: [usize; 2],
         numbers: &mut Vec<[u8; 4]>,
     ) -> (usize, usize) {
-        self.clear();
+        self.clear(text.len());
         scratch_of(numbers, most_tokens.min(text.len() / USUAL_TOKEN + BATCH));
         let (mut cutter, mut edges, mut tokens) = (Cutter::new(text), [0; BATCH + STEP + 1], 0);
-        let misses = &mut Misses { are_found: [0; BATCH], tokens: [0; BATCH + STEP] };
+        let batch =
+            &mut Batch { keys: [[0; 2]; BATCH], are_found: [0; BATCH], missed: [0; BATCH + STEP] };
         while (edges[0] as usize) < text.len()
             && tokens + BATCH < most_tokens
             && self.keys.len() + BATCH < most_words
@@ -94,12 +99,12 @@ impl WordTable {
             if numbers.len() < tokens + count {
                 numbers.resize(most_tokens.min(2 * numbers.len()), [0; 4]);
             }
-            let (batch, numbers) = (&edges[..=count], &mut numbers[tokens..][..count]);
-            with_bit_instructions!(kernel, || self.number_batch(text, batch, numbers, misses));
+            let (listed, numbers) = (&edges[..=count], &mut numbers[tokens..][..count]);
+            with_bit_instructions!(kernel, || self.number_batch(text, listed, numbers, batch));
             (edges[0], tokens) = (edges[count], tokens + count);
             if self.keys.len() * SLOTS_PER_WORD > self.slots.len() && self.slots.len() < most_words
             {
-                self.spread(4 * self.slots.len());
+                self.spread(2 * self.slots.len());
             }
         }
         (tokens, edges[0] as usize)
@@ -112,10 +117,18 @@ impl WordTable {
         text: &[u8],
         edges: &[u32],
         numbers: &mut [[u8; 4]],
-        misses: &mut Misses,
+        batch: &mut Batch,
     ) {
-        let Misses { are_found, tokens: missed } = misses;
-        self.try_first_slots(text, edges, numbers, are_found);
+        let Batch { keys, are_found, missed } = batch;
+        self.read_first_slots(text, edges, keys, numbers);
+        // With no branch in these two loops, and one load to wait for in each, their cache misses overlap.
+        let known = &self.keys[..];
+        for ((is_found, key), number) in are_found.iter_mut().zip(&*keys).zip(&*numbers) {
+            // SAFETY: a slot holds 0 or the place of a key, and there is a key at 0.
+            *is_found = u8::from(
+                unsafe { known.get_unchecked(u32::from_le_bytes(*number) as usize) } == key,
+            );
+        }
         are_found[numbers.len()..numbers.len().next_multiple_of(STEP)].fill(1);
         let mut count = 0;
         for (step, first) in
@@ -126,41 +139,32 @@ impl WordTable {
             count += misses.count_ones() as usize;
         }
         for token in missed[..count].iter().map(|&token| token as usize) {
-            let rest = &text[edges[token] as usize..];
-            let front = rest.first_chunk().copied().unwrap_or_else(|| padded(rest));
-            let key = key_of(&front, edges[token + 1] - edges[token]);
-            numbers[token] = self.find_or_add(key).to_le_bytes();
+            numbers[token] = self.find_or_add(keys[token]).to_le_bytes();
         }
     }
 
-    /// Gives each token the number in its first slot, and notes whether that is the right one. With
-    /// no branch in the loop, its cache misses overlap.
+    /// Gives each token its key, and the number in its first slot.
     #[inline(always)]
-    fn try_first_slots(
+    fn read_first_slots(
         &self,
         text: &[u8],
         edges: &[u32],
+        keys: &mut [Key; BATCH],
         numbers: &mut [[u8; 4]],
-        are_found: &mut [u8],
     ) {
-        let last_start = edges.iter().fold(0, |last, &edge| edge.max(last));
-        if last_start as usize + size_of::<Key>() > text.len() {
-            return are_found.fill(0);
-        }
-        let (slots, keys, shift) = (&self.slots[..], &self.keys[..], self.shift());
-        for ((number, is_found), &[start, end]) in
-            numbers.iter_mut().zip(are_found).zip(edges.array_windows())
+        let (slots, shift) = (&self.slots[..], self.shift());
+        assert!(edges.len() == numbers.len() + 1 && numbers.len() <= BATCH);
+        for ((key, number), &[start, end]) in
+            keys.iter_mut().zip(numbers).zip(edges.array_windows())
         {
-            // SAFETY: `text` has 16 bytes from every edge on. A slot has as many bits as the table's
-            // size, and holds 0 or the place of a key. There is a key at 0 once there are slots.
-            unsafe {
-                let key =
-                    key_of(&*text.as_ptr().add(start as usize).cast(), end.wrapping_sub(start));
-                let found = *slots.get_unchecked(slot_of(key, shift));
-                let known = keys.get_unchecked(found as usize);
-                *number = found.to_le_bytes();
-                *is_found = u8::from((known[0] ^ key[0]) | (known[1] ^ key[1]) == 0);
-            }
+            let (start, length) = (start as usize, end.wrapping_sub(start));
+            let found = match chunk_at(text, start) {
+                Some(front) => key_of(front, length),
+                None => key_of(&padded(&text[start..]), length),
+            };
+            // SAFETY: a slot has as many bits as the table's size.
+            (*key, *number) =
+                (found, unsafe { slots.get_unchecked(slot_of(found, shift)) }.to_le_bytes());
         }
     }
 

@@ -83,7 +83,9 @@ fn search<const W: usize, const KEY: usize, const BITS: u32>(
             break;
         }
         // Only places before the next search may be entered.
-        swap_in((at + 2).min(end - 1));
+        if W == 1 {
+            swap_in((at + 2).min(end - 1));
+        }
         swap_in(end - 2);
         swap_in(end - 1);
         (anchor, at, recent) = (end, end, recent.after(offset as u32));

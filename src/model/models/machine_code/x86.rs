@@ -21,7 +21,7 @@ pub(super) fn convert<const TO_ABSOLUTE: bool>(code: &mut [u8]) {
     for first in (0..code.len()).step_by(BATCH) {
         let mut count = 0;
         for at in (first..code.len().min(first + BATCH)).step_by(STEP) {
-            let spare = &mut [0; STEP];
+            let spare = &mut None;
             let step = padded_step(code, at, spare);
             let opcodes = places_where(step, |byte| {
                 (0x80..=0x8d).contains(&byte) | (byte == 0xff) | (byte == 0x10) | (byte == 0x6f)

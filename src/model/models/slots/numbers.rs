@@ -15,12 +15,12 @@ pub(super) const SLACK: usize = 2 * STEP;
 pub(super) fn find<'a>(text: &[u8], edges: &'a mut [u32]) -> (&'a [[u32; 2]], usize) {
     let (mut count, mut after_digit, mut after_letter, mut after_number) = (0, 0, 0, 0);
     let mut size = text.len();
-    for at in (0..=text.len()).step_by(STEP) {
+    for at in (0..text.len() / STEP + 1).map(|step| step * STEP) {
         if count + STEP > edges.len() {
             size = edges[count / 2 * 2 - 1] as usize;
             break;
         }
-        let spare = &mut [0; STEP];
+        let spare = &mut None;
         let step = padded_step(text, at, spare);
         let digits = places_where(step, |byte| byte.is_ascii_digit());
         let letters = places_where(step, |byte| byte.is_ascii_alphabetic());

@@ -3,11 +3,15 @@
 //! A number's *site* is the place in a template that printed it, as told from the text before it.
 
 use crate::kernel::lanes::{chunk_at, places_of};
+use crate::model::columns::values::mask_of;
 use crate::model::probe::hash::SCRAMBLER;
 
 /// The entries in the hash table of sites. Numbers in any further site stay in the text.
 const SITES: usize = 1 << 12;
 const MOST_PROBES: usize = 4;
+
+/// Numbers are taken this many at a time, while their text is in the cache.
+const BATCH: usize = 256;
 
 /// Where the numbers that have no site are counted.
 const NONE: usize = SITES;
@@ -33,8 +37,6 @@ const LONG_VALUE: u32 = 10;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Site {
-    /// 0 for a free entry.
-    key: u32,
     last_value: u32,
     values: u32,
     bytes: u32,
@@ -56,58 +58,58 @@ impl Site {
 
 #[derive(Debug, Default)]
 pub(super) struct Sites {
+    /// The hash table. 0 is a free entry.
+    keys: Vec<u32>,
     table: Vec<Site>,
     predictor: Vec<u16>,
+}
+
+/// A buffer of `N` default items, whose size the compiler knows.
+fn cleared<T: Clone + Default, const N: usize>(buffer: &mut Vec<T>) -> &mut [T; N] {
+    buffer.clear();
+    buffer.resize(N, T::default());
+    &mut buffer.as_chunks_mut().0[0]
 }
 
 impl Sites {
     /// Fills in the site of each number.
     #[inline(always)]
     pub fn assign(&mut self, text: &[u8], numbers: &[[u32; 2]], sites: &mut [u16]) {
-        self.table.clear();
-        self.table.resize(SITES + 1, Site::default());
-        self.predictor.clear();
-        self.predictor.resize(1 << PREDICTOR_BITS, 0);
+        let keys = cleared(&mut self.keys);
+        let table = cleared::<_, { Sites::COUNT }>(&mut self.table);
+        let predictor = cleared::<_, { 1 << PREDICTOR_BITS }>(&mut self.predictor);
         let (mut chain, mut last_end) = (Chain::default(), 0);
-        for (found, &[start, end]) in sites.iter_mut().zip(numbers) {
-            let (start, end) = (start as usize, end as usize);
-            let gap = start - std::mem::replace(&mut last_end, end);
-            let (Some(before), Some(&value)) =
-                (chunk_at(text, start.wrapping_sub(WINDOW)), chunk_at(text, start))
-            else {
-                *found = NONE as u16;
-                continue;
-            };
-            chain = chain.after(before, gap);
-            let index = self.find(chain.key());
-            *found = index as u16;
-
-            let value = u128::from_le_bytes(value) << (8 * 16usize.saturating_sub(end - start));
-            let value = (mix(value as u64, (value >> 64) as u64) >> 32) as u32;
-            let short = (value >> 16) as u16;
-            let words = before.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word));
-            let slot = words.skip(1).fold(0, mix) >> (64 - PREDICTOR_BITS);
-            let expected = std::mem::replace(&mut self.predictor[slot as usize], short);
-            let site = &mut self.table[index];
-            let is_unchanged = std::mem::replace(&mut site.last_value, value) == value;
-            site.values += 1;
-            site.bytes += (end - start) as u32;
-            site.unchanged += u32::from(is_unchanged);
-            site.predicted += u32::from(!is_unchanged & (expected == short));
-        }
-    }
-
-    #[inline(always)]
-    fn find(&mut self, key: u32) -> usize {
-        for probe in 0..MOST_PROBES {
-            let index = ((key >> 8) as usize + probe) % SITES;
-            let site = &mut self.table[index];
-            if site.key == key || site.key == 0 {
-                site.key = key;
-                return index;
+        let around = |start: u32| {
+            chunk_at::<{ WINDOW + LABEL }>(text, (start as usize).wrapping_sub(WINDOW))
+        };
+        // Two short loops over a batch are faster than one long one.
+        for (sites, numbers) in sites.chunks_mut(BATCH).zip(numbers.chunks(BATCH)) {
+            for (site, &[start, end]) in sites.iter_mut().zip(numbers) {
+                let gap = (start - std::mem::replace(&mut last_end, end)) as usize;
+                *site = match around(start) {
+                    Some(around) => {
+                        chain = chain.after(&around.as_chunks().0[0], gap);
+                        find(keys, chain.key())
+                    }
+                    None => NONE,
+                } as u16;
+            }
+            for (&site, &[start, end]) in sites.iter().zip(numbers) {
+                let Some(around) = around(start) else { continue };
+                let [_, before @ .., low, high] = words_of::<6>(around);
+                let [low_mask, high_mask] = words_of(mask_of(LABEL.min((end - start) as usize)));
+                let value = (hash([low & low_mask, high & high_mask]) >> 32) as u32;
+                let slot = (hash(before) >> (64 - PREDICTOR_BITS)) as usize;
+                let is_expected = std::mem::replace(&mut predictor[slot], (value >> 16) as u16)
+                    == (value >> 16) as u16;
+                let site = &mut table[usize::from(site)];
+                let is_unchanged = std::mem::replace(&mut site.last_value, value) == value;
+                site.values += 1;
+                site.bytes += end - start;
+                site.unchanged += u32::from(is_unchanged);
+                site.predicted += u32::from(!is_unchanged & is_expected);
             }
         }
-        NONE
     }
 
     /// The sites that get a slot, at most `most`, each with its number of values.
@@ -124,8 +126,27 @@ impl Sites {
 }
 
 #[inline(always)]
-fn mix(hash: u64, word: u64) -> u64 {
-    (hash.rotate_left(26) ^ word).wrapping_mul(SCRAMBLER)
+fn find(keys: &mut [u32; SITES], key: u32) -> usize {
+    for probe in 0..MOST_PROBES {
+        let index = ((key >> (u32::BITS - SITES.ilog2())) as usize + probe) % SITES;
+        if keys[index] == key || keys[index] == 0 {
+            keys[index] = key;
+            return index;
+        }
+    }
+    NONE
+}
+
+#[inline(always)]
+fn words_of<const N: usize>(bytes: &[u8]) -> [u64; N] {
+    std::array::from_fn(|word| u64::from_le_bytes(bytes.as_chunks().0[word]))
+}
+
+/// Its high bits are the best mixed.
+#[inline(always)]
+fn hash<const N: usize>(words: [u64; N]) -> u64 {
+    let folded = words.into_iter().fold(0, |folded: u64, word| folded.rotate_left(27) ^ word);
+    (folded ^ folded >> 32).wrapping_mul(SCRAMBLER)
 }
 
 /// A number's site: the last label or start of a row, and the steps taken since.
@@ -138,7 +159,9 @@ struct Chain {
 impl Chain {
     #[inline(always)]
     fn key(self) -> u32 {
-        (mix(self.label, self.steps.min(LONGEST_CHAIN) as u64) >> 32) as u32 | 1
+        (self.label.wrapping_add(SCRAMBLER.wrapping_mul(self.steps.min(LONGEST_CHAIN) as u64))
+            >> 32) as u32
+            | 1
     }
 
     /// The site of a number that has those bytes `before` it, `gap` of them since the last one.
@@ -147,10 +170,10 @@ impl Chain {
         // Nothing before the start of the line counts.
         let in_line = (places_of(b'\n', before) as u32).leading_zeros() as usize;
         let (starts_row, gap) = (in_line < gap, gap.min(in_line));
-        let tail = u128::from_le_bytes(before.as_chunks().0[1]);
         let label = |length: usize| {
-            let kept = tail.unbounded_shr(8 * (LABEL - length) as u32);
-            Chain { label: mix(mix(1, kept as u64), (kept >> 64) as u64), steps: 0 }
+            let ([.., low, high], [low_mask, high_mask]) =
+                (words_of::<4>(before), words_of(mask_of(LABEL - length)));
+            Chain { label: hash([low & !low_mask, high & !high_mask]), steps: 0 }
         };
         let from = if starts_row { Chain::default() } else { self };
         match *before {
@@ -166,7 +189,7 @@ impl Chain {
             _ if gap < TELLING_GAP && from.steps < LONGEST_CHAIN => {
                 // Spaces that line a number up vary with its length.
                 let sign = before[WINDOW - gap];
-                Chain { label: mix(from.label, sign.into()), steps: from.steps + 1 }
+                Chain { label: hash([from.label, sign.into()]), steps: from.steps + 1 }
             }
             _ if gap < TELLING_GAP => from,
             _ => label(gap.min(LABEL)),

@@ -165,7 +165,7 @@ fn label_literals(
     let mut next_new = 1;
     BitWriter::write_to(
         raw_bits,
-        literals.len() * usize::from(MAX_WIDTH),
+        literals.len() * usize::from(widths.iter().copied().max().unwrap_or(MAX_WIDTH)),
         #[inline(always)]
         |bits| {
             for (symbol, &number) in symbols.iter_mut().zip(literals) {

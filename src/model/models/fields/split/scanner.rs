@@ -27,6 +27,7 @@ pub(crate) struct Marks {
     pub line_ends: u64,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Scanner<'a> {
     bytes: &'a [u8],
     dialect: Dialect,
@@ -45,9 +46,10 @@ impl Scanner<'_> {
     }
 
     /// A stray quote, or a start in mid-value, would turn the rest of the table inside out. So a
-    /// line end stays inside quotes only if they look like the two ends of a value.
+    /// line end stays inside quotes only if they look like the two ends of a value. Gives the new
+    /// `inside` and `closing`. It works on a copy, so that the scanner can stay in registers.
     #[cold]
-    fn mend(&mut self, mut inside: u64, mut line_ends: u64) -> u64 {
+    fn mend(mut self, mut inside: u64, mut line_ends: u64) -> (u64, usize) {
         while line_ends & inside != 0 {
             let bit = (line_ends & inside).trailing_zeros();
             line_ends &= !1 << bit;
@@ -59,7 +61,7 @@ impl Scanner<'_> {
                 }
             }
         }
-        inside
+        (inside, self.closing)
     }
 
     /// Whether the quote that is open at `place` stands at the start of a value.
@@ -96,7 +98,7 @@ impl Iterator for Scanner<'_> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Marks> {
-        let (start, spare) = (self.position, &mut [0; STEP]);
+        let (start, spare) = (self.position, &mut None);
         if start > self.bytes.len() {
             return None;
         }
@@ -115,7 +117,7 @@ impl Iterator for Scanner<'_> {
             let running_xor = |bits: u64, shift| bits ^ bits << shift;
             inside = [1, 2, 4, 8, 16, 32].into_iter().fold(quotes, running_xor) ^ self.inside;
             if inside & line_ends != 0 {
-                inside = self.mend(inside, line_ends);
+                (inside, self.closing) = self.mend(inside, line_ends);
             }
             self.inside = (inside >> 63).wrapping_neg();
         }
