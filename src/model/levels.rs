@@ -64,6 +64,8 @@ pub(crate) struct Effort {
     pub counts_by_sample: bool,
     /// Whether segments end where the statistics change, rather than at even distances.
     pub adapts_codes: bool,
+    /// Whether a large block gets fewer codes, and more of them from samples.
+    pub has_coarse_codes: bool,
     /// Whether LZ77 is tried only where a probe finds copies: in input, and in a model's own symbols.
     pub probes_input: bool,
     pub probes_symbols: bool,
@@ -90,6 +92,7 @@ const ONE: Effort = Effort {
     rates_bids: false,
     counts_by_sample: true,
     adapts_codes: false,
+    has_coarse_codes: false,
     probes_input: true,
     probes_symbols: true,
     spares_planes: false,
@@ -104,6 +107,7 @@ const THREE: Effort = Effort {
     version: Version::Second,
     block_size: 4 << 20,
     rates_bids: true,
+    has_coarse_codes: true,
     spares_planes: true,
     ..TWO
 };
@@ -115,6 +119,7 @@ const FOUR: Effort = Effort {
 };
 const FIVE: Effort = Effort {
     block_size: 8 << 20,
+    has_coarse_codes: false,
     probes_symbols: false,
     spares_planes: false,
     ..FOUR.searching(Search::LAZY, 1.35)

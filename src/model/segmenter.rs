@@ -31,6 +31,10 @@ const LONG_RUN: usize = 1 << 10;
 const CODE_PRICE: f32 = 400.0;
 const SYMBOL_PRICE: f32 = 5.0;
 
+/// In haste, a coarse segmenter asks this many times as much of a new code, and of a second count.
+/// On tars that takes 3% off the time, and adds 0.2% to the size.
+const COARSE: usize = 3;
+
 /// In a hasty block, no code is built above this many bits per byte. It could not save enough.
 const HOPELESS: f32 = 7.97;
 
@@ -47,7 +51,7 @@ struct Group {
 impl Group {
     fn bits(&self) -> f32 {
         let Entropy { bits_per_byte, symbols } = self.entropy;
-        self.size as f32 * bits_per_byte + CODE_PRICE + symbols as f32 * SYMBOL_PRICE
+        self.size as f32 * bits_per_byte + symbols as f32 * SYMBOL_PRICE
     }
 
     #[inline(always)]
@@ -63,15 +67,16 @@ impl Group {
 #[derive(Debug)]
 pub(crate) struct Segmenter {
     kernel: Kernel,
+    is_coarse: bool,
     writer: StreamWriter,
     spans: Vec<Span>,
     groups: Vec<Group>,
 }
 
 impl Segmenter {
-    pub fn new(kernel: Kernel, table: Option<Table>) -> Segmenter {
+    pub fn new(kernel: Kernel, table: Option<Table>, is_coarse: bool) -> Segmenter {
         let writer = StreamWriter::new(kernel, table);
-        Segmenter { kernel, writer, spans: Vec::new(), groups: Vec::new() }
+        Segmenter { kernel, is_coarse, writer, spans: Vec::new(), groups: Vec::new() }
     }
 
     pub fn store(&self, stream: &[u8], out: &mut Sink) {
@@ -125,10 +130,18 @@ impl Segmenter {
             while self.groups.len() < WINDOW && source.position < stream.len() {
                 self.add_stretch(&mut source, is_sampled);
             }
-            for group in merge_alike(self.kernel, &mut self.groups) {
+            for group in merge_alike(
+                self.kernel,
+                CODE_PRICE * self.strictness(is_hasty) as f32,
+                &mut self.groups,
+            ) {
                 self.write_group(stream, group, is_hasty, out);
             }
         }
+    }
+
+    fn strictness(&self, is_hasty: bool) -> usize {
+        if is_hasty && self.is_coarse { COARSE } else { 1 }
     }
 
     fn add_stretch(&mut self, source: &mut Spans, is_sampled: bool) {
@@ -148,6 +161,7 @@ impl Segmenter {
 
     fn write_group(&mut self, stream: &[u8], group: usize, is_hasty: bool, out: &mut Sink) {
         let is_sampled = is_hasty && stream.len() >= SAMPLED_FROM;
+        let bytes_per_symbol = BYTES_PER_SYMBOL / self.strictness(is_hasty);
         let Group { spans, size, histogram, entropy } = &mut self.groups[group];
         let mut joined: Vec<Span> = self.spans[spans.clone()].to_vec();
         joined.dedup_by(|next, span| {
@@ -160,7 +174,7 @@ impl Segmenter {
         }
         let coded =
             joined.iter().filter(|span| !span.is_run).map(|span| &stream[span.range.clone()]);
-        if is_sampled && *size >= entropy.symbols.max(1) as usize * BYTES_PER_SYMBOL {
+        if is_sampled && *size >= entropy.symbols.max(1) as usize * bytes_per_symbol {
             histogram.scale_up(self.kernel, coded);
         } else if is_sampled {
             *histogram = Histogram::EMPTY;
@@ -176,11 +190,11 @@ fn count(kernel: Kernel, bytes: &[u8], is_sampled: bool) -> Histogram {
 
 /// Joins neighbours, the most alike first, for as long as that saves bits. Gives the places of the
 /// groups that are left.
-fn merge_alike(kernel: Kernel, groups: &mut [Group]) -> Vec<usize> {
+fn merge_alike(kernel: Kernel, code_price: f32, groups: &mut [Group]) -> Vec<usize> {
     let joined = |a: &Group, b: &Group| vectorized!(kernel, || a.joined(b));
     let weigh = |a: &Group, b: &Group| {
         let both = joined(a, b);
-        (a.bits() + b.bits() - both.bits(), both.entropy)
+        (code_price + a.bits() + b.bits() - both.bits(), both.entropy)
     };
     let mut left: Vec<usize> = (0..groups.len()).collect();
     let mut savings: Vec<_> = groups.windows(2).map(|pair| weigh(&pair[0], &pair[1])).collect();

@@ -79,7 +79,7 @@ impl BodyWriter {
         BodyWriter {
             settings,
             base,
-            segmenter: Segmenter::new(kernel, table),
+            segmenter: Segmenter::new(kernel, table, effort.has_coarse_codes),
             depth: Depth::default(),
         }
     }

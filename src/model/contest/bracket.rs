@@ -1,6 +1,6 @@
 //! The bracket: bids that cover a block from end to end, each with the earlier bids that it challenges.
 
-use crate::model::interface::Bid;
+use crate::model::interface::{Bid, Confidence};
 use crate::model::registry::Row;
 
 #[derive(Clone)]
@@ -28,6 +28,15 @@ pub(super) fn challenge(entries: &mut Vec<Entry>, row: &'static Row, bid: Bid) {
     let (first, end) = (cut(entries, bid.range.start), cut(entries, bid.range.end));
     let rivals = entries.drain(first..end).collect();
     entries.insert(first, Entry { row, bid, rivals });
+}
+
+/// `entries`, with each doubtful specialist at their top replaced by its rivals.
+pub(super) fn without_doubtful(entries: &[Entry]) -> Vec<Entry> {
+    let kept = entries.iter().flat_map(|entry| match entry.bid.confidence {
+        Confidence::Doubtful if !entry.row.is_general => &entry.rivals[..],
+        _ => std::slice::from_ref(entry),
+    });
+    kept.cloned().collect()
 }
 
 /// What `entries` hold before `place`, and from there on.

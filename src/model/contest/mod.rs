@@ -195,7 +195,7 @@ impl<'a> Contest<'a> {
 
         let least_margin = match bid.confidence {
             _ if !is_short => 0.0,
-            Confidence::Doubtful => trial::SHORT_MARGIN,
+            Confidence::Favoured | Confidence::Doubtful => trial::SHORT_MARGIN,
             _ => 1.0,
         };
         let margin = coder.settings.effort.margin.max(least_margin);
@@ -203,8 +203,14 @@ impl<'a> Contest<'a> {
             Confidence::Certain => (0.0, f32::INFINITY),
             Confidence::Unknown => (f32::MIN, -1.0),
             Confidence::Likely if margin == 0.0 => (0.0, f32::INFINITY),
-            Confidence::Doubtful if !is_short => {
-                (sample.price(entry, coder, out), sample.price_all(rivals, coder, out))
+            Confidence::Favoured if margin == 0.0 => (
+                sample.price(entry, coder, out),
+                sample.price_all(&bracket::without_doubtful(rivals), coder, out),
+            ),
+            Confidence::Favoured | Confidence::Doubtful if !is_short => {
+                let rival_estimate = sample.price_all(rivals, coder, out);
+                let known = entry.bid.most_size().filter(|&most| most < rival_estimate);
+                (known.unwrap_or_else(|| sample.price(entry, coder, out)), rival_estimate)
             }
             _ => (
                 OVER_OVERHEAD * bid.plan.overhead() as f32 * f32::from(is_short),

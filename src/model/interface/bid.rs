@@ -88,6 +88,8 @@ pub(crate) enum Confidence {
     Certain,
     /// The model is written first. Only a level with a margin compares it with the rivals.
     Likely,
+    /// As `Doubtful`, but other doubtful specialists get no sample unless this bid loses to the rest.
+    Favoured,
     /// Estimates decide which side is written first.
     Doubtful,
     /// No estimate would help, so both sides are written.
@@ -125,6 +127,12 @@ impl Bid {
         plan: impl Plan + 'static,
     ) -> Bid {
         Bid { range, kind, confidence, estimate: Estimate::BySample(1.0), plan: Rc::new(plan) }
+    }
+
+    /// The bytes that it takes at most, if the detector counted them and a sample could only lower that.
+    pub fn most_size(&self) -> Option<f32> {
+        let Estimate::AtMost(rate) = self.estimate else { return None };
+        Some(rate * self.range.len() as f32 / 8.0)
     }
 
     /// The bits for each byte, if the detector counted them.

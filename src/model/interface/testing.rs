@@ -21,7 +21,7 @@ pub fn encoding<R>(level: u8, test: impl FnOnce(&mut Encoding) -> R) -> R {
             is_trial: false,
             forced: None,
         },
-        segmenter: &mut Segmenter::new(kernel, None),
+        segmenter: &mut Segmenter::new(kernel, None, false),
         allowed: Models::ALL,
         base: None,
         depth: &mut Depth::default(),

@@ -12,7 +12,7 @@ use crate::model::probe::instructions::arm64_phase;
 use crate::model::probe::sampler::spread;
 use std::ops::Range;
 
-/// The greatest distance between probes.
+/// The greatest distance between probes. A choosy search doubles it.
 const SPACING: usize = 32 << 10;
 
 /// A short block still gets this many probes, if they fit.
@@ -23,6 +23,9 @@ const POOLED: usize = 6;
 
 /// The most searches in a block.
 const SEARCHES: usize = 4;
+
+/// A choosy search gives a shorter block one layout. It is mostly a column's dictionary, which has no other.
+const DIVIDED_FROM: usize = 16 << 10;
 
 /// What a change of layout must save, in bits per byte of one sample.
 const CHANGE_PRICE: f32 = 0.25;
@@ -39,7 +42,8 @@ pub(crate) struct Region {
 pub(super) fn regions(scales: &mut Scales, block: &[u8], is_choosy: bool) -> Vec<Region> {
     let whole = |layout| vec![Region { range: 0..block.len(), layout }];
     let Some(last) = block.len().checked_sub(SAMPLE + PERIOD) else { return whole(None) };
-    let gaps = last.div_ceil(SPACING).max(FEWEST_PROBES - 1).min(last / SAMPLE);
+    let gaps =
+        last.div_ceil(SPACING << u8::from(is_choosy)).max(FEWEST_PROBES - 1).min(last / SAMPLE);
     let points: Vec<usize> = (0..=gaps).map(|gap| on_period(last * gap / gaps.max(1))).collect();
     let mut shapes: Vec<Option<Shape>> =
         points.iter().map(|&at| probe(scales.kernel, &block[at..])).collect();
@@ -57,8 +61,9 @@ pub(super) fn regions(scales: &mut Scales, block: &[u8], is_choosy: bool) -> Vec
             });
         }
     }
-    let layouts = suggest(scales, block, &points, &shapes);
-    if layouts.len() == 1 || shapes.iter().all(|&shape| shape == shapes[0]) {
+    let is_undivided = is_choosy && block.len() < DIVIDED_FROM;
+    let layouts = suggest(scales, block, &points, &shapes, if is_undivided { 1 } else { SEARCHES });
+    if layouts.len() == 1 || is_undivided || shapes.iter().all(|&shape| shape == shapes[0]) {
         return whole(layouts[layouts.len() - 1]);
     }
     // A short plane looks cheaper than it is, so wide elements need longer samples.
@@ -114,6 +119,7 @@ fn suggest(
     block: &[u8],
     points: &[usize],
     shapes: &[Option<Shape>],
+    searches: usize,
 ) -> Vec<Option<Layout>> {
     let seen = shapes.iter().zip(points).filter_map(|(&shape, &at)| Some((shape?, at)));
     let mut seen: Vec<(Shape, usize)> = seen.collect();
@@ -122,7 +128,7 @@ fn suggest(
     alike.sort_by_key(|alike| std::cmp::Reverse(alike.len()));
 
     let mut layouts = vec![None];
-    for alike in alike.into_iter().take(SEARCHES) {
+    for alike in alike.into_iter().take(searches) {
         let picks = POOLED.min(alike.len());
         // Where the shape is rare, the samples grow instead, as far as the block allows.
         let end = on_period(block.len());

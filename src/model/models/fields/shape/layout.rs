@@ -40,11 +40,16 @@ pub(super) fn bid(survey: &Survey, range: Range<usize>, record: usize) -> Option
 #[inline(always)]
 fn price_numbers(sample: &mut Sample, record: usize) -> Prices {
     let mut prices = vec![[Price::default(); WIDTHS.len()]; record];
-    for (kind, width) in WIDTHS.into_iter().enumerate().filter(|&(_, width)| width <= record) {
-        for place in 0..record {
+    for (place, prices) in prices.iter_mut().enumerate() {
+        prices[0] = sample.number(place..place + 1, 8.0);
+    }
+    for place in 0..record {
+        for (kind, width) in
+            WIDTHS.into_iter().enumerate().skip(1).filter(|&(_, width)| width <= record)
+        {
             // Planes serve the bytes of a number less well than columns of their own would.
             let in_planes = |byte: usize| (prices[byte % record][0].bits + 1.0).min(8.0);
-            let apart = if width == 1 { 8.0 } else { (place..place + width).map(in_planes).sum() };
+            let apart = (place..place + width).map(in_planes).sum();
             prices[place][kind] = sample.number(place..place + width, apart);
         }
     }

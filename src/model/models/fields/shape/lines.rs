@@ -200,6 +200,13 @@ pub(super) fn fit(bytes: &[u8], dialect: Dialect, columns: usize) -> bool {
         || dialect.separator == b' ' && is_log(&many[..count])
 }
 
+/// Whether the lines at the front of `bytes` all have just those columns, as a program's CSV does.
+#[inline(always)]
+pub(super) fn are_tidy(bytes: &[u8], dialect: Dialect, columns: usize) -> bool {
+    let is_strong = dialect != LINES && !is_weak(dialect, columns);
+    is_strong && lines::<MANY>(bytes, dialect).0.iter().all(|line| line.values == columns)
+}
+
 /// The commonest number, and how often it occurs.
 fn commonest(numbers: impl Iterator<Item = usize> + Clone) -> (usize, usize) {
     let counted = numbers

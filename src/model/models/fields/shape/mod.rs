@@ -8,6 +8,7 @@ mod width;
 use super::split::{Cutting, Dialect};
 use crate::kernel::{Kernel, vectorized};
 use crate::model::interface::{Bid, Confidence, Estimate, Kind, Scratch, Survey};
+use crate::model::probe::sampler::spread;
 use std::ops::Range;
 
 /// The bytes between probes. Only every fourth looks for binary records, which takes longer.
@@ -31,6 +32,9 @@ const GAP: usize = 4 << 10;
 /// cannot pay for the code tables of its columns.
 const SHORTEST_ALONE: usize = 2 << 10;
 const SHORTEST: usize = 256 << 10;
+
+/// A table is tidy if its lines are at this many places.
+const TIDY_PROBES: usize = 3;
 
 /// A sample of a text table is too short to pay for the dictionaries of its columns.
 const TEXT_DISCOUNT: f32 = 0.96;
@@ -88,12 +92,20 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         floor = range.end;
         tables.extend(match shape {
             Shape::Text { dialect, columns } => {
-                let bid = Bid::new(
-                    range,
-                    Kind::Table,
-                    Confidence::Doubtful,
-                    Cutting::Text { dialect, columns },
-                );
+                let is_tidy = |at| {
+                    vectorized!(kernel, || lines::are_tidy(
+                        &block[range.start + at..],
+                        dialect,
+                        columns
+                    ))
+                };
+                let confidence = if spread(range.len(), TIDY_PROBES).all(is_tidy) {
+                    Confidence::Favoured
+                } else {
+                    Confidence::Doubtful
+                };
+                let bid =
+                    Bid::new(range, Kind::Table, confidence, Cutting::Text { dialect, columns });
                 Some(Bid { estimate: Estimate::BySample(TEXT_DISCOUNT), ..bid })
             }
             Shape::Binary { width } => layout::bid(survey, range, width),

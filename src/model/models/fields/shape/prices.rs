@@ -1,5 +1,6 @@
 //! What a field of binary records would cost as a column, judged from a sample of rows.
 
+use crate::kernel::lanes::chunk_at;
 use crate::model::columns::{MOST_DISTINCT, decimal_bits};
 use crate::model::probe::entropy::log2;
 use crate::model::probe::hash::SCRAMBLER;
@@ -38,7 +39,13 @@ pub(super) struct Sample<'a> {
     record: usize,
     /// Where each sampled row starts. Two more rows and a word can be read after it.
     starts: Vec<usize>,
+    /// The place in a record that was last read, and there the word of each sampled row and of the row after it.
+    place: Option<usize>,
+    words: Vec<u64>,
+    next_words: Vec<u64>,
+    /// For the field in hand: a hash of each row's value, and where it differs from the next row's.
     keys: Vec<u64>,
+    changes: Vec<u64>,
     counts: Vec<u16>,
 }
 
@@ -50,15 +57,27 @@ impl Sample<'_> {
         // Uneven steps keep out of step with any rhythm in the rows.
         let starts = (0..picks).map(|pick| (pick * rows / picks + pick * pick % gap) * record);
         let counts = vec![0; (32 * picks).next_power_of_two()];
-        Some(Sample { bytes, record, starts: starts.collect(), keys: vec![0; picks], counts })
+        let [words, next_words, keys, changes] = [(); 4].map(|()| vec![0; picks]);
+        Some(Sample {
+            bytes,
+            record,
+            starts: starts.collect(),
+            place: None,
+            words,
+            next_words,
+            keys,
+            changes,
+            counts,
+        })
     }
 
     /// The cheapest way to code a number, whose bytes would take `apart` bits each by itself.
     #[inline(always)]
     pub fn number(&mut self, field: Range<usize>, apart: f32) -> Price {
         let (unused, mut steps) = (64 - 8 * field.len(), 0);
-        for at in self.starts.iter().map(|start| start + field.start) {
-            let step = self.word(at + self.record).wrapping_sub(self.word(at));
+        self.read_words(field.start);
+        for (&word, &next) in self.words.iter().zip(&self.next_words) {
+            let step = next.wrapping_sub(word);
             steps += (((step << unused) as i64 >> unused).unsigned_abs() | 1).ilog2();
         }
         let differences = steps as f32 / self.starts.len() as f32 + DIFFERENCE_PRICE;
@@ -94,17 +113,26 @@ impl Sample<'_> {
     }
 
     #[inline(always)]
-    fn word(&self, at: usize) -> u64 {
-        self.bytes[at..].first_chunk().map_or(0, |&word| u64::from_le_bytes(word))
+    fn read_words(&mut self, place: usize) {
+        if self.place.replace(place) == Some(place) {
+            return;
+        }
+        let word_at =
+            |at: usize| chunk_at(self.bytes, at).map_or(0, |&word| u64::from_le_bytes(word));
+        for ((word, next), start) in
+            self.words.iter_mut().zip(&mut self.next_words).zip(&self.starts)
+        {
+            (*word, *next) = (word_at(start + place), word_at(start + place + self.record));
+        }
     }
 
     /// The bits in each row for a dictionary of a field's values, `each` bits for one, and their indices.
     #[inline(always)]
     fn dictionary_bits(&mut self, field: Range<usize>, each: f32, most_once: f32) -> f32 {
         let (sampled, rows) = (self.starts.len() as f32, (self.bytes.len() / self.record) as f32);
-        let repeated = self.repeated_rows(&field) as f32 / sampled;
+        let repeated = self.read_field(&field) as f32 / sampled;
         let (slots, possible) = (self.counts.len() as f32, (1 << (8 * field.len().min(3))) as f32);
-        let counts = self.count_values(&field);
+        let counts = self.count_values();
         let seen = counts.len() as f32;
         let [once, twice] =
             [1, 2].map(|times| counts.iter().filter(|&&count| count == times).count() as f32);
@@ -115,8 +143,8 @@ impl Sample<'_> {
         if listed > (MOST_DISTINCT as f32).min(rows / 2.0) || once > sampled * most_once {
             return f32::INFINITY;
         }
-        let common = counts.iter().filter(|&&count| count > 1).map(|&count| count as f32);
-        let known: f32 = common.map(|count| count * log2(count)).sum();
+        let known: f32 =
+            counts.iter().map(|&count| count as i32 as f32).map(|count| count * log2(count)).sum();
         let rare = once * log2(1.0 + (listed - seen).max(0.0) / once.max(1.0));
         let bits = log2(sampled) + (rare - known) / sampled;
         // A value that is the last one again costs little.
@@ -126,26 +154,32 @@ impl Sample<'_> {
         bits.max((2.0 * bits).min(1.0)) + listed * each / rows
     }
 
-    /// The number of rows in which a field is the same as in the next.
+    /// Hashes the values of a field. Gives the number of rows in which it is the same as in the next.
     #[inline(always)]
-    fn repeated_rows(&self, field: &Range<usize>) -> usize {
-        let is_repeated = |&&start: &&usize| {
-            let change = |at: usize| self.word(start + at) ^ self.word(start + at + self.record);
-            field.clone().step_by(8).all(|at| change(at) << bits_past(field, at) == 0)
-        };
-        self.starts.iter().filter(is_repeated).count()
+    fn read_field(&mut self, field: &Range<usize>) -> usize {
+        self.keys.fill(0);
+        self.changes.fill(0);
+        for at in field.clone().step_by(8) {
+            self.read_words(at);
+            let (mask, pairs) =
+                (u64::MAX >> bits_past(field, at), self.words.iter().zip(&self.next_words));
+            for ((key, change), (&word, &next)) in
+                self.keys.iter_mut().zip(&mut self.changes).zip(pairs)
+            {
+                let mixed = (*key ^ word & mask).wrapping_mul(SCRAMBLER);
+                (*key, *change) =
+                    ((mixed ^ mixed >> 32).wrapping_mul(SCRAMBLER), *change | (word ^ next) & mask);
+            }
+        }
+        self.changes.iter().filter(|&&change| change == 0).count()
     }
 
-    /// How often each value of a field occurs.
+    /// How often each value of the field in hand occurs.
     #[inline(always)]
-    fn count_values(&mut self, field: &Range<usize>) -> &[u64] {
-        self.keys.fill(0);
-        for at in field.clone().step_by(8) {
-            for row in 0..self.starts.len() {
-                let word = self.word(self.starts[row] + at) & u64::MAX >> bits_past(field, at);
-                let key = (self.keys[row] ^ word).wrapping_mul(SCRAMBLER);
-                self.keys[row] = (key ^ key >> 32).wrapping_mul(SCRAMBLER);
-            }
+    fn count_values(&mut self) -> &[u64] {
+        if self.keys.iter().all(|&key| key == self.keys[0]) {
+            self.keys[0] = self.keys.len() as u64;
+            return &self.keys[..1];
         }
         let shift = 64 - self.counts.len().ilog2();
         self.keys.iter().for_each(|key| self.counts[(key >> shift) as usize] += 1);
