@@ -10,11 +10,17 @@ import random
 import sys
 from pathlib import Path
 
-from support.commands import files_in, median_times, output_size, print_table, shell, workshop
+from support.commands import all_times, files_in, output_size, print_table, shell, workshop
 
 HUFF = "huff -T1 -c"
 ZSTD = "zstd -qc --single-thread"
 SECTOR = 4096
+
+
+def best_times(commands: list[str], work: Path) -> list[float]:
+    """Each runs twice in a row. A virtual machine may take longer to hand out a window's memory than huff takes to fill it."""
+    times = all_times([command for command in commands for _ in range(2)], 2, work)
+    return [min(first + second) for first, second in zip(times[::2], times[1::2])]
 
 
 def long_row(tar: Path, work: Path) -> list[str]:
@@ -24,7 +30,7 @@ def long_row(tar: Path, work: Path) -> list[str]:
         ours, theirs = (output_size(f"{tool} {tar} | tee {number}.z", work) for number, tool in enumerate(tools))
         row.insert(1, f"{ours / theirs:.2f}")
     commands = [f"{tool} {tar}" for tool in [*tools, HUFF]] + [f"{tools[0]} -d 0.z", f"{tools[1]} -d 1.z"]
-    packing, their_packing, plain, unpacking, their_unpacking = median_times(commands, 3, work)
+    packing, their_packing, plain, unpacking, their_unpacking = best_times(commands, work)
     ratios = [their_packing / packing, their_unpacking / unpacking, packing / plain]
     return row + [f"{ratio:.2f}" for ratio in ratios]
 
@@ -42,8 +48,8 @@ def parity_row(tar: Path, work: Path) -> list[str]:
     archive = (work / "safe.huf").read_bytes()
     (work / "bad.huf").write_bytes(damaged(archive))
     commands = [f"{HUFF} {tar}", f"{HUFF} --parity {tar}", f"{HUFF} -d plain.huf", f"{HUFF} -d safe.huf"]
-    plain, safe, from_plain, from_safe, repair = median_times([*commands, "huff repair -c bad.huf"], 5, work)
-    [par2] = median_times(["par2 create -qq -t1 -r3 plain.huf"], 1, work, prepare="rm -f plain*.par2")
+    plain, safe, from_plain, from_safe, repair = best_times([*commands, "huff repair -c bad.huf"], work)
+    [[par2]] = all_times(["par2 create -qq -t1 -r3 plain.huf"], 1, work, prepare="rm -f plain*.par2")
     shares = [safe / plain - 1, par2 / plain, from_safe / from_plain - 1]
     return [tar.name, *(f"{share:+.0%}" for share in shares), f"{len(archive) / repair / 1e6:.0f}"]
 

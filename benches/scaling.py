@@ -28,11 +28,11 @@ def letters(count: int) -> bytes:
 
 
 def colliding_words(size: int) -> bytes:
-    """Words that crowd into a thousandth of the vocabulary's first hash table, by the hash of `slot_of`."""
+    """Words that crowd into a thousandth of the vocabulary's hash table, by the hash of `slot_of`."""
     factor, words = 0x9E3779B97F4A7C15, list[bytes]()
     while len(words) < 1000:
         word = letters(6) + b" "
-        if ((int.from_bytes(word, "little") ^ (7 << 56) * factor) * factor >> 40) % (1 << 14) < 16:
+        if (int.from_bytes(word, "little") + (7 << 21)) * factor % (1 << 64) >> 54 == 0:
             words.append(word)
     return b"".join(random.choices(words, k=size // 7))
 

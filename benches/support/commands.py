@@ -48,9 +48,9 @@ def output_size(line: str, work: Path) -> int:
     return len(subprocess.check_output(line, shell=True, cwd=work))
 
 
-def median_times(
+def all_times(
     commands: list[str], runs: int, work: Path, prepare: str = "rm -f out", use_shell: bool = True
-) -> list[float]:
+) -> list[list[float]]:
     """Times the commands in one hyperfine run, in seconds. `prepare` deletes any old output.
 
     They take turns, so that a slow spell of the machine falls on them alike.
@@ -63,7 +63,13 @@ def median_times(
     if run.returncode != 0:
         sys.exit(run.stderr)
     times = [result["median"] for result in json.loads(report.read_text())["results"]]
-    return [statistics.median(times[first :: len(commands)]) for first in range(len(commands))]
+    return [times[first :: len(commands)] for first in range(len(commands))]
+
+
+def median_times(
+    commands: list[str], runs: int, work: Path, prepare: str = "rm -f out", use_shell: bool = True
+) -> list[float]:
+    return [statistics.median(times) for times in all_times(commands, runs, work, prepare, use_shell)]
 
 
 def print_table(heading: list[str], rows: list[list[str]]) -> None:
