@@ -65,7 +65,8 @@ impl Pool {
 
     /// Empties the pool, for values that may fill that range of it.
     pub fn reset(&mut self, room: Range<usize>) {
-        scratch_of(&mut self.bytes, room.start + Pool::SLACK);
+        // Growing would move what the caller keeps at the front, so the usual values fit beside it.
+        scratch_of(&mut self.bytes, room.start + room.start.min(room.len()) / 4 + Pool::SLACK);
         self.limit = room.end;
         self.edges.clear();
         self.edges.push(room.start as u32);

@@ -6,6 +6,8 @@
 //! first came near them, so the code of a segment can favour the words of its own subject.
 
 use crate::error::Fault;
+use crate::huffman::counts::Histogram;
+use crate::kernel::Kernel;
 use crate::wire::{Sink, Source};
 
 /// Class 0 is for words that are a literal only at their first use. They need no group.
@@ -40,8 +42,8 @@ pub(super) struct Groups(pub [Class; CLASSES]);
 
 impl Groups {
     /// The finest groups that fit, all about equally likely.
-    pub fn suited_to(classes: &[u8]) -> Groups {
-        let mut groups = Groups::counting(classes).unwrap_or(Groups(Default::default()));
+    pub fn suited_to(kernel: Kernel, classes: &[u8]) -> Groups {
+        let mut groups = Groups::counting(kernel, classes).unwrap_or(Groups(Default::default()));
         for likeliest in 0.. {
             for (number, class) in groups.0.iter_mut().enumerate() {
                 class.width = usize::saturating_sub(likeliest, number).min(MAX_WIDTH.into()) as u8;
@@ -62,8 +64,8 @@ impl Groups {
             .for_each(|class| out.put_byte(class.width));
     }
 
-    pub fn read(source: &mut Source, classes: &[u8]) -> Result<Groups, Fault> {
-        let mut groups = Groups::counting(classes)?;
+    pub fn read(kernel: Kernel, source: &mut Source, classes: &[u8]) -> Result<Groups, Fault> {
+        let mut groups = Groups::counting(kernel, classes)?;
         for class in groups.0[1..].iter_mut().filter(|class| class.words > 0) {
             class.width = source.byte()?;
             Fault::Words.unless(class.width <= MAX_WIDTH)?;
@@ -72,12 +74,10 @@ impl Groups {
         Ok(groups)
     }
 
-    fn counting(classes: &[u8]) -> Result<Groups, Fault> {
-        let mut groups = Groups(Default::default());
-        for &class in classes {
-            groups.0.get_mut(usize::from(class)).ok_or(Fault::Words)?.words += 1;
-        }
-        Ok(groups)
+    fn counting(kernel: Kernel, classes: &[u8]) -> Result<Groups, Fault> {
+        let Histogram(counts) = Histogram::of(kernel, classes);
+        Fault::Words.unless(counts[CLASSES..].iter().all(|&count| count == 0))?;
+        Ok(Groups(std::array::from_fn(|class| Class { words: counts[class], ..Class::default() })))
     }
 
     fn number_symbols(&mut self) -> Result<(), Fault> {

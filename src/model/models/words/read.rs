@@ -1,10 +1,11 @@
 //! Rebuilding text from words: the literals first, then the matches, then each token's bytes.
 
-use super::groups::{CLASSES, Groups, NEW_WORD};
+use super::groups::{Groups, NEW_WORD};
 use super::kinds::kind_of;
 use super::literals::{ByKind, Group, Lookup, after_raw_bits};
 use super::{BY_KIND, MAX_TOKENS, MAX_WORDS, NUMBER, ONE_STREAM, SPACED, Word};
 use crate::error::{Fault, Refusal};
+use crate::kernel::lanes::{chunk_at, chunk_at_mut};
 use crate::kernel::tokens::{join_words, tag_word, word_handle};
 use crate::kernel::vectorized;
 use crate::model::interface::{Decoding, Output, Scratch, Share, nested};
@@ -99,9 +100,9 @@ impl Buffers {
         nested::read(coder, source, &mut spellings[..size])?;
         let classes = scratch_of(&mut self.symbols, count);
         coder.streams.read(source, classes)?;
-        let Groups(by_class) = Groups::read(source, classes)?;
+        let Groups(by_class) = Groups::read(coder.kernel, source, classes)?;
 
-        let (mut groups, mut next_places, mut first) = ([Group::default(); 256], [0; CLASSES], 0);
+        let (mut groups, mut next_places, mut first) = ([Group::default(); 256], [0; 256], 0);
         for (number, class) in by_class.iter().enumerate() {
             next_places[number] = first;
             for group in 0..if number > 0 { class.groups() } else { 0 } {
@@ -117,17 +118,15 @@ impl Buffers {
         let text = scratch_of(&mut self.text, size + count + size_of::<Word>());
         let (by_class, in_order) = scratch_of(&mut self.handles, 2 * count).split_at_mut(count);
         let (mut taken, mut filled) = (0, 0);
-        for (handle, &length) in in_order.iter_mut().zip(&*lengths) {
+        for ((handle, &length), &class) in in_order.iter_mut().zip(&*lengths).zip(&*classes) {
             let (spelled, spaces) = (usize::from(length % SPACED), usize::from(length / SPACED));
-            text[filled..][..size_of::<Word>()]
-                .copy_from_slice(&spellings[taken..][..size_of::<Word>()]);
-            text[filled + spelled] = b' ';
+            let word: &mut Word = chunk_at_mut(text, filled).ok_or(Fault::Words)?;
+            *word = *chunk_at(spellings, taken).ok_or(Fault::Words)?;
+            word[spelled] = b' ';
             *handle = word_handle(filled, spelled + spaces);
             (taken, filled) = (taken + spelled, filled + spelled + spaces);
-        }
-        for (&handle, &class) in in_order.iter().zip(&*classes) {
             let place = &mut next_places[usize::from(class)];
-            by_class[*place as usize] = handle;
+            by_class[*place as usize] = *handle;
             *place += 1;
         }
         Ok(groups)

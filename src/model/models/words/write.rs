@@ -123,7 +123,7 @@ fn write_groups(
     let classes = scratch_of(bytes, labels.len());
     // A word's first use is always a literal, since there is nothing for it to match.
     classes.iter_mut().zip(&*labels).for_each(|(class, &count)| *class = class_of(count - 1));
-    let groups = Groups::suited_to(classes);
+    let groups = Groups::suited_to(coder.settings.kernel, classes);
     coder.stream(classes, out);
     groups.write(out);
     let (mut places, mut widths) = ([0u32; CLASSES], [0; 256]);
