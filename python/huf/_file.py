@@ -7,7 +7,7 @@ import errno
 import io
 import os
 
-from huf._native import Writer
+from huf._encoder import Encoder
 from huf._original import Original
 from huf._settings import settings
 
@@ -36,7 +36,7 @@ class HufFile(io.BufferedIOBase):
 
     _file: IO[bytes] | None = None
     _reader: io.BufferedReader[Original] | None = None
-    _writer: Writer | None = None
+    _writer: Encoder | None = None
 
     def __init__(
         self,
@@ -68,7 +68,7 @@ class HufFile(io.BufferedIOBase):
         if self._is_reading:
             self._reader = io.BufferedReader(Original(file, chosen), BUFFER)
         else:
-            self._writer, self._written = Writer(_sink(file), chosen), 0
+            self._writer, self._written = Encoder(_sink(file), chosen), 0
         self._file = file
 
     def close(self) -> None:
@@ -76,7 +76,7 @@ class HufFile(io.BufferedIOBase):
         file, writer = self._file, self._writer
         self._file = self._reader = self._writer = None
         try:
-            if writer and not writer.has_failed():
+            if writer and not writer.has_failed:
                 writer.finish()
         finally:
             if file is not None and self._owns_file:
@@ -158,17 +158,22 @@ class HufFile(io.BufferedIOBase):
         return reader
 
 
-def _sink(file: IO[bytes]) -> Callable[[bytes], int | None]:
-    """Wraps file.write so that it gives the number of bytes taken, or None for all."""
+def _sink(file: IO[bytes]) -> Callable[[bytes], None]:
+    """Writes all that it is given. A write that gives no count has taken all, unless the file is raw."""
     is_raw = isinstance(file, io.RawIOBase)
 
-    def write(data: bytes) -> int | None:
-        taken = file.write(data)
-        if taken is None and is_raw:
-            raise BlockingIOError(errno.EAGAIN, "the file has no room yet")
-        return None if taken is True or taken is False else taken
+    def write_all(data: bytes) -> None:
+        while data:
+            taken = file.write(data)
+            if taken is None and is_raw:
+                raise BlockingIOError(errno.EAGAIN, "the file has no room yet")
+            if type(taken) is not int or taken < 0:
+                return
+            if taken == 0:
+                raise OSError("the file took none of the archive")
+            data = data[taken:]
 
-    return write
+    return write_all
 
 
 def _are_same(path: StrOrBytesPath, other: StrOrBytesPath) -> bool:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import io
-import os
 import sys
-from _thread import RLock
 
 from huf import _native
+from huf._encoder import Encoder
+from huf._lock import Lock
 from huf._native import HufError
 from huf._settings import settings
 
@@ -64,21 +64,6 @@ def _filled(most: int, fill: Callable[[memoryview], int]) -> bytes:
     return result.getvalue()
 
 
-class _Lock:
-    """A child process has none of its parent's threads, and would wait for ever for a lock that one held."""
-
-    def __init__(self) -> None:
-        self._lock, self._process = RLock(), os.getpid()
-
-    def usable(self) -> RLock:
-        if self._process != os.getpid():
-            if not self._lock.acquire(blocking=False):
-                raise RuntimeError("this huf object was in use by other threads at a fork")
-            self._process = os.getpid()
-            self._lock.release()
-        return self._lock
-
-
 class HufCompressor:
     """Compresses one archive piece by piece. help(huf) describes the keywords."""
 
@@ -93,8 +78,8 @@ class HufCompressor:
     ) -> None:
         chosen = settings(level=level, threads=threads, base=base, long=long, parity=parity)
         self._ready: list[bytes] = []
-        self._writer: _native.Writer | None = _native.Writer(self._ready.append, chosen)
-        self._lock = _Lock()
+        self._writer: Encoder | None = Encoder(self._ready.append, chosen)
+        self._lock = Lock()
 
     def compress(self, data: ReadableBuffer, /) -> bytes:
         """Take more data, and return any of the archive that is ready."""
@@ -109,7 +94,7 @@ class HufCompressor:
             self._writer = None
             return self._take_ready()
 
-    def _open_writer(self) -> _native.Writer:
+    def _open_writer(self) -> Encoder:
         if self._writer is None:
             raise ValueError("the compressor has been flushed")
         return self._writer
@@ -127,7 +112,7 @@ class HufDecompressor:
         self._reader = _native.FedReader(settings(threads=threads, base=base, max_output=max_output))
         self._rest: bytes | None = None
         self._needs_input = True
-        self._lock = _Lock()
+        self._lock = Lock()
 
     @property
     def eof(self) -> bool:

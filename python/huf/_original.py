@@ -5,7 +5,8 @@ from __future__ import annotations
 import io
 import operator
 
-from huf._native import HufError, Reader, SeekReader
+from huf._indexed import Indexed, read
+from huf._native import HufError, Reader
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ class Original(io.RawIOBase):
     def __init__(self, file: IO[bytes], settings: Settings) -> None:
         self._file, self._settings = file, settings
         self._start = file.tell() if hasattr(file, "seekable") and file.seekable() else None
-        self._reader: Reader | SeekReader = self._stream()
+        self._reader: Reader | Indexed = self._stream()
         self._may_have_index = True
         self._position = 0
 
@@ -39,7 +40,7 @@ class Original(io.RawIOBase):
 
     def readinto(self, buffer: WriteableBuffer, /) -> int:
         reader = self._reader
-        size = reader.readinto(buffer) if isinstance(reader, Reader) else reader.read_at(buffer, self._position)
+        size = reader.read_at(buffer, self._position) if isinstance(reader, Indexed) else self._read(reader, buffer)
         self._position += size
         return size
 
@@ -57,7 +58,7 @@ class Original(io.RawIOBase):
         if whence != io.SEEK_END and target == self._position:
             return target
         self._open_index()
-        if isinstance(self._reader, SeekReader):
+        if isinstance(self._reader, Indexed):
             size = self._reader.size
             self._position = min(max(target + (size if whence == io.SEEK_END else 0), 0), size)
         else:
@@ -65,21 +66,23 @@ class Original(io.RawIOBase):
         return self._position
 
     def _stream(self) -> Reader:
-        file = self._file
-        return Reader(lambda _, size: file.read(size), not self.seekable(), self._settings)
+        self._wanted = 0
+        return Reader(not self.seekable(), self._settings)
+
+    def _read(self, reader: Reader, buffer: WriteableBuffer) -> int:
+        size = None
+        while size is None:
+            if self._wanted:
+                reader.supply(read(self._file, self._wanted))
+            size, self._wanted = reader.readinto(buffer)
+        return size
 
     def _open_index(self) -> None:
         file, start = self._file, self._start
         if self._may_have_index and start is not None:
-
-            def read_at(offset: int, size: int) -> bytes:
-                file.seek(start + offset)
-                return file.read(size)
-
             place = file.tell()
             try:
-                file.seek(0, io.SEEK_END)
-                self._reader = SeekReader(read_at, max(file.tell() - start, 0), self._settings)
+                self._reader = Indexed(file, start, self._settings)
             except (HufError, EOFError):
                 # The end is damaged or missing, but what comes before it can still be read.
                 pass

@@ -26,8 +26,7 @@ pub fn raised(error: Error) -> PyErr {
 pub fn raised_from_io(error: io::Error) -> PyErr {
     match error.downcast() {
         Ok(error) => raised(error),
-        // An exception of a file object comes back out of its wrapping as it was.
-        Err(error) if error.get_ref().is_none_or(|inner| inner.is::<PyErr>()) => error.into(),
+        Err(error) if error.get_ref().is_none() => error.into(),
         Err(error) => HufError::new_err(error.to_string()),
     }
 }

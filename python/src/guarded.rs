@@ -1,6 +1,6 @@
 //! A coder that Python's threads may share, and that a `fork` may copy.
 
-use crate::{shutdown, signals};
+use crate::signals;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use std::process;
@@ -54,9 +54,6 @@ impl<T: Send> Guarded<T> {
         }
         if self.has_lost_threads() || user.is_some() && process::id() != self.process {
             return Err(refused("this huf object was in use by other threads at a fork"));
-        }
-        if user.is_some() && shutdown::has_begun() {
-            return Err(refused("this huf object was in use by another thread at exit"));
         }
         signals::detached(py, || {
             let coder = self.coder.as_ref().and_then(|coder| coder.lock().ok());

@@ -1,6 +1,5 @@
 //! Letting Ctrl-C through while a call runs without the GIL.
 
-use crate::shutdown;
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use std::cell::{Cell, RefCell};
@@ -15,10 +14,10 @@ thread_local! {
     static EXCEPTION: RefCell<Option<PyErr>> = const { RefCell::new(None) };
 }
 
-/// Does `work` without the GIL, except at exit, when `work` could not take it back to use a file.
+/// Does `work` without the GIL.
 pub fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> T {
     LAST_CHECK.set(Some(Instant::now()));
-    if shutdown::has_begun() { work() } else { py.detach(work) }
+    py.detach(work)
 }
 
 /// Runs Python's signal handlers, if that is due, and gives any exception of theirs.

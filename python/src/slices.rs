@@ -44,3 +44,9 @@ pub fn decompress_into(
     detached(py, || Decompressor::new(&options).decompress_into(archive.as_ref(), room.as_mut()))
         .map_err(raised)
 }
+
+/// `memoryview` refuses some buffers, such as arrays of dates.
+#[pyfunction]
+pub fn size_of_buffer(data: Bytes) -> usize {
+    data.as_ref().len()
+}

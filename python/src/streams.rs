@@ -1,140 +1,76 @@
-//! The coders that keep a state between calls.
+//! The coders that work through a stream in order.
 
 use crate::buffer::{Bytes, Room};
 use crate::errors::{raised, raised_from_io};
-use crate::files::{Function, Sink, Source};
 use crate::guarded::Guarded;
 use crate::settings::Settings;
-use crate::signals;
-use huf::{Decoder, Encoder, FedDecoder, SeekDecoder};
-use pyo3::exceptions::PyValueError;
+use crate::supply::Supply;
+use huf::{Decoder, Encoder, FedDecoder};
+use pyo3::exceptions::PyBufferError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use pyo3::{PyTraverseError, PyVisit};
-use std::io::{Read, Seek, SeekFrom, Write};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::io::{ErrorKind, Read, Write};
 
 #[pyclass(frozen, module = "huf._native")]
-pub struct Writer {
-    encoder: Guarded<Encoder<Sink>>,
-    write: Function,
-    has_failed: AtomicBool,
-}
-
-impl Writer {
-    /// An exception does not say how much was written, so to go on after one could double or drop bytes.
-    fn unless_failed(
-        &self,
-        py: Python<'_>,
-        work: impl FnOnce(&mut Encoder<Sink>) -> PyResult<()> + Send,
-    ) -> PyResult<()> {
-        let fail = |_: &PyErr| self.has_failed.store(true, Relaxed);
-        self.encoder.with(py, |encoder| {
-            if self.has_failed() {
-                return Err(PyValueError::new_err(
-                    "an earlier write failed, so the archive is cut",
-                ));
-            }
-            work(encoder).inspect_err(fail)
-        })?;
-        // Python would raise a waiting signal from this same call.
-        py.check_signals().inspect_err(fail)
-    }
-}
+pub struct Writer(Guarded<Encoder<Vec<u8>>>);
 
 #[pymethods]
 impl Writer {
     #[new]
-    fn new(write: Py<PyAny>, settings: &Settings) -> Writer {
-        let write = Function::new(write);
-        let encoder = Encoder::with_options(Sink(write.clone()), &settings.options);
-        let encoder = Guarded::new(encoder, settings.has_threads);
-        Writer { encoder, write, has_failed: false.into() }
+    fn new(settings: &Settings) -> Writer {
+        let encoder = Encoder::with_options(Vec::new(), &settings.options);
+        Writer(Guarded::new(encoder, settings.has_threads))
     }
 
-    fn write(&self, py: Python<'_>, data: Bytes) -> PyResult<usize> {
-        self.unless_failed(py, |encoder| {
-            let mut rest = data.as_ref();
-            while !rest.is_empty() {
-                rest = &rest[encoder.write(rest).map_err(raised_from_io)?..];
-                signals::check()?;
-            }
-            Ok(())
-        })?;
-        Ok(data.as_ref().len())
+    /// Takes up to a block of `data` from `start` on. Gives where it stopped, and what is ready of the archive.
+    fn write(&self, py: Python<'_>, data: Bytes, start: usize) -> PyResult<(usize, Vec<u8>)> {
+        let rest = data.as_ref().get(start..).filter(|rest| !rest.is_empty());
+        let rest =
+            rest.ok_or_else(|| PyBufferError::new_err("the data shrank while it was written"))?;
+        self.0.with(py, |encoder| {
+            let taken = encoder.write(rest).map_err(raised_from_io)?;
+            Ok((start + taken, std::mem::take(encoder.get_mut())))
+        })
     }
 
-    fn finish(&self, py: Python<'_>) -> PyResult<()> {
-        self.unless_failed(py, |encoder| encoder.try_finish().map(drop).map_err(raised_from_io))
-    }
-
-    fn has_failed(&self) -> bool {
-        self.has_failed.load(Relaxed)
-    }
-
-    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        visit.call(&*self.write)
+    /// Gives the rest of the archive.
+    fn finish(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        self.0.with(py, |encoder| {
+            encoder.try_finish().map_err(raised_from_io)?;
+            Ok(std::mem::take(encoder.get_mut()))
+        })
     }
 }
 
 #[pyclass(frozen, module = "huf._native")]
-pub struct Reader {
-    decoder: Guarded<Decoder<Source>>,
-    read: Function,
-}
+pub struct Reader(Guarded<Decoder<Supply>>);
 
 #[pymethods]
 impl Reader {
     /// Threads read ahead, and Python's `read` waits for all that is asked, so a live stream gets one thread.
     #[new]
-    fn new(read: Py<PyAny>, may_be_live: bool, settings: &Settings) -> Reader {
-        let (read, options) = (Function::new(read), settings.options.clone());
-        let options = if may_be_live { options.threads(1) } else { options };
-        let decoder = Decoder::with_options(Source::new(&read, 0), &options);
-        Reader { decoder: Guarded::new(decoder, settings.has_threads && !may_be_live), read }
+    fn new(may_be_live: bool, settings: &Settings) -> Reader {
+        let (has_threads, options) =
+            (settings.has_threads && !may_be_live, settings.options.clone());
+        let options = if has_threads { options } else { options.threads(1) };
+        Reader(Guarded::new(Decoder::with_options(Supply::new(has_threads), &options), has_threads))
     }
 
-    fn readinto(&self, py: Python<'_>, mut room: Room) -> PyResult<usize> {
-        self.decoder.with(py, |decoder| decoder.read(room.as_mut()).map_err(raised_from_io))
-    }
-
-    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        visit.call(&*self.read)
-    }
-}
-
-#[pyclass(frozen, module = "huf._native")]
-pub struct SeekReader {
-    decoder: Guarded<SeekDecoder<Source>>,
-    read: Function,
-    #[pyo3(get)]
-    size: u64,
-}
-
-#[pymethods]
-impl SeekReader {
-    #[new]
-    fn new(read: Py<PyAny>, archive_size: u64, settings: &Settings) -> PyResult<SeekReader> {
-        let read = Function::new(read);
-        let source = Source::new(&read, archive_size);
-        let decoder = SeekDecoder::with_options(source, &settings.options).map_err(raised)?;
-        Ok(SeekReader {
-            size: decoder.original_size(),
-            decoder: Guarded::new(decoder, false),
-            read,
+    fn supply(&self, py: Python<'_>, data: Bytes) -> PyResult<()> {
+        self.0.with(py, |decoder| {
+            decoder.get_ref().add(data.as_ref());
+            Ok(())
         })
     }
 
-    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        visit.call(&*self.read)
-    }
-
-    fn read_at(&self, py: Python<'_>, mut room: Room, offset: u64) -> PyResult<usize> {
-        self.decoder.with(py, |decoder| {
-            decoder
-                .seek(SeekFrom::Start(offset))
-                .and_then(|_| decoder.read(room.as_mut()))
-                .map_err(raised_from_io)
+    /// Gives the bytes read, or nothing if it lacks input. Then how many bytes to supply before the next call.
+    fn readinto(&self, py: Python<'_>, mut room: Room) -> PyResult<(Option<usize>, usize)> {
+        self.0.with(py, |decoder| {
+            let size = match decoder.read(room.as_mut()) {
+                Err(error) if error.kind() == ErrorKind::WouldBlock => None,
+                outcome => Some(outcome.map_err(raised_from_io)?),
+            };
+            Ok((size, decoder.get_ref().wanted()))
         })
     }
 }
