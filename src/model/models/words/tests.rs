@@ -111,7 +111,10 @@ fn the_largest_vocabulary_fits_the_symbols_however_its_words_are_spread() {
     let even = (0..MAX_WORDS).map(|word| (word % 24) as u8).collect();
     let falling = (1..=MAX_WORDS as u32).map(|rank| class_of((1 << 21) / rank)).collect();
     for classes in [vec![1; MAX_WORDS], vec![23; MAX_WORDS], even, falling] {
-        let groups = Groups::suited_to(&classes).0[1..].iter().map(|class| class.groups()).sum();
+        let groups = Groups::suited_to(Kernel::best(), &classes).0[1..]
+            .iter()
+            .map(|class| class.groups())
+            .sum();
         assert!((1..=255usize).contains(&groups), "{groups}");
     }
 }
