@@ -94,6 +94,7 @@ fn the_manual_is_well_formed_and_has_all_that_help_has() {
         "EXAMPLES huff compress",
         "huff recover [OPTIONS] DAMAGED OUTPUT",
         "-T, --threads N Use N threads",
+        "--long[=N] Store repeats",
         "powers of 1,024",
         "compressed_offset",
     ] {
@@ -102,7 +103,7 @@ fn the_manual_is_well_formed_and_has_all_that_help_has() {
     assert!(!manual.contains("](") && !manual.contains("| ---"));
     for line in every_help() {
         let help = folder.run(&line).succeeds();
-        let flags = help.text().split_whitespace().filter(|word| word.starts_with("--"));
+        let flags = help.text().split([' ', '\n', '[']).filter(|word| word.starts_with("--"));
         for flag in flags.map(|flag| flag.trim_end_matches(|end: char| !end.is_alphanumeric())) {
             assert!(manual.contains(flag), "{line}: {flag}");
         }

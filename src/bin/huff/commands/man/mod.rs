@@ -93,7 +93,12 @@ fn spelling(option: &Arg) -> String {
     let long = option.get_long().map(|long| format!("`--{long}`"));
     let names: Vec<String> = short.into_iter().chain(long).collect();
     let values = option.get_value_names().filter(|_| option.get_action().takes_values());
-    format!("{} {}", names.join(", "), values.unwrap_or_default().join(" "))
+    let (names, values) = (names.join(", "), values.unwrap_or_default().join(" "));
+    if option.is_require_equals_set() {
+        format!("{names}[={values}]")
+    } else {
+        format!("{names} {values}")
+    }
 }
 
 /// The choices and the default of an option that takes a value.
