@@ -3,7 +3,7 @@
 //! Linux systems give huge pages only to memory that asks.
 //!
 //! Each buffer takes the free extent where it touches the least new memory. Memory goes back to the
-//! system when the process ends.
+//! system only when a large buffer is freed.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::{null_mut, with_exposed_provenance_mut};
@@ -27,6 +27,10 @@ const FRONT: usize = 128 << 10;
 
 /// Buffers start and end on cache lines, so that no two threads share one.
 const ALIGNMENT: usize = 64;
+
+/// A freed buffer of this size leaves a hole that little else will fill. Those of the default level's
+/// blocks are smaller, and are soon used again.
+const RELEASED: usize = 5 << 20;
 
 /// Free addresses. Those from `zeros` on have never been written.
 #[derive(Clone, Copy)]
@@ -183,6 +187,12 @@ unsafe impl GlobalAlloc for HugePages {
             // SAFETY: the system made `memory` for this layout, and the caller has done with it.
             return unsafe { System.dealloc(memory, layout) };
         };
+        if size >= RELEASED {
+            let skipped = memory.addr().wrapping_neg() % HUGE_PAGE;
+            let length = (size - skipped) / HUGE_PAGE * HUGE_PAGE;
+            // SAFETY: the pages lie inside the buffer, which nothing uses now, and they stay mapped.
+            _ = unsafe { madvise(memory.add(skipped).cast(), length, Advice::LinuxDontNeed) };
+        }
         let (start, end) = (memory.addr(), memory.addr() + size);
         FREE.lock().unwrap_or_else(PoisonError::into_inner).give(Extent { start, zeros: end, end });
     }
@@ -194,7 +204,7 @@ mod tests {
     fn buffers_never_overlap_and_come_zeroed_when_memory_is_used_again() {
         let (mut rng, mut buffers) = (fastrand::Rng::with_seed(1), vec![Vec::new(); 40]);
         for _ in 0..1000 {
-            let (index, size) = (rng.usize(..buffers.len()), rng.usize(..3 << 20) >> rng.u32(..9));
+            let (index, size) = (rng.usize(..buffers.len()), rng.usize(..7 << 20) >> rng.u32(..12));
             assert!(buffers[index].iter().all(|&byte| byte == index as u8 + 1));
             buffers[index] = vec![0; size];
             assert!(std::hint::black_box(&buffers[index]).iter().all(|&byte| byte == 0));
