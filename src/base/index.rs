@@ -94,9 +94,9 @@ impl Index {
                 && at - believed.map_or(0, |last| last.at) < LONELY;
             let hit = Hit { at, in_base: place(entry), is_ambiguous, follows_miss };
             (has_missed, believed) = (false, if is_ambiguous { believed } else { Some(hit) });
-            Some(hit)
+            Some((hit, entry & AMBIGUOUS == 0))
         };
-        anchors.into_iter().filter_map(hit).collect()
+        straightened(anchors.into_iter().filter_map(hit))
     }
 
     /// The usual distance between the anchors in use, in bytes.
@@ -118,6 +118,27 @@ impl Index {
             }
         });
     }
+}
+
+/// Where two unique hits lie as far apart in the base as in the input, puts the hits between them in line.
+/// A bucket holds only the first few places of common content, so its hits would point elsewhere.
+fn straightened(hits: impl Iterator<Item = (Hit, bool)>) -> Vec<Hit> {
+    let (mut all, mut last_unique) = (Vec::<Hit>::new(), None::<usize>);
+    for (hit, is_unique) in hits {
+        if is_unique && let Some(last) = last_unique.replace(all.len()) {
+            let Hit { at, in_base, .. } = all[last];
+            let in_line = |hit: &Hit| in_base + (hit.at - at) as u64;
+            if in_line(&hit).abs_diff(hit.in_base) < GRAIN {
+                for between in &mut all[last + 1..] {
+                    if in_line(between).abs_diff(between.in_base) > IN_STEP {
+                        (between.in_base, between.is_ambiguous) = (in_line(between), false);
+                    }
+                }
+            }
+        }
+        all.push(hit);
+    }
+    all
 }
 
 /// Never 0, which marks a free entry.

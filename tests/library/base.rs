@@ -195,3 +195,19 @@ fn an_edit_costs_little_in_content_that_the_base_has_twice() {
     let size = compressed(&against(&old), &edited(&old, 1000)).len();
     assert!(size < 5000, "{size}");
 }
+
+#[test]
+fn content_that_the_base_has_many_times_is_copied_from_its_own_place() {
+    let noise = samples::noise(2 * MIB);
+    let (common, unique) = noise.split_at(32 << 10);
+    let old = unique.chunks(32 << 10).collect::<Vec<_>>().join(common);
+    let (start, size) = (old.len() / 2 - (16 << 10), old.len() as u64);
+    let new = old[start..][..MIB + (32 << 10)].to_vec();
+    let archive = compressed(&against(&old), &new);
+    let later_half = move |buffer: &mut [u8], offset: u64| {
+        assert!(offset as usize >= start - (1 << 10), "read at {offset}");
+        (&old[offset as usize..]).read(buffer)
+    };
+    let options = Options::new().base(Base::stored(later_half, size));
+    assert!(decompressed(&options, &archive).unwrap() == new);
+}
