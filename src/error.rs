@@ -133,7 +133,7 @@ pub enum Error {
     #[error("has no parity to repair it with")]
     NoParity,
     /// [`repair`](crate::repair) found damage that the parity does not make up for.
-    #[error("the damage near offset {offset} is more than the parity can mend")]
+    #[error("the damage at or after offset {offset} is more than the parity can mend")]
     BeyondRepair {
         /// Where the first record that stays faulty starts.
         offset: u64,

@@ -98,7 +98,7 @@ def test_zarr(huff, shards):
 def test_the_examples_of_the_manual_run_with_dask_on_worker_processes():
     page = (Path(__file__).parents[2] / "docs/python.md").read_text()
     script = "".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
-    Path("punctual.csv.huf").write_bytes(huf.compress(b"carrier,delay\nAA,0\n"))
+    Path("delays-2.csv.huf").write_bytes(huf.compress(b"carrier,delay\nAA,0\n"))
     # As after an earlier run.
     zarr.create_array("heights.zarr", shape=(1,), dtype="int8")
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

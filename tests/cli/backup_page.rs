@@ -11,7 +11,7 @@ fn the_commands_of_the_page_do_what_it_says() {
     let [backup, check, restore, repair, rescue] = &blocks[..] else { panic!("{blocks:?}") };
     let (folder, mut photo, mut rng) =
         (Folder::new(), vec![0; 5 * MIB], fastrand::Rng::with_seed(1));
-    let run = |lines: &[&str]| folder.run(&lines.join(" && "));
+    let run = |lines: &[&str]| folder.run(&format!("set -e\n{}", lines.join("\n")));
     let damage = |size: usize| {
         let mut archive = folder.read("full.tar.huf");
         archive[100..100 + size].fill(0);
@@ -22,9 +22,9 @@ fn the_commands_of_the_page_do_what_it_says() {
         rng.fill(&mut photo);
         names.iter().for_each(|name| folder.write(name, &photo));
     }
-    run(&backup[..1]).succeeds();
+    run(&backup[..2]).succeeds();
     folder.write("photos/bee.txt", "new on Monday");
-    run(&backup[1..]).succeeds();
+    run(&[backup[0], backup[2]]).succeeds();
     let full = folder.read("full.tar.huf");
     assert!(full.len() < 11 * MIB && folder.read("monday.tar.huf").len() < 20_000);
     run(check).succeeds();
@@ -39,6 +39,7 @@ fn the_commands_of_the_page_do_what_it_says() {
     damage(MIB);
     run(repair).fails(&["huff recover"]);
     run(&rescue[..1]).ends(1, &["lost"]);
-    run(&rescue[1..]);
+    run(&rescue[1..2]).ends(1, &["needs its base"]);
+    run(&rescue[2..]);
     assert!(folder.read("rescued/photos/cat.jpg") == photo);
 }

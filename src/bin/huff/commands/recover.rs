@@ -147,7 +147,7 @@ fn report_losses(
     for (range, size) in &recovery.needs_base {
         let (start, length) = (range.start, range.end - range.start);
         complain(format_args!(
-            "{input}: {start}:{length} is intact, but needs its base, of {size} bytes, as it was then"
+            "{input}: {start}:{length} is intact, but needs its base, of {size} bytes, unchanged and undamaged"
         ));
     }
     if is_tar && !recovery.is_complete() {
