@@ -43,15 +43,13 @@ impl<R: Read + Seek> SeekDecoder<R> {
     pub fn with_options(mut input: R, options: &Options) -> Result<SeekDecoder<R>> {
         let atlas = Atlas::of(&mut input)?;
         options.check_output(atlas.listing.original_size)?;
-        let (walker, current) = (Walker::new(input), Current::new(options));
-        Ok(SeekDecoder {
-            walker,
-            atlas,
-            current,
-            sources: Sources::new(),
-            position: 0,
-            can_walk_on: false,
-        })
+        Ok(SeekDecoder::with_atlas(input, atlas, options))
+    }
+
+    fn with_atlas(input: R, atlas: Atlas, options: &Options) -> SeekDecoder<R> {
+        let (walker, current, sources) =
+            (Walker::new(input), Current::new(options), Sources::new());
+        SeekDecoder { walker, atlas, current, sources, position: 0, can_walk_on: false }
     }
 
     /// The size of the original.
@@ -73,18 +71,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
             Ok(atlas) => (Ok(atlas.listing), atlas),
             Err(error) => (Err(error), Atlas::BLANK),
         };
-        let (walker, current) = (Walker::new(input), Current::new(options));
-        (
-            SeekDecoder {
-                walker,
-                atlas,
-                current,
-                sources: Sources::new(),
-                position: 0,
-                can_walk_on: false,
-            },
-            listing,
-        )
+        (SeekDecoder::with_atlas(input, atlas, options), listing)
     }
 
     /// The start and the bytes of the block that holds `offset`. The next one goes into `spare`.

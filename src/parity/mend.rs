@@ -70,12 +70,21 @@ fn intact_parts<'a>(
     let label = Label::read(packet)
         .ok()
         .filter(|it| (it.shape, it.number, it.group_checksum) == (shape, number, group_checksum))?;
+    Some(parts_after(&label, packet))
+}
+
+fn parts_after<'a>(label: &Label, packet: &'a [u8]) -> (Part<'a>, Part<'a>) {
     let part = |range, sum| packet.get(range).filter(|&bytes: &&[u8]| checksum(bytes) == sum);
-    let middle = LABEL + shape.fragment_size();
-    Some((
+    let middle = LABEL + label.shape.fragment_size();
+    (
         part(LABEL..middle, label.fragment_checksum),
-        part(middle..shape.packet_size(), label.shard_checksum),
-    ))
+        part(middle..label.shape.packet_size(), label.shard_checksum),
+    )
+}
+
+/// Whether the packet that starts with this label has its whole fragment and shard.
+pub(crate) fn is_intact_packet(label: &Label, packet: &[u8]) -> bool {
+    matches!(parts_after(label, packet), (Some(_), Some(_)))
 }
 
 fn shard_checksums(shape: Shape, fragments: &[Part]) -> Option<Vec<u8>> {

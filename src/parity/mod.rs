@@ -12,6 +12,6 @@ mod shape;
 
 pub use label::has_parity;
 pub(crate) use label::{LABEL, Label, MARKER};
-pub(crate) use mend::{Damage, mend};
+pub(crate) use mend::{Damage, is_intact_packet, mend};
 pub(crate) use record::{write_announcement, write_record};
 pub(crate) use shape::{LARGEST_GROUP, MOST_PERCENT, Shape, Turn};

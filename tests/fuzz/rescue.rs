@@ -7,7 +7,8 @@ use huf_fuzz::{mended, options};
 use std::io::Cursor;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let mut decompressor = Decompressor::new(&options());
+    // A rescue believes the parity, so an archive counts as valid only if that is right too.
+    let mut decompressor = Decompressor::new(&options().verify(true));
     for archive in [input, &mended(input)] {
         let (mut whole, mut saved) = (Vec::new(), Cursor::new(Vec::new()));
         let is_valid = decompressor.decompress(archive, &mut whole).is_ok();

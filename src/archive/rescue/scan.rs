@@ -4,7 +4,7 @@ use crate::container::candidate::{Candidate, candidate, next_candidate};
 use crate::container::record::{BlockHeader, Body, EndHeader, FRAME_HEADER, HEADER, MAGIC};
 use crate::container::{backward, foreign, padding};
 use crate::error::{Error, Result};
-use crate::parity::LABEL;
+use crate::parity::{LABEL, is_intact_packet};
 use crate::version::Version;
 use std::io::Read;
 
@@ -108,10 +108,15 @@ impl<R: Read> Scanner<R> {
             Some(Candidate::Parity(label)) => {
                 let size = bytes.len().min(label.packet_size());
                 self.frame_end = Some(position + size as u64);
-                (
-                    next_candidate(&bytes[LABEL..], size - LABEL).map_or(size, |at| LABEL + at),
-                    Find::Parity,
-                )
+                // A header inside a packet shows that it lost bytes, unless it is intact: the parity of
+                // a single shard is a copy of it.
+                let inside = next_candidate(&bytes[LABEL..], size - LABEL).filter(|_| {
+                    position < self.failed_until || !is_intact_packet(&label, &bytes[..size])
+                });
+                if inside.is_some() {
+                    self.failed_until = self.failed_until.max(position + size as u64);
+                }
+                (inside.map_or(size, |at| LABEL + at), Find::Parity)
             }
             Some(Candidate::End(header)) => {
                 let size = header.record_size();
