@@ -11,7 +11,7 @@ use super::{size, table};
 use crate::files::{BaseFile, References, Source};
 use crate::platform;
 
-/// A thread can need about 160 MiB to encode, and more to verify, or 128 MiB to decode. `ulimit`
+/// A thread can need about 240 MiB to encode and verify, or 128 MiB to decode. `ulimit`
 /// counts address space, of which glibc alone takes up to 128 MiB for a thread.
 const MEMORY_PER_THREAD: u64 = 256 << 20;
 /// What decoding usually needs besides a window.
