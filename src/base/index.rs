@@ -120,8 +120,8 @@ impl Index {
     }
 }
 
-/// Where two unique hits lie as far apart in the base as in the input, puts the hits between them in line.
-/// A bucket holds only the first few places of common content, so its hits would point elsewhere.
+/// Where two unique hits have the same shift from input to base, gives the hits between them that shift too.
+/// A bucket holds only the first few places of common content, so those hits may point to another copy.
 fn straightened(hits: impl Iterator<Item = (Hit, bool)>) -> Vec<Hit> {
     let (mut all, mut last_unique) = (Vec::<Hit>::new(), None::<usize>);
     for (hit, is_unique) in hits {

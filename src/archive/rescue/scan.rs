@@ -108,8 +108,8 @@ impl<R: Read> Scanner<R> {
             Some(Candidate::Parity(label)) => {
                 let size = bytes.len().min(label.packet_size());
                 self.frame_end = Some(position + size as u64);
-                // A header inside a packet shows that it lost bytes, unless it is intact: the parity of
-                // a single shard is a copy of it.
+                // A header inside a damaged packet shows that the packet lost bytes. One inside an intact
+                // packet means nothing, since the parity of a single shard is a copy of that shard.
                 let inside = next_candidate(&bytes[LABEL..], size - LABEL).filter(|_| {
                     position < self.failed_until || !is_intact_packet(&label, &bytes[..size])
                 });

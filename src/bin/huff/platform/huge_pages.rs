@@ -28,8 +28,8 @@ const FRONT: usize = 128 << 10;
 /// Buffers start and end on cache lines, so that no two threads share one.
 const ALIGNMENT: usize = 64;
 
-/// A freed buffer of this size leaves a hole that little else will fill. Those of the default level's
-/// blocks are smaller, and are soon used again.
+/// A freed buffer of at least this size gives its pages back, since little else would fill its hole.
+/// The default level's block buffers are smaller, and are soon used again.
 const RELEASED: usize = 5 << 20;
 
 /// Free addresses. Those from `zeros` on have never been written.
