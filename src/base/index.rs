@@ -1,4 +1,4 @@
-//! Finding where in a base some content lies, however it has moved, by its anchors.
+//! A hash table from the anchors of a base to their places.
 
 use crate::anchors;
 use crate::error::BaseFault;
@@ -17,11 +17,8 @@ pub(crate) const GRAIN: u64 = 256;
 /// A key has a bucket of this many entries, so that content which the base has twice is found in both places.
 const WAYS: usize = 4;
 
-/// Of the places that have a key, one is believed if it is this close to where the last hit points.
-const IN_STEP: u64 = 16 << 10;
-
-/// After this many bytes with no hit that is believed, any is.
-const LONELY: usize = 8 << 10;
+/// Buckets are prefetched this many anchors before they are needed.
+const AHEAD: usize = 16;
 
 /// An entry is a tag from the hash, this flag for a key that occurs again, and a place. 0 is free.
 const AMBIGUOUS: u64 = 1 << 40;
@@ -32,17 +29,6 @@ pub(crate) struct Index {
     buckets: Vec<[u64; WAYS]>,
     /// An anchor is used only if its hash has none of these bits.
     thinning: u64,
-}
-
-/// An anchor of the input that the base has too.
-#[derive(Clone, Copy)]
-pub(crate) struct Hit {
-    pub at: usize,
-    pub in_base: u64,
-    /// Whether this is only one of the places that have the key, and nothing speaks for it.
-    pub is_ambiguous: bool,
-    /// Whether the anchor before it is one that the base lacks.
-    pub follows_miss: bool,
 }
 
 impl Index {
@@ -60,7 +46,8 @@ impl Index {
             let chunk = &mut chunk[..(size - start).min(CHUNK as u64) as usize];
             read(chunk, start)?;
             index.find_anchors(kernel, chunk, &mut anchors);
-            for &(at, hash) in &anchors {
+            for (number, &(at, hash)) in anchors.iter().enumerate() {
+                index.prefetch(&anchors[number..]);
                 let slot = index.slot(hash);
                 let mut new = tag(hash) | ((start + at as u64) / GRAIN % AMBIGUOUS);
                 for entry in &mut index.buckets[slot] {
@@ -76,27 +63,20 @@ impl Index {
         Ok(index)
     }
 
-    /// `offset` is where the bytes lie in the input, and so the first guess at their place in the base.
-    pub fn hits(&self, kernel: Kernel, bytes: &[u8], offset: u64) -> Vec<Hit> {
-        let mut anchors = Vec::new();
-        self.find_anchors(kernel, bytes, &mut anchors);
-        let (mut has_missed, mut believed) = (false, None::<Hit>);
-        let hit = |(at, hash): (usize, u64)| {
-            let follows_miss = std::mem::replace(&mut has_missed, true);
-            let expected =
-                believed.map_or(offset, |last| last.in_base.wrapping_sub(last.at as u64));
-            let place = |entry: &u64| entry % AMBIGUOUS * GRAIN;
-            let distance = |entry: &&u64| place(entry).abs_diff(expected.wrapping_add(at as u64));
-            let entries = self.buckets[self.slot(hash)].iter();
-            let entry = entries.filter(|&&entry| tag(entry) == tag(hash)).min_by_key(distance)?;
-            let is_ambiguous = entry & AMBIGUOUS != 0
-                && distance(&entry) > IN_STEP
-                && at - believed.map_or(0, |last| last.at) < LONELY;
-            let hit = Hit { at, in_base: place(entry), is_ambiguous, follows_miss };
-            (has_missed, believed) = (false, if is_ambiguous { believed } else { Some(hit) });
-            Some((hit, entry & AMBIGUOUS == 0))
-        };
-        straightened(anchors.into_iter().filter_map(hit))
+    /// Starts to load the bucket of an anchor that comes a little later.
+    #[inline(always)]
+    pub fn prefetch(&self, coming: &[(usize, u64)]) {
+        if let Some(&(_, hash)) = coming.get(AHEAD) {
+            prefetch(self.buckets.as_ptr().wrapping_add(self.slot(hash)));
+        }
+    }
+
+    /// Of the places that have the key with this `hash`, the nearest to `expected`, and whether it is the only one.
+    pub fn nearest(&self, hash: u64, expected: u64) -> Option<(u64, bool)> {
+        let entries =
+            self.buckets[self.slot(hash)].iter().filter(|&&entry| tag(entry) == tag(hash));
+        let places = entries.map(|entry| (entry % AMBIGUOUS * GRAIN, entry & AMBIGUOUS == 0));
+        places.min_by_key(|(place, _)| place.abs_diff(expected))
     }
 
     /// The usual distance between the anchors in use, in bytes.
@@ -109,36 +89,14 @@ impl Index {
     }
 
     /// Lists the anchors of `bytes` that are in use, with their hashes.
-    fn find_anchors(&self, kernel: Kernel, bytes: &[u8], found: &mut Vec<(usize, u64)>) {
+    pub fn find_anchors(&self, kernel: Kernel, bytes: &[u8], found: &mut Vec<(usize, u64)>) {
         found.clear();
         anchors::for_each::<256>(kernel, bytes, |at, hash| {
             if hash & self.thinning == 0 {
-                prefetch(self.buckets.as_ptr().wrapping_add(self.slot(hash)));
                 found.push((at, hash));
             }
         });
     }
-}
-
-/// Where two unique hits have the same shift from input to base, gives the hits between them that shift too.
-/// A bucket holds only the first few places of common content, so those hits may point to another copy.
-fn straightened(hits: impl Iterator<Item = (Hit, bool)>) -> Vec<Hit> {
-    let (mut all, mut last_unique) = (Vec::<Hit>::new(), None::<usize>);
-    for (hit, is_unique) in hits {
-        if is_unique && let Some(last) = last_unique.replace(all.len()) {
-            let Hit { at, in_base, .. } = all[last];
-            let in_line = |hit: &Hit| in_base + (hit.at - at) as u64;
-            if in_line(&hit).abs_diff(hit.in_base) < GRAIN {
-                for between in &mut all[last + 1..] {
-                    if in_line(between).abs_diff(between.in_base) > IN_STEP {
-                        (between.in_base, between.is_ambiguous) = (in_line(between), false);
-                    }
-                }
-            }
-        }
-        all.push(hit);
-    }
-    all
 }
 
 /// Never 0, which marks a free entry.

@@ -1,5 +1,6 @@
 //! A base: an earlier version of the input, which an archive may refer to instead of repeating it.
 
+pub(crate) mod hits;
 pub(crate) mod index;
 
 use crate::error::{BaseFault, Refusal};

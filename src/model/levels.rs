@@ -53,7 +53,9 @@ pub(crate) struct Effort {
     pub block_size: usize,
     pub search: Search,
     /// The greedy parser's hash table is too small to hold a dictionary from a base.
-    pub dictionary_search: Search,
+    pub small_base_search: Search,
+    /// For the ranges of a large base, where the long matches count most.
+    pub large_base_search: Search,
     /// The contest also writes the runner-up if its estimate is under this multiple of the
     /// winner's real size. A higher margin makes fewer wrong choices, and codes more data twice.
     /// With 0, each range is written once.
@@ -87,7 +89,8 @@ const ONE: Effort = Effort {
     with_base: Level(3),
     block_size: 1 << 20,
     search: Search::GREEDY,
-    dictionary_search: Search::LAZY,
+    small_base_search: Search::LAZY,
+    large_base_search: Search::HASTY,
     margin: 0.0,
     rates_bids: false,
     counts_by_sample: true,
@@ -147,7 +150,7 @@ impl Effort {
     }
 
     const fn searching(self, search: Search, margin: f32) -> Effort {
-        Effort { search, dictionary_search: search, margin, ..self }
+        Effort { search, small_base_search: search, large_base_search: search, margin, ..self }
     }
 }
 
@@ -169,10 +172,14 @@ pub(crate) struct Search {
     pub table_size: usize,
     /// Of a long match, only this many places at each end enter the hash tables.
     pub entered: usize,
+    /// Whether the lazy parser tries the next place before it takes a match.
+    pub looks_ahead: bool,
 }
 
 impl Search {
     const GREEDY: Search = Search::new(Parser::Greedy, &[], &[], 0);
+    const HASTY: Search =
+        Search { entered: 3, looks_ahead: false, ..Search::new(Parser::Lazy, &[7], &[3], 2) };
     const LAZY: Search = Search::new(Parser::Lazy, &[5], &[3], 2);
     const DEEP_LAZY: Search = Search::new(Parser::Lazy, &[5, 12], &[2, 5], 4);
     const OPTIMAL: Search = Search::new(Parser::Optimal, &[5, 12], &[2, 4], 4);
@@ -180,7 +187,7 @@ impl Search {
     const DEEPEST: Search = Search::new(Parser::Optimal, &[3, 5, 8, 16], &[1, 2, 4, 8], 8);
 
     const fn new(parser: Parser, byte_keys: Keys, word_keys: Keys, table_size: usize) -> Search {
-        Search { parser, byte_keys, word_keys, table_size, entered: 32 }
+        Search { parser, byte_keys, word_keys, table_size, entered: 32, looks_ahead: true }
     }
 }
 

@@ -197,6 +197,22 @@ fn an_edit_costs_little_in_content_that_the_base_has_twice() {
 }
 
 #[test]
+fn common_content_is_copied_from_its_own_place_though_its_neighbours_have_grown() {
+    let noise = samples::noise(2 * MIB);
+    let (common, unique) = noise.split_at(32 << 10);
+    let files: Vec<&[u8]> = unique.chunks(32 << 10).collect();
+    let (old, new) = (files.join(common), files[40..].join(&[common, &[b'+'; 600]].concat()[..]));
+    let (archive, size) = (compressed(&against(&old), &new), old.len() as u64);
+    assert!(archive.len() < 2000, "{}", archive.len());
+    let later_part = move |buffer: &mut [u8], offset: u64| {
+        assert!(offset as usize >= 2 * MIB, "read at {offset}");
+        (&old[offset as usize..]).read(buffer)
+    };
+    let options = Options::new().base(Base::stored(later_part, size));
+    assert!(decompressed(&options, &archive).unwrap() == new);
+}
+
+#[test]
 fn content_that_the_base_has_many_times_is_copied_from_its_own_place() {
     let noise = samples::noise(2 * MIB);
     let (common, unique) = noise.split_at(32 << 10);

@@ -33,7 +33,7 @@ pub(super) struct Finder<'a, const W: usize> {
     pub stride: usize,
     /// Of a long match, only this many places at each end are entered.
     pub ends: usize,
-
+    pub looks_ahead: bool,
     pub guides: &'a [Guide],
 }
 

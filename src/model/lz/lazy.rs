@@ -72,7 +72,8 @@ fn search<const W: usize, const ROW: usize, const TABLES: usize>(
     literal_bits: i64,
     sequences: &mut Sequences<W>,
 ) {
-    let mut guides = finder.guides;
+    let (mut guides, good_saving) =
+        (finder.guides, if finder.looks_ahead { GOOD_SAVING } else { 0 });
     let (text, start, mut history) =
         (finder.text, finder.start, History::<W, ROW, TABLES>::new(finder));
     let (mut anchor, mut at, mut recent) = (start, start.max(2), Recent::START);
@@ -90,7 +91,7 @@ fn search<const W: usize, const ROW: usize, const TABLES: usize>(
             continue;
         }
         let mut searched = at;
-        while best.saving() < GOOD_SAVING && at + 1 < text.limit() {
+        while best.saving() < good_saving && at + 1 < text.limit() {
             searched = at + 1;
             let next = best_at(&mut history, searched, (recent, guides), literal_bits);
             if next.saving() <= best.saving() + literal_bits / 2 {
@@ -146,7 +147,10 @@ fn best_at<const W: usize, const ROW: usize, const TABLES: usize>(
             best = best.max(Offer::new(as_literals(length) - RECENT_PRICE, offset));
         }
     }
-    for guide in guides.iter().filter(|guide| guide.offset <= at) {
+    for guide in guides
+        .iter()
+        .filter(|guide| guide.offset <= at && text.repeats(at, guide.offset, min_match(W)))
+    {
         best = best
             .max(Offer::far(as_literals(text.common_length(at - guide.offset, at)), guide.offset));
     }

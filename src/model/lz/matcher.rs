@@ -81,7 +81,7 @@ impl<const W: usize> Matcher<W> {
         guides: &[Guide],
     ) -> &Sequences<W> {
         let (kernel, text) = (settings.kernel, Text(block));
-        let Search { parser, byte_keys, word_keys, table_size, entered: ends } =
+        let Search { parser, byte_keys, word_keys, table_size, entered: ends, looks_ahead } =
             settings.effort.search;
         let is_prepared = self.dictionary.recurring.is_some();
         let is_roomy = self.block_size < CROWDED && !is_prepared;
@@ -120,8 +120,18 @@ impl<const W: usize> Matcher<W> {
         let stride = if parser == Parser::Optimal || is_prepared { 1 } else { DICTIONARY_STRIDE };
         let mut search = |text, start, dictionary, rows: &mut [u8]| {
             sequences.begin(kernel, start, settings.effort.tries_contexts);
-            let finder =
-                Finder { kernel, text, start, hashed, rows, dictionary, stride, ends, guides };
+            let finder = Finder {
+                kernel,
+                text,
+                start,
+                hashed,
+                rows,
+                dictionary,
+                stride,
+                ends,
+                looks_ahead,
+                guides,
+            };
             match (prices.as_deref_mut(), hashed.len()) {
                 (Some(prices), 2) => optimal::parse::<W, 2>(finder, prices, sequences),
                 (Some(prices), 3) => optimal::parse::<W, 3>(finder, prices, sequences),

@@ -8,7 +8,7 @@ mod ranges;
 mod window;
 
 use crate::base::expect_checksum;
-use crate::base::index::Hit;
+use crate::base::hits::{self, Hit};
 use crate::error::{Fault, Refusal};
 use crate::model::interface::{
     Bid, Confidence, Content, Decoding, Encoding, Input, Job, Kind, Output, Plan, Scratch, Survey,
@@ -36,6 +36,9 @@ const GAP: usize = 256 << 10;
 /// other models are not.
 const LEAST_COVERED: f32 = 0.03;
 const SURELY_COVERED: f32 = 0.6;
+
+/// Copies probably win if that share is this much larger than the one that suits a specialised model.
+const LIKELY_COVERED: f32 = 0.2;
 
 /// A short input must take this share of its bytes from the base, or the base is not used.
 const LEAST_COPIED: f32 = 0.02;
@@ -77,7 +80,9 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
             continue;
         }
         let Some(index) = access.checked(access.base.index(kernel)) else { break };
-        let mut hits = index.hits(kernel, &survey.block[first..last], access.offset + first as u64);
+        let (bytes, offset) = (&survey.block[first..last], access.offset + first as u64);
+        let found = hits::find(kernel, (access.base, index), bytes, offset);
+        let Some(mut hits) = access.checked(found) else { break };
         hits.iter_mut().for_each(|hit| hit.at += first);
         for hits in hits.chunk_by(|a, b| b.at - a.at <= GAP) {
             let (start, end) = (hits[0].at, hits[hits.len() - 1].at);
@@ -92,8 +97,13 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
                 })
             };
             let covered = hits.windows(2).map(near).sum::<usize>() as f32 / (end - start) as f32;
-            let confidence =
-                if covered > SURELY_COVERED { Confidence::Certain } else { Confidence::Unknown };
+            let confidence = match covered {
+                SURELY_COVERED.. => Confidence::Certain,
+                _ if covered - specialised_share(survey, start..end) > LIKELY_COVERED => {
+                    Confidence::Likely
+                }
+                _ => Confidence::Unknown,
+            };
             if covered >= LEAST_COVERED {
                 bids.push(Bid::new(
                     start..end,
@@ -107,6 +117,15 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     bids
 }
 
+/// The share of `range` where a model has bid that can be far better than LZ77.
+fn specialised_share(survey: &Survey, range: Range<usize>) -> f32 {
+    let suited = survey
+        .ranges_of(|bid| !matches!(bid.kind, Kind::Unknown | Kind::Repetitive | Kind::MachineCode));
+    let overlaps = suited
+        .map(|suited| suited.end.min(range.end).saturating_sub(suited.start.max(range.start)));
+    overlaps.sum::<usize>() as f32 / range.len() as f32
+}
+
 impl Plan for Copies {
     fn write(
         &self,
@@ -117,9 +136,11 @@ impl Plan for Copies {
     ) -> usize {
         let Some(access) = coder.base else { return job.range.start };
         let count = job.range.len().div_ceil(PART);
-        coder.settings.effort.search = coder.settings.effort.dictionary_search;
-        if self.is_outsider && coder.settings.effort.margin == 0.0 {
-            coder.settings.effort.search.entered = 1;
+        let effort = &mut coder.settings.effort;
+        effort.search =
+            if self.hits.is_some() { effort.large_base_search } else { effort.small_base_search };
+        if self.is_outsider && effort.margin == 0.0 {
+            (effort.search.entered, effort.search.looks_ahead) = (1, false);
         }
         for number in 0..count {
             let [start, end] = [number, number + 1].map(|n| {

@@ -2,7 +2,8 @@
 
 use crate::anchors::KEY;
 use crate::base::View;
-use crate::base::index::{GRAIN, Hit};
+use crate::base::hits::Hit;
+use crate::base::index::GRAIN;
 use crate::error::{BaseFault, Fault};
 use crate::kernel::lanes::chunk_at;
 use crate::model::interface::Guide;
