@@ -199,9 +199,13 @@ impl<'a> Contest<'a> {
             _ => 1.0,
         };
         let margin = coder.settings.effort.margin.max(least_margin);
+        // A trial of the rivals would be of the whole range, so they are written instead.
+        let is_own_sample = bid.range.len() <= trial::FRONT && least_size(entry) > 0.0;
         let (own_estimate, rival_estimate) = match bid.confidence {
             Confidence::Certain => (0.0, f32::INFINITY),
+            Confidence::Unknown if is_short => (f32::MIN, rivals.iter().map(least_size).sum()),
             Confidence::Unknown => (f32::MIN, -1.0),
+            _ if is_own_sample => (least_size(entry), 0.0),
             Confidence::Likely if margin == 0.0 => (0.0, f32::INFINITY),
             Confidence::Favoured if margin == 0.0 => (
                 sample.price(entry, coder, out),
@@ -212,10 +216,7 @@ impl<'a> Contest<'a> {
                 let known = entry.bid.most_size().filter(|&most| most < rival_estimate);
                 (known.unwrap_or_else(|| sample.price(entry, coder, out)), rival_estimate)
             }
-            _ => (
-                OVER_OVERHEAD * bid.plan.overhead() as f32 * f32::from(is_short),
-                sample.price_all(rivals, coder, out),
-            ),
+            _ => (least_size(entry) * f32::from(is_short), sample.price_all(rivals, coder, out)),
         };
         trace::note(row.id, &bid.range, || {
             format!("estimate {own_estimate:.0}, rivals {rival_estimate:.0}")
@@ -224,7 +225,8 @@ impl<'a> Contest<'a> {
         if rival_estimate < own_estimate {
             self.write_all(rivals, Some(sample), coder, out);
             let (middle, second) = (out.len(), trace::mark());
-            if own_estimate < coder.settings.effort.margin * (middle - start) as f32 {
+            let margin = coder.settings.effort.margin.max(is_own_sample.into());
+            if own_estimate < margin * (middle - start) as f32 {
                 let is_whole = self.write_bid(entry, coder, out) == bid.range.end;
                 keep_one(is_whole, [start, middle], [first, second], out);
             }
@@ -253,6 +255,11 @@ impl<'a> Contest<'a> {
         timer.end(|| format!("{} bytes, up to {end}", out.len() - start));
         end
     }
+}
+
+/// What the bid for a short range is likely to take at least.
+fn least_size(entry: &Entry) -> f32 {
+    OVER_OVERHEAD * entry.bid.plan.overhead() as f32
 }
 
 /// Of two sides that start at those places in `out` and in the trace, keeps the shorter. The second

@@ -20,7 +20,7 @@ const SIZE: Range<usize> = 16 << 10..128 << 10;
 /// In a shorter range, only the rivals of a bid are priced, by this many bytes from its front. They
 /// would do better with the whole, hence the margin.
 pub(super) const SHORTEST: usize = 32 << 10;
-const FRONT: usize = 4 << 10;
+pub(super) const FRONT: usize = 4 << 10;
 pub(super) const SHORT_MARGIN: f32 = 1.25;
 
 /// It is made of this many windows, evenly spread, so that one odd spot cannot decide.
