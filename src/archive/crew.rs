@@ -1,31 +1,43 @@
 //! Threads for the adapters, whose reader or writer must stay on the caller's thread.
 //!
-//! Each job has a thread of its own, which costs little beside a block. So no thread is left idle
-//! between calls.
+//! One more job is taken on than there are threads, so that none of them waits for the caller. A thread
+//! that finds no job ends, so none is left idle between calls.
 
+use super::Options;
 use super::pipeline::{SHARED_FROM, lock};
 use std::collections::VecDeque;
-use std::panic::{AssertUnwindSafe, resume_unwind};
-use std::sync::{Arc, Mutex};
-use std::thread::{self, JoinHandle};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::{fmt, thread};
 
-/// Jobs that are under way, in order. Each gives a `T`.
-#[derive(Debug)]
-pub(super) struct Crew<T> {
+/// Jobs that are under way, in order. Each borrows a coder `C`, and gives a `T`.
+pub(super) struct Crew<C, T> {
     threads: usize,
-    jobs: VecDeque<Job<T>>,
+    outcomes: VecDeque<Arc<Outcome<T>>>,
+    shared: Arc<Shared<C>>,
 }
 
-#[derive(Debug)]
-enum Job<T> {
-    Running(AssertUnwindSafe<JoinHandle<T>>),
-    /// Held in a mutex only so that the adapters stay unwind safe, whatever errors `T` holds.
-    Done(Mutex<T>),
+type Outcome<T> = OnceLock<Mutex<Option<thread::Result<T>>>>;
+type Job<C> = Box<dyn FnOnce(&mut C) + Send>;
+
+struct Shared<C> {
+    options: Options,
+    new_coder: fn(&Options) -> C,
+    queue: Mutex<Queue<C>>,
 }
 
-impl<T> Crew<T> {
-    pub fn new(threads: usize) -> Crew<T> {
-        Crew { threads, jobs: VecDeque::new() }
+struct Queue<C> {
+    waiting: VecDeque<Job<C>>,
+    running_threads: usize,
+    /// Coders go with threads and not with jobs, so that their tables stay few and in the cache.
+    idle: Vec<Box<C>>,
+}
+
+impl<C: Send + 'static, T: Send + 'static> Crew<C, T> {
+    pub fn new(options: &Options, new_coder: fn(&Options) -> C) -> Crew<C, T> {
+        let queue = Queue { waiting: VecDeque::new(), running_threads: 0, idle: Vec::new() };
+        let shared = Arc::new(Shared { options: options.clone(), new_coder, queue: queue.into() });
+        Crew { threads: options.thread_count(), outcomes: VecDeque::new(), shared }
     }
 
     pub fn is_shared(&self) -> bool {
@@ -33,53 +45,84 @@ impl<T> Crew<T> {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.jobs.is_empty()
+        self.outcomes.is_empty()
     }
 
     pub fn is_full(&self) -> bool {
-        self.jobs.len() >= self.threads
+        self.outcomes.len() >= self.threads + usize::from(self.is_shared())
     }
 
     /// Whether [`Crew::next`] has a result to give at once.
     pub fn is_ready(&self) -> bool {
-        self.jobs.front().is_some_and(|job| match job {
-            Job::Running(thread) => thread.is_finished(),
-            Job::Done(_) => true,
-        })
+        self.outcomes.front().is_some_and(|outcome| outcome.get().is_some())
     }
 
     /// Starts a job on `size` bytes. A small one is done here, as is any that the system has no thread for.
-    pub fn start(&mut self, size: usize, job: impl FnOnce() -> T + Send + 'static)
-    where
-        T: Send + 'static,
-    {
-        let job = Arc::new(Mutex::new(Some(job)));
-        let run = move || lock(&job).take().expect("a job runs once")();
-        let thread = (self.is_shared() && size >= SHARED_FROM)
-            .then(|| thread::Builder::new().spawn(run.clone()));
-        self.jobs.push_back(match thread {
-            Some(Ok(thread)) => Job::Running(AssertUnwindSafe(thread)),
-            _ => Job::Done(run().into()),
-        });
+    pub fn start(&mut self, size: usize, job: impl FnOnce(&mut C) -> T + Send + 'static) {
+        let outcome = Arc::new(Outcome::new());
+        self.outcomes.push_back(outcome.clone());
+        let job = move |coder: &mut C| {
+            _ = outcome.set(Some(catch_unwind(AssertUnwindSafe(|| job(coder)))).into());
+        };
+        if !self.is_shared() || size < SHARED_FROM {
+            return self.with_coder(job);
+        }
+        let mut queue = lock(&self.shared.queue);
+        queue.waiting.push_back(Box::new(job));
+        if queue.running_threads < self.threads {
+            queue.running_threads += 1;
+            drop(queue);
+            let shared = self.shared.clone();
+            if thread::Builder::new().spawn(move || shared.work()).is_err() {
+                self.shared.work();
+            }
+        }
+    }
+
+    /// Does some work here and now.
+    pub fn with_coder<R>(&self, work: impl FnOnce(&mut C) -> R) -> R {
+        let mut coder = self.shared.take_coder();
+        let result = work(&mut coder);
+        lock(&self.shared.queue).idle.push(coder);
+        result
     }
 
     /// Waits for the oldest job.
     pub fn next(&mut self) -> Option<T> {
-        match self.jobs.pop_front()? {
-            Job::Running(thread) => {
-                Some(thread.0.join().unwrap_or_else(|panic| resume_unwind(panic)))
-            }
-            Job::Done(result) => result.into_inner().ok(),
+        let result = lock(self.outcomes.pop_front()?.wait()).take()?;
+        Some(result.unwrap_or_else(|panic| resume_unwind(panic)))
+    }
+}
+
+impl<C> Shared<C> {
+    fn take_coder(&self) -> Box<C> {
+        let idle = lock(&self.queue).idle.pop();
+        idle.unwrap_or_else(|| Box::new((self.new_coder)(&self.options)))
+    }
+
+    /// Does jobs until none waits.
+    fn work(&self) {
+        let mut coder = self.take_coder();
+        loop {
+            let mut queue = lock(&self.queue);
+            let Some(job) = queue.waiting.pop_front() else {
+                queue.running_threads -= 1;
+                return queue.idle.push(coder);
+            };
+            drop(queue);
+            job(&mut coder);
         }
     }
 }
 
-impl<T> Drop for Crew<T> {
+impl<C, T> Drop for Crew<C, T> {
     fn drop(&mut self) {
-        for job in self.jobs.drain(..) {
-            if let Job::Running(thread) = job {
-                _ = thread.0.join();
-            }
-        }
+        self.outcomes.iter().for_each(|outcome| _ = outcome.wait());
+    }
+}
+
+impl<C, T> fmt::Debug for Crew<C, T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Crew").field("jobs", &self.outcomes.len()).finish_non_exhaustive()
     }
 }

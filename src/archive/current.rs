@@ -17,7 +17,6 @@ pub(super) fn read_buffered(input: &mut impl BufRead, buffer: &mut [u8]) -> io::
 #[derive(Debug)]
 pub(super) struct Current {
     options: Options,
-    reader: BlockReader,
     body: Vec<u8>,
     bytes: Vec<u8>,
     original: Range<u64>,
@@ -25,13 +24,7 @@ pub(super) struct Current {
 
 impl Current {
     pub fn new(options: &Options) -> Current {
-        Current {
-            options: options.clone(),
-            reader: BlockReader::new(options),
-            body: Vec::new(),
-            bytes: Vec::new(),
-            original: 0..0,
-        }
+        Current { options: options.clone(), body: Vec::new(), bytes: Vec::new(), original: 0..0 }
     }
 
     /// After a failure to read, it can be called again.
@@ -42,13 +35,14 @@ impl Current {
     }
 
     /// Decodes the body that was read. Nothing is handed out until it is [`complete`](Current::complete).
-    pub fn decode(&mut self, block: &Block) -> Result<Option<Pending>> {
+    pub fn decode(&mut self, reader: &mut BlockReader, block: &Block) -> Result<Option<Pending>> {
         let body = block.checked(&self.body[..block.body.size])?;
-        self.reader.read(block, body, first_of(&mut self.bytes, block.body.original_size))
+        reader.read(block, body, first_of(&mut self.bytes, block.body.original_size))
     }
 
     pub fn complete(
         &mut self,
+        reader: &mut BlockReader,
         block: &Block,
         pending: Option<Pending>,
         sources: &mut Sources,
@@ -56,7 +50,7 @@ impl Current {
     ) -> Result<()> {
         if let Some(pending) = pending {
             let out = &mut self.bytes[..block.body.original_size];
-            sources.complete(block, pending, out, &mut self.reader, fetch)?;
+            sources.complete(block, pending, out, reader, fetch)?;
         }
         self.original = block.original.clone();
         Ok(())

@@ -1,7 +1,7 @@
 //! The `Read` adapter.
 
 use super::Options;
-use super::block_reader::{Pending, Sources};
+use super::block_reader::{BlockReader, Pending, Sources};
 use super::crew::Crew;
 use super::current::{Current, read_buffered};
 use super::read_ahead::ReadAhead;
@@ -42,19 +42,18 @@ pub struct Decoder<R> {
     options: Options,
     pub(super) stops_after_frame: bool,
     /// A block whose body has not all arrived.
-    arriving: Option<(Box<Current>, Block)>,
-    crew: Crew<Decoded>,
+    arriving: Option<(Current, Block)>,
+    crew: Crew<BlockReader, Decoded>,
     /// What stopped the reading. The blocks before it come first.
     obstacle: AssertUnwindSafe<Option<Error>>,
-    current: Option<Box<Current>>,
+    current: Option<Current>,
     sources: Sources,
-    #[expect(clippy::vec_box, reason = "they are large, and change hands")]
-    idle: Vec<Box<Current>>,
+    idle: Vec<Current>,
     position: u64,
     has_failed: bool,
 }
 
-type Decoded = (Box<Current>, Block, Result<Option<Pending>>);
+type Decoded = (Current, Block, Result<Option<Pending>>);
 
 impl<R: Read> Decoder<R> {
     /// With the default [`Options`].
@@ -64,7 +63,7 @@ impl<R: Read> Decoder<R> {
 
     /// With the threads, kernel, table, base and caps of `options`.
     pub fn with_options(input: R, options: &Options) -> Decoder<R> {
-        let crew = Crew::new(options.thread_count());
+        let crew = Crew::new(options, BlockReader::new);
         Decoder {
             walker: Walker::new(ReadAhead::new(input, crew.is_shared())),
             options: options.clone(),
@@ -120,7 +119,8 @@ impl<R: Read> Decoder<R> {
         if self.crew.is_shared() {
             self.start_blocks(false);
         }
-        next.complete(&block, pending, &mut self.sources, None)?;
+        self.crew
+            .with_coder(|reader| next.complete(reader, &block, pending, &mut self.sources, None))?;
         self.current = Some(next);
         Ok(())
     }
@@ -136,8 +136,8 @@ impl<R: Read> Decoder<R> {
             self.walker.input_mut().may_wait = may_wait;
             match self.read_block() {
                 Ok(Some((mut buffers, block))) => {
-                    self.crew.start(block.body.original_size, move || {
-                        let pending = buffers.decode(&block);
+                    self.crew.start(block.body.original_size, move |reader| {
+                        let pending = buffers.decode(reader, &block);
                         (buffers, block, pending)
                     })
                 }
@@ -147,7 +147,7 @@ impl<R: Read> Decoder<R> {
         }
     }
 
-    fn read_block(&mut self) -> Result<Option<(Box<Current>, Block)>> {
+    fn read_block(&mut self) -> Result<Option<(Current, Block)>> {
         loop {
             if let Some((buffers, block)) = &mut self.arriving {
                 return buffers.read(&mut self.walker, block).map(|()| self.arriving.take());
@@ -158,8 +158,7 @@ impl<R: Read> Decoder<R> {
             self.walker.input_mut().note_end_of_record();
             match self.walker.step(0)? {
                 Step::Block(block) => {
-                    let buffers =
-                        self.idle.pop().unwrap_or_else(|| Box::new(Current::new(&self.options)));
+                    let buffers = self.idle.pop().unwrap_or_else(|| Current::new(&self.options));
                     self.arriving = Some((buffers, block));
                 }
                 Step::Passed => {}

@@ -38,30 +38,27 @@ use std::io::{self, Write};
 #[must_use = "the archive is complete only after `finish`"]
 pub struct Encoder<W> {
     output: W,
-    options: Options,
     framer: Framer,
     cutter: Cutter,
     briefer: Briefer,
     totals: Totals,
-    /// A worker takes in a piece, codes it, sends it, and is then idle.
-    filling: Option<Box<Worker>>,
-    crew: Crew<Coded>,
+    /// Buffers are filled, coded and sent, and are then idle.
+    filling: Option<Buffers>,
+    crew: Crew<BlockWriter, Coded>,
     /// With the place in its coded bytes that the output has reached.
-    sending: Option<(Box<Worker>, usize)>,
-    #[expect(clippy::vec_box, reason = "they are large, and change hands")]
-    idle: Vec<Box<Worker>>,
+    sending: Option<(Buffers, usize)>,
+    idle: Vec<Buffers>,
     is_full: bool,
     is_finished: bool,
     /// A piece could not be coded, so the archive must never be given an end.
     has_failed: bool,
 }
 
-/// A worker, its bodies, and whether they are the last.
-type Coded = (Box<Worker>, Result<Unframed>, bool);
+/// Buffers, their bodies, and whether they are the last.
+type Coded = (Buffers, Result<Unframed>, bool);
 
-#[derive(Debug)]
-struct Worker {
-    writer: BlockWriter,
+#[derive(Debug, Default)]
+struct Buffers {
     piece: Vec<u8>,
     coded: Sink,
 }
@@ -76,13 +73,12 @@ impl<W: Write> Encoder<W> {
     pub fn with_options(output: W, options: &Options) -> Encoder<W> {
         Encoder {
             output,
-            options: options.clone(),
             framer: options.framer(),
             cutter: options.cutter(),
             briefer: Briefer::new(options),
             totals: Totals::default(),
             filling: None,
-            crew: Crew::new(options.thread_count()),
+            crew: Crew::new(options, BlockWriter::new),
             sending: None,
             idle: Vec::new(),
             is_full: false,
@@ -150,13 +146,8 @@ impl<W: Write> Encoder<W> {
         self.send_while(Crew::is_ready)
     }
 
-    fn take_worker(&mut self) -> Box<Worker> {
-        let new = || Worker {
-            writer: BlockWriter::new(&self.options),
-            piece: Vec::new(),
-            coded: Sink::default(),
-        };
-        self.filling.take().or_else(|| self.idle.pop()).unwrap_or_else(|| Box::new(new()))
+    fn take_buffers(&mut self) -> Buffers {
+        self.filling.take().or_else(|| self.idle.pop()).unwrap_or_default()
     }
 
     /// Hands the piece to the crew. What the crew has finished is sent afterwards, while it works.
@@ -165,31 +156,31 @@ impl<W: Write> Encoder<W> {
         if self.crew.is_full() {
             self.frame_next()?;
         }
-        let mut worker = self.take_worker();
-        let brief = self.briefer.brief(&worker.piece);
+        let mut buffers = self.take_buffers();
+        let brief = self.briefer.brief(&buffers.piece);
         (self.is_full, self.is_finished) = (false, is_last);
-        self.crew.start(worker.piece.len(), move || {
-            let Worker { writer, piece, coded } = &mut *worker;
+        self.crew.start(buffers.piece.len(), move |writer| {
+            let Buffers { piece, coded } = &mut buffers;
             coded.truncate(0);
             let bodies = writer.write(piece, &brief, HEADROOM, coded);
             piece.clear();
-            (worker, bodies, is_last)
+            (buffers, bodies, is_last)
         });
         Ok(())
     }
 
     /// Waits for the oldest piece, and makes it the one to send.
     fn frame_next(&mut self) -> io::Result<()> {
-        if let Some((mut worker, bodies, is_last)) = self.crew.next() {
+        if let Some((mut buffers, bodies, is_last)) = self.crew.next() {
             self.has_failed = bodies.is_err();
             let first =
-                bodies?.frame(&mut self.framer, is_last, &mut self.totals, &mut worker.coded);
-            self.sending = Some((worker, first));
+                bodies?.frame(&mut self.framer, is_last, &mut self.totals, &mut buffers.coded);
+            self.sending = Some((buffers, first));
         }
         Ok(())
     }
 
-    fn send_while(&mut self, has_more: fn(&Crew<Coded>) -> bool) -> io::Result<()> {
+    fn send_while(&mut self, has_more: fn(&Crew<BlockWriter, Coded>) -> bool) -> io::Result<()> {
         self.send()?;
         while has_more(&self.crew) {
             self.frame_next()?;
@@ -203,17 +194,17 @@ impl<W: Write> Encoder<W> {
         if self.has_failed {
             return Err(io::Error::other("an earlier block of this archive could not be written"));
         }
-        while let Some((worker, sent)) =
-            self.sending.as_mut().filter(|(worker, sent)| *sent < worker.coded.len())
+        while let Some((buffers, sent)) =
+            self.sending.as_mut().filter(|(buffers, sent)| *sent < buffers.coded.len())
         {
-            match self.output.write(&worker.coded.bytes()[*sent..]) {
+            match self.output.write(&buffers.coded.bytes()[*sent..]) {
                 Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
                 Ok(more) => *sent += more,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }
         }
-        self.idle.extend(self.sending.take().map(|(worker, _)| worker));
+        self.idle.extend(self.sending.take().map(|(buffers, _)| buffers));
         Ok(())
     }
 }
@@ -224,8 +215,8 @@ impl<W: Write> Write for Encoder<W> {
             return Err(io::Error::other("the archive is finished"));
         }
         self.make_room()?;
-        let worker = self.take_worker();
-        let piece = &mut self.filling.insert(worker).piece;
+        let buffers = self.take_buffers();
+        let piece = &mut self.filling.insert(buffers).piece;
         let seen = piece.len();
         piece.extend_from_slice(&bytes[..bytes.len().min(self.cutter.step(seen))]);
         if let Some(end) = self.cutter.end(piece, seen) {

@@ -3,7 +3,7 @@
 use super::Listing;
 use super::Options;
 use super::atlas::Atlas;
-use super::block_reader::Sources;
+use super::block_reader::{BlockReader, Sources};
 use super::current::{Current, read_buffered};
 use crate::container::walker::Walker;
 use crate::error::Result;
@@ -26,6 +26,7 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom};
 pub struct SeekDecoder<R> {
     walker: Walker<R>,
     atlas: Atlas,
+    reader: BlockReader,
     current: Current,
     sources: Sources,
     position: u64,
@@ -49,7 +50,8 @@ impl<R: Read + Seek> SeekDecoder<R> {
     fn with_atlas(input: R, atlas: Atlas, options: &Options) -> SeekDecoder<R> {
         let (walker, current, sources) =
             (Walker::new(input), Current::new(options), Sources::new());
-        SeekDecoder { walker, atlas, current, sources, position: 0, can_walk_on: false }
+        let reader = BlockReader::new(options);
+        SeekDecoder { walker, atlas, reader, current, sources, position: 0, can_walk_on: false }
     }
 
     /// The size of the original.
@@ -82,13 +84,14 @@ impl<R: Read + Seek> SeekDecoder<R> {
     }
 
     fn load_block(&mut self) -> Result<()> {
-        let SeekDecoder { walker, atlas, current, sources, position, can_walk_on } = self;
+        let SeekDecoder { walker, atlas, reader, current, sources, position, can_walk_on } = self;
         let walks_on = std::mem::take(can_walk_on) && walker.original() == *position;
         let block = atlas.find(walker, *position, walks_on)?;
         current.read(walker, &block)?;
-        let pending = current.decode(&block)?;
+        let pending = current.decode(reader, &block)?;
         walker.confirm(|walker, block, _| walker.seek_past_body(block))?;
         current.complete(
+            reader,
             &block,
             pending,
             sources,
