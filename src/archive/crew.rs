@@ -15,6 +15,8 @@ pub(super) struct Crew<C, T> {
     threads: usize,
     outcomes: VecDeque<Arc<Outcome<T>>>,
     shared: Arc<Shared<C>>,
+    /// They are joined on drop, so that no thread keeps the caller's base alive.
+    spawned: AssertUnwindSafe<Vec<thread::JoinHandle<()>>>,
 }
 
 type Outcome<T> = OnceLock<Mutex<Option<thread::Result<T>>>>;
@@ -37,7 +39,8 @@ impl<C: Send + 'static, T: Send + 'static> Crew<C, T> {
     pub fn new(options: &Options, new_coder: fn(&Options) -> C) -> Crew<C, T> {
         let queue = Queue { waiting: VecDeque::new(), running_threads: 0, idle: Vec::new() };
         let shared = Arc::new(Shared { options: options.clone(), new_coder, queue: queue.into() });
-        Crew { threads: options.thread_count(), outcomes: VecDeque::new(), shared }
+        let spawned = AssertUnwindSafe(Vec::new());
+        Crew { threads: options.thread_count(), outcomes: VecDeque::new(), shared, spawned }
     }
 
     pub fn is_shared(&self) -> bool {
@@ -73,8 +76,10 @@ impl<C: Send + 'static, T: Send + 'static> Crew<C, T> {
             queue.running_threads += 1;
             drop(queue);
             let shared = self.shared.clone();
-            if thread::Builder::new().spawn(move || shared.work()).is_err() {
-                self.shared.work();
+            self.spawned.retain(|thread| !thread.is_finished());
+            match thread::Builder::new().spawn(move || shared.work()) {
+                Ok(thread) => self.spawned.push(thread),
+                Err(_) => self.shared.work(),
             }
         }
     }
@@ -117,7 +122,7 @@ impl<C> Shared<C> {
 
 impl<C, T> Drop for Crew<C, T> {
     fn drop(&mut self) {
-        self.outcomes.iter().for_each(|outcome| _ = outcome.wait());
+        self.spawned.drain(..).for_each(|thread| _ = thread.join());
     }
 }
 

@@ -72,6 +72,15 @@ fn deltas_survive_a_neighbour_that_starts_or_ends_inside_a_number() {
 }
 
 #[test]
+fn an_input_that_repeats_itself_is_no_larger_for_a_base_that_has_a_part_of_it() {
+    let noise = samples::noise(2 * MIB);
+    let (old, new) = (&noise[MIB * 7 / 10..], noise[..MIB].chunks(MIB / 10).collect::<Vec<_>>());
+    let new = [0, 7, 1, 2, 8, 3, 4, 9, 5, 6].map(|number| new[number]).concat().repeat(3);
+    let size = compressed(&against(old), &new).len();
+    assert!(size < MIB + 1000, "{size}");
+}
+
+#[test]
 fn a_small_base_is_a_dictionary_for_small_inputs() {
     let log = samples::log(103_000);
     let (old, new) = log.split_at(100_000);

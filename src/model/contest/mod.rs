@@ -203,7 +203,9 @@ impl<'a> Contest<'a> {
         let is_own_sample = bid.range.len() <= trial::FRONT && least_size(entry) > 0.0;
         let (own_estimate, rival_estimate) = match bid.confidence {
             Confidence::Certain => (0.0, f32::INFINITY),
-            Confidence::Unknown if is_short => (f32::MIN, rivals.iter().map(least_size).sum()),
+            Confidence::Unknown if is_short && coder.settings.effort.margin == 0.0 => {
+                (f32::MIN, rivals.iter().map(least_size).sum())
+            }
             Confidence::Unknown => (f32::MIN, -1.0),
             _ if is_own_sample => (least_size(entry), 0.0),
             Confidence::Likely if margin == 0.0 => (0.0, f32::INFINITY),

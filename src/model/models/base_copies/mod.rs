@@ -37,7 +37,7 @@ const GAP: usize = 256 << 10;
 const LEAST_COVERED: f32 = 0.03;
 const SURELY_COVERED: f32 = 0.6;
 
-/// Copies probably win if that share is this much larger than the one that suits a specialised model.
+/// Copies probably win if that share is this much larger than the one that a rival contests.
 const LIKELY_COVERED: f32 = 0.2;
 
 /// A short input must take this share of its bytes from the base, or the base is not used.
@@ -99,7 +99,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
             let covered = hits.windows(2).map(near).sum::<usize>() as f32 / (end - start) as f32;
             let confidence = match covered {
                 SURELY_COVERED.. => Confidence::Certain,
-                _ if covered - specialised_share(survey, start..end) > LIKELY_COVERED => {
+                _ if covered - contested_share(survey, start..end) > LIKELY_COVERED => {
                     Confidence::Likely
                 }
                 _ => Confidence::Unknown,
@@ -117,13 +117,15 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     bids
 }
 
-/// The share of `range` where a model has bid that can be far better than LZ77.
-fn specialised_share(survey: &Survey, range: Range<usize>) -> f32 {
+/// The share of `range` where a rival can be far better: where a specialised model has bid, or where the
+/// input repeats itself, since parts with a base cannot copy from each other.
+fn contested_share(survey: &Survey, range: Range<usize>) -> f32 {
     let suited = survey
         .ranges_of(|bid| !matches!(bid.kind, Kind::Unknown | Kind::Repetitive | Kind::MachineCode));
     let overlaps = suited
         .map(|suited| suited.end.min(range.end).saturating_sub(suited.start.max(range.start)));
-    overlaps.sum::<usize>() as f32 / range.len() as f32
+    let repeated = survey.far.long_share(&survey.block[range.clone()], |ends| ends.contains(&true));
+    overlaps.sum::<usize>() as f32 / range.len() as f32 + repeated
 }
 
 impl Plan for Copies {
