@@ -56,11 +56,11 @@ impl Current {
         Ok(())
     }
 
-    /// Gives up the block and its start, for another buffer.
-    pub fn take(&mut self, spare: Vec<u8>) -> (u64, Vec<u8>) {
+    /// Gives up the block's bytes, for another buffer.
+    pub fn take(&mut self, spare: Vec<u8>) -> Vec<u8> {
         let Range { start, end } = std::mem::take(&mut self.original);
         self.bytes.truncate((end - start) as usize);
-        (start, std::mem::replace(&mut self.bytes, spare))
+        std::mem::replace(&mut self.bytes, spare)
     }
 
     /// The rest of the block from that offset in the original, if it is in the block.

@@ -2,6 +2,7 @@
 
 mod alarm;
 mod atlas;
+mod block_finder;
 mod block_reader;
 mod blocks;
 mod breakdown;

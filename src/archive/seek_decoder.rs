@@ -1,11 +1,10 @@
 //! The `Read + Seek` adapter.
 
-use super::Listing;
 use super::Options;
 use super::atlas::Atlas;
-use super::block_reader::{BlockReader, Sources};
+use super::block_finder::BlockFinder;
+use super::block_reader::BlockReader;
 use super::current::{Current, read_buffered};
-use crate::container::walker::Walker;
 use crate::error::Result;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
@@ -24,14 +23,10 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom};
 /// ```
 #[derive(Debug)]
 pub struct SeekDecoder<R> {
-    walker: Walker<R>,
-    atlas: Atlas,
+    finder: BlockFinder<R>,
     reader: BlockReader,
     current: Current,
-    sources: Sources,
     position: u64,
-    /// Whether the walker stands between two records, as it does unless a read has failed.
-    can_walk_on: bool,
 }
 
 impl<R: Read + Seek> SeekDecoder<R> {
@@ -44,61 +39,25 @@ impl<R: Read + Seek> SeekDecoder<R> {
     pub fn with_options(mut input: R, options: &Options) -> Result<SeekDecoder<R>> {
         let atlas = Atlas::of(&mut input)?;
         options.check_output(atlas.listing.original_size)?;
-        Ok(SeekDecoder::with_atlas(input, atlas, options))
-    }
-
-    fn with_atlas(input: R, atlas: Atlas, options: &Options) -> SeekDecoder<R> {
-        let (walker, current, sources) =
-            (Walker::new(input), Current::new(options), Sources::new());
-        let reader = BlockReader::new(options);
-        SeekDecoder { walker, atlas, reader, current, sources, position: 0, can_walk_on: false }
+        let (reader, current) = (BlockReader::new(options), Current::new(options));
+        Ok(SeekDecoder { finder: BlockFinder::new(input, atlas), reader, current, position: 0 })
     }
 
     /// The size of the original.
     pub fn original_size(&self) -> u64 {
-        self.atlas.listing.original_size
+        self.finder.atlas.listing.original_size
     }
 
     /// Gives the input back.
     pub fn into_inner(self) -> R {
-        self.walker.into_input()
-    }
-
-    /// A decoder that reads the intact blocks even if the totals cannot be had, and those totals.
-    pub(super) fn despite_damage(
-        mut input: R,
-        options: &Options,
-    ) -> (SeekDecoder<R>, Result<Listing>) {
-        let (listing, atlas) = match Atlas::of(&mut input) {
-            Ok(atlas) => (Ok(atlas.listing), atlas),
-            Err(error) => (Err(error), Atlas::BLANK),
-        };
-        (SeekDecoder::with_atlas(input, atlas, options), listing)
-    }
-
-    /// The start and the bytes of the block that holds `offset`. The next one goes into `spare`.
-    pub(super) fn take_block(&mut self, offset: u64, spare: Vec<u8>) -> Result<(u64, Vec<u8>)> {
-        self.position = offset;
-        self.load_block()?;
-        Ok(self.current.take(spare))
+        self.finder.into_input()
     }
 
     fn load_block(&mut self) -> Result<()> {
-        let SeekDecoder { walker, atlas, reader, current, sources, position, can_walk_on } = self;
-        let walks_on = std::mem::take(can_walk_on) && walker.original() == *position;
-        let block = atlas.find(walker, *position, walks_on)?;
-        current.read(walker, &block)?;
+        let SeekDecoder { finder, reader, current, position } = self;
+        let block = finder.read(*position, current)?;
         let pending = current.decode(reader, &block)?;
-        walker.confirm(|walker, block, _| walker.seek_past_body(block))?;
-        current.complete(
-            reader,
-            &block,
-            pending,
-            sources,
-            Some(&mut |offset, body| atlas.fetch(walker, offset, body)),
-        )?;
-        *can_walk_on = true;
-        Ok(())
+        finder.complete(reader, current, &block, pending)
     }
 }
 

@@ -193,6 +193,20 @@ fn each_block_of_an_archive_is_read_once_however_its_content_has_moved() {
 }
 
 #[test]
+fn threads_share_an_archive_as_the_base_and_pass_by_its_damaged_end() {
+    let old = samples::text(6 * MIB);
+    let (small_blocks, new) = (Options::new().block_size(128 << 10), &old[..5 * MIB]);
+    let archive = compressed(&against(&old).block_size(256 << 10), new);
+    let mut packed = compressed(&small_blocks, &old);
+    let first_spare = compressed(&small_blocks, &old[..5 * MIB + (128 << 10)]).len();
+    packed[first_spare + 1000] ^= 1;
+    for _ in 0..10 {
+        let base = Base::new(packed.clone()).unpacked(&Options::new());
+        assert!(decompressed(&Options::new().threads(4).base(base), &archive).unwrap() == new);
+    }
+}
+
+#[test]
 fn an_edit_costs_little_in_content_that_the_base_has_twice() {
     let (text, mut rng) = (samples::text(2 * MIB), fastrand::Rng::with_seed(3));
     let mut edited = |bytes: &[u8], edits: usize| {
