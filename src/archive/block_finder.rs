@@ -4,7 +4,7 @@ use super::atlas::Atlas;
 use super::block_reader::{BlockReader, Pending, Sources};
 use super::current::Current;
 use crate::container::walker::{Block, Walker};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use std::io::{Read, Seek};
 
 #[derive(Debug)]
@@ -34,7 +34,13 @@ impl<R: Read + Seek> BlockFinder<R> {
     pub fn read(&mut self, offset: u64, current: &mut Current) -> Result<Block> {
         let BlockFinder { atlas, walker, can_walk_on, .. } = self;
         let walks_on = std::mem::take(can_walk_on) && walker.original() == offset;
-        let block = atlas.find(walker, offset, walks_on)?;
+        let block = match atlas.find(walker, offset, walks_on) {
+            // A jump by the index may pass the damage, and the result must not depend on the last read.
+            Err(error) if walks_on && !matches!(error, Error::Read(_)) => {
+                atlas.find(walker, offset, false)
+            }
+            found => found,
+        }?;
         current.read(walker, &block)?;
         walker.confirm(|walker, block, _| walker.seek_past_body(block))?;
         *can_walk_on = true;

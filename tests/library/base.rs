@@ -207,6 +207,17 @@ fn threads_share_an_archive_as_the_base_and_pass_by_its_damaged_end() {
 }
 
 #[test]
+fn a_joined_base_is_read_past_a_damaged_magic_number_in_any_order() {
+    let old = samples::text(6 * MIB);
+    let [first, mut second] = [&old[..2 * MIB], &old[2 * MIB..]]
+        .map(|half| compressed(&Options::new().block_size(128 << 10), half));
+    second[1] ^= 1;
+    let base = Base::new([first, second].concat()).unpacked(&Options::new());
+    let archive = compressed(&against(&old), &old);
+    assert!(decompressed(&Options::new().threads(1).base(base), &archive).unwrap() == old);
+}
+
+#[test]
 fn an_edit_costs_little_in_content_that_the_base_has_twice() {
     let (text, mut rng) = (samples::text(2 * MIB), fastrand::Rng::with_seed(3));
     let mut edited = |bytes: &[u8], edits: usize| {
