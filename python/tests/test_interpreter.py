@@ -14,6 +14,14 @@ import huf
 import pytest
 
 
+@pytest.fixture(autouse=True)
+def sigint_raises():
+    # A shell starts a background job with SIGINT ignored, and Python then installs no handler.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 def test_importing_loads_no_other_package():
     script = "import sys, huf; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
