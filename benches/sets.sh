@@ -21,9 +21,9 @@
 # other      SQLite (nycflights13, PROJ), MaxMind's GeoIP, esbuild's WebAssembly, Python's library
 # folders    tars of 13 Debian packages, of pandas and Matplotlib as pip installs them, of four npm tools,
 #            and of two releases each of Django and NumPy
-# pairs      NAME.old and NAME.new: two releases of Django, of NumPy and of Ruff for Linux; two layers of BERT
-#            before and after tuning (google-bert/bert-base-cased, dslim/bert-base-NER); PostgreSQL and SQLite
-#            before and after some work
+# pairs      NAME.old and NAME.new: two releases of Django, of NumPy, and of Ruff and esbuild for Linux; two layers
+#            of BERT before and after tuning (google-bert/bert-base-cased, dslim/bert-base-NER); PostgreSQL and
+#            SQLite before and after some work
 # weights    timm/resnet18.a1_in1k (R. Wightman)
 # documents  CloudFormation schemas (cfn-lint): 200 of 1 to 4 KB in each/, and 100 KB of others in base
 #
@@ -36,7 +36,7 @@
 # records    JPL's DE421 ephemeris (skyfield-data), GNU Chess's opening book
 # other      SQLite (ibus-table-wubi), the IPA Gothic font, Guava's classes, T. Brechbill's sound font
 # folders    tars of Go with its source, of a desktop's packages, of SciPy and SymPy, and of npm's web libraries
-# pairs      two releases of TypeScript and of esbuild for Linux
+# pairs      two releases of TypeScript and of SWC for Linux
 #
 # Every file stays under the licence of its source.
 
@@ -191,8 +191,11 @@ make_pairs() {
     done
     from_pypi ruff.old ruff==0.6.8
     from_pypi ruff.new ruff==0.6.9
-    for name in ruff.{old,new}; do
-        cat "pypi/$name/"*.data/scripts/ruff >"$out/pairs/$name"
+    from_npm esbuild.old @esbuild/linux-x64@0.23.1
+    from_npm esbuild.new @esbuild/linux-x64@0.24.0
+    for name in old new; do
+        cat "pypi/ruff.$name/"*.data/scripts/ruff >"$out/pairs/ruff.$name"
+        cat "npm/esbuild.$name/bin/esbuild" >"$out/pairs/esbuild.$name"
     done
 }
 
@@ -434,11 +437,11 @@ SQL
 
     from_npm typescript.old typescript@5.5.4
     from_npm typescript.new typescript@5.6.2
-    from_npm esbuild.old @esbuild/linux-x64@0.23.1
-    from_npm esbuild.new @esbuild/linux-x64@0.24.0
+    from_npm swc.old @swc/core-linux-x64-gnu@1.7.26
+    from_npm swc.new @swc/core-linux-x64-gnu@1.7.28
     for name in old new; do
         archive "npm/typescript.$name" >"$out/pairs/typescript.$name"
-        cat "npm/esbuild.$name/bin/esbuild" >"$out/pairs/esbuild.$name"
+        cat "npm/swc.$name/"*.node >"$out/pairs/swc.$name"
     done
 }
 

@@ -105,8 +105,10 @@ fn a_sample_decides_a_doubtful_bid_so_that_one_side_is_written() {
 }
 
 #[test]
-fn with_no_estimate_both_sides_are_written() {
+fn the_rivals_of_a_bid_with_no_estimate_are_written_unless_they_look_far_larger() {
+    assert_eq!(by_default(&[(FIRST, bid(ALL, Unknown, 60))]), alone(PLAIN, 2));
     assert_eq!(by_default(&[(FIRST, bid(ALL, Unknown, 30))]), alone(FIRST, 2));
+    assert_eq!(by_default(&[(FIRST, bid(ALL, Unknown, 20))]), alone(FIRST, 1));
 }
 
 #[test]

@@ -23,7 +23,11 @@ pub(super) const SHORTEST: usize = 32 << 10;
 pub(super) const FRONT: usize = 4 << 10;
 pub(super) const SHORT_MARGIN: f32 = 1.25;
 
-/// It is made of this many windows, evenly spread, so that one odd spot cannot decide.
+/// A sample can make the rivals look this many times dearer than they are. That cancels out between two
+/// samples, but not against the real size of a bid that has no estimate.
+pub(super) const UNKNOWN_MARGIN: f32 = 1.75;
+
+/// The sample is made of this many windows, evenly spread, so that one odd spot cannot decide.
 const WINDOWS: usize = 2;
 
 /// Under this many bits for each byte, a sample is mostly headers and cannot rank the bids.

@@ -92,7 +92,7 @@ pub(crate) enum Confidence {
     Favoured,
     /// Estimates decide which side is written first.
     Doubtful,
-    /// No estimate would help, so both sides are written.
+    /// No sample can price the model, so it is written first. So are the rivals, unless they look far larger.
     Unknown,
 }
 
