@@ -341,7 +341,8 @@ impl Options {
     }
 
     pub(super) fn body_writer(&self) -> BodyWriter {
-        let (table, base) = (self.table.clone(), self.base.clone());
+        let (table, base) =
+            (self.table.clone(), self.base.clone().map(|base| (base, self.thread_count())));
         let writer =
             BodyWriter::new(self.effort(), self.version_of_models(), self.kernel, table, base);
         #[cfg(feature = "forcing")]

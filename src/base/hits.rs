@@ -42,8 +42,7 @@ pub(crate) fn find(
     bytes: &[u8],
     offset: u64,
 ) -> Result<Vec<Hit>, BaseFault> {
-    let (mut anchors, mut hits, mut nearby) = (Vec::new(), Vec::new(), Vec::new());
-    index.find_anchors(kernel, bytes, &mut anchors);
+    let (anchors, mut hits, mut nearby) = (index.anchors_of(kernel, bytes), Vec::new(), Vec::new());
     let (mut has_missed, mut believed, mut failures) = (false, None::<Hit>, 0);
     for (number, &(at, hash)) in anchors.iter().enumerate() {
         index.prefetch(&anchors[number..]);

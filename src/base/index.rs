@@ -4,12 +4,21 @@ use crate::anchors;
 use crate::error::BaseFault;
 use crate::kernel::Kernel;
 use crate::kernel::lanes::prefetch;
+use std::ops::Range;
+use std::sync::mpsc;
+use std::thread;
 
 /// The most entries, of 8 bytes each. A larger base has fewer of its anchors indexed.
 const MOST_ENTRIES: u64 = 1 << 24;
 
 /// The base is read this many bytes at a time.
 const CHUNK: usize = 256 << 10;
+
+/// A thread reads this many bytes in its turn: about a block, if the base is an archive.
+const STRETCH: usize = 8 << 20;
+
+/// With more readers, an archive's cache would drop blocks that are still being read.
+const MOST_THREADS: usize = 3;
 
 /// Places are kept to within this many bytes, so that 40 bits reach any disk.
 pub(crate) const GRAIN: u64 = 256;
@@ -32,35 +41,56 @@ pub(crate) struct Index {
 }
 
 impl Index {
+    /// Threads take turns at the stretches of the base. Anchors are entered in the base's order, so the
+    /// index is the same for any number of threads.
     pub fn build(
         kernel: Kernel,
         size: u64,
-        read: impl Fn(&mut [u8], u64) -> Result<(), BaseFault>,
+        threads: usize,
+        read: impl Fn(&mut [u8], u64) -> Result<(), BaseFault> + Sync,
     ) -> Result<Index, BaseFault> {
         let wanted = (size / 128).next_power_of_two().max(WAYS as u64);
         let thinning = ((wanted / MOST_ENTRIES).max(2) / 2 - 1) << 24;
         let mut index =
             Index { buckets: vec![[0; WAYS]; wanted.min(MOST_ENTRIES) as usize / WAYS], thinning };
-        let (mut chunk, mut anchors) = (vec![0; CHUNK], Vec::new());
-        for start in (0..size).step_by(CHUNK) {
-            let chunk = &mut chunk[..(size - start).min(CHUNK as u64) as usize];
-            read(chunk, start)?;
-            index.find_anchors(kernel, chunk, &mut anchors);
-            for (number, &(at, hash)) in anchors.iter().enumerate() {
-                index.prefetch(&anchors[number..]);
-                let slot = index.slot(hash);
-                let mut new = tag(hash) | ((start + at as u64) / GRAIN % AMBIGUOUS);
-                for entry in &mut index.buckets[slot] {
-                    if *entry == 0 {
-                        *entry = new;
-                        break;
-                    } else if tag(*entry) == tag(hash) {
-                        (*entry, new) = (*entry | AMBIGUOUS, new | AMBIGUOUS);
-                    }
+        let starts = (0..size).step_by(STRETCH);
+        let threads = threads.min(MOST_THREADS).min(starts.size_hint().0);
+        let scan = |start: u64| {
+            anchors_of_stretch(kernel, thinning, start..size.min(start + STRETCH as u64), &read)
+        };
+        thread::scope(|scope| {
+            // The caller's thread has the first turn, and the turns of any that the system refuses.
+            let helpers = Vec::from_iter((0..threads).map(|turn| {
+                let (sender, receiver) = mpsc::sync_channel(1);
+                let mut starts = starts.clone().skip(turn).step_by(threads);
+                let help = move || starts.try_for_each(|start| sender.send(scan(start)));
+                if turn > 0 {
+                    _ = thread::Builder::new().spawn_scoped(scope, help);
+                }
+                receiver
+            }));
+            for (start, helper) in starts.zip(helpers.iter().cycle()) {
+                index.enter(start, &helper.recv().unwrap_or_else(|_| scan(start))?);
+            }
+            Ok(index)
+        })
+    }
+
+    /// Enters the anchors of the stretch at `start`.
+    fn enter(&mut self, start: u64, anchors: &[(usize, u64)]) {
+        for (number, &(at, hash)) in anchors.iter().enumerate() {
+            self.prefetch(&anchors[number..]);
+            let slot = self.slot(hash);
+            let mut new = tag(hash) | ((start + at as u64) / GRAIN % AMBIGUOUS);
+            for entry in &mut self.buckets[slot] {
+                if *entry == 0 {
+                    *entry = new;
+                    break;
+                } else if tag(*entry) == tag(hash) {
+                    (*entry, new) = (*entry | AMBIGUOUS, new | AMBIGUOUS);
                 }
             }
         }
-        Ok(index)
     }
 
     /// Starts to load the bucket of an anchor that comes a little later.
@@ -88,15 +118,44 @@ impl Index {
         hash as usize & (self.buckets.len() - 1)
     }
 
-    /// Lists the anchors of `bytes` that are in use, with their hashes.
-    pub fn find_anchors(&self, kernel: Kernel, bytes: &[u8], found: &mut Vec<(usize, u64)>) {
-        found.clear();
-        anchors::for_each::<256>(kernel, bytes, |at, hash| {
-            if hash & self.thinning == 0 {
-                found.push((at, hash));
-            }
-        });
+    /// The anchors of `bytes` that are in use, with their hashes.
+    pub fn anchors_of(&self, kernel: Kernel, bytes: &[u8]) -> Vec<(usize, u64)> {
+        let mut found = Vec::new();
+        add_anchors(kernel, self.thinning, bytes, 0, &mut found);
+        found
     }
+}
+
+/// Places count from the start of the stretch.
+fn anchors_of_stretch(
+    kernel: Kernel,
+    thinning: u64,
+    stretch: Range<u64>,
+    read: impl Fn(&mut [u8], u64) -> Result<(), BaseFault>,
+) -> Result<Vec<(usize, u64)>, BaseFault> {
+    let size = (stretch.end - stretch.start) as usize;
+    let (mut chunk, mut found) = (vec![0; CHUNK.min(size)], Vec::new());
+    for start in (0..size).step_by(CHUNK) {
+        let chunk = &mut chunk[..CHUNK.min(size - start)];
+        read(chunk, stretch.start + start as u64)?;
+        add_anchors(kernel, thinning, chunk, start, &mut found);
+    }
+    Ok(found)
+}
+
+/// Places count from `start`.
+fn add_anchors(
+    kernel: Kernel,
+    thinning: u64,
+    bytes: &[u8],
+    start: usize,
+    found: &mut Vec<(usize, u64)>,
+) {
+    anchors::for_each::<256>(kernel, bytes, |at, hash| {
+        if hash & thinning == 0 {
+            found.push((start + at, hash));
+        }
+    });
 }
 
 /// Never 0, which marks a free entry.

@@ -137,13 +137,14 @@ impl<'a> View<'a> {
         (self.contents.fill)(buffer, offset)
     }
 
-    /// The first call that succeeds reads the whole base.
-    pub fn index(self, kernel: crate::Kernel) -> Result<&'a Index, BaseFault> {
+    /// The first call that succeeds reads the whole base, on up to so many threads.
+    pub fn index(self, kernel: crate::Kernel, threads: usize) -> Result<&'a Index, BaseFault> {
         let _turn = self.contents.indexing.lock();
         if let Some(index) = self.contents.index.get() {
             return Ok(index);
         }
-        let index = Index::build(kernel, self.size, |buffer, offset| self.read(buffer, offset))?;
+        let index =
+            Index::build(kernel, self.size, threads, |buffer, offset| self.read(buffer, offset))?;
         Ok(self.contents.index.get_or_init(|| index))
     }
 }

@@ -55,7 +55,8 @@ impl<'a> Piece<'a> {
 #[derive(Debug)]
 pub(crate) struct BodyWriter {
     settings: Settings,
-    base: Option<Base>,
+    /// With the most threads that may index it.
+    base: Option<(Base, usize)>,
     segmenter: Segmenter,
     depth: Depth,
 }
@@ -66,7 +67,7 @@ impl BodyWriter {
         version: Version,
         kernel: Kernel,
         table: Option<Table>,
-        base: Option<Base>,
+        base: Option<(Base, usize)>,
     ) -> BodyWriter {
         let settings = Settings {
             kernel,
@@ -101,18 +102,20 @@ impl BodyWriter {
         if rest.is_empty() {
             return Ok(0);
         }
-        let base = self.base.as_ref().map(|base| base.for_input(piece.place.is_in_archive));
-        let access = base.transpose()?.map(|base| {
+        let access = self.base.as_ref().map(|&(ref base, threads)| {
+            let base = base.for_input(piece.place.is_in_archive)?;
             base::write_notice(base, out);
-            BaseAccess {
+            Ok(BaseAccess {
                 base,
                 offset: piece.place.offset,
+                threads,
                 fault: None.into(),
                 guides: Vec::new().into(),
                 copied: 0.into(),
                 whole: None.into(),
-            }
+            })
         });
+        let access = access.transpose()?;
         let start = out.len();
         let is_hasty = self.settings.effort.counts_by_sample && rest.len() >= HASTY_FROM;
         let coder = &mut Encoding {

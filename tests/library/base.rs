@@ -100,6 +100,24 @@ fn a_base_with_nothing_in_common_costs_at_most_one_percent() {
 }
 
 #[test]
+fn a_base_that_only_shares_phrases_does_not_displace_a_better_model() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let mut record = |time: usize| {
+        let [temperature, humidity, pressure] =
+            [0..40, 0..100, 980..1030].map(|range| rng.u32(range));
+        format!(
+            "{{\"measured_temperature\":{temperature},\"relative_humidity\":{humidity},\
+             \"pressure_in_hectopascals\":{pressure},\"time\":{time}}}\n"
+        )
+    };
+    let [old, new] =
+        [0..30_000, 30_000..60_000].map(|times| String::from_iter(times.map(&mut record)));
+    let alone = huf::compress(new.as_bytes()).len();
+    let size = compressed(&against(old.as_bytes()), new.as_bytes()).len();
+    assert!(size * 100 <= alone * 101, "{size} against {alone}");
+}
+
+#[test]
 fn a_missing_wrong_or_changed_base_is_named_as_the_cause() {
     let weights = samples::weights(MIB, 4);
     for (old, new) in [(&weights, rearranged(&weights)), (&weights, tuned(&weights, 4))] {
@@ -161,6 +179,27 @@ fn one_failed_read_of_the_base_is_not_remembered() {
     let mut compressor = Compressor::new(&Options::new().base(Base::stored(flaky, MIB as u64)));
     assert!(compressor.compress_stream(&new[..], io::sink()).is_err());
     assert!(compressor.compress_stream(&new[..], io::sink()).unwrap().compressed_size < 1000);
+}
+
+#[test]
+fn threads_that_index_a_base_give_the_same_bytes_and_report_a_failed_read() {
+    let (noise, has_failed) = (samples::noise(5 * MIB), AtomicBool::new(false));
+    let old =
+        [&noise[..], &rearranged(&noise), &samples::weights(15 * MIB, 4), &noise[MIB..]].concat();
+    let (new, size) = (rearranged(&old[9 * MIB..27 * MIB]), old.len() as u64);
+    let expected = compressed(&against(&old), &new);
+    assert!(expected.len() < new.len() / 500, "{}", expected.len());
+
+    let flaky = move |buffer: &mut [u8], offset: u64| {
+        if offset == 12 * MIB as u64 && !has_failed.swap(true, Relaxed) {
+            return Err(io::ErrorKind::TimedOut.into());
+        }
+        (&old[offset as usize..]).read(buffer)
+    };
+    let options = Options::new().threads(3).base(Base::stored(flaky, size));
+    let outcome = Compressor::new(&options).compress_stream(&new[..MIB], io::sink());
+    assert!(matches!(outcome, Err(Error::ReadBase(_))), "{outcome:?}");
+    assert!(compressed(&options, &new) == expected);
 }
 
 #[test]

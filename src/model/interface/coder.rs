@@ -35,6 +35,8 @@ pub(crate) struct BaseAccess<'a> {
     pub base: View<'a>,
     /// Where the block starts in the input.
     pub offset: u64,
+    /// The most threads that may index the base.
+    pub threads: usize,
     pub fault: Cell<Option<BaseFault>>,
     /// For the part that is being written: its guides in order, and the bytes that its matches have
     /// taken from the dictionary.

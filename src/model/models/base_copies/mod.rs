@@ -32,9 +32,10 @@ const RIVALLED_FROM: usize = 8 << 10;
 /// Input with no hit for this many bytes is left to the other models.
 const GAP: usize = 256 << 10;
 
-/// Of the bytes near a hit: under the first share the base is not tried, and over the second the
-/// other models are not.
+/// With a smaller share of the bytes near a hit, the base is not tried.
 const LEAST_COVERED: f32 = 0.03;
+
+/// With a larger share near a hit that is not ambiguous, the other models are not tried.
 const SURELY_COVERED: f32 = 0.6;
 
 /// Copies probably win if that share is this much larger than the one that a rival contests.
@@ -79,7 +80,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         if last - first < survey.range.len().min(GAP) {
             continue;
         }
-        let Some(index) = access.checked(access.base.index(kernel)) else { break };
+        let Some(index) = access.checked(access.base.index(kernel, access.threads)) else { break };
         let (bytes, offset) = (&survey.block[first..last], access.offset + first as u64);
         let found = hits::find(kernel, (access.base, index), bytes, offset);
         let Some(mut hits) = access.checked(found) else { break };
@@ -96,10 +97,14 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
                     GAP / 8
                 })
             };
-            let covered = hits.windows(2).map(near).sum::<usize>() as f32 / (end - start) as f32;
-            let confidence = match covered {
+            let share = |bytes: usize| bytes as f32 / (end - start) as f32;
+            let covered = share(hits.windows(2).map(near).sum());
+            // Ambiguous hits may be mere phrases that any two logs of one kind share.
+            let placed =
+                share(hits.windows(2).filter(|pair| !pair[1].is_ambiguous).map(near).sum());
+            let confidence = match placed {
                 SURELY_COVERED.. => Confidence::Certain,
-                _ if covered - contested_share(survey, start..end) > LIKELY_COVERED => {
+                _ if placed - contested_share(survey, start..end) > LIKELY_COVERED => {
                     Confidence::Likely
                 }
                 _ => Confidence::Unknown,
