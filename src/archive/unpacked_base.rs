@@ -16,14 +16,14 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 /// The most that decoded blocks take together. Each counts as at least `LEAST_WEIGHT` bytes, which
 /// keeps the list of them short.
-const CACHE_SIZE: usize = 64 << 20;
+const CACHE_SIZE: usize = 56 << 20;
 const LEAST_WEIGHT: usize = 32 << 10;
 
 impl Base {
     /// If this base is a `.huf` archive, makes its original the base. The plain file and any archive
     /// of it are then interchangeable. `options` give the kernel, table and memory limit to read it with.
     ///
-    /// Only the blocks that are needed are decoded, and the last 64 MiB of them are kept, besides a
+    /// Only the blocks that are needed are decoded, and the last 56 MiB of them are kept, besides a
     /// decoder for each thread and any [window](Options::long). Damage to a needed block gives [`Error::BadBase`].
     /// An input that is itself an archive is still coded against the base's own bytes, and what was
     /// coded against those still opens.
