@@ -12,7 +12,7 @@
 //!
 //! Up to the default level that is all, and each byte is coded once. Higher levels have a *margin*:
 //! if the other side's estimate comes that close to the real size, it is written too, and the shorter
-//! stays. Every level does so for a range that is too short to sample, and for a bid with no estimate.
+//! stays. Every level does so for a range that is too short to sample, and for a bid that no sample can price.
 //!
 //! Take a block of 1 MiB of CSV and then 1 MiB of noise. Bytes bid for both halves. Repeats find
 //! copies only in the first, and challenge bytes there. Fields see rows, and challenge repeats:
@@ -194,19 +194,24 @@ impl<'a> Contest<'a> {
         sample.far = (!is_matched && !is_short).then_some(self.far);
 
         let least_margin = match bid.confidence {
-            Confidence::Unknown if !is_short => trial::UNKNOWN_MARGIN,
+            Confidence::Promising if !is_short => trial::PROMISING_MARGIN,
             _ if !is_short => 0.0,
             Confidence::Favoured | Confidence::Doubtful => trial::SHORT_MARGIN,
             _ => 1.0,
         };
         let margin = coder.settings.effort.margin.max(least_margin);
+        let writes_once = coder.settings.effort.margin == 0.0;
         // A trial of the rivals would be of the whole range, so they are written instead.
         let is_own_sample = bid.range.len() <= trial::FRONT && least_size(entry) > 0.0;
         let (own_estimate, rival_estimate) = match bid.confidence {
             Confidence::Certain => (0.0, f32::INFINITY),
-            Confidence::Unknown if coder.settings.effort.margin > 0.0 => (f32::MIN, -1.0),
-            Confidence::Unknown if is_short => (f32::MIN, rivals.iter().map(least_size).sum()),
-            Confidence::Unknown => (f32::MIN, sample.price_all(rivals, coder, out)),
+            Confidence::Promising | Confidence::Unknown if is_short && writes_once => {
+                (f32::MIN, rivals.iter().map(least_size).sum())
+            }
+            Confidence::Promising if writes_once => {
+                (f32::MIN, sample.price_all(rivals, coder, out))
+            }
+            Confidence::Promising | Confidence::Unknown => (f32::MIN, -1.0),
             _ if is_own_sample => (least_size(entry), 0.0),
             Confidence::Likely if margin == 0.0 => (0.0, f32::INFINITY),
             Confidence::Favoured if margin == 0.0 => (

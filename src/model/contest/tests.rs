@@ -10,7 +10,7 @@ use crate::model::probe::copies::FarCopies;
 use crate::model::registry::{BYTES, Row, known_to};
 use crate::version::Version;
 use crate::wire::{Sink, Source};
-use Confidence::{Certain, Doubtful, Likely, Unknown};
+use Confidence::{Certain, Doubtful, Likely, Promising, Unknown};
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
@@ -105,10 +105,15 @@ fn a_sample_decides_a_doubtful_bid_so_that_one_side_is_written() {
 }
 
 #[test]
-fn the_rivals_of_a_bid_with_no_estimate_are_written_unless_they_look_far_larger() {
-    assert_eq!(by_default(&[(FIRST, bid(ALL, Unknown, 60))]), alone(PLAIN, 2));
-    assert_eq!(by_default(&[(FIRST, bid(ALL, Unknown, 30))]), alone(FIRST, 2));
-    assert_eq!(by_default(&[(FIRST, bid(ALL, Unknown, 20))]), alone(FIRST, 1));
+fn with_no_estimate_both_sides_are_written() {
+    assert_eq!(by_default(&[(FIRST, bid(ALL, Unknown, 20))]), alone(FIRST, 2));
+}
+
+#[test]
+fn the_rivals_of_a_promising_bid_are_written_unless_they_look_far_larger() {
+    assert_eq!(by_default(&[(FIRST, bid(ALL, Promising, 60))]), alone(PLAIN, 2));
+    assert_eq!(by_default(&[(FIRST, bid(ALL, Promising, 30))]), alone(FIRST, 2));
+    assert_eq!(by_default(&[(FIRST, bid(ALL, Promising, 20))]), alone(FIRST, 1));
 }
 
 #[test]

@@ -25,7 +25,7 @@ pub(super) const SHORT_MARGIN: f32 = 1.25;
 
 /// A sample can make the rivals look this many times dearer than they are. That cancels out between two
 /// samples, but not against the real size of a bid that has no estimate.
-pub(super) const UNKNOWN_MARGIN: f32 = 1.75;
+pub(super) const PROMISING_MARGIN: f32 = 1.75;
 
 /// The sample is made of this many windows, evenly spread, so that one odd spot cannot decide.
 const WINDOWS: usize = 2;

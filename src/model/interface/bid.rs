@@ -93,6 +93,8 @@ pub(crate) enum Confidence {
     /// Estimates decide which side is written first.
     Doubtful,
     /// No sample can price the model, so it is written first. So are the rivals, unless they look far larger.
+    Promising,
+    /// No estimate would help, so both sides are written.
     Unknown,
 }
 

@@ -35,7 +35,9 @@ const GAP: usize = 256 << 10;
 /// With a smaller share of the bytes near a hit, the base is not tried.
 const LEAST_COVERED: f32 = 0.03;
 
-/// With a larger share near a hit that is not ambiguous, the other models are not tried.
+/// Of the bytes near a hit that is not ambiguous: over the first share a sample may rule the other models
+/// out, and over the second they are not tried.
+const WELL_COVERED: f32 = 0.33;
 const SURELY_COVERED: f32 = 0.6;
 
 /// Copies probably win if that share is this much larger than the one that a rival contests.
@@ -107,6 +109,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
                 _ if placed - contested_share(survey, start..end) > LIKELY_COVERED => {
                     Confidence::Likely
                 }
+                WELL_COVERED.. => Confidence::Promising,
                 _ => Confidence::Unknown,
             };
             if covered >= LEAST_COVERED {
