@@ -8,7 +8,7 @@ use crate::support::{Folder, wait_until};
 #[test]
 fn mode_and_nanosecond_time_carry_over_both_ways() {
     with_each_kind_of_draft(|| {
-        for mode in [0o600, 0o400, 0o640, 0o666, 0o4755] {
+        for mode in [0o600, 0o400, 0o640, 0o666, 0o711, 0o4755] {
             let (folder, _) = Folder::with_file("in", 1000);
             folder
                 .run(&format!("chmod {mode:o} in && touch -d @1000000000.123456789 in"))

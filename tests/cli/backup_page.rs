@@ -11,7 +11,9 @@ fn the_commands_of_the_page_do_what_it_says() {
     let [backup, check, restore, repair, rescue] = &blocks[..] else { panic!("{blocks:?}") };
     let (folder, mut photo, mut rng) =
         (Folder::new(), vec![0; 5 * MIB], fastrand::Rng::with_seed(1));
-    let run = |lines: &[&str]| folder.run(&format!("set -e\n{}", lines.join("\n")));
+    let run = |lines: &[&str]| {
+        folder.run(&format!("set -e; date() {{ echo 2027-01-04; }}\n{}", lines.join("\n")))
+    };
     let damage = |size: usize| {
         let mut archive = folder.read("full.tar.huf");
         archive[100..100 + size].fill(0);
@@ -26,10 +28,13 @@ fn the_commands_of_the_page_do_what_it_says() {
     folder.write("photos/bee.txt", "new on Monday");
     run(&[backup[0], backup[2]]).succeeds();
     let full = folder.read("full.tar.huf");
-    assert!(full.len() < 11 * MIB && folder.read("monday.tar.huf").len() < 20_000);
+    assert!(full.len() < 11 * MIB && folder.read("2027-01-04.tar.huf").len() < 20_000);
+    run(&["tar() { return 2; }", backup[0], backup[2]]).fails(&["already exists"]);
     run(check).succeeds();
     run(restore).succeeds();
-    folder.run("diff -r photos restored/photos && cmp cat.jpg photos/cat.jpg").succeeds();
+    folder
+        .run("diff -r photos restored/photos && cmp one/photos/cat.jpg photos/cat.jpg")
+        .succeeds();
 
     damage(100_000);
     run(check).fails(&["huff repair full.tar.huf"]);

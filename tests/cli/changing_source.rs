@@ -4,16 +4,21 @@ use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::process::Child;
 
+use rustix::fs::{FallocateFlags, fallocate};
 use rustix::process::Signal;
 
 use crate::support::{Folder, MIB, Outcome, send, wait_until};
 
 /// Once the child has ended, only root can see its count.
-fn bytes_read(child: &Child) -> u64 {
+fn io_count(child: &Child, name: &str) -> u64 {
     let Ok(counts) = fs::read_to_string(format!("/proc/{}/io", child.id())) else {
         return u64::MAX;
     };
-    counts.lines().find_map(|line| line.strip_prefix("rchar: ")).unwrap().parse().unwrap()
+    counts.lines().find_map(|line| line.strip_prefix(name)).unwrap().parse().unwrap()
+}
+
+fn bytes_read(child: &Child) -> u64 {
+    io_count(child, "rchar: ")
 }
 
 fn is_stopped_or_ended(child: &Child) -> bool {
@@ -27,10 +32,10 @@ fn compress_while(meddle: impl FnOnce(&Folder)) -> Folder {
     let file = File::create(folder.path("in")).unwrap();
     file.set_len(1 << 40).unwrap();
     let child = folder.start("huff compress -1 --rm in");
-    wait_until(|| bytes_read(&child) > 2 * MIB as u64);
+    wait_until(|| io_count(&child, "wchar: ") > 100);
     meddle(&folder);
     file.set_len(10).unwrap();
-    Outcome::of(child).ends(0, &["in: changed while it was read", "not removed"]);
+    Outcome::of(child).ends(1, &["in: changed while it was read", "not removed"]);
     folder.run("huff test in.huf").succeeds();
     folder
 }
@@ -54,7 +59,7 @@ fn a_file_that_grows_is_kept() {
         let folder = Folder::new();
         let mut file =
             File::options().create_new(true).append(true).open(folder.path("in")).unwrap();
-        file.set_len(SIZE).unwrap();
+        fallocate(&file, FallocateFlags::empty(), 0, SIZE).unwrap();
         let child = folder.start("huff compress -T1 --rm in");
         wait_until(|| bytes_read(&child) > 2 * MIB as u64 || is_stopped_or_ended(&child));
         send(Signal::STOP, &child);
@@ -92,4 +97,17 @@ fn a_file_that_changes_between_its_reading_and_its_removal_loses_nothing() {
     folder.run(line).ends(0, &[]);
     assert_eq!(folder.read("first"), b"newer");
     assert_eq!(folder.unpack("first.huf"), b"old");
+}
+
+#[test]
+fn a_file_that_is_overwritten_meanwhile_replaces_no_archive() {
+    let folder = Folder::new();
+    folder.write("in.huf", "old");
+    let file = File::create(folder.path("in")).unwrap();
+    file.set_len(1 << 40).unwrap();
+    let child = folder.start("huff -1f in");
+    wait_until(|| io_count(&child, "wchar: ") > 100);
+    file.set_len(10).unwrap();
+    Outcome::of(child).fails(&["in: changed while it was read"]);
+    assert_eq!(folder.read("in.huf"), b"old");
 }

@@ -101,10 +101,3 @@ fn hard_links_are_each_compressed_and_removed() {
     assert_eq!(folder.names(), ["a.huf", "b.huf"]);
     assert_eq!(folder.unpack("b.huf"), data);
 }
-
-#[test]
-fn rm_warns_where_another_hard_link_keeps_the_data() {
-    let (folder, _) = Folder::with_file("a", 1000);
-    folder.run("ln a b && huff compress --rm a").ends(0, &["warning: a: removed", "hard links"]);
-    assert_eq!(folder.names(), ["a.huf", "b"]);
-}

@@ -31,7 +31,7 @@ fn without_the_flag_a_plain_file_is_an_error_that_names_it() {
     assert_eq!(outcome.bytes(), data);
     folder.run("echo text | huff -d").fails(&["stdin: ", "--pass-through"]);
     let damaged = folder.run("tail -c +2 a.log.2.huf > in; huff -dc in").fails(&["in: "]);
-    assert!(!damaged.stderr().contains("--pass-through"));
+    assert!(damaged.stderr().contains("a file that never was one"), "{}", damaged.stderr());
 }
 
 #[test]

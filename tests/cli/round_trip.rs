@@ -93,7 +93,7 @@ fn the_longest_names_work() {
         let (folder, data) = Folder::with_file(&name, 1000);
         folder.run("huff compress n* && huff compress -f --rm *n && huff decompress n*").succeeds();
         assert!(folder.read(&name) == data);
-        folder.run("huff compress *.huf").fails(&["too long"]);
+        folder.run("huff compress *.huf").ends(1, &["too long"]);
         assert_eq!(folder.names().len(), 2);
     });
 }

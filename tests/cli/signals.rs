@@ -58,25 +58,3 @@ fn a_signal_that_was_ignored_at_the_start_stays_ignored() {
         assert!(folder.unpack("out.huf") == data);
     });
 }
-
-#[test]
-#[ignore = "needs strace"]
-fn both_hold_where_the_system_does_not_tell_which_signals_are_ignored() {
-    // As on macOS. With `-D` the child is huff, not strace.
-    let hidden = "-P /proc/self/status -e inject=openat:error=ENOENT";
-    let huff = format!("strace -D -o /dev/null {hidden} huff compress -o out.huf");
-    without_unnamed_files(|| {
-        let folder = Folder::new();
-        for signal in [Signal::INT, Signal::HUP] {
-            let (child, _) = folder.start_and_feed(&huff);
-            send(signal, &child);
-            assert_eq!(Outcome::of(child).0.status.signal(), Some(signal.as_raw()));
-            assert!(folder.names().is_empty());
-        }
-        let (child, data) = folder.start_and_feed(&format!("env --ignore-signal=INT nohup {huff}"));
-        send(Signal::HUP, &child);
-        send(Signal::INT, &child);
-        Outcome::of(child).ends(0, &[]);
-        assert!(folder.unpack("out.huf") == data);
-    });
-}

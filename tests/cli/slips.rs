@@ -20,7 +20,6 @@ fn a_slip_does_nothing_and_what_is_suggested_works() {
     for (typed, meant) in [
         ("compres a", "huff compress a"),
         ("compres --rm a new", "huff compress --rm a new"),
-        ("compres --rm a b", "huff compress -m --rm a b"),
         ("comp -c a b", "huff compress -c a b"),
         ("uncompress old.huf", "huff decompress old.huf"),
         ("lsit --json old.huf", "huff list --json old.huf"),

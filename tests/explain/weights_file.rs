@@ -42,8 +42,8 @@ fn skipped_lines_are_named() {
 fn what_is_wrong_or_ambiguous_is_refused() {
     let cases: [(&[u8], &str); 9] = [
         (b"", "stdin: no line has"),
-        (b"a,1\n\xe4\xe0,2\n", "line 2 is not UTF-8"),
-        (b"PK\x03\x04", "workbook"),
+        (b"\xef\xbb\xbfa,1\n\xe4\xe0,2\n", "is not UTF-8"),
+        (b"PK\x03\x04\x14\0", "workbook"),
         (b"a,1\r\n\r\nb\r\n", "line 3: expected 2 columns"),
         (b"a,n/a\nb,2\n", "line 1: the weight 'n/a'"),
         (b"word,p\nsun,about 0.3\nfog,0.7\n", "line 2: the weight 'about 0.3'"),

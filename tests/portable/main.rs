@@ -131,7 +131,7 @@ fn the_input_is_never_the_output() {
     let appended = File::options().append(true).open(&path).unwrap();
     assert_ends(huff(&folder, "-c link").stdout(appended), 1, "same file");
     assert_eq!(fs::read(&path).unwrap(), b"a");
-    assert_ends(&mut huff(&folder, "--rm a"), 0, "other hard links");
+    assert_ends(&mut huff(&folder, "--rm a"), 0, "");
 }
 
 #[test]

@@ -17,7 +17,7 @@ const MEMORY_PER_THREAD: u64 = 256 << 20;
 /// What decoding usually needs besides a window.
 const MEMORY_BESIDE_WINDOW: u64 = 64 << 20;
 /// The library starts no more than this unless it is asked to.
-const MOST_AUTOMATIC_THREADS: u64 = 12;
+const MAX_AUTOMATIC_THREADS: u64 = 12;
 
 // What the library needs to know, in either direction.
 #[derive(clap::Args)]
@@ -36,11 +36,9 @@ pub struct Coding {
     /// Store only what differs from FILE; decoding needs the same FILE
     #[arg(long, value_name = "FILE", visible_alias = "patch-from")]
     base: Option<PathBuf>,
-
     /// Stop with an error once an archive has given more than SIZE
     #[arg(long, value_name = "SIZE", value_parser = size::size, allow_hyphen_values = true)]
     max_output: Option<u64>,
-
     /// Start only the threads that fit in SIZE, and refuse a larger window
     #[arg(long, value_name = "SIZE", value_parser = size::memory, alias = "memlimit")]
     memory: Option<u64>,
@@ -65,9 +63,11 @@ impl Coding {
         Ok((options.max_output(self.max_output.unwrap_or(u64::MAX)), references))
     }
 
-    /// As for zstd, `--memory` may be just the size of the window, and overrides the system's limit.
+    /// As for zstd, `--memory` may be just the size of the window, and overrides the other
+    /// limits: the system's, and half of the machine's memory.
     pub fn room_for_window(&self) -> Option<u64> {
-        self.memory.or(self.system_limit().map(|limit| limit.saturating_sub(MEMORY_BESIDE_WINDOW)))
+        let system = self.system_limit().map(|limit| limit.saturating_sub(MEMORY_BESIDE_WINDOW));
+        self.memory.or(system.into_iter().chain(platform::total_memory().map(|all| all / 2)).min())
     }
 
     fn system_limit(&self) -> Option<u64> {
@@ -85,7 +85,7 @@ impl Coding {
         let cores = || thread::available_parallelism().map_or(1, usize::from);
         let limit = self.system_limit().into_iter().chain(self.memory).min();
         match (self.threads, limit.map(|limit| limit / MEMORY_PER_THREAD)) {
-            (0, Some(room @ ..MOST_AUTOMATIC_THREADS)) => cores().min(room.max(1) as usize),
+            (0, Some(room @ ..MAX_AUTOMATIC_THREADS)) => cores().min(room.max(1) as usize),
             (asked, Some(room)) => room.max(1).min(asked as u64) as usize,
             (asked, None) => asked,
         }

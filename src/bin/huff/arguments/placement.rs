@@ -24,7 +24,6 @@ pub struct Placement {
     /// Keep each source (the default)
     #[arg(short, long)]
     keep: bool,
-
     /// Write long runs of zeros out, rather than leave holes
     #[arg(long, hide = true)]
     no_sparse: bool,
@@ -41,6 +40,8 @@ pub struct Many {
     /// Like -m, and go through folders, following no symlinks
     #[arg(short, long, conflicts_with = "output", requires = "files")]
     pub recursive: bool,
+    #[arg(skip)]
+    pub is_gzip_form: bool,
 }
 
 impl Placement {
@@ -88,6 +89,8 @@ impl Placement {
             pass_through: false,
             holes: !self.no_sparse,
             parity: None,
+            skips_archives: many.is_gzip_form && !force,
+            is_live: false,
             recursive: many.recursive,
             force,
             remove,

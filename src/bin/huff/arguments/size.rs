@@ -75,9 +75,9 @@ pub fn range(text: &str) -> Result<Range<u64>, String> {
 }
 
 pub fn block_size(text: &str) -> Result<usize, String> {
-    const MOST: usize = huf::Options::MAX_BLOCK_SIZE;
-    let allowed = usize::try_from(size(text)?).ok().filter(|size| (1..=MOST).contains(size));
-    allowed.ok_or_else(|| format!("a block holds from 1 byte to {}M", MOST >> 20))
+    const MAX: usize = huf::Options::MAX_BLOCK_SIZE;
+    let allowed = usize::try_from(size(text)?).ok().filter(|size| (1..=MAX).contains(size));
+    allowed.ok_or_else(|| format!("a block holds from 1 byte to {}M", MAX >> 20))
 }
 
 pub fn percent(text: &str) -> Result<u8, &'static str> {

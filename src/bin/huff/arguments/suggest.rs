@@ -1,7 +1,6 @@
 //! Slips that would pass for the gzip form, such as `huff compres --rm a` and `huff in out.huf`,
 //! and the command that was meant.
 
-use std::ffi::OsStr;
 use std::path::Path;
 use std::slice;
 
@@ -19,21 +18,20 @@ pub fn check_command(words: &[Word], huff: &Command) -> Result<(), WrongUsage> {
         return Ok(());
     };
     let names = huff.get_subcommands().map(Command::get_name).chain(["help"]);
-    let Some(command) = nearest(word, names).filter(|_| !exists(Path::new(word))) else {
-        return Ok(());
+    let is_bare = |text: &&str| !text.contains(['.', '/']) && !exists(Path::new(text));
+    let Some(text) = word.to_str().filter(is_bare) else { return Ok(()) };
+    let unknown = format!("'{}' is neither a command nor a file", printable(word));
+    let Some(command) = nearest(&text.to_lowercase(), names) else {
+        // As in `huff cat a.huf`: nobody means to compress that archive.
+        let archive = operands(words).into_iter().find(|path| Suffix::default().ends(path));
+        let archive = archive.filter(|_| !has_flag(words, &["decompress", "test", "list"], huff));
+        return archive.map_or(Ok(()), |path| {
+            Err(did_you_mean(&unknown, &format!("huff -dc {}", quoted(path))))
+        });
     };
-    let problem = match word == command {
-        true => "the command comes first".to_owned(),
-        false => format!("'{}' is neither a command nor a file", printable(word)),
-    };
-    let mut rest: Vec<&Word> = words[..position].iter().chain(&words[position + 1..]).collect();
-    let multiple = Word::Flag("-m".to_owned(), vec!["-m".into()]);
-    if are_all_inputs(command, &words[position + 1..])
-        && !has_flag(words, &["stdout", "output", "multiple", "recursive"], huff)
-    {
-        rest.insert(0, &multiple);
-    }
-    Err(did_you_mean(&problem, &command_line(command, rest, huff)))
+    let problem = if word == command { "the command comes first" } else { &unknown };
+    let rest = words[..position].iter().chain(&words[position + 1..]);
+    Err(did_you_mean(problem, &command_line(command, rest, huff)))
 }
 
 /// Fails if an operand that does not exist seems to be meant as the output.
@@ -93,30 +91,19 @@ fn command_line<'a>(
     arguments.fold(format!("huff {name}"), |line, argument| format!("{line} {}", quoted(argument)))
 }
 
-fn nearest<'a>(word: &OsStr, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let word = word.to_str().filter(|word| !word.contains(['.', '/']))?.to_lowercase();
-    match word.as_str() {
+fn nearest<'a>(word: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    match word {
         "uncompress" | "extract" | "unpack" => return Some("decompress"),
+        "ls" | "info" => return Some("list"),
+        "verify" | "check" => return Some("test"),
         "version" => return Some("--version"),
         _ => {}
     }
-    let distance = |name: &str| match word.len() >= 3 && name.starts_with(&word) {
+    let distance = |name: &str| match word.len() >= 3 && name.starts_with(word) {
         true => 0,
-        false => strsim::osa_distance(&word, name),
+        false => strsim::osa_distance(word, name),
     };
     names.min_by_key(|name| distance(name)).filter(|name| distance(name) <= name.len() / 3)
-}
-
-/// Whether `command` would refuse these operands as an input and an output.
-fn are_all_inputs(command: &str, words: &[Word]) -> bool {
-    command.ends_with("compress")
-        && match operands(words)[..] {
-            [] | [_] => false,
-            [_, second] => {
-                second.is_file() && Suffix::default().ends(second) == (command == "decompress")
-            }
-            _ => true,
-        }
 }
 
 fn operands(words: &[Word]) -> Vec<&Path> {

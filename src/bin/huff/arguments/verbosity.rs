@@ -13,7 +13,6 @@ pub struct Verbosity {
     /// Show no progress bar
     #[arg(long)]
     no_progress: bool,
-
     /// Cancels --no-progress, for scripts written for zstd
     #[arg(long, overrides_with = "no_progress", hide = true)]
     progress: bool,

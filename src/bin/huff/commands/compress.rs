@@ -74,11 +74,9 @@ pub struct Settings {
     /// Changes nothing; zstd needs it for its highest levels
     #[arg(long, hide = true)]
     ultra: bool,
-
     /// Changes nothing; every block has a CRC-32C, whatever xz or zstd would use
     #[arg(long, value_name = "KIND", require_equals = true, alias = "no-check", hide = true)]
     check: Option<Option<String>>,
-
     /// Changes nothing; zstd fits its level to the output's speed
     #[arg(long, value_name = "BOUNDS", require_equals = true, hide = true)]
     adapt: Option<Option<String>>,
@@ -136,6 +134,7 @@ pub fn compress(
     options = options.on_rewrite(move || _ = counter.fetch_add(1, Relaxed));
     let plan = Plan {
         parity: settings.parity.filter(|&percent| percent > 0),
+        is_live: flush_after.is_some(),
         ..placement.plan(Direction::Compress, files, many)?
     };
     let job = Job { plan, references: &references, reporter };

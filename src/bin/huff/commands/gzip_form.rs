@@ -103,7 +103,7 @@ pub fn run(args: &Args) -> Result<()> {
     if is_filter {
         reporter.leave_terminal_alone();
     }
-    let many = &Many { multiple: true, recursive };
+    let many = &Many { multiple: true, recursive, is_gzip_form: true };
     match args.decompress {
         true => decompress::decompress(
             files,

@@ -15,7 +15,7 @@ use crate::terminal::report::{Reporter, Sizes};
 use crate::terminal::text::{self, printable};
 
 /// Of this many [`Recovery::lost`] ranges, the last also covers intact bytes.
-const MOST_RANGES: usize = 1 << 16;
+const MAX_RANGES: usize = 1 << 16;
 
 #[derive(clap::Args)]
 #[command(
@@ -64,7 +64,8 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
         Some(_) => Replace::NoArchives { has_multiple_flag: false },
         None => Replace::Anything,
     };
-    let mut output = Output::open(path, &references.with(&input.source), replace, args.force)?;
+    let sources = references.with(&input.source);
+    let mut output = Output::open(path, &sources, replace, args.force)?;
 
     reporter.progress.expect(|| files::total_size(std::slice::from_ref(&args.damaged)));
     let (name, output_name) = (&input.source.name, output.name.clone());
@@ -87,7 +88,7 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
         Sizes { read: reporter.progress.bytes_read(), written: recovery.size, decoded: true };
     // Swapped arguments must not put an empty file in the place of anything.
     ensure!(recovery.found_archive, "{name}: no intact part of a .huf archive was found in it");
-    output.inherit(&input.source, reporter);
+    output.inherit(&input, &sources, reporter);
     output.publish()?;
     reporter.wrote(name, &output_name, sizes);
     report_losses(&recovery, is_tar, name, &output_name, reporter)
@@ -136,7 +137,7 @@ fn report_losses(
     for (range, number) in recovery.lost.iter().zip(1..) {
         let (start, end, length) = (range.start, range.end, range.end - range.start);
         match number {
-            MOST_RANGES => complain(format_args!(
+            MAX_RANGES => complain(format_args!(
                 "{input}: lost parts of {start}:{length}, too many to list; the rest of it is intact"
             )),
             _ => complain(format_args!(
@@ -161,7 +162,7 @@ fn report_losses(
     }
     let lost: u64 = recovery.lost.iter().map(|range| range.end - range.start).sum();
     let saved = recovery.size - lost;
-    let bound = if recovery.lost.len() == MOST_RANGES { "at least " } else { "" };
+    let bound = if recovery.lost.len() == MAX_RANGES { "at least " } else { "" };
     ensure!(
         recovery.is_complete(),
         "{input}: not fully recovered; intact bytes in {output}: {bound}{saved}"

@@ -1,14 +1,14 @@
 //! `huff repair`: restoring archives from their parity.
 
 use std::fs;
-use std::io::{self, Seek, Write};
+use std::io::Seek;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use huf::Repair;
 
 use crate::arguments::{Many, Naming, Verbosity, or_stdin};
-use crate::files::{self, Input, Output, Replace, STANDARD_STREAM, Wanted, blame};
+use crate::files::{self, Comparison, Input, Output, Replace, STANDARD_STREAM, Wanted, blame};
 use crate::platform;
 use crate::terminal::failure::WrongUsage;
 use crate::terminal::report::{Reporter, Sizes};
@@ -48,17 +48,15 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let Many { multiple, recursive } = args.many;
+    let Many { multiple, recursive, .. } = args.many;
     let named = args.output.as_deref().or(args.stdout.then_some(STANDARD_STREAM.as_ref()));
     let (paths, output) = match &args.files[..] {
         files if multiple || recursive || files.len() <= 1 => {
             (or_stdin(files), named.map(|path| (path, Replace::Anything)))
         }
-        // `*.huf` with two matches must not put one in the place of the other.
-        [archive, second] if named.is_none() => (
-            vec![archive.clone()],
-            Some((&**second, Replace::NoArchives { has_multiple_flag: true })),
-        ),
+        [archive, second] if named.is_none() => {
+            (vec![archive.clone()], Some((&**second, Replace::OnlyEmpty)))
+        }
         _ => bail!(WrongUsage(
             "too many files for one archive and one output; use -m to mend each where it is"
                 .to_owned()
@@ -92,10 +90,7 @@ fn copy(
 ) -> Result<()> {
     let mut output = Output::open(path, &[&input.source], replace, force)?;
     let name = output.name.clone();
-    ensure!(
-        force || !output.is_terminal(),
-        "{name}: compressed data is not written to a terminal; redirect it, or use -f"
-    );
+    output.refuse_terminal("compressed data", force)?;
     let (repair, sizes) = write(input, input.reader(&reporter.progress), &mut output, reporter)?;
     output.publish()?;
     report(&repair, input, reporter);
@@ -110,8 +105,7 @@ fn mend_in_place(input: &Input, path: &Path, reporter: &Reporter) -> Result<()> 
         "{name}: is not a regular file; name the output with -o, or use -c"
     );
     // A dry run, so that an intact archive needs neither room nor the right to write.
-    let mut comparison = Comparison { file: input.file(), position: 0, buffer: Vec::new() };
-    let is_intact = match huf::repair(input.reader(&reporter.progress), &mut comparison) {
+    let is_intact = match huf::repair(input.reader(&reporter.progress), Comparison::with(input)) {
         Err(huf::Error::Write(_)) => false,
         trial => trial.map_err(|error| blame(error, input, None, name))?.mended == 0,
     };
@@ -130,6 +124,10 @@ fn mend_in_place(input: &Input, path: &Path, reporter: &Reporter) -> Result<()> 
     reader.rewind().with_context(|| name.clone())?;
     let (repair, sizes) = write(input, reader, &mut output, reporter)?;
     let mut draft = output.close()?.context("the output is no file")?;
+    ensure!(
+        draft.take_owner_of(&source.metadata),
+        "{name}: left as it is, since you cannot give a copy its owner and group; name an output"
+    );
     draft.sync()?;
     ensure!(!input.has_changed(), "{name}: changed while it was read, and is left as it is");
     draft.publish()?;
@@ -142,26 +140,6 @@ fn mend_in_place(input: &Input, path: &Path, reporter: &Reporter) -> Result<()> 
     Ok(())
 }
 
-/// A writer that fails at the first bytes that differ from the file's, and so cuts a dry run short.
-struct Comparison {
-    file: files::Reader,
-    position: u64,
-    buffer: Vec<u8>,
-}
-
-impl Write for Comparison {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.buffer.resize(bytes.len(), 0);
-        let got = self.file.read_at(&mut self.buffer, self.position)?;
-        self.position += got as u64;
-        if self.buffer[..got] == bytes[..got] { Ok(got) } else { Err(io::ErrorKind::Other.into()) }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 fn write(
     input: &Input,
     reader: files::Reader,
@@ -172,7 +150,7 @@ fn write(
     let repair = huf::repair(reader, &mut writer)
         .map_err(|error| blame(error, input, None, &output.name))?;
     let written = writer.finish().with_context(|| output.name.clone())?;
-    output.inherit(&input.source, reporter);
+    output.inherit(input, &[], reporter);
     Ok((repair, Sizes { read: written, written, decoded: false }))
 }
 

@@ -43,10 +43,7 @@ fn train(args: &Args, reporter: &Reporter) -> Result<()> {
     let output =
         Output::open(&args.output, &Vec::from_iter(&sources), Replace::Anything, args.force)?;
     let name = output.name.clone();
-    ensure!(
-        args.force || !output.is_terminal(),
-        "{name}: a table is not written to a terminal; redirect it, or use -f"
-    );
+    output.refuse_terminal("a table", args.force)?;
     reporter.progress.expect(|| files::total_size(&args.samples));
     let mut counts = Counts::new();
     for sample in &args.samples {

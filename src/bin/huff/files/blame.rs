@@ -12,7 +12,7 @@ use crate::terminal::text::quoted;
 const TRIAL_SIZE: u64 = 64 << 20;
 
 /// Enough for any one block with its headers.
-const LONGEST_BLOCK: u64 = Options::MAX_BLOCK_SIZE as u64 + 1024;
+const MAX_CODED_BLOCK: u64 = Options::MAX_BLOCK_SIZE as u64 + 1024;
 
 pub fn blame(error: Error, input: &Input, base: Option<&BaseFile>, output: &str) -> anyhow::Error {
     let name = &input.source.name;
@@ -63,7 +63,7 @@ fn argument(input: &Input) -> String {
     input.source.path.as_ref().map_or(STANDARD_STREAM.to_owned(), quoted)
 }
 
-/// Tries a rescue where the input can be read again, so as not to send anyone on a vain errand.
+/// Tries a rescue where the input can be read again, so that `recover` is advised only if it helps.
 fn advice_on_rescue(error: &Error, input: &Input, base: Option<&BaseFile>) -> String {
     let mut file = input.file();
     let path =
@@ -81,7 +81,7 @@ fn advice_on_rescue(error: &Error, input: &Input, base: Option<&BaseFile>) -> St
     let advice = format!("; `huff {command} {} OUTPUT` saves what is intact", quoted(path));
     // A trial takes as much memory as decoding does, and is seldom needed.
     let mut has_block = false;
-    _ = huf::list_blocks(input.file().take(LONGEST_BLOCK), |_| has_block = true);
+    _ = huf::list_blocks(input.file().take(MAX_CODED_BLOCK), |_| has_block = true);
     if has_block
         || huf::list(input.file()).is_ok_and(|it| it.blocks > 1)
         || input.file().rewind().is_err()

@@ -1,12 +1,14 @@
 //! What only Linux offers.
 
-use std::fs::{self, File};
+use std::fs::{File, Metadata};
 use std::io;
 use std::os::fd::AsRawFd;
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use rustix::fs::{Advice, AtFlags, CWD, Mode, OFlags, RenameFlags, XattrFlags};
+use rustix::fs::{Advice, AtFlags, CWD, Mode, OFlags, RenameFlags, SeekFrom, XattrFlags};
+use rustix::io::Errno;
 
 /// Creates a file in `folder` that has no name, and so vanishes however the process ends.
 /// Gives `None` where that fails: not every file system can do it.
@@ -46,25 +48,42 @@ pub fn start_writeback(file: &File, offset: u64) {
     let _ = rustix::fs::fadvise(file, offset, None, Advice::DontNeed);
 }
 
+pub fn is_sparse(metadata: &Metadata) -> bool {
+    metadata.is_file() && metadata.blocks() < metadata.len() / 512
+}
+
+/// The length of the hole at `offset`, or 0. It moves the file's position.
+pub fn hole_size(file: &File, offset: u64) -> u64 {
+    // The size comes first, so that data appended meanwhile is not taken for part of a last hole.
+    let size = file.metadata().map_or(0, |now| now.len());
+    match rustix::fs::seek(file, SeekFrom::Data(offset)) {
+        Err(Errno::NXIO) => size.saturating_sub(offset),
+        data => data.map_or(0, |data| data.saturating_sub(offset)),
+    }
+}
+
 /// A POSIX access control list, as the kernel encodes it.
+#[derive(PartialEq)]
 pub struct Acl(Vec<u8>);
 
 const ACL_NAME: &str = "system.posix_acl_access";
 
 pub fn acl_of(file: &File) -> Option<Acl> {
-    read_acl(|buffer| rustix::fs::fgetxattr(file, ACL_NAME, buffer))
+    read_attribute(|buffer| rustix::fs::fgetxattr(file, ACL_NAME, buffer)).ok().map(Acl)
 }
 
 pub fn acl_at(path: &Path) -> Option<Acl> {
-    read_acl(|buffer| rustix::fs::getxattr(path, ACL_NAME, buffer))
+    read_attribute(|buffer| rustix::fs::getxattr(path, ACL_NAME, buffer)).ok().map(Acl)
 }
 
-fn read_acl(get: impl Fn(&mut [u8]) -> rustix::io::Result<usize>) -> Option<Acl> {
-    const LONGEST_ATTRIBUTE: usize = 64 << 10;
-    // Most files have none, which an empty buffer is enough to learn.
-    get(&mut []).ok()?;
-    let mut buffer = vec![0; LONGEST_ATTRIBUTE];
-    get(&mut buffer).ok().map(|size| Acl(buffer[..size].to_vec()))
+fn read_attribute(get: impl Fn(&mut [u8]) -> Result<usize, Errno>) -> io::Result<Vec<u8>> {
+    const MAX_SIZE: usize = 64 << 10;
+    // Most files have none, which one byte is enough to learn.
+    if let small @ (Ok(0) | Err(Errno::NODATA | Errno::NOTSUP)) = get(&mut [0]) {
+        return Ok(small.map(|_| Vec::new())?);
+    }
+    let mut buffer = vec![0; MAX_SIZE];
+    Ok(get(&mut buffer).map(|size| buffer[..size].to_vec())?)
 }
 
 /// Replaces the ACL that a new file may have got from its folder.
@@ -77,10 +96,13 @@ pub fn set_acl(file: &File, acl: Option<&Acl>) -> io::Result<()> {
     Ok(())
 }
 
-/// The signals that this process ignores, with signal 1 in the lowest bit.
-pub fn ignored_signals() -> Option<u64> {
-    let status = fs::read("/proc/self/status").ok()?;
-    let status = String::from_utf8_lossy(&status);
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
-    u64::from_str_radix(mask.trim(), 16).ok()
+/// Copies as many of the `user.*` extended attributes as it can, and gives the first error.
+pub fn copy_user_attributes(from: &File, to: &File) -> io::Result<()> {
+    let names = read_attribute(|buffer| rustix::fs::flistxattr(from, buffer)).unwrap_or_default();
+    let copy = |name: &[u8]| {
+        let value = read_attribute(|buffer| rustix::fs::fgetxattr(from, name, buffer))?;
+        Ok(rustix::fs::fsetxattr(to, name, &value, XattrFlags::empty())?)
+    };
+    let wanted = names.split(|&byte| byte == 0).filter(|name| name.starts_with(b"user."));
+    wanted.map(copy).fold(Ok(()), Result::and)
 }

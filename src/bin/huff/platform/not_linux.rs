@@ -26,6 +26,15 @@ pub fn cgroup_memory_limit() -> Option<u64> {
     None
 }
 
+pub fn is_sparse(_metadata: &super::Metadata) -> bool {
+    false
+}
+
+pub fn hole_size(_file: &File, _offset: u64) -> u64 {
+    0
+}
+
+#[derive(PartialEq)]
 pub enum Acl {}
 
 pub fn acl_of(_file: &File) -> Option<Acl> {
@@ -41,7 +50,6 @@ pub fn set_acl(_file: &File, _acl: Option<&Acl>) -> io::Result<()> {
     Ok(())
 }
 
-#[cfg(unix)]
-pub fn ignored_signals() -> Option<u64> {
-    None
+pub fn copy_user_attributes(_from: &File, _to: &File) -> io::Result<()> {
+    Ok(())
 }

@@ -1,7 +1,5 @@
 //! Labels, as a person types them or a report shows them.
 
-use unicode_normalization::UnicodeNormalization;
-
 /// Reads a label with its escapes.
 ///
 /// Spaces around it are dropped, unless they are all there is. A backslash that starts no escape
@@ -35,15 +33,5 @@ fn escape(text: &str) -> Option<(Vec<u8>, usize)> {
             Some((character.to_string().into_bytes(), digits + 4))
         }
         _ => None,
-    }
-}
-
-/// Joins accents to their letters, as a keyboard gives them and macOS may not store them.
-///
-/// A lone character stays, although Unicode would turn some, such as the ohm sign, into others.
-pub fn composed(label: &[u8]) -> Vec<u8> {
-    match str::from_utf8(label) {
-        Ok(text) if text.chars().count() > 1 => text.nfc().collect::<String>().into_bytes(),
-        _ => label.to_vec(),
     }
 }

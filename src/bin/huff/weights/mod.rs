@@ -4,7 +4,7 @@
 //! or assumed goes into a list of notes, for the command to print. This folder imports nothing from
 //! the rest of the command, so that the fuzz target can include it.
 
-pub mod label;
+mod label;
 pub mod list;
 mod number;
 pub mod scale;

@@ -28,10 +28,6 @@ impl Fraction {
         self.numerator as f64 / self.denominator as f64
     }
 
-    pub fn is_whole(self) -> bool {
-        self.numerator.is_multiple_of(self.denominator)
-    }
-
     /// Reads a decimal, and multiplies it by ten to the `power`.
     fn decimal(text: &str, power: i16) -> Result<Self, &'static str> {
         let text = text.trim();

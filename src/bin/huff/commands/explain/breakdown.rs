@@ -13,11 +13,11 @@ use crate::terminal::text::{percent, printable};
 
 /// The characters in a bar for the whole archive, and in a sample.
 const BAR: u64 = 20;
-const LONGEST_SAMPLE: usize = 32;
+const MAX_SAMPLE: usize = 32;
 
 /// Of a model's parts, those under 1/N of the archive are folded into one line, and so are any after the most.
 const SMALL: u64 = 100;
-const MOST_PARTS: usize = 16;
+const MAX_PARTS: usize = 16;
 
 /// A plain file is compressed on the way, as `huff compress` would.
 pub fn of(input: &Input, options: &Options) -> Result<Share> {
@@ -73,7 +73,7 @@ pub fn text(whole: &Share) -> String {
     for model in &whole.parts {
         add(model.name.clone(), model);
         let is_large = |part: &&Share| part.compressed_size * SMALL >= whole.compressed_size;
-        let large = model.parts.iter().take(MOST_PARTS).take_while(is_large).count();
+        let large = model.parts.iter().take(MAX_PARTS).take_while(is_large).count();
         let (shown, small) =
             model.parts.split_at(large + usize::from(large + 1 == model.parts.len()));
         for part in shown {
@@ -133,7 +133,7 @@ fn sample(share: &Share) -> String {
     let mut length = 0;
     let last_dropped = spellings.iter().rposition(|spelling| {
         length += spelling.chars().count();
-        length > LONGEST_SAMPLE
+        length > MAX_SAMPLE
     });
     match last_dropped {
         Some(place) => format!("…{}", spellings[place + 1..].concat()),

@@ -1,6 +1,5 @@
 //! From the arguments to the weights and the code in play.
 
-use std::collections::HashSet;
 use std::io::{self, BufReader, IsTerminal, Read, Write};
 use std::path::Path;
 
@@ -14,7 +13,7 @@ use crate::arguments::table;
 use crate::files::{Input, STANDARD_STREAM};
 use crate::terminal::failure::WrongUsage;
 use crate::weights::scale::{Scaled, scale};
-use crate::weights::{Entry, label, list, sheet};
+use crate::weights::{Entry, list, sheet};
 
 const READ_SIZE: usize = 128 << 10;
 
@@ -25,14 +24,13 @@ pub fn explain(
     is_archive: &mut bool,
 ) -> Result<(Explanation, u64)> {
     // A mistake in either is reported before a long input is read.
-    let mut code = list::code(&args.code).context("--code")?;
+    let code = list::code(&args.code).context("--code")?;
     let table = args.table.as_deref().map(table::load).transpose()?;
     let Scaled { weights, denominator } = if !args.weights.is_empty() {
         let entries = list::weights(&args.weights);
         entries.and_then(|entries| scale(entries, notes)).context("--weights")?
     } else if !args.weights_file.is_empty() {
         let (entries, names) = read_files(args, notes)?;
-        respell(&mut code, &entries);
         scale(entries, notes).context(names.join(", "))?
     } else {
         let (mut bytes, mut characters) = (Counts::new(), Characters::default());
@@ -68,14 +66,6 @@ fn read_files(args: &Args, notes: &mut Vec<String>) -> Result<(Vec<Entry>, Vec<S
         names.push(name);
     }
     Ok((entries, names))
-}
-
-/// Joins the accents in a code's labels where that was done to the file's.
-fn respell(code: &mut [(Vec<u8>, &str)], entries: &[Entry]) {
-    let known: HashSet<&Vec<u8>> = entries.iter().map(|(label, _)| label).collect();
-    for (label, _) in code.iter_mut().filter(|(label, _)| !known.contains(label)) {
-        *label = label::composed(label);
-    }
 }
 
 /// Gives whether the input is an archive.

@@ -16,7 +16,6 @@ use crate::arguments;
 use crate::files::{self, Input, STANDARD_STREAM};
 use crate::terminal::failure::{WrongUsage, complain};
 use crate::terminal::text::{printable, quoted};
-use crate::weights::label;
 pub use args::Args;
 use args::Format;
 
@@ -92,9 +91,7 @@ fn pointer(args: &Args, is_archive: bool) -> String {
 }
 
 fn encode(explanation: &Explanation, text: &[u8], notes: &mut Vec<String>) -> Result<String> {
-    // A file's labels have their accents joined, however they were stored.
-    let with_joined_accents = |error| explanation.encode(&label::composed(text)).or(Err(error));
-    let bits = explanation.encode(text).or_else(with_joined_accents)?;
+    let bits = explanation.encode(text)?;
     // Spaces between whole labels are plainly separators. Others may have been meant as symbols.
     let labels: HashSet<&[u8]> = explanation.symbols().into_iter().map(Symbol::label).collect();
     let mut words = text.split(|&byte| byte == b' ');

@@ -13,15 +13,22 @@ pub fn mode(metadata: &Metadata) -> u32 {
     metadata.mode() & 0o7777
 }
 
-/// Gives `file`, now described by `own`, the group, ACL and mode of `source`. Where one of them
-/// cannot carry over, nobody gets more than the source allowed.
+pub fn owner_and_group(metadata: &Metadata) -> (u32, u32) {
+    (metadata.uid(), metadata.gid())
+}
+
+/// Gives `file`, now described by `own`, the group, ACL and mode of `source`, but only the
+/// `allowed` bits. Where one of them cannot carry over, nobody gets more than the source allowed.
 pub fn copy_access(
     source: &Metadata,
     acl: Option<&Acl>,
+    allowed: u32,
     file: &File,
     own: &Metadata,
 ) -> io::Result<()> {
-    let mut mode = mode(source);
+    let mut mode = mode(source) & allowed;
+    // Setting an ACL would grant, for a moment, what `allowed` takes away.
+    let keeps_acl = mode == self::mode(source);
     let has_group = own.gid() == source.gid() || fchown(file, None, Some(source.gid())).is_ok();
     if !has_group {
         // Under another group, allow only what the source allowed its group and others alike.
@@ -30,11 +37,14 @@ pub fn copy_access(
     }
     // Without its ACL a mode misleads: the group's bits are only a limit, and the ACL may shut out
     // some of the others.
-    if (acl.is_some() && !has_group) || set_acl(file, acl).is_err() {
+    if (acl.is_some() && !(has_group && keeps_acl)) || set_acl(file, acl).is_err() {
         mode &= !0o077;
     }
     if own.uid() != source.uid() {
         mode &= !SET_USER_ID;
+    }
+    if acl.is_none() && mode == self::mode(own) {
+        return Ok(());
     }
     file.set_permissions(Permissions::from_mode(mode))
 }

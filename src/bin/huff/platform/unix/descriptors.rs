@@ -52,7 +52,7 @@ fn duplicate(descriptor: RawFd) -> io::Result<File> {
 }
 
 fn descriptor_named(path: &Path) -> Option<RawFd> {
-    const MOST_LINKS: usize = 40;
+    const MAX_LINKS: usize = 40;
     let number = |path: &Path| {
         let standard = ["/dev/stdin", "/dev/stdout", "/dev/stderr"].into_iter().zip(0..);
         let entry = ["/dev/fd", "/proc/self/fd"].iter().find_map(|at| path.strip_prefix(at).ok());
@@ -61,7 +61,7 @@ fn descriptor_named(path: &Path) -> Option<RawFd> {
     };
     let target = |link: &_| Some(Path::parent(link)?.join(fs::read_link(link).ok()?));
     let chain = iter::successors(Some(path.to_owned()), |link| target(link));
-    chain.take(MOST_LINKS).find_map(|path| number(&path))
+    chain.take(MAX_LINKS).find_map(|path| number(&path))
 }
 
 /// Reads from a pipe, a socket or a terminal. After a moment with nothing to read it gives

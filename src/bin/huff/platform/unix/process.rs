@@ -1,10 +1,8 @@
 //! The limits of the process, and signals.
 
-use std::io;
-use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Barrier, LazyLock};
-use std::{hint, process, thread};
+use std::{hint, io, mem, process, ptr, thread};
 
 use rustix::process::{Resource, getrlimit};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
@@ -13,6 +11,14 @@ use signal_hook::iterator::Signals;
 /// The lower of `ulimit -v` and `ulimit -d`, in bytes.
 pub fn memory_limit() -> Option<u64> {
     [Resource::As, Resource::Data].into_iter().filter_map(|kind| getrlimit(kind).current).min()
+}
+
+/// The machine's physical memory, in bytes.
+#[allow(unsafe_code, reason = "the standard library does not tell")]
+pub fn total_memory() -> Option<u64> {
+    // SAFETY: `sysconf` takes and gives only numbers.
+    let ask = |name| u64::try_from(unsafe { libc::sysconf(name) }).ok();
+    ask(libc::_SC_PHYS_PAGES)?.checked_mul(ask(libc::_SC_PAGESIZE)?)
 }
 
 /// Makes a write past `ulimit -f` fail with an error instead of killing the process.
@@ -24,16 +30,10 @@ static CAUGHT_SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
 /// From now on a signal that would end the process is noted, and `then` is called on a thread.
 pub fn catch_fatal_signals(then: fn()) -> io::Result<()> {
-    let mut fatal = vec![SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU];
-    match crate::platform::ignored_signals() {
-        Some(ignored) => fatal.retain(|signal| ignored & (1 << (signal - 1)) == 0),
-        None => fatal = not_ignored_by_a_child(&fatal)?,
-    }
-
     let mut signals = Signals::new([0; 0])?;
     let handle = signals.handle();
     start_thread(move || signals.forever().for_each(|_| then()))?;
-    for signal in fatal {
+    for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU].into_iter().filter(is_heeded) {
         signal_hook::flag::register_usize(signal, Arc::clone(&CAUGHT_SIGNAL), signal as usize)?;
         handle.add_signal(signal)?;
     }
@@ -57,14 +57,15 @@ fn start_thread(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
     Ok(())
 }
 
-/// A signal that is ignored, as under `nohup`, must stay so, and safe Rust cannot ask which are.
-/// A shell inherits them, and POSIX does not let it trap those.
-fn not_ignored_by_a_child(signals: &[i32]) -> io::Result<Vec<i32>> {
-    const SCRIPT: &str = r#"for signal do trap "echo $signal" $signal; kill -$signal $$; done"#;
-    let mut shell = Command::new("/bin/sh");
-    shell.env_clear().args(["-c", SCRIPT, "sh"]).args(signals.iter().map(i32::to_string));
-    let trapped = shell.output()?.stdout;
-    Ok(String::from_utf8_lossy(&trapped).lines().filter_map(|line| line.parse().ok()).collect())
+/// A signal that is ignored, as under `nohup`, must stay so.
+#[allow(unsafe_code, reason = "safe Rust cannot ask for a signal's action")]
+fn is_heeded(signal: &i32) -> bool {
+    // SAFETY: zeros are a valid `sigaction`, and with no new action the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = mem::zeroed();
+        libc::sigaction(*signal, ptr::null(), &mut action);
+        action.sa_sigaction != libc::SIG_IGN
+    }
 }
 
 /// A reason to end the process, in the way that its parent expects to see.

@@ -21,7 +21,17 @@ pub fn mode(_metadata: &Metadata) -> u32 {
     0o666
 }
 
-pub fn copy_access(_: &Metadata, _: Option<&Acl>, _: &File, _own: &Metadata) -> io::Result<()> {
+pub fn owner_and_group(_metadata: &Metadata) -> (u32, u32) {
+    (0, 0)
+}
+
+pub fn copy_access(
+    _: &Metadata,
+    _: Option<&Acl>,
+    _: u32,
+    _: &File,
+    _: &Metadata,
+) -> io::Result<()> {
     Ok(())
 }
 

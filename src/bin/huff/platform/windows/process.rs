@@ -9,6 +9,19 @@ pub fn memory_limit() -> Option<u64> {
     None
 }
 
+/// The machine's physical memory, in bytes.
+#[allow(unsafe_code, reason = "the standard library does not tell")]
+pub fn total_memory() -> Option<u64> {
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        fn GlobalMemoryStatusEx(status: *mut [u64; 8]) -> i32;
+    }
+    // A `MEMORYSTATUSEX`, whose first word holds its size, and whose second gets the total.
+    let mut status = [64, 0, 0, 0, 0, 0, 0, 0];
+    // SAFETY: the array has that structure's size and alignment.
+    (unsafe { GlobalMemoryStatusEx(&mut status) } != 0).then_some(status[1])
+}
+
 pub fn survive_size_limit() {}
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);

@@ -2,11 +2,10 @@
 
 use anyhow::{Result, ensure};
 
-use super::decoding::line_ends;
 use super::numbers::{has_digit, is_number};
 
 /// Twice the symbols that there may be. It bounds the work on a file that is no table.
-const MOST_ROWS: usize = 1 << 17;
+const MAX_ROWS: usize = 1 << 17;
 
 pub struct Row {
     pub line: usize,
@@ -73,13 +72,14 @@ pub fn split(text: &str, separator: u8) -> Result<Vec<Row>> {
         // The reader's own position stops short of the line ends before a record.
         let before = fields.position().map_or(counted, |position| position.byte() as usize);
         let start = text.len() - text[before..].trim_start_matches(['\r', '\n']).len();
-        line += line_ends(&text[counted..start]);
+        let passed = &text[counted..start];
+        line += passed.matches(['\n', '\r']).count() - passed.matches("\r\n").count();
         counted = start;
         let row = Row { line, cells: fields.iter().map(str::to_owned).collect() };
         if !row.is_ignored(separator) {
             rows.push(row);
         }
-        ensure!(rows.len() <= MOST_ROWS, "there are more than {MOST_ROWS} rows");
+        ensure!(rows.len() <= MAX_ROWS, "there are more than {MAX_ROWS} rows");
     }
     match separator {
         b' ' => close_gaps(&mut rows),

@@ -4,12 +4,14 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::cells::Row;
 use super::excerpt::excerpt;
-use super::headings::{may_name_weights, names_neither, names_symbols, names_weights};
+use super::headings::{
+    may_name_weights, names_neither, names_symbols, names_weights, names_whole_counts,
+};
 use super::numbers::{has_digit, is_number};
 use super::profile::{Column, describe, list};
 use super::table::Table;
 
-const MOST_COLUMNS: usize = 256;
+const MAX_COLUMNS: usize = 256;
 const ADVICE: &str = "choose with --columns SYMBOL,WEIGHT";
 
 /// Gives the places of the two. `wanted` is what `--columns` gave.
@@ -25,7 +27,7 @@ pub fn pick(
     let last_place = |row: &Row| (0..row.cells.len()).rfind(|&place| row.has(place));
     let width = table.rows.iter().filter_map(last_place).max().map_or(0, |last| last + 1);
     let width = width.max(table.names.len());
-    ensure!(width <= MOST_COLUMNS, "there are more than {MOST_COLUMNS} columns");
+    ensure!(width <= MAX_COLUMNS, "there are more than {MAX_COLUMNS} columns");
     // Symbols that are all white space count only where there are no others.
     let mut used: Vec<usize> = (0..width).filter(is_used).collect();
     if used.len() < 2 {
@@ -81,11 +83,8 @@ fn infer(columns: &[Column], notes: &mut Vec<String>) -> Result<[usize; 2]> {
     }
     // One of the first two may hold the symbols whatever it is called, unless another is named so.
     let kept = if open.iter().any(|column| names_symbols(column.name)) { 0 } else { 2 };
-    let is_spare = |column: &&Column| {
-        names_neither(column.name) || column.name.is_empty() && column.is_a_code()
-    };
     while open.len() > 2
-        && let Some(index) = open[kept..].iter().rposition(is_spare)
+        && let Some(index) = open[kept..].iter().rposition(|column| names_neither(column.name))
     {
         open.remove(kept + index);
     }
@@ -97,7 +96,7 @@ fn infer(columns: &[Column], notes: &mut Vec<String>) -> Result<[usize; 2]> {
     if first_two.contains(&weight.place) {
         symbols = narrow(symbols, |column| first_two.contains(&column.place));
     }
-    let symbols = narrow(narrow(symbols, |column| !column.is_numeric), Column::is_distinct);
+    let symbols = narrow(symbols, |column| !column.is_numeric);
     let [symbol] = symbols[..] else {
         bail!("the symbols may be in column {}; {ADVICE}", list(&symbols))
     };
@@ -122,28 +121,19 @@ fn weights_among<'a>(open: &[&'a Column<'a>], notes: &mut Vec<String>) -> Result
         narrow(open.to_vec(), |column| column.is_numeric || open.len() > 2 && is_named(column));
     likely = narrow(narrow(likely, is_named), |column| !names_symbols(column.name));
     likely = narrow(likely, |column| open.len() > 2 && !names_neither(column.name));
-    let is_source = |column: &Column| {
-        likely.iter().all(|other| other.place == column.place || column.has_shares_in(other))
-    };
-    let likely = narrow(likely.clone(), |column| is_named(column) && is_source(column));
+    likely = narrow(likely, |column| names_whole_counts(column.name));
     match likely[..] {
         [only] => Ok(only),
-        // Nothing tells the first two columns apart but their content and their order.
+        // Nothing tells the first two columns apart but their order.
         [first, second]
             if second.place == open[1].place
                 && !(open.len() > 2 && is_named(first))
                 && !open[2..].iter().any(|other| names_symbols(other.name)) =>
         {
-            let is_share = |cell: &&str| cell.ends_with('%');
-            if second.is_distinct() && (!first.is_distinct() || first.cells.iter().all(is_share)) {
-                return Ok(first);
-            }
-            if second.is_distinct() {
-                let [symbol, weight] = [first, second].map(|column| column.place + 1);
-                notes.push(format!(
-                    "column {symbol} is taken for the symbols; --columns {weight},{symbol} reads the weights first"
-                ));
-            }
+            let [symbol, weight] = [first, second].map(|column| column.place + 1);
+            notes.push(format!(
+                "column {symbol} is taken for the symbols; --columns {weight},{symbol} reads the weights first"
+            ));
             Ok(second)
         }
         _ => bail!("the weights may be in column {}; {ADVICE}", list(&likely)),

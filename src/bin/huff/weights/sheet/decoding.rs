@@ -2,70 +2,35 @@
 
 use std::io::Read;
 
-use anyhow::{Context, Result, bail, ensure};
-use encoding_rs::{Encoding, WINDOWS_1252};
+use anyhow::{Result, ensure};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::Encoding;
+use unicode_normalization::UnicodeNormalization;
 
-const LARGEST_MIB: usize = 4;
-const ADVICE: &str = "name its encoding with --encoding, or save it as UTF-8";
+const MAX_MIB: usize = 4;
 
-/// A byte-order mark decides, then `encoding`. Without either, the text is UTF-8 or Windows-1252.
+/// A byte-order mark decides, then `encoding`, then the detector. Accents are joined to their
+/// letters, as a keyboard gives them.
 pub fn read_text(
     file: impl Read,
     encoding: Option<&'static Encoding>,
     notes: &mut Vec<String>,
 ) -> Result<String> {
-    let largest = LARGEST_MIB << 20;
     let mut bytes = Vec::new();
-    file.take(largest as u64 + 1).read_to_end(&mut bytes)?;
-    ensure!(bytes.len() <= largest, "a file of weights may be at most {LARGEST_MIB} MiB");
-    if let [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] = bytes[..] {
-        bail!("this is a workbook or an archive; save it as CSV");
+    file.take((MAX_MIB << 20) as u64 + 1).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() <= MAX_MIB << 20, "a file of weights may be at most {MAX_MIB} MiB");
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes, true);
+    // Lone letters give little to go by, so a Western domain makes it lean to Windows-1252.
+    let guess = detector.guess(Some(b"uk"), Utf8Detection::Allow);
+    let (text, used, is_malformed) = encoding.unwrap_or(guess).decode(&bytes);
+    ensure!(
+        !is_malformed && !text.contains('\0'),
+        "it is not {} text; name its encoding with --encoding, or save a workbook as CSV",
+        used.name()
+    );
+    if encoding.is_none() && used.output_encoding() != encoding_rs::UTF_8 {
+        notes.push(format!("read as {}; --encoding names another", used.name()));
     }
-    let text = match Encoding::for_bom(&bytes).or(encoding.map(|named| (named, 0))) {
-        Some((encoding, mark)) => encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-            .with_context(|| format!("it is not valid {}", encoding.name()))?
-            .into_owned(),
-        None => utf8_or_western(&bytes, notes)?,
-    };
-    ensure!(!text.contains('\0'), "it holds NUL bytes; {ADVICE}");
-    // Joined files have a byte-order mark in the middle, and DOS ends a file with Ctrl-Z.
-    Ok(text.trim_end_matches('\x1a').replace('\u{feff}', ""))
-}
-
-/// Counts line ends of the Unix, Windows and old Mac kinds.
-pub fn line_ends(text: &str) -> usize {
-    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
-}
-
-/// Decides for each run of bytes outside ASCII, since an edited file can have both encodings.
-fn utf8_or_western(bytes: &[u8], notes: &mut Vec<String>) -> Result<String> {
-    let (mut text, mut end, mut is_noted) = (String::new(), 0, false);
-    for run in bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
-        let neighbours = [bytes[..end].last(), bytes.get(end + run.len())];
-        end += run.len();
-        if let Ok(valid) = str::from_utf8(run) {
-            text += valid;
-            continue;
-        }
-        // Western words have a few accents among plain letters. Other scripts make longer runs.
-        let is_in_a_word = neighbours.into_iter().flatten().any(u8::is_ascii_alphabetic);
-        let (western, _) = WINDOWS_1252.decode_without_bom_handling(run);
-        let fits = run.len() <= if is_in_a_word { 3 } else { 1 };
-        let line = || line_ends(&text) + 1;
-        ensure!(
-            fits && !western.contains(char::is_control),
-            "line {} is not UTF-8; {ADVICE}",
-            line()
-        );
-        if !is_noted {
-            let line = line();
-            notes.push(format!(
-                "line {line}: read as Windows-1252, which gives '{western}'; --encoding names another"
-            ));
-            is_noted = true;
-        }
-        text += &western;
-    }
-    Ok(text)
+    Ok(text.nfc().collect())
 }

@@ -1,7 +1,7 @@
 //! What the words in a heading say about its column.
 
 /// A title, a subtitle, export details, the names and their units fit within this.
-pub const MOST_HEADINGS: usize = 10;
+pub const MAX_HEADINGS: usize = 10;
 
 const WEIGHTS: &str = "count frequency frequencies freq weight probability probabilities prob \
                        share percent percentage occurrence times";

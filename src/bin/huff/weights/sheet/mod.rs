@@ -16,7 +16,6 @@ mod sideways;
 mod table;
 mod weight_column;
 
-use std::collections::HashSet;
 use std::io::Read;
 
 use anyhow::{Result, ensure};
@@ -43,8 +42,9 @@ pub fn read(file: impl Read, choices: &Choices, notes: &mut Vec<String>) -> Resu
     let table = table::find(grid, choices.columns.as_ref(), notes)?;
     let [symbol, weight] = columns::pick(&table, choices.columns.as_ref(), notes)?;
     check_rows(&table.rows, symbol, weight)?;
-    let weights = weight_column::read(&table, weight, choices.decimal, notes)?;
-    let mut entries: Vec<Entry> = labels(&table.rows, symbol).into_iter().zip(weights).collect();
+    let weights = weight_column::read(&table, weight, choices.decimal)?;
+    let parse = |row: &Row| label::parse(row.cells.get(symbol).map_or("", String::as_str));
+    let mut entries: Vec<Entry> = table.rows.iter().map(parse).zip(weights).collect();
     if let Some(last) = table.rows.last() {
         remove_total(&mut entries, last.line, notes)?;
     }
@@ -66,14 +66,6 @@ fn check_rows(rows: &[Row], symbol: usize, weight: usize) -> Result<()> {
         ensure!(row.has(symbol) && !is_padding || may_be_total, "{expected}, but the {NO_SYMBOL}");
     }
     Ok(())
-}
-
-/// Accents are joined to their letters, unless the table tells the two spellings apart.
-fn labels(rows: &[Row], column: usize) -> Vec<Vec<u8>> {
-    let parse = |row: &Row| label::parse(row.cells.get(column).map_or("", String::as_str));
-    let written: Vec<Vec<u8>> = rows.iter().map(parse).collect();
-    let composed: Vec<Vec<u8>> = written.iter().map(|label| label::composed(label)).collect();
-    if composed.iter().collect::<HashSet<_>>().len() == rows.len() { composed } else { written }
 }
 
 fn remove_total(entries: &mut Vec<Entry>, line: usize, notes: &mut Vec<String>) -> Result<()> {

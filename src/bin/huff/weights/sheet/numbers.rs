@@ -21,8 +21,7 @@ impl DecimalMark {
         let (decimal, thousands) = if self == Self::Point { ('.', ',') } else { (',', '.') };
         let is_grouping = |mark: char| mark == thousands || GROUPING.contains(&mark);
         // A spreadsheet marks a number kept as text with an apostrophe.
-        let cell: String = cell.trim().trim_matches(['"', '\'']).chars().map(narrow).collect();
-        let (digits, suffix) = split_suffix(&cell);
+        let (digits, suffix) = split_suffix(cell.trim().trim_matches(['"', '\'']));
         let (whole, places) = digits.split_at(digits.find(decimal).unwrap_or(digits.len()));
         let groups: Vec<&str> = whole.split(is_grouping).collect();
         // A percentage has no thousands.
@@ -43,14 +42,6 @@ impl DecimalMark {
     }
 }
 
-/// Turns the full-width forms that East Asian keyboards type into ASCII.
-fn narrow(mark: char) -> char {
-    match mark {
-        '！'..='～' => char::from((u32::from(mark) - u32::from('！')) as u8 + b'!'),
-        _ => mark,
-    }
-}
-
 pub fn has_digit(cell: &str) -> bool {
     cell.contains(char::is_numeric)
 }
@@ -58,10 +49,4 @@ pub fn has_digit(cell: &str) -> bool {
 /// Whether a cell is meant as a number, even one that cannot be a weight.
 pub fn is_number(cell: &str) -> bool {
     has_digit(cell) && MARKS.iter().any(|mark| mark.read(cell, false) != Err(NOT_A_NUMBER))
-}
-
-/// The values under the first decimal mark that fits them all.
-pub fn approximate(cells: &[&str]) -> Option<Vec<f64>> {
-    let fractions = MARKS.iter().find_map(|mark| mark.read_all(cells, false).ok())?;
-    Some(fractions.into_iter().map(Fraction::approximate).collect())
 }

@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 
 use super::cells::{self, Row};
 use super::excerpt::excerpt;
-use super::headings::{MOST_HEADINGS, names_symbols, names_weights};
+use super::headings::{MAX_HEADINGS, names_symbols, names_weights};
 use super::numbers::{has_digit, is_number};
 
 /// Of those that fit equally well, the first is taken.
@@ -69,7 +69,7 @@ fn is_prose(row: &Row) -> bool {
 
 fn has_headings(rows: &[Row]) -> bool {
     let words =
-        || rows.iter().take(MOST_HEADINGS).flat_map(Row::filled).filter(|cell| !has_digit(cell));
+        || rows.iter().take(MAX_HEADINGS).flat_map(Row::filled).filter(|cell| !has_digit(cell));
     words().any(names_symbols) && words().any(names_weights)
 }
 

@@ -3,11 +3,11 @@
 use anyhow::{Result, ensure};
 
 use super::cells::Row;
-use super::headings::{MOST_HEADINGS, names_neither, names_symbols, names_weights};
+use super::headings::{MAX_HEADINGS, names_neither, names_symbols, names_weights};
 use super::numbers::{has_digit, is_number};
 
 /// The symbols, their weights, and a few codes or shares.
-const MOST_ROWS: usize = 8;
+const MAX_ROWS: usize = 8;
 
 /// The place of the row of symbols, the names of the rows, and a row for each symbol.
 type Turned = (usize, Vec<String>, Vec<Row>);
@@ -43,7 +43,7 @@ pub fn turn(rows: &[Row], is_spaced: bool) -> Result<Option<Turned>> {
 /// The place of the row of symbols, and how many it has.
 fn find_symbols(rows: &[Row], is_spaced: bool) -> Option<(usize, usize)> {
     // Symbols may be digits, so a row that is named for them is not taken for the weights.
-    let mut leading = rows.iter().enumerate().take(MOST_HEADINGS).skip(1);
+    let mut leading = rows.iter().enumerate().take(MAX_HEADINGS).skip(1);
     let (below, name, values) = leading.find_map(|(index, row)| {
         let (name, values) = name_and_values(row, is_spaced)?;
         (!names_symbols(&name)).then_some((index, name, values))
@@ -63,7 +63,7 @@ fn find_symbols(rows: &[Row], is_spaced: bool) -> Option<(usize, usize)> {
         && is_mostly_numbers(values)
         && 2 * symbols.iter().filter(|cell| is_number(cell)).count() < count;
     let is_low =
-        values.iter().filter(|cell| has_digit(cell)).count() > 1 && height <= count.min(MOST_ROWS);
+        values.iter().filter(|cell| has_digit(cell)).count() > 1 && height <= count.min(MAX_ROWS);
     (is_low && (is_named || has_the_shape && !has_headings)).then_some((below - 1, count))
 }
 

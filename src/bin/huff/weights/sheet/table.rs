@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::cells::Row;
 use super::excerpt::excerpt;
-use super::headings::{MOST_HEADINGS, names_symbols, names_weights};
+use super::headings::{MAX_HEADINGS, names_symbols, names_weights};
 use super::numbers::{has_digit, is_number};
 use super::separator::Grid;
 use super::sideways;
@@ -60,7 +60,7 @@ pub fn find(grid: Grid, wanted: Option<&[String; 2]>, notes: &mut Vec<String>) -
 
 /// The names come last, or before their units: a lone cell after them lacks its weight.
 fn count_headings(rows: &[Row], wanted: Option<&[String; 2]>, is_spaced: bool) -> usize {
-    let leading = &rows[..rows.len().min(MOST_HEADINGS)];
+    let leading = &rows[..rows.len().min(MAX_HEADINGS)];
     let start = sure_names(leading, wanted).map_or(0, |index| index + 1);
     let likely = leading[start..].iter().take_while(|row| is_heading(row, is_spaced)).count();
     let wide =

@@ -4,17 +4,12 @@ use anyhow::{Result, anyhow};
 
 use super::super::number::{Fraction, NOT_A_NUMBER};
 use super::excerpt::excerpt;
-use super::headings::{names_percentages, names_whole_counts};
+use super::headings::names_percentages;
 use super::numbers::{DecimalMark, Fault, MARKS, is_number};
 use super::table::Table;
 
 /// Reads the whole column with one decimal mark, so that `0,5` settles what `1,234` means.
-pub fn read(
-    table: &Table,
-    column: usize,
-    given: Option<DecimalMark>,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Fraction>> {
+pub fn read(table: &Table, column: usize, given: Option<DecimalMark>) -> Result<Vec<Fraction>> {
     let cells: Vec<&str> = table.rows.iter().map(|row| row.cell(column)).collect();
     let heading = table.name(column);
     let describe = |(index, remark): Fault| {
@@ -45,19 +40,6 @@ pub fn read(
     if table.separator == Some(b',') {
         return Ok(point);
     }
-    match [point, comma].map(|weights| (weights.iter().all(|weight| weight.is_whole()), weights)) {
-        [(true, weights), (false, _)] | [(false, _), (true, weights)]
-            if names_whole_counts(heading) =>
-        {
-            notes.push(describe((
-                index,
-                "is read as thousands, since counts are whole; --decimal decides otherwise",
-            )));
-            Ok(weights)
-        }
-        _ => Err(anyhow!(describe((
-            index,
-            "may have thousands or decimals; say --decimal point or --decimal comma"
-        )))),
-    }
+    let doubt = "may have thousands or decimals; say --decimal point or --decimal comma";
+    Err(anyhow!(describe((index, doubt))))
 }

@@ -1,5 +1,9 @@
 //! An open input, and what it looked like when it was opened.
 
+pub mod base;
+pub mod references;
+pub mod walk;
+
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -8,7 +12,8 @@ use std::sync::{Arc, Mutex};
 use anyhow::{Context, Result, ensure};
 use huf::{Decompressor, Totals};
 
-use super::{is_standard_stream, memory};
+use super::is_standard_stream;
+use super::output::out_of_memory;
 use crate::platform::{self, Acl, Metadata};
 use crate::terminal::progress::Progress;
 use crate::terminal::text::printable;
@@ -27,7 +32,7 @@ pub struct Source {
 }
 
 impl Source {
-    /// Describes what an argument names without opening it, which for a FIFO would be a visit.
+    /// Describes what an argument names without opening it, since opening a FIFO wakes its writer.
     pub fn at(path: &Path) -> Result<Self> {
         if is_standard_stream(path) {
             return Ok(Input::open(path)?.source);
@@ -52,6 +57,11 @@ impl Source {
         self.metadata.is_file() || platform::is_disk(&self.metadata)
     }
 
+    /// Whether its permissions let everyone read it. Those of a pipe say nothing about its data.
+    pub fn is_public(&self) -> bool {
+        !self.is_stored() || platform::mode(&self.metadata) & 0o044 == 0o044 && self.acl.is_none()
+    }
+
     /// Whether it is a regular file given by name, whose mode, owner and time carry over.
     pub fn is_named_file(&self) -> bool {
         self.path.is_some() && self.metadata.is_file()
@@ -68,7 +78,7 @@ pub fn total_size(paths: &[PathBuf]) -> Option<u64> {
 
 pub struct Input {
     pub source: Source,
-    file: Arc<File>,
+    pub(super) file: Arc<File>,
     front: Front,
 }
 
@@ -102,7 +112,7 @@ impl Input {
         let file = file.with_context(|| name.clone())?;
         let metadata = platform::metadata_of(&file).with_context(|| name.clone())?;
         ensure!(!metadata.is_dir(), "{name}: is a folder");
-        memory::note_input(&name);
+        out_of_memory::note_input(&name);
         let acl = platform::acl_of(&file);
         let source = Source { name, role: "input", path: path.map(Path::to_owned), metadata, acl };
         Ok(Self { source, file: Arc::new(file), front: Front::default() })
@@ -132,8 +142,17 @@ impl Input {
         self.source.metadata.is_file() && !now().is_ok_and(|now| self.source.is_still(&now))
     }
 
-    /// The size of a file that is worth reading by offset, which lets threads read at once and fits
-    /// the buffers to it. Those in /proc, which cannot all be read so, seem small.
+    /// Whether the open file was written to without growing, so that what was read may mix two
+    /// versions. A file that grew is taken for a log, of which a true prefix was read.
+    pub fn was_overwritten(&self) -> bool {
+        let before = &self.source.metadata;
+        platform::metadata_of(&self.file).is_ok_and(|now| {
+            now.len() <= before.len() && now.modified().ok() != before.modified().ok()
+        })
+    }
+
+    /// The size of a file that is large enough for threads to read it by offset. Files in /proc
+    /// may not allow that, but report a size of 0.
     pub fn shared_size(&self) -> Option<u64> {
         const SHARED_FROM: u64 = 256 << 10;
         let size = self.source.metadata.len();
@@ -159,28 +178,35 @@ impl Input {
 
     pub fn file(&self) -> Reader {
         let front = (!self.source.is_stored()).then(|| Arc::clone(&self.front));
-        Reader { file: Arc::clone(&self.file), front, progress: None }
+        Reader { file: Arc::clone(&self.file), front, progress: None, skips_holes: false }
     }
 
-    /// As [`file`](Input::file), but counts the bytes towards the progress bar.
+    /// As [`file`](Input::file), but counts the bytes towards the progress bar, and reads no holes.
     pub fn reader(&self, progress: &Arc<Progress>) -> Reader {
         progress.start(&self.source.name);
-        Reader { progress: Some(Arc::clone(progress)), ..self.file() }
+        let skips_holes = platform::is_sparse(&self.source.metadata);
+        Reader { progress: Some(Arc::clone(progress)), skips_holes, ..self.file() }
     }
 }
 
-/// Reads an input with no buffer in between. One that stalls gives `Interrupted` now and then,
+/// Reads an input with no buffer in between. A pipe with no data gives `Interrupted` now and then,
 /// which lets the library stop waiting for it once a write has failed.
 pub struct Reader {
     file: Arc<File>,
     /// Only for an input that is not stored.
     front: Option<Front>,
     progress: Option<Arc<Progress>>,
+    /// Looking for a hole moves the file's position, even in `read_at`.
+    skips_holes: bool,
 }
 
 impl Reader {
     pub fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
-        Ok(self.counted(platform::read_at(&self.file, buffer, offset)?))
+        let hole = if self.skips_holes { platform::hole_size(&self.file, offset) } else { 0 };
+        let (zeros, rest) = buffer.split_at_mut(hole.min(buffer.len() as u64) as usize);
+        zeros.fill(0);
+        let length = platform::read_at(&self.file, rest, offset + zeros.len() as u64)?;
+        Ok(self.counted(zeros.len() + length))
     }
 
     /// Counts `length` bytes towards the progress bar, and gives that number back.
@@ -211,6 +237,12 @@ impl Reader {
 
 impl Read for Reader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.skips_holes {
+            let offset = self.stream_position()?;
+            let outcome = self.read_at(buffer, offset);
+            self.seek(SeekFrom::Start(offset + *outcome.as_ref().unwrap_or(&0) as u64))?;
+            return outcome;
+        }
         let Some(front) = &self.front else {
             return self.file.read(buffer).map(|length| self.counted(length));
         };

@@ -3,10 +3,10 @@
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 
-use super::die_if_pipe_broke;
+use super::temporary::die_if_pipe_broke;
 use crate::platform;
 
-/// Zeros are skipped in aligned pieces of this size. Ordinary data costs one look at each piece.
+/// Zeros are skipped in aligned pieces of this size. Other data shows in a piece's first bytes.
 const PIECE: usize = 16 << 10;
 /// A new file goes to the disk in steps of this size, so that the final sync has little to do.
 const WRITEBACK_STEP: u64 = 8 << 20;
@@ -57,7 +57,7 @@ impl Write for Writer<'_> {
             }
             bytes = &bytes[..length];
         }
-        // Dying here does not wait for a thread that is blocked on the input.
+        // A broken pipe ends the process here, since an error would wait for a blocked reader.
         let length =
             platform::write_waiting(&mut self.file, bytes).inspect_err(die_if_pipe_broke)?;
         self.advance(length);
@@ -81,7 +81,7 @@ impl Seek for Writer<'_> {
     }
 }
 
-/// The length of the first pieces of `bytes` that are alike, and whether they are all zeros.
+/// The length of the leading pieces that are all zeros, or that all hold data, and which it is.
 fn leading_run(bytes: &[u8], offset: u64) -> (usize, bool) {
     static ZEROS: [u8; PIECE] = [0; PIECE];
     let is_zeros = |piece: &[u8]| piece.first() == Some(&0) && *piece == ZEROS[..piece.len()];

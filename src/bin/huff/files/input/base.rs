@@ -1,13 +1,12 @@
 //! The file named by `--base`, which archives refer to and which must therefore stay as it is.
 
-use super::references::has_name;
-use anyhow::anyhow;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 
-use super::{Input, Source, is_standard_stream};
+use super::references::has_name;
+use crate::files::{Input, Source, is_standard_stream};
 use crate::platform;
 
 const NOT_SEEKABLE: &str =
@@ -58,9 +57,9 @@ impl BaseFile {
             && !huf::list(self.input.file()).is_ok_and(|it| it.base_size.is_some())
     }
 
-    /// Whether it ends with this run, like a deleted file that is still open. Any empty file can stand in
-    /// for an empty base.
-    pub fn is_fleeting(&self) -> bool {
+    /// Whether it will be gone when huff ends, like a deleted file that is still open. An empty
+    /// base never is, since any empty file can stand in for it.
+    pub fn is_unnamed(&self) -> bool {
         self.size > 0 && !has_name(&self.path)
     }
 

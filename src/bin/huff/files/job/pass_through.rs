@@ -1,18 +1,14 @@
 //! `--pass-through`: copying an input that is no archive, as `zcat -f` does.
 
-use crate::terminal::report::Reporter;
-use std::io::{self, Read, Seek, Write};
+use std::io::{Read, Seek, Write};
 
 use huf::{Decompressor, Error};
 
-use super::{Input, Reader};
+use crate::files::{Input, Reader};
+use crate::terminal::report::Reporter;
 
-/// How much of a file is read to see whether the flag would help, so that the error is not long in
-/// coming.
-const TRIAL_SIZE: u64 = 16 << 20;
-
-/// The further bytes that tell one compressor's files from another's.
-const TELLING: u64 = 12;
+/// The bytes after the first four that other compressors' magic numbers can take.
+const MAGIC_REST: u64 = 12;
 
 /// Decompresses `input`, which `reader` reads, or copies it if it never was an archive.
 pub fn decompress_or_copy(
@@ -26,7 +22,7 @@ pub fn decompress_or_copy(
     let mut start = Vec::new();
     input.file().take(4).read_to_end(&mut start).map_err(Error::Read)?;
     if !huf::is_archive(&start) {
-        input.file().take(TELLING).read_to_end(&mut start).map_err(Error::Read)?;
+        input.file().take(MAGIC_REST).read_to_end(&mut start).map_err(Error::Read)?;
         if let Err(Error::Foreign { format: Some(format) }) = huf::decompress(&start) {
             reporter.warn(format_args!(
                 "{}: copied as it is, though its magic number is that of {format}",
@@ -45,12 +41,4 @@ pub fn decompress_or_copy(
         true => decompressor.decompress_stream(taken.chain(reader), output).map(drop),
         false => huf::copy_plain(taken.chain(reader), output),
     }
-}
-
-/// Whether an input that seems to be no archive would be copied. A pipe cannot be read again, and
-/// gets the benefit of the doubt.
-pub fn would_copy(input: &Input) -> bool {
-    let mut file = input.file();
-    !input.source.is_stored()
-        || file.rewind().is_ok() && huf::copy_plain(file.take(TRIAL_SIZE), io::sink()).is_ok()
 }

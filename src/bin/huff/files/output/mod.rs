@@ -1,15 +1,24 @@
 //! Choosing how an output is written, and refusing those that would destroy something.
 
+pub mod batch;
+mod draft;
+pub mod out_of_memory;
+mod sync;
+pub mod tar_spotter;
+pub mod temporary;
+pub mod writer;
+
 use std::fs::{File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Draft, Source, Suffix, Writer, is_standard_stream};
+use super::{Input, Source, Suffix, Writer, is_standard_stream};
 use crate::platform::{self, Metadata};
 use crate::terminal::report::Reporter;
 use crate::terminal::text::printable;
+use draft::Draft;
 
 /// How an output got its name, which decides what it may replace or be written into.
 ///
@@ -28,6 +37,8 @@ pub enum Replace {
     OnlyArchives,
     /// The second argument of a command that reads archives.
     NoArchives { has_multiple_flag: bool },
+    /// The second argument of `repair`, where an archive and any other file may both be slips.
+    OnlyEmpty,
 }
 
 impl Replace {
@@ -35,7 +46,7 @@ impl Replace {
     fn caution(self) -> &'static str {
         match self {
             Self::NoArchives { has_multiple_flag: false } => " (a second argument is the output)",
-            Self::OnlyArchives | Self::NoArchives { .. } => {
+            Self::OnlyArchives | Self::OnlyEmpty | Self::NoArchives { .. } => {
                 " (a second argument is the output; several inputs need -m)"
             }
             _ => "",
@@ -69,7 +80,7 @@ impl Output {
         };
         // A dangling symlink occupies the name, but there is no file behind it.
         let existing = occupied.then(|| platform::metadata(path).ok()).flatten();
-        let mut mode = inputs.iter().fold(0o666, |mode, source| mode & starting_mode(source));
+        let mut mode = starting_mode(inputs);
         if let Some(existing) = &existing {
             ensure!(!existing.is_dir(), "{name}: is a folder, so it cannot be the output");
             refuse_same_file(&name, existing, inputs)?;
@@ -82,7 +93,7 @@ impl Output {
                 return Self::stream(name, file, inputs);
             }
             refuse_likely_input(path, existing, replace)?;
-            // With an ACL, the mode says more than is allowed.
+            // The new file is no more open than the old. Under an ACL the mode overstates that.
             mode &= platform::acl_at(path).map_or(platform::mode(existing), |_| 0) | 0o600;
         }
         let caution = replace.caution();
@@ -93,7 +104,7 @@ impl Output {
 
     /// Opens a draft that is to replace `source`, which is the regular file at `path`.
     pub fn in_place_of(source: &Source, path: &Path) -> Result<Self> {
-        let draft = Draft::create(path, starting_mode(source), true)
+        let draft = Draft::create(path, starting_mode(&[source]), true)
             .with_context(|| source.name.clone())?;
         Ok(Self { name: source.name.clone(), sink: Sink::Draft(Box::new(draft)) })
     }
@@ -113,12 +124,23 @@ impl Output {
         matches!(&self.sink, Sink::Stream(file, _) if file.is_terminal())
     }
 
+    /// Fails if binary data, which `what` names, would go to a terminal without `-f`.
+    pub fn refuse_terminal(&self, what: &str, force: bool) -> Result<()> {
+        let (name, is_allowed) = (&self.name, force || !self.is_terminal());
+        ensure!(is_allowed, "{name}: {what} is not written to a terminal; redirect it, or use -f");
+        Ok(())
+    }
+
     pub fn is_pipe(&self) -> bool {
         matches!(&self.sink, Sink::Stream(_, metadata) if platform::is_pipe(metadata))
     }
 
     pub fn is_draft(&self) -> bool {
         matches!(self.sink, Sink::Draft(_))
+    }
+
+    pub fn draft(&mut self) -> Option<&mut Draft> {
+        if let Sink::Draft(draft) = &mut self.sink { Some(draft) } else { None }
     }
 
     /// With `holes`, long runs of zeros take no room in a draft. Streams get every byte.
@@ -129,13 +151,14 @@ impl Output {
         }
     }
 
-    /// Passes on the access and time of a regular file. Call it after the last write.
-    pub fn inherit(&mut self, source: &Source, reporter: &Reporter) {
-        if let Sink::Draft(draft) = &mut self.sink
-            && source.is_named_file()
-            && let Err(error) = draft.inherit(source)
+    /// Passes on the access, time and attributes of a regular file, but no access that one of
+    /// `sources` denies. Call it after the last write.
+    pub fn inherit(&mut self, input: &Input, sources: &[&Source], reporter: &Reporter) {
+        if input.source.is_named_file()
+            && let Some(Err(error)) = self.draft().map(|draft| draft.inherit(input, sources))
         {
-            reporter.warn(format_args!("{}: cannot set its mode or time: {error}", self.name));
+            let name = &self.name;
+            reporter.warn(format_args!("{name}: cannot set its mode, time or attributes: {error}"));
         }
     }
 
@@ -160,7 +183,7 @@ impl Output {
     }
 }
 
-/// Runs `print` on a buffered stdout, and misses no error, however late it comes.
+/// Runs `print` on a buffered stdout, and reports errors from flushing and closing too.
 pub fn print(print: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let output = Output::stdout(&[])?;
     if !platform::TERMINAL_TAKES_UTF8 && output.is_terminal() {
@@ -172,11 +195,10 @@ pub fn print(print: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()>
     output.publish()
 }
 
-/// The mode of a draft, before the umask: private, unless the source is open to all anyway.
-fn starting_mode(source: &Source) -> u32 {
-    // A draft has another group than its source, so only what all may do is safe to allow.
-    let is_public = platform::mode(&source.metadata) & 0o044 == 0o044 && source.acl.is_none();
-    if source.is_stored() && !is_public { 0o600 } else { 0o666 }
+/// The mode of a draft, before the umask. Its group need not be that of any source, so it is
+/// private unless they are all public.
+fn starting_mode(sources: &[&Source]) -> u32 {
+    if sources.iter().all(|source| source.is_public()) { 0o666 } else { 0o600 }
 }
 
 fn refuse_same_file(name: &str, output: &Metadata, inputs: &[&Source]) -> Result<()> {
@@ -192,12 +214,13 @@ fn refuse_same_file(name: &str, output: &Metadata, inputs: &[&Source]) -> Result
 fn refuse_likely_input(path: &Path, existing: &Metadata, replace: Replace) -> Result<()> {
     let is_archive = || Suffix::default().ends(path) || starts_like_archive(path);
     let what = match replace {
-        Replace::OnlyArchives if existing.len() > 0 && !is_archive() => "is not",
-        Replace::NoArchives { .. } if is_archive() => "is",
+        Replace::OnlyArchives if existing.len() > 0 && !is_archive() => "is not a .huf file",
+        Replace::NoArchives { .. } if is_archive() => "is a .huf file",
+        Replace::OnlyEmpty if existing.len() > 0 => "is not empty",
         _ => return Ok(()),
     };
     bail!(
-        "{}: already exists and {what} a .huf file; to replace it, use -f and name it with -o{}",
+        "{}: already exists and {what}; to replace it, use -f and name it with -o{}",
         printable(path),
         replace.caution()
     )

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use huf::Options;
 
-use super::{BaseFile, Source};
+use crate::files::{BaseFile, Source};
 use crate::platform;
 
 /// What `--table` and `--base` name.
@@ -16,12 +16,13 @@ pub struct References {
 }
 
 impl References {
-    /// Every file that is read to code `input`, none of which its output may replace.
+    /// Every file that is read to code `input`, which comes last. Its output may replace none of
+    /// them, and is no more open than any.
     pub fn with<'a>(&'a self, input: &'a Source) -> Vec<&'a Source> {
         self.base.iter().map(BaseFile::source).chain(&self.table).chain([input]).collect()
     }
 
-    /// Why `input` must stay though it has its output, if it is one of these files.
+    /// Why `--rm` must keep `input`, if it is the base or the table.
     pub fn role_of(&self, input: &Source) -> Option<&'static str> {
         let is_input =
             |file: &Source| platform::file_id(&file.metadata) == platform::file_id(&input.metadata);
@@ -29,9 +30,9 @@ impl References {
         base.or(self.table.as_ref().filter(|table| is_input(table)).map(|_| "it is the table"))
     }
 
-    /// Why an archive that needs these files cannot replace its source, if one ends with this run.
-    pub fn fleeting(&self) -> Option<&'static str> {
-        if self.base.as_ref().is_some_and(BaseFile::is_fleeting) {
+    /// Why an archive cannot replace its source, if the base or the table has no name on disk.
+    pub fn unnamed_reason(&self) -> Option<&'static str> {
+        if self.base.as_ref().is_some_and(BaseFile::is_unnamed) {
             return Some("the base has no name, and will be gone when huff ends");
         }
         let table = self.table.as_ref()?.path.as_deref();

@@ -4,22 +4,42 @@ use std::collections::LinkedList;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::Duration;
 use std::{fs, thread};
 
 use crate::platform::{self, Signal};
 
-/// A list, because it can grow under the lock without allocating, which might fail.
+/// A linked list, because appending to it under the lock needs no allocation, which might fail.
 type Names = LinkedList<PathBuf>;
 
 /// The temporary names that exist. Each is made and renamed with this lock held.
 static NAMES: Mutex<Names> = Mutex::new(Names::new());
 
+static DEFERS_SIGNALS: AtomicBool = AtomicBool::new(false);
+
+/// While `defer` is set, a fatal signal only shows in [`is_interrupted`]. Clearing it delivers one.
+pub fn defer_signals(defer: bool) {
+    DEFERS_SIGNALS.store(defer, Ordering::SeqCst);
+    catch_signals();
+    drop(names_unless_signalled());
+}
+
+pub fn is_interrupted() -> bool {
+    DEFERS_SIGNALS.load(Ordering::SeqCst) && Signal::caught().is_some()
+}
+
+fn catch_signals() {
+    static ONCE: Once = Once::new();
+    // Without the handler a signal leaves a temporary file, which is no reason to refuse the work.
+    ONCE.call_once(|| drop(platform::catch_fatal_signals(|| drop(names_unless_signalled()))));
+}
+
 /// Takes the lock, unless a signal has come. Checking here as well as on the signal thread
 /// matters: Ctrl-C also ends the program that feeds us, which looks like the end of the input.
 fn names_unless_signalled() -> MutexGuard<'static, Names> {
-    if let Some(signal) = Signal::caught() {
+    if let Some(signal) = Signal::caught().filter(|_| !DEFERS_SIGNALS.load(Ordering::SeqCst)) {
         die_by(signal);
     }
     names()
@@ -72,11 +92,7 @@ impl TemporaryName {
         folder: &Path,
         mut create: impl FnMut(&Path) -> io::Result<T>,
     ) -> io::Result<(T, Self)> {
-        static CATCH_SIGNALS: Once = Once::new();
-        // Without the handler a signal leaves litter, which is no reason to refuse the work.
-        CATCH_SIGNALS.call_once(|| {
-            let _ = platform::catch_fatal_signals(|| drop(names_unless_signalled()));
-        });
+        catch_signals();
         for _ in 0..100 {
             let path = folder.join(format!(".huff-{:08x}", RandomState::new().hash_one(0) as u32));
             let mut entry = Names::from([path.clone()]);
@@ -102,7 +118,7 @@ impl TemporaryName {
             if moved.or_else(|_| fs::hard_link(&self.0, target)).is_ok() {
                 return Ok(());
             }
-            // A file system with neither exclusive renames nor hard links leaves only looking first.
+            // A file system with neither exclusive renames nor hard links allows only a check first.
             if fs::symlink_metadata(target).is_ok() {
                 return Err(ErrorKind::AlreadyExists.into());
             }

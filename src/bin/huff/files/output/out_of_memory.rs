@@ -1,4 +1,5 @@
-//! Running out of memory, which ends the run like any other failure: one line, and no litter.
+//! Running out of memory, which ends the run like any other failure: one line, and no
+//! temporary files.
 
 use std::cell::Cell;
 use std::io::{self, Write};
@@ -14,13 +15,13 @@ use crate::platform::Allocator;
 static ALLOCATOR: Allocator = Allocator { on_failure: give_up };
 
 /// The line to print, made while there is memory for it.
-static LAST_WORDS: Mutex<String> = Mutex::new(String::new());
+static MESSAGE: Mutex<String> = Mutex::new(String::new());
 
 /// Names the input that is being worked on.
 pub fn note_input(name: &str) {
     let line = format!("huff: {name}: out of memory\n");
-    if let Ok(mut last_words) = LAST_WORDS.lock() {
-        *last_words = line;
+    if let Ok(mut message) = MESSAGE.lock() {
+        *message = line;
     }
 }
 
@@ -34,7 +35,7 @@ extern "C" fn give_up() -> ! {
     while IS_ENDING.swap(true, Ordering::SeqCst) {
         thread::sleep(Duration::from_secs(1));
     }
-    let noted = LAST_WORDS.try_lock().ok().filter(|line| !line.is_empty());
+    let noted = MESSAGE.try_lock().ok().filter(|line| !line.is_empty());
     let line = noted.as_ref().map_or("huff: out of memory\n", |line| line.as_str());
     let _ = io::stderr().write_all(line.as_bytes());
     clean_up_and(|| process::exit(1))

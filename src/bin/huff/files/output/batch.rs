@@ -1,26 +1,28 @@
 //! The last steps of an output, in the one safe order: sync, name, sync the folder, remove the
 //! source. A sync takes far longer than coding a small file, so many files wait for theirs together.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use std::{fs, io, iter, mem};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
-use super::sync::{MOST_AT_ONCE, sync_each};
-use super::{BaseFile, Draft, Source};
+use super::Draft;
+use super::sync::{MAX_SYNC_THREADS, sync_each};
+use crate::files::{BaseFile, Source};
 use crate::platform::{self, FileId};
 use crate::terminal::report::{Reporter, Sizes};
 use crate::terminal::text::printable;
 
 /// Each waiting file holds a descriptor.
-const MOST_FILES: usize = 1000;
+const MAX_FILES: usize = 1000;
 /// The descriptors left for the syncs, the file at work, folders, signals and the standard library.
-const SPARE_DESCRIPTORS: usize = MOST_AT_ONCE + 12;
-/// These two bound the work that an interruption undoes, and the room that `--rm` has yet to free.
-const MOST_BYTES: u64 = 64 << 20;
-const LONGEST_WAIT: Duration = Duration::from_secs(1);
+const SPARE_DESCRIPTORS: usize = MAX_SYNC_THREADS + 12;
+/// `MAX_BYTES` and `MAX_WAIT` bound the work that an interruption undoes, and the room that `--rm`
+/// has yet to free.
+const MAX_BYTES: u64 = 64 << 20;
+const MAX_WAIT: Duration = Duration::from_secs(1);
 
 /// A complete output that is waiting for its name.
 pub struct Finished {
@@ -39,19 +41,17 @@ pub struct Batch<'a> {
     waiting: Vec<Finished>,
     bytes: u64,
     started: Instant,
-    most_files: usize,
-    /// The outputs of this run. `a.huf` and `a.HUF` must not take turns at being `a`.
+    max_files: usize,
+    /// The outputs of this run. With `-f`, the output of `a.HUF` must not replace that of `a.huf`.
     published: HashSet<FileId>,
-    /// Removed sources that live on under other names, which this run may yet remove too.
-    still_linked: HashMap<FileId, String>,
 }
 
 impl<'a> Batch<'a> {
     /// `expected` is the most files that can come.
     pub fn new(reporter: &'a Reporter, expected: usize, base: Option<&'a BaseFile>) -> Self {
-        let most_files = match expected {
+        let max_files = match expected {
             0 | 1 => 1,
-            _ => free_descriptors(expected.min(MOST_FILES) + SPARE_DESCRIPTORS)
+            _ => free_descriptors(expected.min(MAX_FILES) + SPARE_DESCRIPTORS)
                 .saturating_sub(SPARE_DESCRIPTORS),
         };
         Self {
@@ -61,18 +61,17 @@ impl<'a> Batch<'a> {
             waiting: Vec::new(),
             bytes: 0,
             started: Instant::now(),
-            most_files,
+            max_files,
             published: HashSet::new(),
-            still_linked: HashMap::new(),
         }
     }
 
     pub fn add(&mut self, finished: Finished) {
         self.bytes += finished.sizes.written;
         self.waiting.push(finished);
-        if self.waiting.len() >= self.most_files
-            || self.bytes >= MOST_BYTES
-            || self.started.elapsed() >= LONGEST_WAIT
+        if self.waiting.len() >= self.max_files
+            || self.bytes >= MAX_BYTES
+            || self.started.elapsed() >= MAX_WAIT
         {
             self.commit();
         }
@@ -80,7 +79,7 @@ impl<'a> Batch<'a> {
 
     /// Does not keep finished files waiting for an input that may take long.
     pub fn commit_before(&mut self, next: &Source) {
-        if !next.metadata.is_file() || next.metadata.len() >= MOST_BYTES {
+        if !next.metadata.is_file() || next.metadata.len() >= MAX_BYTES {
             self.commit();
         }
     }
@@ -93,7 +92,7 @@ impl<'a> Batch<'a> {
         files.retain_mut(|file| reporter.check(self.publish(file)));
 
         files.retain(|file| file.remove_source);
-        // Again, because a file's count of links is part of what must outlast a power cut.
+        // A second sync, because naming a file changed its link count, which must be on disk too.
         sync(&mut files, reporter);
         let mut synced_folders = HashSet::new();
         for file in &files {
@@ -106,19 +105,9 @@ impl<'a> Batch<'a> {
         self.started = Instant::now();
     }
 
+    /// Commits the last files, and warns if removed sources now depend on the base.
     pub fn finish(mut self) {
         self.commit();
-        self.warn_of_dependents();
-        let mut names: Vec<String> = self.still_linked.into_values().collect();
-        names.sort();
-        for name in names {
-            self.reporter.warn(format_args!(
-                "{name}: removed, but other hard links keep its data on the disk"
-            ));
-        }
-    }
-
-    fn warn_of_dependents(&self) {
         let Some(base) = self.base else { return };
         let subject = match &self.dependents[..] {
             [] => return,
@@ -162,7 +151,7 @@ impl<'a> Batch<'a> {
         let now = platform::symlink_metadata(path)?;
         if now.is_symlink() {
             self.reporter.warn_kept(&source.name, "it is a symlink");
-        } else if self.base.is_some_and(BaseFile::is_fleeting) {
+        } else if self.base.is_some_and(BaseFile::is_unnamed) {
             self.reporter.warn_kept(&source.name, "the base has been deleted");
         } else if !source.is_still(&now) {
             self.reporter.warn_kept(&source.name, "it changed after it was read");
@@ -172,19 +161,15 @@ impl<'a> Batch<'a> {
             if self.base.is_some() && file.sizes.read > 0 {
                 self.dependents.push(printable(&file.draft.path));
             }
-            match platform::link_count(&now) {
-                1 => self.still_linked.remove(&platform::file_id(&now)),
-                _ => self.still_linked.insert(platform::file_id(&now), source.name.clone()),
-            };
         }
         Ok(())
     }
 }
 
-/// Counts up to `most` by trying, since the limit says nothing of those that were inherited.
-fn free_descriptors(most: usize) -> usize {
+/// Counts the free descriptors, up to `max`, by opening them: inherited ones use up the limit too.
+fn free_descriptors(max: usize) -> usize {
     let copies = iter::from_fn(|| platform::unbuffered(io::stdin()).ok());
-    copies.take(most).collect::<Vec<fs::File>>().len()
+    copies.take(max).collect::<Vec<fs::File>>().len()
 }
 
 /// Syncs the files, and reports and drops those that fail.

@@ -1,21 +1,26 @@
 //! What `compress` and `decompress` share: taking each input safely to its output.
 
-use crate::terminal::text::printable;
-use huf::Decompressor;
+mod comparison;
+pub mod live;
+pub mod pass_through;
+
 use std::fs::File;
-use std::io;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use huf::Error;
+use huf::{Decompressor, Error};
 
+use super::output::batch::{Batch, Finished};
+use super::output::temporary::{defer_signals, is_interrupted};
 use super::{
-    BaseFile, Batch, Finished, Input, Output, Reader, References, Replace, STANDARD_STREAM, Source,
-    Suffix, Wanted, Writer, blame, inputs, is_standard_stream, pass_through, total_size,
+    BaseFile, Input, Output, Reader, References, Replace, STANDARD_STREAM, Source, Suffix, Wanted,
+    Writer, blame, inputs, is_standard_stream, total_size,
 };
 use crate::platform;
 use crate::terminal::report::{Reporter, Sizes};
+use crate::terminal::text::printable;
+pub use comparison::Comparison;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
@@ -39,14 +44,18 @@ pub struct Plan {
     pub holes: bool,
     /// The percentage of parity that an archive must have to count as done.
     pub parity: Option<u8>,
+    /// Whether an input that is named like an archive is left alone.
+    pub skips_archives: bool,
+    /// Whether blocks are flushed as the input arrives.
+    pub is_live: bool,
     pub recursive: bool,
     pub force: bool,
     pub remove: bool,
 }
 
 impl Plan {
-    /// Whether `input` is copied if it turns out to be no archive. With the name of an archive, it
-    /// is more likely one that has been emptied or damaged beyond recognition.
+    /// Whether `input` is copied if it turns out to be no archive. One that is named like an archive
+    /// is not, since it is more likely an archive that was emptied or damaged.
     pub fn may_copy(&self, input: &Input) -> bool {
         self.pass_through && !self.is_named_as_archive(input)
     }
@@ -84,7 +93,7 @@ impl Job<'_> {
         for input in inputs(&plan.inputs, self.plan.recursive, wanted, &plan.suffix, self.reporter)
         {
             let input = input.inspect(|input| batch.commit_before(&input.source));
-            match input.and_then(|input| self.convert(input, &mut code)) {
+            match input.and_then(|input| self.process(input, &mut code)) {
                 Ok(Some(finished)) => batch.add(finished),
                 Ok(None) => {}
                 Err(error) => {
@@ -94,6 +103,10 @@ impl Job<'_> {
                         batch.commit();
                     }
                 }
+            }
+            if plan.is_live {
+                batch.commit();
+                defer_signals(false);
             }
         }
         batch.finish();
@@ -105,13 +118,21 @@ impl Job<'_> {
         self.references.base.as_ref().filter(|_| self.plan.direction == Direction::Compress)
     }
 
-    /// Gives the output if it is a regular file, which then still needs its name.
-    fn convert(&self, input: Input, code: &mut impl Code) -> Result<Option<Finished>> {
+    /// Codes one input. Gives the output if it is a regular file, which then still needs its name.
+    fn process(&self, input: Input, code: &mut impl Code) -> Result<Option<Finished>> {
         let path = self.plan.output.clone().map_or_else(|| self.path_beside(&input), Ok)?;
-        if self.may_skip() && self.is_done(&input, &path) {
-            return Ok(None);
+        let (name, suffix) = (&input.source.name, &self.plan.suffix);
+        if self.plan.direction == Direction::Compress
+            && self.plan.output.is_none()
+            && self.plan.is_named_as_archive(&input)
+        {
+            let skips = self.plan.skips_archives;
+            let action = if skips { "skipped without -f" } else { "compressing it again" };
+            self.reporter.warn(format_args!("{name}: already ends in {suffix}; {action}"));
+            if skips {
+                return Ok(None);
+            }
         }
-        let name = &input.source.name;
         if self.base_of_outputs().is_some_and(|base| base.is(&input.source)) {
             if self.plan.recursive {
                 self.reporter.warn(format_args!("{name}: skipped, as it is the base"));
@@ -125,14 +146,15 @@ impl Job<'_> {
             self.reporter
                 .warn(format_args!("{name}: is the base, so its archive is no backup of it"));
         }
-        let mut output = self.open_output(&input, &path)?;
-        if self.plan.direction == Direction::Compress
-            && self.plan.output.is_none()
-            && self.plan.is_named_as_archive(&input)
-        {
-            let suffix = &self.plan.suffix;
-            self.reporter
-                .warn(format_args!("{name}: already ends in {suffix}; compressing it again"));
+        let mut output = match self.open_output(&input, &path) {
+            Err(_) if self.is_done(&input, &path) == Some(true) => return Ok(None),
+            opened => opened?,
+        };
+        // What comes through a pipe cannot be read again, so its flushed blocks must stay.
+        let is_live = self.plan.is_live && !input.source.is_stored();
+        if let Some(draft) = output.draft().filter(|_| is_live) {
+            defer_signals(true);
+            draft.name_early().with_context(|| printable(&path))?;
         }
 
         let progress = &self.reporter.progress;
@@ -150,19 +172,34 @@ impl Job<'_> {
 
         let changed = input.has_changed();
         if changed {
-            self.reporter.warn(format_args!(
-                "{name}: changed while it was read; {} holds what was read",
-                output.name
-            ));
+            self.report_change(&input, &mut output)?;
         }
         let remove_source = self.plan.remove && self.may_remove(&input, &output, changed);
         let output_name = output.name.clone();
-        output.inherit(&input.source, self.reporter);
-        let Some(draft) = output.close()? else {
+        output.inherit(&input, &self.references.with(&input.source), self.reporter);
+        let Some(mut draft) = output.close()? else {
             self.reporter.wrote(name, &output_name, sizes);
             return Ok(None);
         };
+        if is_interrupted() && draft.replaces {
+            draft.path = draft.early_name.clone().unwrap_or(path);
+            let part = printable(&draft.path);
+            self.reporter
+                .warn(format_args!("{output_name}: not replaced; {part} holds what was read"));
+        }
         Ok(Some(Finished { draft, source: input.source, remove_source, sizes }))
+    }
+
+    /// An output that may mix two versions of its input is a failure, and replaces no file.
+    fn report_change(&self, input: &Input, output: &mut Output) -> Result<()> {
+        let change = format!("{}: changed while it was read; {}", input.source.name, output.name);
+        if input.was_overwritten() {
+            ensure!(!output.draft().is_some_and(|it| it.replaces), "{change} is not replaced");
+            self.reporter.fail(&anyhow!("{change} may mix two versions of it"));
+        } else {
+            self.reporter.warn(format_args!("{change} holds what was read"));
+        }
+        Ok(())
     }
 
     /// As [`blame`], with a word on `--pass-through` where the input seems to be no archive.
@@ -172,9 +209,7 @@ impl Job<'_> {
         let error = blame(error, input, self.references.base.as_ref(), output);
         let advice = match (self.plan.pass_through, self.plan.is_named_as_archive(input)) {
             (true, true) if seems_plain => "copies no file that is named like an archive",
-            (false, false) if seems_plain && pass_through::would_copy(input) => {
-                "copies it as it is"
-            }
+            (false, false) if seems_plain => "copies a file that never was one",
             _ => return error,
         };
         anyhow!("{error}; --pass-through {advice}")
@@ -188,11 +223,7 @@ impl Job<'_> {
         let inputs = self.references.with(&input.source);
         let output = Output::open(path, &inputs, self.plan.replace, force)?;
         if self.plan.direction == Direction::Compress {
-            ensure!(
-                force || !output.is_terminal(),
-                "{}: compressed data is not written to a terminal; redirect it, or use -f",
-                output.name
-            );
+            output.refuse_terminal("compressed data", force)?;
         } else if output.is_terminal() || output.is_pipe() {
             self.reporter.leave_terminal_alone();
         }
@@ -216,7 +247,7 @@ impl Job<'_> {
             let is_dash = is_standard_stream(&stripped);
             return Ok(if is_dash { Path::new(".").join(stripped) } else { stripped });
         }
-        // For `data.gz`, what it is matters more than what it is called.
+        // For a file such as `data.gz`, naming its format helps more than faulting its suffix.
         let mut start = Vec::new();
         if metadata.is_file()
             && !self.plan.pass_through
@@ -229,40 +260,26 @@ impl Job<'_> {
         bail!("{name}: does not end in {}; {ADVICE}", self.plan.suffix)
     }
 
-    /// With `--rm` a likely match is not good enough to pass over, so it is reported as existing.
-    fn may_skip(&self) -> bool {
-        let Plan { recursive, force, remove, ref output, .. } = self.plan;
-        recursive && !force && !remove && output.is_none()
-    }
-
-    /// Whether an earlier run made `output`: the times agree, and so does the original's size. An
-    /// archive that needs a base must also open with the one that is given now.
-    fn is_done(&self, input: &Input, output: &Path) -> bool {
-        let source = &input.source;
-        let (Some(input_path), Ok(existing)) = (&source.path, platform::symlink_metadata(output))
-        else {
-            return false;
-        };
-        let (archive, original) = match self.plan.direction {
-            Direction::Compress => (output, &source.metadata),
-            _ => (input_path.as_path(), &existing),
-        };
-        let listing = || huf::list(File::open(archive).ok()?).ok();
-        let opens = || {
-            let decode = |file| {
-                Decompressor::new(&self.references.options).decompress_stream(file, io::sink())
-            };
-            File::open(archive).is_ok_and(|file| decode(file).is_ok())
-        };
-        existing.is_file()
-            && existing.modified().ok() == source.metadata.modified().ok()
-            && listing().is_some_and(|listing| {
-                listing.original_size == original.len()
-                    && listing.parity >= self.plan.parity
-                    && (listing.base_size.is_none()
-                        || self.plan.direction != Direction::Compress
-                        || opens())
-            })
+    /// Whether an earlier run of `-r` made `output`: the times agree, and the archive is intact and
+    /// decodes to the original. With `--rm` it is reported as existing all the same.
+    fn is_done(&self, input: &Input, output: &Path) -> Option<bool> {
+        let Plan { recursive, force, remove, parity, direction, .. } = self.plan;
+        if !recursive || force || remove || self.plan.output.is_some() {
+            return None;
+        }
+        platform::symlink_metadata(output).ok().filter(platform::Metadata::is_file)?;
+        let existing = &Input::open_found(output).ok()?;
+        let (archive, original) =
+            if direction == Direction::Compress { (existing, input) } else { (input, existing) };
+        // The stream call mends nothing, and with `verify` it checks the parity too.
+        let mut decompressor = Decompressor::new(&self.references.options.clone().verify(true));
+        let mut decode =
+            || decompressor.decompress_stream(archive.file(), Comparison::with(original));
+        Some(
+            existing.source.metadata.modified().ok() == input.source.metadata.modified().ok()
+                && decode().ok()?.original_size == original.source.metadata.len()
+                && (parity.is_none() || huf::list(File::open(output).ok()?).ok()?.parity >= parity),
+        )
     }
 
     /// Whether the output can stand in for the source. Says why, if not.
@@ -272,7 +289,7 @@ impl Job<'_> {
         } else if let Some(role) = self.references.role_of(&input.source) {
             role
         } else if self.plan.direction == Direction::Compress
-            && let Some(reason) = self.references.fleeting()
+            && let Some(reason) = self.references.unnamed_reason()
         {
             reason
         } else if !input.source.is_named_file() {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 use walkdir::{DirEntry, WalkDir};
 
-use super::{Input, Suffix, is_standard_stream};
+use crate::files::{Input, Suffix, is_standard_stream};
 use crate::terminal::report::Reporter;
 use crate::terminal::text::{printable, quoted};
 
@@ -92,7 +92,7 @@ fn walk<'a>(
     })
 }
 
-/// Passing over an argument in silence would look like success, unless it is an archive already.
+/// Warns if a skipped entry was named on the command line, unless it is an archive already.
 fn warn_if_named(entry: &DirEntry, suffix: &Suffix, reporter: &Reporter) {
     if entry.depth() > 0 || entry.file_type().is_dir() {
         return;
