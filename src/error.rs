@@ -99,12 +99,14 @@ pub enum Error {
     #[error("cannot read the base: {0}")]
     ReadBase(io::Error),
     /// The base is an archive, and the part of its original that is needed cannot be had.
-    #[error("the base is an archive that {reason}")]
+    #[error("the base is an archive that {reason}{}", .offset.map_or(String::new(), |it| format!(", at offset {it}")))]
+    #[non_exhaustive]
     BadBase {
         /// Such as "is damaged" or "needs a base of its own".
         reason: &'static str,
+        /// Where in the base the cause lies, if it has a place.
+        offset: Option<u64>,
     },
-
     /// The bytes given as a table file are not one.
     #[error("not a usable code table: {reason}")]
     BadTable {
@@ -120,8 +122,8 @@ pub enum Error {
         /// The cap.
         limit: u64,
     },
-    /// The archive's [window](crate::Options::long) would not fit the caller's
-    /// [limit](crate::Options::max_window).
+    /// The archive's [window](crate::Options::long) has filled up to the caller's
+    /// [limit](crate::Options::max_window), and the input cannot be read again.
     #[error("needs a window of {needed} bytes, and the memory limit leaves room for {limit}")]
     WindowTooLarge {
         /// The window that the archive states.
@@ -133,7 +135,7 @@ pub enum Error {
     #[error("has no parity to repair it with")]
     NoParity,
     /// [`repair`](crate::repair) found damage that the parity does not make up for.
-    #[error("the damage at or after offset {offset} is more than the parity can mend")]
+    #[error("the damage at offset {offset} is more than the parity can repair")]
     BeyondRepair {
         /// Where the first record that stays faulty starts.
         offset: u64,
@@ -154,7 +156,7 @@ pub enum Error {
         /// The names of those that do run.
         available: String,
     },
-    /// A block failed [its check](crate::Options::verify), and failed again with the plainest
+    /// Parity failed [its check](crate::Options::verify), or a block did, even with the plainest
     /// model. The fault is in this library or in the machine, not in the input.
     #[error(
         "a block could not be written so that it reads back; this is a fault in huff or in this \
@@ -170,6 +172,16 @@ impl Error {
     /// Whether the input has nothing for now, and may be asked again.
     pub(crate) fn is_pause(&self) -> bool {
         matches!(self, Error::Read(error) if matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut))
+    }
+
+    pub(crate) fn is_of_base(&self) -> bool {
+        matches!(
+            self,
+            Error::MissingBase { .. }
+                | Error::WrongBase { .. }
+                | Error::ReadBase(_)
+                | Error::BadBase { .. }
+        )
     }
 
     /// Whether the input may be a damaged archive, so that
@@ -240,6 +252,8 @@ pub enum Fault {
     FarSource,
     #[error("the parity is missing or misplaced, or does not match the bytes before it")]
     Parity,
+    #[error("the disk cannot read this sector (Input/output error)")]
+    Unreadable,
 }
 
 /// Why a record was refused, from code that does not know where in the archive the record lies.
@@ -260,7 +274,7 @@ pub(crate) enum BaseFault {
     /// With the system's error number, if there was one.
     Unreadable(io::ErrorKind, Option<i32>),
     /// See [`Error::BadBase`].
-    Archive(&'static str),
+    Archive(&'static str, Option<u64>),
 }
 
 impl BaseFault {
@@ -276,7 +290,7 @@ impl From<BaseFault> for Error {
         match fault {
             BaseFault::Missing(size) => Error::MissingBase { size },
             BaseFault::OtherSize(size) => Error::WrongBase { needed_size: Some(size) },
-            BaseFault::Archive(reason) => Error::BadBase { reason },
+            BaseFault::Archive(reason, offset) => Error::BadBase { reason, offset },
             BaseFault::Differs => Error::WrongBase { needed_size: None },
             BaseFault::Unreadable(kind, number) => {
                 Error::ReadBase(number.map_or(kind.into(), io::Error::from_raw_os_error))

@@ -14,7 +14,7 @@
 //! | code into a buffer of your own | [`compress_bound`], [`Compressor::compress_into`], [`Decompressor::decompress_into`] |
 //! | decode bytes as they come, as in async code | [`FedDecoder`] |
 //! | read part of an archive | [`SeekDecoder`], [`Decompressor::decompress_range`] |
-//! | look into an archive, or rescue one | [`list`], [`list_blocks`], [`Decompressor::break_down`], [`Decompressor::recover`] |
+//! | look into an archive, or save what is left of one | [`list`], [`list_blocks`], [`Decompressor::break_down`], [`Decompressor::recover`] |
 //! | store repeats once, however far apart | [`Options::long`] |
 //! | make an archive that repairs itself | [`Options::parity`], [`repair`] |
 //! | store only what differs from an earlier version | [`Base`] |
@@ -34,10 +34,13 @@ mod error;
 pub mod explain;
 mod far;
 mod huffman;
+mod input;
 #[allow(unsafe_code)]
 mod kernel;
 mod model;
 mod parity;
+mod tar;
+mod threads;
 mod version;
 mod wire;
 mod zigzag;
@@ -45,10 +48,10 @@ mod zigzag;
 pub use archive::{
     AutoFinish, BlockInfo, Compressor, Decoder, Decompressor, Encoder, FedDecoder, Listing,
     Options, Recovery, Repair, SeekDecoder, Totals, compress, compress_bound, decompress, list,
-    list_blocks, repair,
+    list_blocks, repair, repair_at,
 };
 pub use base::Base;
-pub use container::{copy_plain, is_archive};
+// For the command alone, and no part of the stable interface.
 pub use error::{Error, Fault, Result};
 pub use huffman::counts::Counts;
 pub use huffman::table::Table;
@@ -57,7 +60,8 @@ pub use kernel::Kernel;
 #[doc(hidden)]
 pub use model::trace;
 pub use model::{Level, Model, Share};
-pub use parity::has_parity;
+#[doc(hidden)]
+pub use {container::copy_plain, container::is_archive, parity::has_parity};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

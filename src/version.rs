@@ -12,11 +12,12 @@ pub(crate) enum Version {
     Second = 2,
     /// It adds words, slots, machine code and a base.
     Third = 3,
-    /// It adds far copies and parity, and is written only for those.
+    /// It adds far copies and parity.
     Fourth = 4,
 }
 
 impl Version {
+    /// The one that the encoder writes.
     pub const LATEST: Version = Version::Fourth;
 
     pub fn numbered(number: u8) -> Result<Version, Refusal> {

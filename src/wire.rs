@@ -1,8 +1,7 @@
 //! Bytes going out and coming in: the format's integers, its checksum, and reusable buffers.
 
-use crate::error::{Error, Fault};
+use crate::error::Fault;
 use crc_fast::{CrcAlgorithm, Digest};
-use std::io::{ErrorKind, Read};
 use std::ops::Range;
 
 /// The longest varint. Its 21 bits hold any size inside a slice of 1 MiB.
@@ -77,29 +76,6 @@ pub(crate) fn scratch_of<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> 
         *buffer = vec![T::default(); len.max(least)];
     }
     &mut buffer[..len]
-}
-
-/// Fills `buffer` unless the input ends first, and gives the number of bytes read.
-pub(crate) fn read_up_to(input: &mut impl Read, buffer: &mut [u8]) -> Result<usize, Error> {
-    let mut got = 0;
-    read_on(input, buffer, &mut got).map(|()| got)
-}
-
-/// As [`read_up_to`], for a buffer that has `got` bytes already. After an error it can go on.
-pub(crate) fn read_on(
-    input: &mut impl Read,
-    buffer: &mut [u8],
-    got: &mut usize,
-) -> Result<(), Error> {
-    while *got < buffer.len() {
-        match input.read(&mut buffer[*got..]) {
-            Ok(0) => break,
-            Ok(more) => *got += more,
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            Err(error) => return Err(Error::Read(error)),
-        }
-    }
-    Ok(())
 }
 
 const CACHE_LINE: usize = 64;

@@ -1,47 +1,21 @@
-//! Whole archives: in slices or through readers and writers, with threads, seeking and rescue.
+//! Whole archives: the calls and adapters that the crate exports.
+//!
+//! Each of these folders imports only from those after it: `write`, `recover`, `read`, `repair`.
 
-mod alarm;
-mod atlas;
-mod block_finder;
-mod block_reader;
-mod blocks;
-mod breakdown;
-mod briefing;
-mod compressor;
-mod crew;
-mod current;
-mod cutter;
-mod decoder;
-mod decompressor;
-mod encoder;
-mod fed_decoder;
-#[cfg(any(test, all(debug_assertions, feature = "cli")))]
-mod injected_faults;
-mod input;
-mod listing;
 mod options;
-mod pipeline;
-mod read_ahead;
+mod read;
+mod recover;
 mod repair;
-mod rescue;
-mod seek_decoder;
-mod shared_input;
-#[cfg(test)]
-mod tests;
-mod unpacked_base;
-mod verifier;
+mod write;
 
-pub use atlas::list;
-pub use compressor::{Compressor, compress, compress_bound};
-pub use decoder::Decoder;
-pub use decompressor::{Decompressor, decompress};
-pub use encoder::{AutoFinish, Encoder};
-pub use fed_decoder::FedDecoder;
-pub use listing::{BlockInfo, Listing, list_blocks};
 pub use options::Options;
-pub use repair::{Repair, repair};
-pub use rescue::Recovery;
-pub use seek_decoder::SeekDecoder;
+pub use read::{
+    BlockInfo, Decoder, Decompressor, FedDecoder, Listing, SeekDecoder, decompress, list,
+    list_blocks,
+};
+pub use recover::Recovery;
+pub use repair::{Repair, repair, repair_at};
+pub use write::{AutoFinish, Compressor, Encoder, compress, compress_bound};
 
 /// How much a call took in and gave out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

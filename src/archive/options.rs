@@ -1,24 +1,26 @@
 //! The settings for compressing and decompressing.
 
-use super::cutter::Cutter;
+use super::write::Chunker;
 use crate::base::Base;
-use crate::container::framer::Framer;
+use crate::container::frame_reader::FrameReader;
+use crate::container::frame_writer::FrameWriter;
 use crate::error::{Error, Result};
 use crate::far::{Finder, WindowSize};
 use crate::huffman::table::Table;
+use crate::input::Input;
 use crate::kernel::Kernel;
 use crate::model::{BodyReader, BodyWriter, Effort, Level};
-use crate::parity::MOST_PERCENT;
+use crate::parity::MAX_PERCENT;
 use crate::version::Version;
 use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 /// Each thread needs memory, and beyond this many they mostly wait for the output.
-const MOST_AUTOMATIC_THREADS: usize = 12;
+const MAX_AUTOMATIC_THREADS: usize = 12;
 
 /// More than this is surely a slip, and would only use up memory.
-const MOST_THREADS: usize = 256;
+const MAX_THREADS: usize = 256;
 
 /// Settings, built by chaining. Each side ignores those meant for the other.
 ///
@@ -47,21 +49,28 @@ pub struct Options {
     #[cfg(feature = "forcing")]
     forced: Option<crate::Model>,
     verify: Option<bool>,
-    on_rewrite: Option<Callback<()>>,
-    cancel_if: Option<Callback<bool>>,
+    checks_parity: bool,
+    on_rewrite: Option<Callback<(), ()>>,
+    on_repair: Option<Callback<u64, ()>>,
+    cancel_if: Option<Callback<(), bool>>,
 }
 
 /// A caller's function, wrapped so that [`Options`] stays `Debug` and unwind safe.
 #[derive(Clone)]
-struct Callback<T>(Arc<AssertUnwindSafe<Box<dyn Fn() -> T + Send + Sync>>>);
+pub(super) struct Callback<A, T>(Arc<AssertUnwindSafe<Box<Function<A, T>>>>);
+type Function<A, T> = dyn Fn(A) -> T + Send + Sync;
 
-impl<T> Callback<T> {
-    fn new(call: impl Fn() -> T + Send + Sync + 'static) -> Callback<T> {
+impl<A, T> Callback<A, T> {
+    fn new(call: impl Fn(A) -> T + Send + Sync + 'static) -> Callback<A, T> {
         Callback(Arc::new(AssertUnwindSafe(Box::new(call))))
+    }
+
+    pub fn call(&self, argument: A) -> T {
+        (self.0.0)(argument)
     }
 }
 
-impl<T> fmt::Debug for Callback<T> {
+impl<A, T> fmt::Debug for Callback<A, T> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("Callback")
     }
@@ -88,7 +97,9 @@ impl Options {
             #[cfg(feature = "forcing")]
             forced: None,
             verify: None,
+            checks_parity: false,
             on_rewrite: None,
+            on_repair: None,
             cancel_if: None,
         }
     }
@@ -99,7 +110,6 @@ impl Options {
     }
 
     /// The most threads; 0 means one for each core, up to 12. The archive is the same for any number.
-    /// A [`SeekDecoder`](crate::SeekDecoder) uses only the caller's thread.
     pub fn threads(self, threads: usize) -> Options {
         Options { threads, ..self }
     }
@@ -146,7 +156,7 @@ impl Options {
     /// which is 128 MiB, suits most folders. `power` is brought within 10 to 32.
     ///
     /// Compressing and decompressing each take up to the window in memory, and damage to a block
-    /// also costs what later blocks copy from it. The archive needs format version 4.
+    /// also costs what later blocks copy from it.
     ///
     /// ```
     /// let file: Vec<u8> = (0..200_000u32).flat_map(|n| n.wrapping_pow(9).to_le_bytes()).collect();
@@ -162,26 +172,27 @@ impl Options {
         Options { window: Some(WindowSize(power.clamp(least, most) as u8)), ..self }
     }
 
-    /// The largest [window](Options::long) to decompress with, in bytes. An archive that states a
-    /// larger one gives [`Error::WindowTooLarge`] at its first block.
+    /// The most memory for a [window](Options::long) when decompressing, in bytes. A window grows with
+    /// the data. Beyond this, an input that can seek is read again where needed, and a stream gives
+    /// [`Error::WindowTooLarge`].
     ///
     /// ```
     /// use huf::{Compressor, Decompressor, Error, Options};
     ///
     /// let mut archive = Vec::new();
-    /// Compressor::new(&Options::new().long(30)).compress(b"from a large machine", &mut archive);
-    /// let outcome = Decompressor::new(&Options::new().max_window(1 << 27)).decompress(&archive, &mut Vec::new());
+    /// Compressor::new(&Options::new().long(30)).compress(&[7; 100_000], &mut archive);
+    /// let outcome = Decompressor::new(&Options::new().max_window(50_000)).decompress(&archive, &mut Vec::new());
     /// assert!(matches!(outcome, Err(Error::WindowTooLarge { needed: 0x4000_0000, .. })));
     /// ```
     pub fn max_window(self, max_window: u64) -> Options {
         Options { max_window, ..self }
     }
 
-    /// Adds so many percent of parity, up to 100, from which [`repair`](crate::repair) mends damage.
+    /// Adds so many percent of parity, up to 100, from which damage can be [repaired](crate::repair).
     /// 0 is none. Writing 3% takes up to 48 MiB more memory, and 100% about 100 MiB more for each
-    /// thread. The archive needs format version 4.
+    /// thread.
     pub fn parity(self, percent: u8) -> Options {
-        Options { parity: (percent > 0).then_some(percent.min(MOST_PERCENT)), ..self }
+        Options { parity: (percent > 0).then_some(percent.min(MAX_PERCENT)), ..self }
     }
 
     /// Whether to decode each block and compare it with its input before it is written. Unless this
@@ -189,10 +200,7 @@ impl Options {
     ///
     /// A block that differs is written again as at level 1 and checked again, as is one in which the
     /// encoder passes a limit of the format, whatever this says. If that fails too, the error is
-    /// [`Error::Unverified`]. Otherwise verifying does not change the archive.
-    ///
-    /// When a [`Decompressor`](crate::Decompressor) decodes a whole archive, `true` has it check any
-    /// parity, which it otherwise skips.
+    /// [`Error::Unverified`]. Any parity is tried out too. Otherwise verifying does not change the archive.
     pub fn verify(self, verify: bool) -> Options {
         Options { verify: Some(verify), ..self }
     }
@@ -207,7 +215,31 @@ impl Options {
     /// assert_eq!(archive, huf::compress(b"the only copy"));
     /// ```
     pub fn on_rewrite(self, notify: impl Fn() + Send + Sync + 'static) -> Options {
-        Options { on_rewrite: Some(Callback::new(notify)), ..self }
+        Options { on_rewrite: Some(Callback::new(move |()| notify())), ..self }
+    }
+
+    /// Whether decoding a whole archive also checks every byte of its parity, as `huff test` does.
+    /// Damage is then an error even where the parity could repair it.
+    pub fn check_parity(self, checks_parity: bool) -> Options {
+        Options { checks_parity, ..self }
+    }
+
+    /// Calls `notify` with the offset of damage that the archive's [parity](Options::parity) makes up for.
+    /// Whatever reads an archive by offset or by seeking repairs such damage in memory, which takes up to
+    /// 150 MiB, and goes on. The file stays damaged until [`repair`](crate::repair) rewrites it.
+    ///
+    /// ```
+    /// let mut archive = Vec::new();
+    /// huf::Compressor::new(&huf::Options::new().parity(3)).compress(b"the only copy", &mut archive);
+    /// archive[70] ^= 1;
+    ///
+    /// let options = huf::Options::new().on_repair(|offset| eprintln!("damage at {offset}"));
+    /// let decoder = huf::SeekDecoder::with_options(std::io::Cursor::new(archive), &options)?;
+    /// assert_eq!(std::io::read_to_string(decoder)?, "the only copy");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn on_repair(self, notify: impl Fn(u64) + Send + Sync + 'static) -> Options {
+        Options { on_repair: Some(Callback::new(notify)), ..self }
     }
 
     /// Asks `should_stop` before each block, on the thread that codes it. `true` ends the call with
@@ -220,7 +252,7 @@ impl Options {
     /// assert!(matches!(outcome, Err(huf::Error::Cancelled)));
     /// ```
     pub fn cancel_if(self, should_stop: impl Fn() -> bool + Send + Sync + 'static) -> Options {
-        Options { cancel_if: Some(Callback::new(should_stop)), ..self }
+        Options { cancel_if: Some(Callback::new(move |()| should_stop())), ..self }
     }
 
     /// The most bytes that an archive of `size` bytes can take with these options, unless it is flushed early.
@@ -231,10 +263,10 @@ impl Options {
     /// assert!(archive.len() <= options.compress_bound(5));
     /// ```
     pub fn compress_bound(&self, size: usize) -> usize {
-        let shortest = self.cutter().shortest().min(Version::First.max_block());
+        let shortest = Chunker::new(self).min_size().min(Version::First.max_block());
         // A piece that the content ends may also be divided, which leaves one more short block.
         let blocks = (size / shortest + 1).saturating_mul(1 + usize::from(self.is_rsyncable));
-        Framer::most_bytes(size, blocks, self.parity)
+        FrameWriter::max_size(size, blocks, self.parity)
     }
 
     /// For this project's benchmarks only, and no part of the stable interface.
@@ -249,19 +281,20 @@ impl Options {
     }
 
     pub(super) fn checks_parity(&self) -> bool {
-        self.verify == Some(true)
+        self.checks_parity
     }
 
     pub(super) fn check_cancelled(&self) -> Result<()> {
-        let is_cancelled =
-            self.cancel_if.as_ref().is_some_and(|Callback(should_stop)| (should_stop.0)());
+        let is_cancelled = self.cancel_if.as_ref().is_some_and(|should_stop| should_stop.call(()));
         if is_cancelled { Err(Error::Cancelled) } else { Ok(()) }
     }
 
     pub(super) fn report_rewrite(&self) {
-        if let Some(Callback(notify)) = &self.on_rewrite {
-            (notify.0)();
-        }
+        self.on_rewrite.iter().for_each(|notify| notify.call(()));
+    }
+
+    pub(super) fn repair_callback(&self) -> Option<Callback<u64, ()>> {
+        self.on_repair.clone()
     }
 
     pub(super) fn chosen_kernel(&self) -> Kernel {
@@ -281,9 +314,12 @@ impl Options {
         if self.base.is_some() { Effort::of(own.with_base.max(self.level)) } else { own }
     }
 
-    pub(super) fn cutter(&self) -> Cutter {
-        let usual = self.effort().block_size;
-        Cutter { longest: self.block_size.unwrap_or(usual), follows_content: self.is_rsyncable }
+    pub(super) fn max_piece(&self) -> usize {
+        self.block_size.unwrap_or(self.effort().block_size)
+    }
+
+    pub(super) fn is_rsyncable(&self) -> bool {
+        self.is_rsyncable
     }
 
     pub(super) fn may_divide_pieces(&self) -> bool {
@@ -294,25 +330,8 @@ impl Options {
         self.window.map(|size| Finder::new(self.kernel, size, self.has_base()))
     }
 
-    pub(super) fn framer(&self) -> Framer {
-        Framer::new(self.version(), self.parity)
-    }
-
-    /// The earliest version that holds what these options write, so that most releases can read it.
-    pub(super) fn version(&self) -> Version {
-        if self.window.is_some() || self.parity.is_some() {
-            Version::Fourth
-        } else {
-            self.version_of_models()
-        }
-    }
-
-    fn version_of_models(&self) -> Version {
-        if self.base.is_some() {
-            return Version::Third;
-        }
-        let is_large = self.cutter().longest > Version::First.max_block();
-        Effort::of(self.level).version.max(if is_large { Version::Second } else { Version::First })
+    pub(super) fn frame_writer(&self) -> FrameWriter {
+        FrameWriter::new(self.parity, self.verifies())
     }
 
     pub(super) fn may_use_threads(&self) -> bool {
@@ -322,8 +341,8 @@ impl Options {
     pub(super) fn thread_count(&self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         match self.threads {
-            0 => cores().min(MOST_AUTOMATIC_THREADS),
-            threads => threads.min(MOST_THREADS),
+            0 => cores().min(MAX_AUTOMATIC_THREADS),
+            threads => threads.min(MAX_THREADS),
         }
     }
 
@@ -335,16 +354,21 @@ impl Options {
         }
     }
 
-    pub(super) fn check_window(&self, size: WindowSize) -> Result<()> {
-        let (needed, limit) = (size.bytes(), self.max_window);
-        if needed > limit { Err(Error::WindowTooLarge { needed, limit }) } else { Ok(()) }
+    pub(super) fn window_limit(&self) -> u64 {
+        self.max_window
+    }
+
+    pub(super) fn frame_reader<I: Input>(&self, input: I) -> FrameReader<I> {
+        let mut frames = FrameReader::new(input);
+        frames.check_parity(self.checks_parity);
+        frames.max_output = self.max_output;
+        frames
     }
 
     pub(super) fn body_writer(&self) -> BodyWriter {
         let (table, base) =
             (self.table.clone(), self.base.clone().map(|base| (base, self.thread_count())));
-        let writer =
-            BodyWriter::new(self.effort(), self.version_of_models(), self.kernel, table, base);
+        let writer = BodyWriter::new(self.effort(), self.kernel, table, base);
         #[cfg(feature = "forcing")]
         let writer = writer.forcing(self.forced);
         writer
@@ -352,7 +376,7 @@ impl Options {
 
     /// The writer with the least that can go wrong.
     pub(super) fn plain_body_writer(&self) -> BodyWriter {
-        BodyWriter::new(Effort::of(Level::FAST), Version::First, self.kernel, None, None)
+        BodyWriter::new(Effort::of(Level::FAST), self.kernel, None, None)
     }
 
     pub(super) fn body_reader(&self) -> BodyReader {

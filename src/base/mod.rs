@@ -4,14 +4,17 @@ pub(crate) mod hits;
 pub(crate) mod index;
 
 use crate::error::{BaseFault, Refusal};
+use crate::input::read_around_bad_sectors;
 use crate::wire::{Sink, Source};
 use index::Index;
 use std::panic::AssertUnwindSafe;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::{fmt, io};
 
-/// Fills a buffer from an offset on.
-type Fill = dyn Fn(&mut [u8], u64) -> Result<(), BaseFault> + Send + Sync;
+/// Fills a buffer from an offset on. Given a filler, it puts that in the place of lost bytes, and
+/// tells whether there were any. Without one, a loss is an error.
+type Fill = dyn Fn(&mut [u8], u64, Option<u8>) -> Result<bool, BaseFault> + Send + Sync;
 
 /// An earlier version of the input, or anything that resembles it. An archive made with a base
 /// stores only what differs, and needs the very same base to be read.
@@ -35,8 +38,8 @@ type Fill = dyn Fn(&mut [u8], u64) -> Result<(), BaseFault> + Send + Sync;
 /// ```
 #[derive(Clone)]
 pub struct Base {
-    own: Contents,
-    /// What the own bytes decompress to, if they are an archive that has been [`Base::unpacked`].
+    raw: Contents,
+    /// What the raw bytes decompress to, if they are an archive that has been [`Base::unpacked`].
     original: Option<Contents>,
 }
 
@@ -69,18 +72,28 @@ impl Base {
         read_at: impl Fn(&mut [u8], u64) -> io::Result<usize> + Send + Sync + 'static,
         size: u64,
     ) -> Base {
-        let fill = move |mut buffer: &mut [u8], mut offset: u64| {
+        let fill = move |mut buffer: &mut [u8], mut offset: u64, filler: Option<u8>| {
+            let mut has_loss = false;
             while !buffer.is_empty() {
-                match read_at(buffer, offset) {
+                let read = match filler {
+                    None => read_at(buffer, offset),
+                    Some(filler) => {
+                        read_around_bad_sectors(&read_at, size, buffer, offset, &mut |lost, _| {
+                            lost.fill(filler);
+                            has_loss = true;
+                        })
+                    }
+                };
+                match read {
                     Ok(0) => return Err(BaseFault::TOO_SHORT),
                     Ok(got) => (buffer, offset) = (&mut buffer[got..], offset + got as u64),
                     Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                     Err(error) => return Err(BaseFault::of(&error)),
                 }
             }
-            Ok(())
+            Ok(has_loss)
         };
-        Base { own: Contents::new(Box::new(fill), Ok(size)), original: None }
+        Base { raw: Contents::new(Box::new(fill), Ok(size)), original: None }
     }
 
     pub(crate) fn with_original(self, fill: Box<Fill>, size: Result<u64, BaseFault>) -> Base {
@@ -88,23 +101,22 @@ impl Base {
     }
 
     /// The bytes as they were given.
-    pub(crate) fn own(&self) -> View<'_> {
-        View { contents: &self.own.0, size: self.own.0.size.unwrap_or_default() }
+    pub(crate) fn raw(&self) -> View<'_> {
+        View { contents: &self.raw.0, size: self.raw.0.size.unwrap_or_default(), losses: None }
     }
 
-    /// What to code an input against. An archive has more in common with another archive than with
-    /// its original.
-    pub(crate) fn for_input(&self, is_archive: bool) -> Result<View<'_>, BaseFault> {
-        let contents = &self.original.as_ref().filter(|_| !is_archive).unwrap_or(&self.own).0;
-        Ok(View { contents, size: contents.size? })
+    /// What to code an input against.
+    pub(crate) fn for_input(&self) -> Result<View<'_>, BaseFault> {
+        let contents = &self.original.as_ref().unwrap_or(&self.raw).0;
+        Ok(View { contents, size: contents.size?, losses: None })
     }
 
     /// What a block may have been coded against, if its base had `size` bytes. The checksums in its
-    /// parts then tell. A rescue `tries_any` size.
+    /// parts then tell. huff 0.3 and 0.4 could use the raw bytes of an archive. A recovery `tries_any` size.
     pub(crate) fn candidates(&self, size: u64, tries_any: bool) -> impl Iterator<Item = View<'_>> {
-        let both = self.original.iter().chain([&self.own]).map(|contents| &contents.0);
+        let both = self.original.iter().chain([&self.raw]).map(|contents| &contents.0);
         both.filter(move |it| tries_any || it.size.is_err() || it.size == Ok(size))
-            .map(move |contents| View { contents, size })
+            .map(move |contents| View { contents, size, losses: None })
     }
 }
 
@@ -115,16 +127,28 @@ impl Contents {
     }
 }
 
-/// The bytes that a block is coded against: a base's own, or its original.
+/// The bytes that a block is coded against: a base's raw bytes, or its original.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
     contents: &'a Shared,
     size: u64,
+    /// Set when a recovery goes on past the bytes that the base has lost.
+    pub losses: Option<&'a Losses>,
+}
+
+/// The byte that stands for lost ones in a block, and how often it has been used.
+pub(crate) struct Losses {
+    pub filler: u8,
+    pub count: AtomicUsize,
 }
 
 impl<'a> View<'a> {
     pub fn size(self) -> u64 {
         self.size
+    }
+
+    pub fn with_losses(self, losses: &'a Losses) -> View<'a> {
+        View { losses: Some(losses), ..self }
     }
 
     /// Tells these bytes from those of any other view that is alive.
@@ -134,7 +158,19 @@ impl<'a> View<'a> {
 
     /// Fills `buffer` from `offset` on.
     pub fn read(self, buffer: &mut [u8], offset: u64) -> Result<(), BaseFault> {
-        (self.contents.fill)(buffer, offset)
+        let has_loss = (self.contents.fill)(buffer, offset, self.losses.map(|it| it.filler))?;
+        self.losses.inspect(|it| _ = it.count.fetch_add(has_loss.into(), Relaxed));
+        Ok(())
+    }
+
+    pub fn loss_count(self) -> usize {
+        self.losses.map_or(0, |losses| losses.count.load(Relaxed))
+    }
+
+    /// Compares the checksum of bytes that were read with the archive's. After a loss it cannot match.
+    pub fn expect_checksum(self, found: u32, expected: u64) -> Result<(), BaseFault> {
+        let is_right = u64::from(found) == expected || self.loss_count() > 0;
+        if is_right { Ok(()) } else { Err(BaseFault::Differs) }
     }
 
     /// The first call that succeeds reads the whole base, on up to so many threads.
@@ -151,7 +187,7 @@ impl<'a> View<'a> {
 
 impl fmt::Debug for Base {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.debug_struct("Base").field("size", &self.own().size).finish_non_exhaustive()
+        formatter.debug_struct("Base").field("size", &self.raw().size).finish_non_exhaustive()
     }
 }
 
@@ -159,7 +195,7 @@ impl fmt::Debug for Base {
 const NOTICE: u8 = 0x7f;
 
 /// The most bytes that those take.
-pub(crate) const LONGEST_NOTICE: usize = 10;
+pub(crate) const MAX_NOTICE: usize = 10;
 
 pub(crate) fn write_notice(base: View, out: &mut Sink) {
     out.put_byte(NOTICE);
@@ -171,9 +207,4 @@ pub(crate) fn read_notice(body: &mut Source) -> Result<Option<u64>, Refusal> {
     let Some(rest) = body.0.strip_prefix(&[NOTICE]) else { return Ok(None) };
     *body = Source(rest);
     Ok(Some(body.position()?))
-}
-
-/// Checks the checksum of bytes from the base against the one that the archive has.
-pub(crate) fn expect_checksum(found: u32, expected: u64) -> Result<(), Refusal> {
-    if u64::from(found) == expected { Ok(()) } else { Err(BaseFault::Differs.into()) }
 }

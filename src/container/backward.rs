@@ -1,19 +1,19 @@
 //! Finding frames from the end of a file, without reading their blocks.
 //!
-//! Whatever does not add up gives `None`. A walk forwards then says what is wrong, and where.
+//! Whatever does not add up gives `None`. Reading forwards then says what is wrong, and where.
 
-use super::ledger::{Entry, MAX_ENTRIES};
+use super::index::{Entry, MAX_ENTRIES};
 use super::padding;
 use super::record::{
     self, Body, COMPACT_LIMITS, EndHeader, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
-    LONGEST_COMPACT_HEADER, MAGIC,
+    MAGIC, MAX_COMPACT_HEADER,
 };
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::input::Input;
 use crate::parity::{LABEL, Label};
 use crate::version::Version;
-use crate::wire::{Source, checked, little_endian, read_up_to};
+use crate::wire::{Source, checked, little_endian};
 use crate::{base, far};
-use std::io::{Read, Seek, SeekFrom};
 use std::ops::{Range, RangeInclusive};
 
 /// What the notices at the front of a body ask for.
@@ -47,12 +47,12 @@ pub(crate) struct Frame {
     pub blocks: u64,
     /// Unknown if the start of the frame is damaged.
     pub version: Option<Version>,
-    /// Its id, and the blocks that a walk can start at, unless it is compact.
-    pub entrances: Option<(u32, Vec<Entry>)>,
+    /// Its id, and the blocks that reading can start at, unless it is compact.
+    pub index: Option<(u32, Vec<Entry>)>,
 }
 
 /// The frame that ends at `end`, or whose padding does.
-pub(crate) fn frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Frame>> {
+pub(crate) fn frame_before(input: &mut impl Input, end: u64) -> Result<Option<Frame>> {
     // The first of the zeros may be the frame's own. In a footer, its length is not all zeros.
     let earliest = earliest_padding(input, end)?;
     for end in earliest..=end.min(earliest + FOOTER as u64) {
@@ -64,8 +64,8 @@ pub(crate) fn frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<O
 }
 
 /// Where the longest padding that could end at `end` starts.
-fn earliest_padding(input: &mut (impl Read + Seek), end: u64) -> Result<u64> {
-    let (mut start, limit) = (end, end.saturating_sub(padding::LONGEST as u64));
+fn earliest_padding(input: &mut impl Input, end: u64) -> Result<u64> {
+    let (mut start, limit) = (end, end.saturating_sub(padding::MAX_SIZE as u64));
     while start > limit && start.is_multiple_of(padding::UNIT as u64) {
         let bytes = read_before(input, start, padding::UNIT)?;
         let zeros = bytes.iter().rev().take_while(|&&byte| byte == 0).count();
@@ -92,7 +92,7 @@ fn read_end_record(bytes: &[u8]) -> Option<(EndHeader, Vec<Entry>, u64)> {
     (rest.0.is_empty() && entries == index.len() as u64).then_some((header, index, length))
 }
 
-fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Frame>> {
+fn full_frame_before(input: &mut impl Input, end: u64) -> Result<Option<Frame>> {
     let closing = Label::read(&read_before(input, end, LABEL)?).ok();
     let Some(label) = closing.filter(|it| it.shape.ends_frame() && it.number == it.shape.packets())
     else {
@@ -107,7 +107,7 @@ fn full_frame_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<
 }
 
 /// The frame whose end record ends at `end`.
-fn indexed_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Frame>> {
+fn indexed_before(input: &mut impl Input, end: u64) -> Result<Option<Frame>> {
     let footer = read_before(input, end, FOOTER)?;
     let [entries, length] =
         [0..2, 2..10].map(|field| footer.get(field).map_or(u64::MAX, little_endian));
@@ -129,7 +129,7 @@ fn indexed_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Fra
     if !is_possible {
         return Ok(None);
     }
-    const FRONT: usize = FRAME_HEADER + LABEL + HEADER + far::LONGEST_NOTICE + base::LONGEST_NOTICE;
+    const FRONT: usize = FRAME_HEADER + LABEL + HEADER + far::MAX_NOTICE + base::MAX_NOTICE;
     let size = length.min(FRONT as u64);
     let front = read_before(input, start + size, size as usize)?;
     let has_parity = front.get(FRAME_HEADER..).is_some_and(|bytes| Label::read(bytes).is_ok());
@@ -160,18 +160,18 @@ fn indexed_before(input: &mut (impl Read + Seek), end: u64) -> Result<Option<Fra
         original_size,
         blocks,
         version,
-        entrances: Some((frame_id, index)),
+        index: Some((frame_id, index)),
     }))
 }
 
 /// A compact frame has no footer, but it is short, and its header says which of `ends` it has.
 fn compact_frame_before(
-    input: &mut (impl Read + Seek),
+    input: &mut impl Input,
     ends: RangeInclusive<u64>,
 ) -> Result<Option<Frame>> {
     let (end, zeros) = (*ends.end(), (ends.end() - ends.start()) as usize);
     let mut searched = 0;
-    while searched < LONGEST_COMPACT_HEADER + COMPACT_LIMITS.max_body() + zeros {
+    while searched < MAX_COMPACT_HEADER + COMPACT_LIMITS.max_body() + zeros {
         let window = read_before(input, end, 4 * searched.max(16))?;
         if window.len() <= searched {
             break;
@@ -193,7 +193,7 @@ fn compact_frame_before(
                     original_size,
                     blocks,
                     version,
-                    entrances: None,
+                    index: None,
                 };
                 return Ok(body.matches(&window[at + header_size..][..body.size]).then_some(frame));
             }
@@ -204,11 +204,11 @@ fn compact_frame_before(
 }
 
 /// The `size` bytes before `end`, or as many as there are. None at all if the input has shrunk.
-fn read_before(input: &mut (impl Read + Seek), end: u64, size: usize) -> Result<Vec<u8>> {
+fn read_before(input: &mut impl Input, end: u64, size: usize) -> Result<Vec<u8>> {
     let start = end.saturating_sub(size as u64);
-    let mut bytes = vec![0; (end - start) as usize];
-    input.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
-    if read_up_to(input, &mut bytes)? < bytes.len() {
+    let (mut bytes, mut filled) = (vec![0; (end - start) as usize], 0);
+    input.fill(&mut bytes, start, &mut filled)?;
+    if filled < bytes.len() {
         bytes.clear();
     }
     Ok(bytes)

@@ -3,8 +3,8 @@
 use super::record::MAGIC;
 use crate::error::Error;
 
-/// The bytes needed to tell any of these apart.
-pub(super) const TELLING: usize = 16;
+/// The bytes at a file's start that tell any of these formats apart.
+pub(super) const SIGNATURE_SIZE: usize = 16;
 
 const FORMATS: [(&[u8], &str); 12] = [
     (b"\x1f\x8b", "gzip"),
@@ -28,6 +28,7 @@ pub fn is_archive(start: &[u8]) -> bool {
 
 /// The error for an input that begins with `start`, which is not a whole frame header.
 pub(crate) fn identify(start: &[u8]) -> Error {
+    let start = &start[..start.len().min(SIGNATURE_SIZE)];
     if start.is_empty() {
         return Error::Empty;
     }

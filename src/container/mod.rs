@@ -1,17 +1,19 @@
 //! The `.huf` container: frames of checksummed blocks. `docs/format.md` specifies it.
+//!
+//! `frame_writer` writes it. `frame_reader` reads it forwards, `backward` reads its end records, and
+//! `scanner` finds what is left of it amid damage.
 
 pub(crate) mod backward;
-pub(crate) mod candidate;
 pub(crate) mod foreign;
-pub(crate) mod framer;
-mod intake;
-mod ledger;
+pub(crate) mod frame_reader;
+pub(crate) mod frame_writer;
+mod index;
 pub(crate) mod padding;
+mod parity_checker;
 mod plain;
-mod protection;
 pub(crate) mod record;
-mod search;
-pub(crate) mod walker;
+pub(crate) mod scanner;
+pub(crate) mod search;
 
 pub use foreign::is_archive;
 pub use plain::copy_plain;

@@ -1,9 +1,10 @@
 //! Telling data that never was an archive from an archive whose start is damaged.
 
-use super::foreign::{self, TELLING};
-use super::record::{self, Body, FRAME_HEADER, HEADER, Header, LONGEST_COMPACT_HEADER, MAGIC};
+use super::foreign;
+use super::record::{self, Body, FRAME_HEADER, HEADER, MAGIC, MAX_COMPACT_HEADER};
+use super::search::{Candidate, candidate, next_candidate};
 use crate::error::{Error, Fault, Result};
-use crate::parity::Label;
+use crate::input::{PeekReader, Stream};
 use crate::version::Version;
 use std::io::{Read, Write};
 
@@ -29,32 +30,27 @@ const WINDOW: usize = HEADER + Version::LATEST.max_body() + HEADER;
 /// assert!(huf::copy_plain(&damaged[..], &mut copy).is_err());
 /// # Ok::<(), huf::Error>(())
 /// ```
-pub fn copy_plain(mut input: impl Read, mut output: impl Write) -> Result<()> {
-    let mut window = Vec::new();
-    let mut fill = |window: &mut Vec<u8>| {
-        let room = (WINDOW - window.len()) as u64;
-        input.by_ref().take(room).read_to_end(window).map_err(Error::Read)
-    };
-    fill(&mut window)?;
-    let may_hold_archives = check_start(&window)?;
+pub fn copy_plain(input: impl Read, mut output: impl Write) -> Result<()> {
+    let mut input = PeekReader::new(Stream(input));
+    let may_hold_archives = check_start(input.peek(WINDOW)?)?;
     loop {
-        if !may_hold_archives && has_record(&window) {
+        let window = input.peek(WINDOW)?;
+        if !may_hold_archives && has_record(window) {
             return Err(Fault::Marker.at(0));
         }
         if window.len() < WINDOW {
-            return output.write_all(&window).map_err(Error::Write);
+            return output.write_all(window).map_err(Error::Write);
         }
         // The last bytes stay, because they may be the start of a header.
         output.write_all(&window[..WINDOW - HEADER]).map_err(Error::Write)?;
-        window.drain(..WINDOW - HEADER);
-        fill(&mut window)?;
+        input.consume(WINDOW - HEADER);
     }
 }
 
 /// Fails if `start` is what remains of the start of an archive. Otherwise it tells whether this is
 /// a format that packs other files, and so may rightly have an archive inside.
 fn check_start(start: &[u8]) -> Result<bool> {
-    match foreign::identify(&start[..start.len().min(TELLING)]) {
+    match foreign::identify(start) {
         Error::Empty => Ok(false),
         Error::Foreign { .. } if is_nearly_frame_header(start) || is_headless_compact(start) => {
             Err(Fault::Marker.at(0))
@@ -86,7 +82,7 @@ fn is_headless_compact(start: &[u8]) -> bool {
     versions.any(|version| {
         (0..=FRAME_HEADER.min(start.len())).any(|skipped| {
             let rest = &start[skipped..];
-            let sizes = &rest[..rest.len().min(LONGEST_COMPACT_HEADER)];
+            let sizes = &rest[..rest.len().min(MAX_COMPACT_HEADER)];
             Body::read_compact(&[&MAGIC[..], &[version], sizes].concat())
                 .is_ok_and(|(body, size)| starts_with_body(&rest[size - FRAME_HEADER..], body))
         })
@@ -97,14 +93,14 @@ fn starts_with_body(bytes: &[u8], body: Body) -> bool {
     bytes.get(..body.size).is_some_and(|bytes| body.matches(bytes))
 }
 
-/// Whether a block, an end record, parity or a compact frame starts anywhere in `bytes`.
-fn has_record(bytes: &[u8]) -> bool {
-    let mut starts = bytes.windows(2).enumerate().filter(|(_, pair)| *pair == &MAGIC[..2]);
-    // A compact header is taken on trust. Checking bodies would let crafted input take long, and
-    // its five fixed bytes and two sizes hardly ever occur by chance.
-    starts.any(|(at, _)| {
-        Header::read(&bytes[at..]).is_ok()
-            || Label::read(&bytes[at..]).is_ok()
-            || Body::read_compact(&bytes[at..]).is_ok()
-    })
+/// Whether a block, an end record, parity or a compact frame starts anywhere in `bytes`. A frame
+/// header alone is too short to count.
+fn has_record(mut bytes: &[u8]) -> bool {
+    while let Some(at) = next_candidate(bytes, bytes.len()) {
+        if !matches!(candidate(&bytes[at..]), Some(Candidate::FrameHeader)) {
+            return true;
+        }
+        bytes = &bytes[at + 1..];
+    }
+    false
 }

@@ -21,8 +21,8 @@ pub(crate) const FRAME_HEADER: usize = MAGIC.len() + 1;
 /// The size of a block header, and of an end header.
 pub(crate) const HEADER: usize = 30;
 
-pub(crate) const SHORTEST_COMPACT_HEADER: usize = FRAME_HEADER + 2 + 4;
-pub(crate) const LONGEST_COMPACT_HEADER: usize = FRAME_HEADER + 2 * MAX_VARINT + 4;
+pub(crate) const MIN_COMPACT_HEADER: usize = FRAME_HEADER + 2 + 4;
+pub(crate) const MAX_COMPACT_HEADER: usize = FRAME_HEADER + 2 * MAX_VARINT + 4;
 
 /// The number of index entries, the frame's length, and a checksum.
 pub(super) const FOOTER: usize = 2 + 8 + 4;

@@ -8,7 +8,7 @@ use crate::wire::{MAX_COUNT, Sink, Source};
 /// The first byte of the notice.
 const NOTICE: u8 = 0x7e;
 
-pub(crate) const LONGEST_NOTICE: usize = 2 + 2 * MAX_COUNT;
+pub(crate) const MAX_NOTICE: usize = 2 + 2 * MAX_COUNT;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Notice {
@@ -27,7 +27,7 @@ impl Notice {
 
     /// Leaves `body` after the notice, if it has one.
     pub fn read(body: &mut Source, version: Version) -> Result<Option<Notice>, Fault> {
-        if version < Version::Fourth || body.0.first() != Some(&NOTICE) {
+        if !has_notice(body.0, version) {
             return Ok(None);
         }
         let power = body.take(2)?[1];
@@ -38,6 +38,10 @@ impl Notice {
             list_size: body.count()?,
         }))
     }
+}
+
+pub(crate) fn has_notice(body: &[u8], version: Version) -> bool {
+    version >= Version::Fourth && body.first() == Some(&NOTICE)
 }
 
 /// A body, taken apart. One with no window is all `own_body`.

@@ -1,6 +1,6 @@
 //! The match finder for far copies. It sees the pieces in order, so threads do not change its choices.
 
-use super::list::{FarCopy, List, MOST_COPIES, Reference};
+use super::list::{FarCopy, List, MAX_COPIES, Reference};
 use super::table::AnchorTable;
 use super::{ANCHOR_SPACING, Own, Window, WindowSize, runs};
 use crate::anchors::{self, KEY};
@@ -18,8 +18,8 @@ const BATCH: usize = 16 << 10;
 const RUN_PRICE: usize = 20;
 
 /// The least gain for a chain to be taken. A base gives most short stretches more cheaply.
-const LEAST_GAIN: usize = 512;
-const LEAST_GAIN_WITH_BASE: usize = 16 << 10;
+const MIN_GAIN: usize = 512;
+const MIN_GAIN_WITH_BASE: usize = 16 << 10;
 
 /// A chain takes out a multiple of this, so that numbers and instructions after it stay aligned.
 const ALIGNMENT: usize = 8;
@@ -31,7 +31,7 @@ const SECOND_LOOK: usize = 1024;
 pub(crate) struct Finder {
     kernel: Kernel,
     size: WindowSize,
-    least_gain: usize,
+    min_gain: usize,
     table: AnchorTable,
     /// By position: each block's offset in the input, and its own bytes.
     window: Window<(u64, Arc<Own>)>,
@@ -64,9 +64,9 @@ struct Search {
 
 impl Finder {
     pub fn new(kernel: Kernel, size: WindowSize, has_base: bool) -> Finder {
-        let least_gain = if has_base { LEAST_GAIN_WITH_BASE } else { LEAST_GAIN };
+        let min_gain = if has_base { MIN_GAIN_WITH_BASE } else { MIN_GAIN };
         let (table, window) = (AnchorTable::default(), Window::new());
-        Finder { kernel, size, least_gain, table, window, position: 0 }
+        Finder { kernel, size, min_gain, table, window, position: 0 }
     }
 
     /// `offset` is where `piece` starts in the input.
@@ -87,7 +87,7 @@ impl Finder {
                     && position - first < own.bytes.len() as u64
                 {
                     let starts = search.compare(piece, at, &own.bytes, (position - first) as usize);
-                    if search.gain() >= self.least_gain {
+                    if search.gain() >= self.min_gain {
                         search.take(starts, offset - earlier, own);
                     }
                 }
@@ -96,7 +96,7 @@ impl Finder {
         }
         let Search { sources, copies, .. } = search;
         let own = Arc::new(Own::new(self.gather(piece, &copies, &anchors)));
-        self.window.add(self.position, (offset, Arc::clone(&own)), own.bytes.len(), self.size);
+        self.window.add(self.position, (offset, Arc::clone(&own)), own.len(), self.size.bytes());
         self.position += own.bytes.len() as u64;
         Found { window: self.size, own, sources, copies }
     }
@@ -130,7 +130,7 @@ impl Search {
         let size = (piece.len() - start).min(source.len() - first);
         runs::chain(&piece[start..][..size], &source[first..][..size], back, &mut self.runs);
         self.compared = start + self.runs.last().map_or(back, |run| run.end);
-        self.runs.truncate(MOST_COPIES - self.copies.len());
+        self.runs.truncate(MAX_COPIES - self.copies.len());
         (start, first)
     }
 
@@ -168,6 +168,7 @@ impl Found {
         List {
             references: self.sources.iter().map(reference).collect(),
             copies: self.copies.clone(),
+            ends: Vec::new(),
             checksum: if self.copies.is_empty() { 0 } else { checksum(piece) },
         }
     }

@@ -1,29 +1,28 @@
 //! The list of a block's copies: written, read, and carried out.
 
 use super::{Own, Split};
-use crate::error::{Fault, Refusal};
+use crate::error::{Error, Fault, Refusal};
 use crate::huffman::counts::Histogram;
 use crate::huffman::segment::{Span, StreamReader, StreamWriter};
 use crate::kernel::Kernel;
 use crate::version::Version;
 use crate::wire::{MAX_COUNT, Sink, Source, checksum};
 use crate::zigzag::{unzigzag, zigzag};
-use std::ops::Range;
 use std::sync::Arc;
 
 /// The most copies in a block.
-pub(super) const MOST_COPIES: usize = 1 << 19;
+pub(super) const MAX_COPIES: usize = 1 << 19;
 
 /// An earlier block that copies name.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reference {
     /// From its start to the start of this block, in the original.
     pub distance: u64,
-    /// Of its own bytes. After damage, only this shows that the right block was found.
+    /// The checksum of its own bytes. After damage, only this shows that the right block was found.
     pub checksum: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct FarCopy {
     /// The own bytes between the last copy and this one.
     pub gap: u32,
@@ -34,11 +33,21 @@ pub(super) struct FarCopy {
     pub place: u32,
 }
 
+/// A [`FarCopy`] that goes to the place `at` in a buffer.
+struct PlacedCopy {
+    at: u32,
+    length: u32,
+    source: u32,
+    place: u32,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct List {
     pub references: Vec<Reference>,
     pub(super) copies: Vec<FarCopy>,
-    /// Of the whole block.
+    /// In a list that was read, where each copy ends: in the block, and in its own bytes.
+    pub(super) ends: Vec<(u32, u32)>,
+    /// The checksum of the whole block.
     pub(super) checksum: u32,
 }
 
@@ -48,7 +57,7 @@ impl List {
         if self.copies.is_empty() {
             return;
         }
-        out.require(self.copies.len() <= MOST_COPIES);
+        out.require(self.copies.len() <= MAX_COPIES);
         out.put_count(self.copies.len());
         out.put_count(self.references.len());
         for reference in &self.references {
@@ -87,7 +96,7 @@ impl List {
             return Ok(list);
         }
         let (copies, references) = (bytes.count()?, bytes.count()?);
-        Fault::Size.unless(copies <= MOST_COPIES && (1..=copies).contains(&references))?;
+        Fault::Size.unless(copies <= MAX_COPIES && (1..=copies).contains(&references))?;
         for _ in 0..references {
             let distance = bytes.position()?;
             Fault::Size.unless(distance > 0)?;
@@ -105,33 +114,89 @@ impl List {
         bytes.expect_end()?;
         list.copies =
             read_copies(columns.each_ref().map(|it| Source(it)), copies, references, split)?;
+        let ends = list.copies.iter().scan((0, 0), |(end, own_end), copy| {
+            (*end, *own_end) = (*end + copy.gap + copy.length, *own_end + copy.gap);
+            Some((*end, *own_end))
+        });
+        list.ends = ends.collect();
         Ok(list)
     }
 
-    /// Fills `block` from its `own` bytes and the `sources`, one for each reference. Gives the ranges
-    /// that it left as they were, for want of their source.
+    /// The bytes that it takes in memory.
+    pub fn memory(&self) -> usize {
+        size_of_val(&self.references[..])
+            + size_of_val(&self.copies[..])
+            + size_of_val(&self.ends[..])
+    }
+
+    /// Fills `out` with the bytes from `start` on of the block at `position`. `source` is asked once for
+    /// each reference that is needed, so only one source must be in memory at a time. Copies from one that it
+    /// lacks get the `filler`, and without that are an error. Tells whether any byte is a filler.
     pub fn assemble(
         &self,
-        own: &[u8],
-        sources: &[Option<Arc<Own>>],
-        block: &mut [u8],
-    ) -> Result<Vec<Range<usize>>, Fault> {
-        let (mut rest, mut end, mut missing) = (Source(own), 0, Vec::new());
-        for &FarCopy { gap, length, source, place } in &self.copies {
-            let [gap, length, place] = [gap, length, place].map(|it| it as usize);
-            block[end..end + gap].copy_from_slice(rest.take(gap)?);
-            let range = end + gap..end + gap + length;
-            end = range.end;
-            match &sources[source as usize] {
-                Some(own) => block[range]
-                    .copy_from_slice(own.bytes.get(place..place + length).ok_or(Fault::FarCopy)?),
-                None => missing.push(range),
+        own: &Own,
+        start: usize,
+        out: &mut [u8],
+        filler: Option<u8>,
+        position: u64,
+        mut source: impl FnMut(&Reference) -> Result<Option<Arc<Own>>, Error>,
+    ) -> Result<bool, Error> {
+        let copied = self.ends.last().map_or(0, |(end, own_end)| (end - own_end) as usize);
+        let (is_whole, mut has_loss) = (out.len() == own.len() + copied, own.is_partial);
+        let mut copies = self.place_own_bytes(own, start, out);
+        copies.sort_by_key(|copy| copy.source);
+        let mut rest = &copies[..];
+        for (reference, number) in self.references.iter().zip(0..) {
+            let from_source;
+            (from_source, rest) = rest.split_at(rest.partition_point(|copy| copy.source == number));
+            if from_source.is_empty() && !is_whole {
+                continue;
+            }
+            let found = source(reference)?;
+            Fault::FarSource
+                .unless(found.is_some() || filler.is_some())
+                .map_err(|it| it.at(position))?;
+            has_loss |= found.as_ref().is_none_or(|own| own.is_partial);
+            for &PlacedCopy { at, length, place, .. } in from_source {
+                let ([at, length, place], outside) =
+                    ([at, length, place].map(|it| it as usize), Fault::FarCopy);
+                let target = &mut out[at..at + length];
+                match &found {
+                    Some(own) => target.copy_from_slice(
+                        own.bytes.get(place..place + length).ok_or_else(|| outside.at(position))?,
+                    ),
+                    None => target.fill(filler.unwrap_or(0)),
+                }
             }
         }
-        block[end..].copy_from_slice(rest.0);
-        let can_check = !self.copies.is_empty() && missing.is_empty();
-        Fault::ContentChecksum.unless(!can_check || checksum(block) == self.checksum)?;
-        Ok(missing)
+        let can_check = is_whole && copied > 0 && !has_loss;
+        let is_intact = !can_check || checksum(out) == self.checksum;
+        Fault::ContentChecksum.unless(is_intact).map(|()| has_loss).map_err(|it| it.at(position))
+    }
+
+    /// Puts the own bytes into `out`, which starts at `start` in the block, and gives the copies between them.
+    fn place_own_bytes(&self, own: &Own, start: usize, out: &mut [u8]) -> Vec<PlacedCopy> {
+        let first = self.ends.partition_point(|&(end, _)| end as usize <= start);
+        let (end, own_end) = first.checked_sub(1).map_or((0, 0), |before| self.ends[before]);
+        let (mut at, mut own_at, mut copies) = (end as usize, own_end as usize, Vec::new());
+        let (wanted_end, tail) =
+            (start + out.len(), FarCopy { gap: u32::MAX / 2, ..FarCopy::default() });
+        for &FarCopy { gap, length, source, place } in self.copies[first..].iter().chain([&tail]) {
+            let copy_start = at + gap as usize;
+            let [from, to] = [at, copy_start].map(|it| it.clamp(start, wanted_end));
+            if from < to {
+                out[from - start..to - start]
+                    .copy_from_slice(&own.bytes[own_at + from - at..][..to - from]);
+            }
+            if copy_start >= wanted_end {
+                break;
+            }
+            (at, own_at) = (copy_start + length as usize, own_at + gap as usize);
+            let (length, place) =
+                ((at.min(wanted_end) - to) as u32, place + (to - copy_start) as u32);
+            copies.push(PlacedCopy { at: (to - start) as u32, length, source, place });
+        }
+        copies
     }
 }
 

@@ -11,10 +11,10 @@ mod runs;
 mod table;
 mod window;
 
-pub(crate) use body::{LONGEST_NOTICE, Notice, Split, split};
+pub(crate) use body::{MAX_NOTICE, Notice, Split, has_notice, split};
 pub(crate) use finder::{Finder, Found};
 pub(crate) use list::{List, Reference};
-pub(crate) use window::{Own, Window, WindowSize};
+pub(crate) use window::{Own, Window, WindowSize, weight_of};
 
 /// About one place in so many is an anchor. Half as many anchors make archives 1% larger.
 const ANCHOR_SPACING: usize = 128;

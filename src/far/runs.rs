@@ -8,7 +8,7 @@ const STEP: usize = 32;
 
 /// A chain goes on at a word that is equal, and ends when none is within the longest gap.
 const WORD: usize = 8;
-const LONGEST_GAP: usize = 64;
+const MAX_GAP: usize = 64;
 
 /// Fills `runs` with the run around `at` and those that follow on from it both ways, in order.
 /// The slices have one length.
@@ -17,11 +17,11 @@ pub(super) fn chain(a: &[u8], b: &[u8], at: usize, runs: &mut Vec<Range<usize>>)
     let run_around =
         |at: usize| at - common_suffix(&a[..at], &b[..at])..at + common_prefix(&a[at..], &b[at..]);
     let before = |run: &Range<usize>| {
-        let words = run.start.saturating_sub(LONGEST_GAP + WORD)..run.start.saturating_sub(WORD);
+        let words = run.start.saturating_sub(MAX_GAP + WORD)..run.start.saturating_sub(WORD);
         words.rev().step_by(WORD).find(is_equal).map(run_around)
     };
     let after = |run: &Range<usize>| {
-        let words = run.end + 1..(run.end + LONGEST_GAP).min(a.len().saturating_sub(WORD));
+        let words = run.end + 1..(run.end + MAX_GAP).min(a.len().saturating_sub(WORD));
         words.step_by(WORD).find(is_equal).map(run_around)
     };
     let first = run_around(at);

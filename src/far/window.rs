@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 /// A block counts as at least this many bytes, which bounds the number of blocks in a window.
-const LEAST_WEIGHT: u64 = 1024;
+const MIN_WEIGHT: u64 = 1024;
 
 /// The size of a window, as the power of two that a block states.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,21 +20,32 @@ impl WindowSize {
     }
 }
 
+/// How much of a window a block with so many own bytes takes.
+pub(crate) fn weight_of(own_size: usize) -> u64 {
+    (own_size as u64).max(MIN_WEIGHT)
+}
+
 /// The bytes of a block that no copy gives.
 #[derive(Debug)]
 pub(crate) struct Own {
     pub bytes: Vec<u8>,
+    /// Whether some of the bytes are a filler for lost ones.
+    pub is_partial: bool,
     checksum: OnceLock<u32>,
 }
 
 impl Own {
     pub fn new(bytes: Vec<u8>) -> Own {
-        Own { bytes, checksum: OnceLock::new() }
+        Own::decoded(bytes, None, false)
     }
 
-    /// With the checksum, if decoding has just taken it.
-    pub fn with_checksum(bytes: Vec<u8>, checksum: Option<u32>) -> Own {
-        Own { bytes, checksum: checksum.map(OnceLock::from).unwrap_or_default() }
+    /// With the checksum that the body states, if it has one.
+    pub fn decoded(bytes: Vec<u8>, checksum: Option<u32>, is_partial: bool) -> Own {
+        Own { bytes, is_partial, checksum: checksum.map(OnceLock::from).unwrap_or_default() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.bytes.len()
     }
 
     /// Taken on first need, since many blocks are never a source.
@@ -57,19 +68,22 @@ impl<T> Window<T> {
         Window { items: BTreeMap::new(), arrivals: VecDeque::new(), weight: 0 }
     }
 
-    /// How much of a window a block with so many own bytes takes.
-    pub fn weight_of(own_size: usize) -> u64 {
-        (own_size as u64).max(LEAST_WEIGHT)
+    pub fn weight(&self) -> u64 {
+        self.weight
     }
 
     /// Adds a block, unless it has no own bytes, and drops the oldest until the rest fit `size`.
-    pub fn add(&mut self, key: u64, item: T, own_size: usize, size: WindowSize) {
+    pub fn add(&mut self, key: u64, item: T, own_size: usize, size: u64) {
         if own_size > 0 && !self.items.contains_key(&key) {
             self.items.insert(key, item);
-            self.arrivals.push_back((key, Self::weight_of(own_size)));
-            self.weight += Self::weight_of(own_size);
+            self.arrivals.push_back((key, weight_of(own_size)));
+            self.weight += weight_of(own_size);
         }
-        while self.weight > size.bytes()
+        self.shrink_to(size);
+    }
+
+    pub fn shrink_to(&mut self, size: u64) {
+        while self.weight > size
             && let Some((oldest, weight)) = self.arrivals.pop_front()
         {
             self.items.remove(&oldest);

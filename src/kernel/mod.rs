@@ -23,11 +23,9 @@ mod shuffles;
 mod sse4;
 #[cfg(all(test, unix))]
 mod tests;
-pub(crate) mod tokens;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod vector;
 mod vectorized;
-pub(crate) mod word_table;
 
 use crate::error::{Error, Result};
 pub(crate) use vectorized::{compiled_for, vectorized, with_bit_instructions};

@@ -4,7 +4,6 @@
 use super::copies::{Progress, copy_sequences, join_spans, spread_spans};
 use super::fenced::{Fenced, Place};
 use super::lanes;
-use super::word_table::WordTable;
 use super::{Kernel, MARGIN, MAX_INDEX_BITS, MAX_LAG, STEP, packed_room};
 use crate::error::Error;
 use fastrand::Rng;
@@ -279,18 +278,4 @@ fn spans_are_spread_and_an_index_without_one_is_refused() {
     spread_spans(&[1, 4, 9], &[1, 0], &mut spans, 2);
     assert_eq!(spans, [[4, 9], [0, 0], [1, 4]]);
     assert!(std::panic::catch_unwind(|| spread_spans(&[1, 4, 9], &[2], &mut [[0; 2]], 1)).is_err());
-}
-
-#[test]
-fn numbered_words_spell_their_text_up_to_its_last_byte() {
-    let (mut table, mut numbers) = (WordTable::default(), Vec::new());
-    for_each_case(293, 14, |case, [text, ..]| {
-        let bytes = Vec::from_iter((0..case.len).map(|_| b"aaab ,\0\xff"[case.rng.usize(..8)]));
-        let text = text.hold(&bytes, case.place);
-        let (tokens, size) = table.number(case.kernel, text, [1 << 14; 2], &mut numbers);
-        let words: Vec<_> = table.words().collect();
-        let word = |&number: &[u8; 4]| &words[u32::from_le_bytes(number) as usize - 1];
-        let spelled = numbers[..tokens].iter().map(word).flat_map(|word| &word[..word[15].into()]);
-        assert_eq!((Vec::from_iter(spelled.copied()), size), (bytes, case.len));
-    });
 }

@@ -1,7 +1,6 @@
 //! The compression levels, and every rule that depends on one.
 
 use super::id::{Id, Models};
-use crate::version::Version;
 
 /// How hard the encoder tries, from 1 to 9. The decoder needs no level.
 ///
@@ -45,8 +44,6 @@ impl Default for Level {
 pub(crate) struct Effort {
     /// The models that may bid.
     pub bidders: Models,
-    /// The format that the level writes, unless an option needs a later one.
-    pub version: Version,
     /// The lowest level that is used with a base, which needs LZ77.
     pub with_base: Level,
     /// The most bytes in a block, unless the user chooses. More finds more repeats, and takes memory.
@@ -73,7 +70,7 @@ pub(crate) struct Effort {
     pub probes_symbols: bool,
     /// Whether planes skip their slow search where another model will probably win.
     pub spares_planes: bool,
-    /// Whether a column may take the pattern form, which needs format 3.
+    /// Whether a column may take the pattern form.
     pub tries_patterns: bool,
     /// Whether words also bid for bytes that are nearly all zero.
     pub tries_sparse_words: bool,
@@ -85,7 +82,6 @@ pub(crate) struct Effort {
 
 const ONE: Effort = Effort {
     bidders: Models::NONE.with(&[Id::Bytes]),
-    version: Version::First,
     with_base: Level(3),
     block_size: 1 << 20,
     search: Search::GREEDY,
@@ -107,7 +103,6 @@ const ONE: Effort = Effort {
 const TWO: Effort = Effort { bidders: ONE.bidders.with(&[Id::Planes]), adapts_codes: true, ..ONE };
 const THREE: Effort = Effort {
     bidders: TWO.bidders.with(&[Id::Repeats, Id::Fields, Id::Utf16, Id::BaseCopies, Id::Deltas]),
-    version: Version::Second,
     block_size: 4 << 20,
     rates_bids: true,
     has_coarse_codes: true,
@@ -116,7 +111,6 @@ const THREE: Effort = Effort {
 };
 const FOUR: Effort = Effort {
     bidders: THREE.bidders.with(&[Id::Words, Id::Slots, Id::MachineCode]),
-    version: Version::Third,
     tries_patterns: true,
     ..THREE
 };

@@ -23,4 +23,4 @@ pub(crate) use levels::Effort;
 pub use levels::Level;
 pub(crate) use read::{BodyReader, checksum_in, contents_of, uses_base};
 pub use registry::Model;
-pub(crate) use write::{BodyWriter, Piece, Place};
+pub(crate) use write::{BodyWriter, Piece};

@@ -1,17 +1,17 @@
 //! Decoding the body of a block.
 
 use super::registry::{self, Listed, Model, Row};
-use crate::base::View;
-use crate::base::{self, Base};
+use crate::base::{self, Base, Losses, View};
 use crate::error::{BaseFault, Fault, Refusal};
 use crate::huffman::segment::StreamReader;
 use crate::huffman::table::Table;
 use crate::kernel::Kernel;
-use crate::model::id::Models;
+use crate::model::id::{Id, Models};
 use crate::model::interface::part::{self, CHECKED_FROM};
 use crate::model::interface::{Decoding, Depth, Observer, Output, Share};
 use crate::version::Version;
 use crate::wire::{RunningChecksum, Source};
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Decodes bodies, keeping its buffers from one to the next.
 #[derive(Debug)]
@@ -50,10 +50,29 @@ impl BodyReader {
         self.read_with_base(body, version, out, false)
     }
 
-    /// As [`BodyReader::read`], but a base of another size will do if it has the bytes that are
-    /// needed, and none is needed if no part uses it.
-    pub fn rescue(&mut self, body: &[u8], version: Version, out: &mut [u8]) -> Result<(), Refusal> {
-        self.read_with_base(body, version, out, true)
+    /// As [`BodyReader::read`], but a base of another size will do if it has the bytes that are needed.
+    /// Where the base is damaged, all that depends on its lost bytes becomes the `filler`, and the result is true.
+    pub fn recover(
+        &mut self,
+        bytes: &[u8],
+        version: Version,
+        out: &mut [u8],
+        filler: u8,
+    ) -> Result<bool, Refusal> {
+        let fault = match self.read_with_base(bytes, version, out, true) {
+            Err(Refusal::Base(fault @ (BaseFault::Unreadable(..) | BaseFault::Archive(..)))) => {
+                fault
+            }
+            outcome => return outcome.map(|()| false),
+        };
+        let (body, base) =
+            (Body::read(bytes, version, out.len())?, self.base.clone().ok_or(fault)?);
+        let view = base.candidates(body.base_size.unwrap_or(0), false).next().ok_or(fault)?;
+        let losses = Losses { filler, count: 0.into() };
+        let outcome = self.decode(&body, version, Some(view.with_losses(&losses)), out);
+        // The models keep their last dictionary, and this one has the filler in it.
+        self.depth = Depth::default();
+        outcome.map(|()| losses.count.into_inner() > 0)
     }
 
     fn read_with_base(
@@ -61,22 +80,27 @@ impl BodyReader {
         bytes: &[u8],
         version: Version,
         out: &mut [u8],
-        is_rescue: bool,
+        tries_any_size: bool,
     ) -> Result<(), Refusal> {
         let body = Body::read(bytes, version, out.len())?;
         let Some(size) = body.base_size else { return self.decode(&body, version, None, out) };
-        if is_rescue && !uses_base(bytes, version, out.len()) {
-            return self.decode(&body, version, None, out);
-        }
-        let (base, mut fault) = (self.base.clone().ok_or(BaseFault::Missing(size))?, None);
-        for view in base.candidates(size, is_rescue) {
+        let (base, mut fault) = (self.base.clone(), None);
+        for view in base.iter().flat_map(|base| base.candidates(size, tries_any_size)) {
             match self.decode(&body, version, Some(view), out) {
                 Err(Refusal::Base(next)) => fault = fault.or(Some(next)),
                 outcome => return outcome,
             }
         }
-        let has_size = base.candidates(size, false).next().is_some();
-        Err(fault.filter(|_| has_size).unwrap_or(BaseFault::OtherSize(size)).into())
+        let has_size = base.as_ref().is_some_and(|it| it.candidates(size, false).next().is_some());
+        if let Some(fault) = fault.filter(|_| has_size) {
+            return Err(fault.into());
+        }
+        let lack = base.map_or(BaseFault::Missing(size), |_| BaseFault::OtherSize(size));
+        // A block that takes nothing from its base decodes without it.
+        match self.decode(&body, version, None, out) {
+            Err(Refusal::Fault(Fault::BaseRange)) => Err(lack.into()),
+            outcome => outcome,
+        }
     }
 
     fn decode(
@@ -105,7 +129,8 @@ impl BodyReader {
             Output { block, start: 0, visit: &mut |bytes| sum.add(bytes) },
         )?;
         self.shares = observer.0.into_inner();
-        let is_intact = body.checksum.is_none_or(|expected| expected == sum.value());
+        let is_intact = body.checksum.is_none_or(|expected| expected == sum.value())
+            || base.is_some_and(|base| base.loss_count() > 0);
         Ok(Fault::ContentChecksum.unless(is_intact)?)
     }
 }
@@ -121,14 +146,28 @@ fn read_parts(coder: &mut Decoding, source: Source, out: Output) -> Result<(), R
         let noted =
             coder.observer.map(|observer| (observer, observer.0.borrow().len(), content.0.len()));
         let (scratch, depth) = coder.depth.enter(row.id);
-        let inner = &mut Decoding { streams: coder.streams, allowed: row.holds, depth, ..*coder };
+        // Only the parts inside these two can depend on the base.
+        let base = coder.base.filter(|_| matches!(row.id, Id::BaseCopies | Id::Deltas));
+        let losses_before = coder.base.map_or(0, View::loss_count);
+        let inner =
+            &mut Decoding { streams: coder.streams, allowed: row.holds, depth, base, ..*coder };
         let mut visited = range.start;
         let visit = &mut |bytes: &[u8]| {
             visited += bytes.len();
             (out.visit)(bytes);
         };
         let part = Output { block: &mut out.block[..range.end], start: range.start, visit };
-        (row.read)(&mut content, part, scratch, inner)?;
+        let outcome = (row.read)(&mut content, part, scratch, inner);
+        // These two compute with earlier bytes, so one lost byte can spoil any of theirs.
+        if let Some((base, losses)) = coder.base.and_then(|base| Some((base, base.losses?)))
+            && (row.id == Id::Deltas && base.loss_count() > losses_before
+                || row.id == Id::PredictedRepeats && base.loss_count() > 0)
+        {
+            out.block[range].fill(losses.filler);
+            losses.count.fetch_add(1, Relaxed);
+            return Ok(());
+        }
+        outcome?;
         (out.visit)(&out.block[visited..range.end]);
         if let Some((observer, first, coded)) = noted {
             sum_up(row, range.len(), coded, &mut observer.0.borrow_mut(), first);

@@ -18,19 +18,11 @@ use crate::wire::{Sink, checksum};
 /// A shorter block is counted exactly. That takes no time to speak of, and saves a few bytes.
 const HASTY_FROM: usize = 512 << 10;
 
-/// What the models that use a base need to know of a piece.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Place {
-    /// Where it starts in the input.
-    pub offset: u64,
-    /// Whether the input is itself an archive.
-    pub is_in_archive: bool,
-}
-
 /// Input that is to become one block, or several.
 pub(crate) struct Piece<'a> {
     rest: &'a [u8],
-    place: Place,
+    /// Where that starts in the input.
+    offset: u64,
     may_divide: bool,
     far: FarCopies<'a>,
 }
@@ -38,8 +30,8 @@ pub(crate) struct Piece<'a> {
 impl<'a> Piece<'a> {
     /// If it `may_divide`, slices at its front that would gain nothing from a large block become
     /// blocks of their own. Those decode in the cache, and make ranges and rescue finer.
-    pub fn new(bytes: &[u8], place: Place, may_divide: bool) -> Piece<'_> {
-        Piece { rest: bytes, place, may_divide, far: FarCopies::of(bytes) }
+    pub fn new(bytes: &[u8], offset: u64, may_divide: bool) -> Piece<'_> {
+        Piece { rest: bytes, offset, may_divide, far: FarCopies::of(bytes) }
     }
 
     pub fn rest(&self) -> &'a [u8] {
@@ -64,7 +56,6 @@ pub(crate) struct BodyWriter {
 impl BodyWriter {
     pub fn new(
         effort: Effort,
-        version: Version,
         kernel: Kernel,
         table: Option<Table>,
         base: Option<(Base, usize)>,
@@ -72,7 +63,7 @@ impl BodyWriter {
         let settings = Settings {
             kernel,
             effort,
-            known: known_to(version),
+            known: known_to(Version::LATEST),
             is_hasty: false,
             is_trial: false,
             forced: None,
@@ -103,11 +94,11 @@ impl BodyWriter {
             return Ok(0);
         }
         let access = self.base.as_ref().map(|&(ref base, threads)| {
-            let base = base.for_input(piece.place.is_in_archive)?;
+            let base = base.for_input()?;
             base::write_notice(base, out);
             Ok(BaseAccess {
                 base,
-                offset: piece.place.offset,
+                offset: piece.offset,
                 threads,
                 fault: None.into(),
                 guides: Vec::new().into(),
@@ -134,7 +125,7 @@ impl BodyWriter {
         let size = if piece.may_divide && !contest.expects_copies() { first } else { rest.len() };
         let block;
         (block, piece.rest) = rest.split_at(size);
-        piece.place.offset += size as u64;
+        piece.offset += size as u64;
         if size > first {
             sum = checksum(block);
             contest.extend(block, coder);

@@ -1,6 +1,6 @@
 //! The label that starts each packet. Any one of them says where its group and its record lie.
 
-use super::{LARGEST_GROUP, MOST_PERCENT, Shape, Turn};
+use super::{MAX_GROUP, MAX_PERCENT, Shape, Turn};
 use crate::error::Fault;
 use crate::wire::{Sink, Source, checked};
 
@@ -44,7 +44,7 @@ impl Label {
         let mut fields = Source(&checked(bytes)?[MARKER.len()..]);
         let (percent, turn, size, number) =
             (fields.byte()?, fields.byte()?, fields.int(4)? as usize, fields.int(4)? as usize);
-        Fault::Size.unless((1..=MOST_PERCENT).contains(&percent) && size <= LARGEST_GROUP)?;
+        Fault::Size.unless((1..=MAX_PERCENT).contains(&percent) && size <= MAX_GROUP)?;
         let turn =
             *[Turn::Inner, Turn::Only, Turn::Last].get(usize::from(turn)).ok_or(Fault::Size)?;
         let shape = Shape { size, percent, turn };
@@ -78,9 +78,15 @@ impl Label {
         }
     }
 
-    /// The bytes of its record that come before it.
-    pub fn place(&self) -> usize {
-        self.number * self.shape.packet_size()
+    /// Where its group starts, if the label itself is at `position`. The announcement does not tell.
+    pub fn group_start(&self, position: u64) -> Option<u64> {
+        let before = self.shape.size + self.number * self.shape.packet_size();
+        position.checked_sub(before as u64).filter(|_| self.shape.size > 0)
+    }
+
+    /// The label that must close its record.
+    pub fn closing(self) -> Label {
+        Label { number: self.shape.packets(), fragment_checksum: 0, shard_checksum: 0, ..self }
     }
 }
 

@@ -3,15 +3,15 @@
 use super::LABEL;
 
 /// The most bytes in a group.
-pub(crate) const LARGEST_GROUP: usize = 41 << 20;
+pub(crate) const MAX_GROUP: usize = 41 << 20;
 
-pub(crate) const MOST_PERCENT: u8 = 100;
+pub(crate) const MAX_PERCENT: u8 = 100;
 
 /// The erasure code works on multiples of this many bytes.
 pub(super) const UNIT: usize = 64;
 
 /// A disk's sector, and so the usual extent of damage.
-const LARGEST_SHARD: usize = 4096;
+const MAX_SHARD: usize = 4096;
 
 /// What the last record of a frame may take beyond its share, so that small archives get a few packets.
 const ALLOWANCE: u64 = 800;
@@ -21,7 +21,7 @@ const ALLOWANCE: u64 = 800;
 const RESERVE: u64 = 64 << 10;
 
 /// Where a record stands in its frame, by the number that its labels give.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Turn {
     Inner,
     Only,
@@ -39,9 +39,9 @@ impl Turn {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Shape {
-    /// Of the group.
+    /// The bytes in the group.
     pub size: usize,
     pub percent: u8,
     pub turn: Turn,
@@ -54,18 +54,18 @@ impl Shape {
 
     /// Smaller shards lose less to a bad byte, but each costs a checksum.
     pub fn shard_size(self) -> usize {
-        1 << (16 * self.size).isqrt().clamp(UNIT, LARGEST_SHARD).ilog2()
+        1 << (16 * self.size).isqrt().clamp(UNIT, MAX_SHARD).ilog2()
     }
 
     pub fn shards(self) -> usize {
         self.size.div_ceil(self.shard_size())
     }
 
-    /// As many as fit in the percentage and 0.3% more.
+    /// The number of packets: as many as fit in the percentage and 0.3% more.
     pub fn packets(self) -> usize {
         let share = self.size as u64 * (10 * u64::from(self.percent) + 3) / 1000;
         let budget = match self.turn {
-            Turn::Inner => share.saturating_sub(RESERVE + LARGEST_SHARD as u64),
+            Turn::Inner => share.saturating_sub(RESERVE + MAX_SHARD as u64),
             Turn::Only => share + ALLOWANCE,
             Turn::Last => share + ALLOWANCE + RESERVE,
         } as usize;
@@ -74,7 +74,7 @@ impl Shape {
         (rest / (LABEL + UNIT + self.shard_size())).max(1)
     }
 
-    /// Any so many fragments give the checksums.
+    /// How many fragments, whichever they are, give the shards' checksums.
     pub fn needed_fragments(self) -> usize {
         self.packets().div_ceil(2)
     }
@@ -98,7 +98,7 @@ impl Shape {
         if self.ends_frame() {
             0
         } else {
-            (self.size + self.closing() + LABEL).wrapping_neg() % LARGEST_SHARD
+            (self.size + self.closing() + LABEL).wrapping_neg() % MAX_SHARD
         }
     }
 

@@ -8,7 +8,7 @@ fn the_commands_of_the_page_do_what_it_says() {
     let blocks = Vec::from_iter(
         blocks.map(|block| Vec::from_iter(block.split("\n```").next().unwrap().lines())),
     );
-    let [backup, check, restore, repair, rescue] = &blocks[..] else { panic!("{blocks:?}") };
+    let [backup, check, restore, repair, recover] = &blocks[..] else { panic!("{blocks:?}") };
     let (folder, mut photo, mut rng) =
         (Folder::new(), vec![0; 5 * MIB], fastrand::Rng::with_seed(1));
     let run = |lines: &[&str]| {
@@ -38,13 +38,12 @@ fn the_commands_of_the_page_do_what_it_says() {
 
     damage(100_000);
     run(check).fails(&["huff repair full.tar.huf"]);
-    run(repair).ends(0, &["mended"]);
+    run(repair).ends(0, &["repaired"]);
     assert!(folder.read("full.tar.huf") == full);
 
     damage(MIB);
     run(repair).fails(&["huff recover"]);
-    run(&rescue[..1]).ends(1, &["lost"]);
-    run(&rescue[1..2]).ends(1, &["needs its base"]);
-    run(&rescue[2..]);
-    assert!(folder.read("rescued/photos/cat.jpg") == photo);
+    run(&recover[..1]).ends(1, &["lost"]);
+    run(&recover[1..]).ends(2, &["tar: "]);
+    assert!(folder.read("saved/photos/cat.jpg") == photo);
 }

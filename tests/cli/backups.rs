@@ -30,12 +30,11 @@ fn a_file_and_its_archives_are_the_same_base() {
 }
 
 #[test]
-fn an_archive_is_coded_against_the_own_bytes_of_the_base() {
+fn an_archive_of_an_archive_opens_with_the_base_unpacked_or_gone() {
     let (folder, _) = folder();
-    let line = "cat old.huf old.huf > two.huf; huff -c --base old.huf two.huf > a.huf
-        huff -dc --base old.huf a.huf | cmp - two.huf";
+    let line = "cat old.huf old.huf > two.huf; huff -qc --base old.huf two.huf > a.huf
+        huff -dc --base old a.huf | cmp - two.huf && huff -dc a.huf | cmp - two.huf";
     folder.run(line).succeeds();
-    assert!(folder.read("a.huf").len() < 200);
 }
 
 #[test]
@@ -145,13 +144,13 @@ fn recover_saves_the_joined_archives_that_the_base_allows() {
 }
 
 #[test]
-fn a_rescued_tar_comes_with_advice_that_gets_its_files() {
+fn tar_reports_the_gaps_of_a_recovered_tar_and_gives_every_later_file() {
     let folder = Folder::new();
     (0..30).for_each(|number| folder.write(format!("d/{number}"), sample(20_000 + number)));
     folder.run("tar -c d | huff --block-size 50K > d.huf; mkdir out").succeeds();
     flip(&folder, "d.huf", |_| 100);
-    folder.run("huff recover d.huf saved").ends(1, &["saved is a tar file", "`tar -i`", "skips"]);
-    let count = folder.run("tar -i -tf saved 2> /dev/null | wc -l");
+    folder.run("huff recover d.huf saved").ends(1, &["text that tar skips"]);
+    let count = folder.run("tar -tf saved | wc -l").ends(2, &[]);
     assert!(count.text().trim().parse::<u32>().unwrap() >= 26);
 
     let (folder, _) = self::folder();

@@ -54,10 +54,9 @@ fn threads_share_the_base() {
 }
 
 #[test]
-fn the_lowest_levels_work_as_level_3_and_write_format_3() {
+fn the_lowest_levels_work_as_level_3() {
     let (folder, _) = folder();
     folder.run("huff -3 --base old new").succeeds();
-    assert_eq!(listed(&folder, "huff list --json new.huf")["version"], 3);
     for level in ["-1", "-2"] {
         folder.run(&format!("huff {level} --base old -c new | cmp - new.huf")).succeeds();
     }

@@ -43,24 +43,15 @@ fn the_reference_page_has_every_long_option() {
 }
 
 #[test]
-fn the_default_level_is_4_and_each_level_writes_the_format_that_the_manual_says() {
+fn the_default_level_is_4_and_all_options_write_the_current_format() {
     let (folder, _) = Folder::with_file("in", 10_000);
     let help = folder.run("huff compress --help").succeeds();
     let (before, _) = help.text().split_once("(default)").unwrap();
     assert!(before.rsplit_once("\n  -").unwrap().1.starts_with('4'));
     folder.run("huff -c in | cmp - <(huff -4c in)").succeeds();
-    for (flags, version) in [
-        ("-1", 1),
-        ("-2", 1),
-        ("-3", 2),
-        ("", 3),
-        ("-9", 3),
-        ("-1 --block-size 8M", 2),
-        ("-1 --long", 4),
-        ("--parity", 4),
-    ] {
+    for flags in ["-1", "-3", "", "-9", "-1 --long", "--parity"] {
         let listed = folder.run(&format!("huff -c {flags} in | huff list --json")).succeeds();
-        assert!(listed.text().contains(&format!(r#""version":{version}"#)), "{flags}");
+        assert!(listed.text().contains(r#""version":4"#), "{flags}");
     }
 }
 

@@ -21,14 +21,14 @@ fn joined_archives_are_listed_exactly_from_a_file_or_a_pipe() {
         assert!((ratio - compressed as f64 / original as f64).abs() < 1e-9);
         let expected = json!([{
             "file": name, "original_size": original, "compressed_size": compressed,
-            "frames": 3, "blocks": 7, "version": 1,
+            "frames": 3, "blocks": 7, "version": 4,
         }]);
         assert_eq!(listed, expected);
     }
     let text = folder.run("huff list all.huf").succeeds();
     let row: Vec<&str> = text.text().lines().nth(1).unwrap().split_whitespace().collect();
     assert_eq!(row[..2], [original.to_string(), compressed.to_string()]);
-    assert_eq!(row[3..], ["3", "7", "1", "all.huf"]);
+    assert_eq!(row[3..], ["3", "7", "4", "all.huf"]);
 }
 
 #[test]

@@ -42,13 +42,12 @@ fn a_listing_shows_the_window_and_the_copies() {
 }
 
 #[test]
-fn a_window_that_does_not_fit_is_refused_with_both_sizes() {
+fn a_window_that_does_not_fit_stops_only_a_pipe_and_only_once_it_is_full() {
     let folder = folder();
-    folder.run("huff --long=31 --rm in").succeeds();
-    folder.run("huff -d --memory 100M in.huf").fails(&["in.huf", "2147483648", "104857600"]);
-    folder.run("ulimit -v 1000000; huff -d in.huf").fails(&["in.huf", "2147483648"]);
-    assert_eq!(folder.names(), ["in.huf"]);
-    folder.run("huff -t --memory 2G in.huf").succeeds();
+    folder.run("huff --long=31 in").succeeds();
+    folder.run("cat in.huf | huff -t --memory 4500K").fails(&["stdin", "2147483648", "4608000"]);
+    folder.run("huff -dc --memory 1M in.huf | cmp - in").succeeds();
+    folder.run("echo hi | huff --long | (ulimit -v 180000; huff -t)").succeeds();
 }
 
 #[test]
@@ -69,6 +68,9 @@ fn recover_does_not_call_intact_bytes_zeros_when_the_losses_are_too_many_to_list
         .run("huff --long in && printf xy | dd of=in.huf bs=1 seek=999 conv=notrunc status=none")
         .succeeds();
     folder
-        .run("huff recover in.huf out 2>&1 | tail -2 >&2")
+        .run("huff recover -v in.huf out 2>&1 | tail -2 >&2")
         .ends(1, &["lost parts of", "at least"]);
+    let summary =
+        folder.run("huff recover -f in.huf out").ends(1, &["at least 65536 ranges", "-v"]);
+    assert!(summary.stderr().lines().count() < 5);
 }

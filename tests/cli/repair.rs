@@ -16,10 +16,13 @@ fn damaged(bytes: usize) -> (Folder, Vec<u8>) {
 fn damage_names_the_repair_which_restores_every_byte_and_the_attributes() {
     let (folder, archive) = damaged(5000);
     folder.run("chmod 640 a.huf; touch -d @1000000000 a.huf").succeeds();
-    for line in ["huff test a.huf", "huff -d a.huf"] {
-        folder.run(line).fails(&["huff repair a.huf"]);
-    }
-    folder.run("huff repair a.huf").ends(0, &["a.huf: mended", "of the limit"]);
+    folder.run("huff test a.huf").fails(&["huff repair a.huf"]);
+    folder.run("huff -dc a.huf | cmp - in").ends(0, &["warning", "huff repair a.huf"]);
+    folder.run("huff -d < a.huf | cmp - in").ends(0, &["warning", "huff repair -"]);
+    folder
+        .run("huff -d --range 10:90 a.huf | cmp - <(head -c 100 in | tail -c 90)")
+        .ends(0, &["huff repair"]);
+    folder.run("huff repair a.huf").ends(0, &["a.huf: repaired", "of the limit"]);
     assert!(folder.read("a.huf") == archive);
     let metadata = folder.metadata("a.huf");
     assert_eq!((metadata.mode() & 0o777, metadata.mtime()), (0o640, 1_000_000_000));
@@ -51,6 +54,8 @@ fn too_much_damage_or_no_parity_changes_nothing_and_points_to_recover() {
     folder.run("huff in -o plain.huf && truncate -s 100000 plain.huf").succeeds();
     for name in ["a.huf", "plain.huf"] {
         let before = folder.read(name);
+        let refusal = folder.run(&format!("huff -dc {name}")).fails(&[name]);
+        assert!(!refusal.stderr().contains("huff repair"), "{}", refusal.stderr());
         folder.run(&format!("huff repair {name}")).fails(&[name, "huff recover"]);
         folder.run(&format!("huff repair {name} out")).fails(&[name]);
         assert!(folder.read(name) == before);
@@ -87,9 +92,39 @@ fn an_archive_without_the_parity_that_is_asked_for_is_not_done() {
 }
 
 #[test]
-fn damage_to_a_base_with_parity_names_the_repair() {
-    let (folder, mut archive) = damaged(0);
-    archive[1000] ^= 1;
-    folder.write("a.huf", archive);
-    folder.run("huff --base a.huf in").fails(&["a.huf: the base", "huff repair a.huf"]);
+fn a_base_with_parity_is_repaired_in_memory_and_beyond_that_is_not_sent_to_repair() {
+    let (folder, _) = damaged(5000);
+    let warning = ["a.huf: damaged at offset", "huff repair a.huf"];
+    folder.run("huff --base a.huf in").ends(0, &warning);
+    folder.run("huff -dc --base a.huf in.huf | cmp - in").ends(0, &warning);
+    folder.run("huff recover --base a.huf in.huf out && cmp out in").ends(0, &warning);
+
+    folder
+        .run("dd if=/dev/zero of=a.huf bs=1K seek=600 count=300 conv=notrunc status=none")
+        .succeeds();
+    let refusal = folder
+        .run("huff -dc --base a.huf in.huf")
+        .fails(&["a.huf: the base", "damaged, at offset"]);
+    assert!(!refusal.stderr().contains("huff repair"));
+}
+
+#[test]
+fn small_archives_after_a_cut_are_not_skipped_as_parity() {
+    let (folder, archive) = damaged(0);
+    let joined =
+        [&archive[..archive.len() - 1096], &huf::compress(b"one more\n").repeat(100)].concat();
+    folder.write("a.huf", joined);
+    folder.run("huff -d --rm a.huf").fails(&["huff repair a.huf"]);
+    folder
+        .run("huff repair -q a.huf && huff -dc a.huf | tail -c 900 | grep -c more | grep -q 100")
+        .succeeds();
+}
+
+#[test]
+fn junk_is_named_and_kept_and_the_archive_before_it_is_repaired() {
+    let (folder, archive) = damaged(1);
+    let end = archive.len().to_string();
+    folder.run("echo junk. >> a.huf; huff repair a.huf").fails(&["repaired", "junk", &end]);
+    assert!(folder.read("a.huf") == [&archive[..], b"junk.\n"].concat());
+    folder.run("huff repair a.huf").fails(&["intact", "junk", &end]);
 }

@@ -151,7 +151,11 @@ fn edited_copies_of_a_base() {
             // Runs need no base to be small.
             assert!(kind == "runs" || first_part(&archive, decoders.given()).0 == 9, "{kind}");
             let without = Decoders::new(None).agreed_verdict(kind, &archive);
-            assert_eq!(without, Err(Refusal::NeedsBase(old.len() as u64)), "{kind}");
+            let expected = match models(&archive).contains(&Model::Base) {
+                true => Err(Refusal::NeedsBase(old.len() as u64)),
+                false => Ok(new.clone()),
+            };
+            assert!(without == expected, "{kind}");
         }
     }
 }
@@ -182,22 +186,13 @@ fn a_base_that_is_of_no_use() {
 }
 
 #[test]
-fn level_4_and_any_level_with_a_base_write_version_3() {
-    let original = samples::text(1000);
-    let based = level(1).base(Base::new(original.clone()));
-    for (options, version) in [(level(3), 2), (level(4), 3), (Options::new(), 3), (based, 3)] {
-        assert_eq!(compress(&original, &options)[4] & 0x7F, version);
-    }
-}
-
-#[test]
-fn levels_1_and_2_write_version_1_unless_asked_for_larger_blocks() {
+fn levels_1_and_2_write_blocks_of_1_mib_unless_asked_for_larger_ones() {
     let original = samples::text(1_100_000);
     let large = |number| level(number).block_size(2 << 20);
-    for (options, version) in [(level(1), 1), (level(2), 1), (large(2), 2), (large(3), 2)] {
+    for (options, count) in [(level(1), 2), (level(2), 2), (large(2), 1), (large(3), 1)] {
         let archive = compress(&original, &options);
         let blocks = reference::decode_blocks(&archive, Given::default()).unwrap();
-        assert_eq!((blocks[0].version, blocks.len()), (version, if version == 1 { 2 } else { 1 }));
+        assert_eq!((blocks[0].version, blocks.len()), (4, count));
         Decoders::new(None).assert_decodes("large blocks", &archive, &original);
     }
 }

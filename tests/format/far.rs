@@ -80,13 +80,13 @@ fn a_window_on_little_or_nothing() {
 }
 
 #[test]
-fn a_decoder_may_refuse_a_window() {
+fn a_decoder_may_refuse_what_a_window_holds() {
     let archive = full_in(4, &[source(11, TIDE)]);
     let within = |limit| {
         Decompressor::new(&Options::new().max_window(limit)).decompress(&archive, &mut Vec::new())
     };
-    assert!(within(2048).is_ok());
-    assert!(matches!(within(2047), Err(Error::WindowTooLarge { needed: 2048, limit: 2047 })));
+    assert!(within(1024).is_ok());
+    assert!(matches!(within(1023), Err(Error::WindowTooLarge { needed: 2048, limit: 1023 })));
 }
 
 #[test]

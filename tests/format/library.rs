@@ -84,7 +84,7 @@ impl Decoders {
             options = options.base(Base::new(base.clone()));
         }
         if checks_parity {
-            options = options.verify(true);
+            options = options.check_parity(true);
         }
         let with_kernel = |kernel| (kernel, Decompressor::new(&options.clone().kernel(kernel)));
         let kernels = Kernel::available().into_iter().map(with_kernel).collect();

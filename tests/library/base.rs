@@ -214,6 +214,22 @@ fn what_was_coded_against_the_bytes_of_an_archive_opens_with_it_unpacked() {
 }
 
 #[test]
+fn an_archive_as_input_is_coded_against_the_original_of_the_base() {
+    let (old, input) = (samples::text(MIB), huf::compress(&samples::text(MIB)));
+    let unpacked = Base::new(input.clone()).unpacked(&Options::new());
+    let archive = compressed(&Options::new().base(unpacked), &input);
+    assert!(decompressed(&against(&old), &archive).unwrap() == input);
+}
+
+#[test]
+fn a_base_that_no_block_used_is_not_needed() {
+    let new = samples::text(100_000);
+    let archive = compressed(&against(&samples::noise(5000)), &new);
+    assert!(huf::decompress(&archive).unwrap() == new);
+    assert!(decompressed(&against(b"another"), &archive).unwrap() == new);
+}
+
+#[test]
 fn each_block_of_an_archive_is_read_once_however_its_content_has_moved() {
     let old = samples::noise(9 * MIB);
     let (packed, read) = (huf::compress(&old), Arc::new(AtomicUsize::new(0)));

@@ -1,4 +1,4 @@
-//! Where blocks end, and which version of the format they need.
+//! Where blocks end.
 
 use crate::{MIB, at_level, blocks_of, compressed, samples};
 use huf::{Decompressor, Encoder, Options, SeekDecoder};
@@ -37,22 +37,13 @@ fn noise_that_comes_twice_is_stored_once() {
 }
 
 #[test]
-fn the_earliest_version_that_will_do_is_written() {
-    let version = |options: Options| {
-        huf::list(Cursor::new(compressed(&options, b"some bytes"))).unwrap().version
-    };
-    assert_eq!([1, 2, 3, 4].map(at_level).map(version), [1, 1, 2, 3]);
-    assert_eq!(version(at_level(2).block_size(MIB + 1)), 2);
-}
-
-#[test]
-fn joined_versions_are_listed_read_in_part_and_rescued() {
+fn joined_levels_are_listed_read_in_part_and_recovered() {
     let original = [samples::text(2 * MIB), samples::table(5 * MIB), samples::text(1000)].concat();
     let pieces = [(2, 0..2 * MIB), (3, 2 * MIB..7 * MIB), (1, 7 * MIB..original.len())];
     let mut archive =
         pieces.map(|(level, range)| compressed(&at_level(level), &original[range])).concat();
     let listing = huf::list(Cursor::new(&archive)).unwrap();
-    assert_eq!((listing.version, listing.frames, listing.blocks), (2, 3, 5));
+    assert_eq!((listing.frames, listing.blocks), (3, 5));
 
     let mut decoder = SeekDecoder::new(Cursor::new(&archive)).unwrap();
     for start in [7 * MIB - 50, 2 * MIB - 50, 6 * MIB - 50] {

@@ -185,13 +185,32 @@ fn an_archive_with_a_window_takes_a_base_and_can_be_one() {
 }
 
 #[test]
-fn a_window_over_the_limit_is_refused_before_any_output() {
+fn over_the_limit_on_a_window_a_stream_is_refused_and_a_file_is_read_again() {
     let (archive, mut original) = (compressed(&options(), &folder()), Vec::new());
-    let mut decompressor = Decompressor::new(&Options::new().max_window((1 << 27) - 1));
-    let outcome = decompressor.decompress_stream(&archive[..], &mut original);
-    assert!(matches!(
-        outcome,
-        Err(Error::WindowTooLarge { needed: 0x800_0000, limit: 0x7ff_ffff })
-    ));
-    assert!(original.is_empty());
+    let limited = |limit: usize| Decompressor::new(&Options::new().max_window(limit as u64));
+    limited(4 * BLOCK).decompress(&archive, &mut original).unwrap();
+    let outcome = limited(4 * BLOCK - 1).decompress(&archive, &mut original);
+    assert!(matches!(outcome, Err(Error::WindowTooLarge { needed: 0x800_0000, limit: 399_999 })));
+    for limit in [0, BLOCK, 2 * BLOCK] {
+        let read_at = |buffer: &mut [u8], offset: u64| (&archive[offset as usize..]).read(buffer);
+        original.clear();
+        limited(limit).decompress_at(read_at, archive.len() as u64, &mut original).unwrap();
+        assert!(original == folder());
+    }
+}
+
+#[test]
+fn a_range_of_an_archive_that_has_lost_its_index_takes_linear_time() {
+    let reads_for = |blocks: usize| {
+        let input = noise(blocks * 2000).repeat(2);
+        let archive = compressed(&at_level(1).block_size(2000).long(27), &input);
+        let mut meter = crate::seeking::Meter(Cursor::new(&archive[..archive.len() - 20]), 0);
+        let (range, mut out) = (input.len() / 2..input.len() - 2000, Vec::new());
+        Decompressor::new(&Options::new())
+            .decompress_range_seeking(&mut meter, range.start as u64..range.end as u64, &mut out)
+            .unwrap();
+        assert!(out == input[range]);
+        meter.1
+    };
+    assert!(reads_for(3000) < 11 * reads_for(300));
 }

@@ -4,6 +4,8 @@ mod adapters;
 mod base;
 mod blocks;
 mod choices;
+mod damage;
+mod damaged_base;
 mod far;
 mod fields;
 #[path = "../large/machine_code.rs"]
@@ -12,7 +14,7 @@ mod models;
 mod padding;
 mod parity;
 mod programs;
-mod rescue;
+mod recover;
 mod round_trip;
 #[path = "../samples/mod.rs"]
 mod samples;

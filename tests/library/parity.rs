@@ -5,7 +5,8 @@ use crate::{MIB, at_level, compressed};
 use fastrand::Rng;
 use huf::{Base, Decompressor, Encoder, Error, Options, SeekDecoder};
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
-use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock};
 
 const SECTOR: usize = 4096;
 
@@ -25,7 +26,7 @@ fn repaired(damaged: &[u8]) -> huf::Result<Vec<u8>> {
 }
 
 fn passes_the_full_check(archive: &[u8]) -> bool {
-    Decompressor::new(&Options::new().verify(true))
+    Decompressor::new(&Options::new().check_parity(true))
         .decompress_stream(archive, std::io::sink())
         .is_ok()
 }
@@ -95,6 +96,148 @@ fn a_burst_of_900_kib_is_mended_wherever_it_lies() {
         damaged[start..start + burst].fill(0);
         assert!(repaired(&damaged).unwrap() == *archive, "from {start}");
     }
+}
+
+/// The manual's table, also at the worst alignment.
+#[test]
+fn a_smaller_archive_survives_the_burst_that_is_promised() {
+    let rng = &mut Rng::with_seed(3);
+    for (size, per_mille) in [(150_000, 6), (300_000, 11), (1_000_000, 18), (4_000_000, 26)] {
+        for size in [size, size * 21 / 20, size * 4 / 3] {
+            let archive = compressed(&options(), &noise(size));
+            let burst = archive.len() * per_mille / 1000;
+            for round in 0..if size < 500_000 { 40 } else { 4 } {
+                let start = rng.usize(..archive.len() - burst);
+                let start =
+                    if round % 2 == 0 { (start / SECTOR * SECTOR).max(1) - 1 } else { start };
+                let mut damaged = archive.clone();
+                damaged[start..start + burst].iter_mut().for_each(|byte| *byte ^= 0x55);
+                assert!(
+                    repaired(&damaged).is_ok_and(|it| it == archive),
+                    "{size}: {burst} from {start}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn what_is_appended_after_a_cut_is_never_overwritten_or_left_out() {
+    let (original, small) = (noise(2 * MIB), huf::compress(b"one more line\n"));
+    let archive = compressed(&options(), &original);
+    let mut spoilt = huf::compress(&samples::text(3000));
+    spoilt[2] ^= 1;
+    for cut in [1, 1096, 50_000] {
+        let front = &archive[..archive.len() - cut];
+        let joined = [front, &small.repeat(100)].concat();
+        assert!(huf::decompress(&joined).is_err(), "{cut}");
+        assert!(repaired(&joined).unwrap() == [&archive[..], &small.repeat(100)].concat());
+        for appended in [&spoilt[..], b"some plain text"] {
+            let (joined, mut out) = ([front, appended].concat(), Vec::new());
+            let outcome = huf::repair(&joined[..], &mut out);
+            assert!(matches!(outcome, Err(Error::TrailingData { .. })), "{cut}: {outcome:?}");
+            assert!(out.starts_with(&archive) && out.ends_with(appended));
+            let recovery =
+                Decompressor::new(&Options::new()).recover(&joined[..], std::io::empty());
+            assert_eq!(recovery.unwrap().gaps, [original.len() as u64]);
+        }
+    }
+}
+
+#[test]
+fn inserted_bytes_never_give_a_group_twice() {
+    let archive = compressed(&options(), b"one short line\n");
+    for (place, size) in (0..archive.len()).flat_map(|place| [(place, 512), (place, place + 1)]) {
+        let damaged = [&archive[..place], &noise(size), &archive[place..]].concat();
+        assert!(repaired(&damaged).map_or(true, |it| it == archive), "{size} at {place}");
+    }
+}
+
+#[test]
+fn a_sector_from_another_archive_is_damage_like_any_other() {
+    let archive = compressed(&options(), &noise(MIB));
+    let older =
+        [noise(MIB + 1), noise(MIB - 3000), b"tiny".to_vec()].map(|it| compressed(&options(), &it));
+    let plain = [noise(100), noise(MIB)].map(|it| compressed(&at_level(1), &it));
+    for other in older.iter().chain(&plain) {
+        let last = archive.len() / SECTOR;
+        for (from, to) in
+            [(0, 0), (0, 9), (last - 5, last - 5), (last - 7, 3), (last - 2, last - 8)]
+        {
+            let (mut damaged, sector) =
+                (archive.clone(), other.chunks(SECTOR).nth(from).unwrap_or_default());
+            damaged[to * SECTOR..][..sector.len()].copy_from_slice(sector);
+            assert!(repaired(&damaged).unwrap() == archive, "{from} of {} to {to}", other.len());
+        }
+    }
+}
+
+#[test]
+fn the_record_of_an_older_version_does_not_turn_an_intact_archive_back() {
+    let [old, new] = [b"balance: 300", b"balance: 400"].map(|it| compressed(&options(), it));
+    let record = new.windows(4).position(|marker| marker == b"\x89He\x9c").unwrap() + 44;
+    assert!(repaired(&[&new[..record], &old[record..]].concat()).unwrap() == new);
+}
+
+#[test]
+fn junk_after_an_archive_is_named_and_kept_and_the_archive_is_repaired() {
+    let archive = compressed(&options(), &samples::text(50_000));
+    let (mut damaged, mut out) = ([&archive[..], b"junk!\n"].concat(), Vec::new());
+    damaged[1000] ^= 1;
+    let outcome = huf::repair(&damaged[..], &mut out);
+    assert!(
+        matches!(outcome, Err(Error::TrailingData { offset }) if offset == archive.len() as u64)
+    );
+    assert!(out == [&archive[..], b"junk!\n"].concat());
+}
+
+#[test]
+fn a_file_is_repaired_in_memory_by_every_way_to_read_it() {
+    let ((archive, input), warnings) = (&*LARGE, Arc::new(AtomicUsize::new(0)));
+    let (mut damaged, counter) = (archive.clone(), warnings.clone());
+    for start in [0, 20 * MIB, 40 * MIB, archive.len() - 2 * MIB, archive.len() - SECTOR] {
+        damaged[start..start + SECTOR].fill(0);
+    }
+    let options = Options::new().threads(2).on_repair(move |_| _ = counter.fetch_add(1, Relaxed));
+    let read_at = |buffer: &mut [u8], offset: u64| {
+        damaged.get(offset as usize..).unwrap_or_default().read(buffer)
+    };
+    let (size, mut out) = (damaged.len() as u64, Vec::new());
+    Decompressor::new(&options).decompress_at(read_at, size, &mut out).unwrap();
+    assert!(out == *input && warnings.swap(0, Relaxed) == 2);
+
+    let range = 38 * MIB..40 * MIB;
+    out.clear();
+    Decompressor::new(&options)
+        .decompress_range_seeking(
+            Cursor::new(&damaged),
+            range.start as u64..range.end as u64,
+            &mut out,
+        )
+        .unwrap();
+    assert!(out == input[range.clone()]);
+    let mut decoder = SeekDecoder::with_options(Cursor::new(&damaged), &options).unwrap();
+    decoder
+        .seek(SeekFrom::Start(range.start as u64))
+        .and_then(|_| decoder.read_exact(&mut out))
+        .unwrap();
+    assert!(out == input[range.clone()]);
+
+    let strict = Decompressor::new(&options.check_parity(true)).decompress_at(
+        read_at,
+        size,
+        std::io::sink(),
+    );
+    assert!(strict.is_err());
+    let night = compressed(
+        &at_level(3).base(Base::new(damaged).unpacked(&Options::new())),
+        &input[range.clone()],
+    );
+    Decompressor::new(&Options::new().base(Base::new(input.clone())))
+        .decompress(&night, &mut out)
+        .unwrap();
+    assert!(out == input[range]);
+    assert!(night.len() < 1000, "{}", night.len());
 }
 
 #[test]
@@ -179,7 +322,7 @@ fn an_archive_joined_after_a_cut_is_never_taken_for_damage() {
 }
 
 #[test]
-fn a_rescue_mends_what_it_can_and_saves_the_rest() {
+fn a_recovery_repairs_what_it_can_and_saves_the_rest() {
     let ((archive, input), mut saved) = (&*LARGE, Cursor::new(Vec::new()));
     let mut damaged = archive.clone();
     damaged[MIB + 1000..3 * MIB].fill(0);

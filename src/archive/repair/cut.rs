@@ -1,48 +1,60 @@
-//! Telling a record that was cut short from one that is damaged. Another archive may have been joined
-//! after the cut, and must not be overwritten as damage, even if its own start is damaged.
+//! Telling a parity record that was cut short from one that is damaged. Anything may have been appended
+//! after a cut, and must not be overwritten as damage.
 
-use crate::container::candidate::{Candidate, candidate, next_candidate};
-use crate::container::record::{FRAME_HEADER, HEADER, MAGIC};
-use crate::parity::{LABEL, Label, Shape};
+use crate::container::padding;
+use crate::container::record::{HEADER, MAGIC};
+use crate::container::search::{Candidate, candidate, next_candidate};
+use crate::parity::{LABEL, Shape, is_intact_packet};
 
-/// The bytes after a record that may show a frame to start inside it.
-pub(super) const LOOKAHEAD: usize = FRAME_HEADER + LABEL + HEADER;
+/// How many bytes after a record are needed to judge what follows it.
+pub(super) const LOOKAHEAD: usize = padding::UNIT + HEADER;
 
-/// How much of the record at the front of `bytes` is there.
-pub(super) fn length_of_record(bytes: &[u8], shape: Shape) -> usize {
-    let size = shape.record_size().min(bytes.len());
-    let is_closed = bytes.get(shape.closing()..).is_some_and(|last| {
-        Label::read(last).is_ok_and(|label| label.shape == shape && label.number == shape.packets())
-    });
-    // The magic number may by chance complete a closing label. The parity of a lone shard is a copy
-    // of it, and so may start like a frame.
-    let mut at =
-        if is_closed || shape.shards() == 1 { size.saturating_sub(MAGIC.len()) } else { 0 };
-    let mut length = size;
-    while let Some(skipped) = next_candidate(&bytes[at..], bytes.len()) {
-        at += skipped;
-        length = length.min(start_of_stranger(bytes, at, shape).unwrap_or(size));
-        at += 1;
+/// How many bytes at the front of `found` are the record, whose right bytes are `expected`. They lie
+/// at `position` in the archive, and labels show other groups to start at `group_starts`, in order.
+pub(super) fn length_of_record(
+    found: &[u8],
+    expected: &[u8],
+    shape: Shape,
+    position: u64,
+    group_starts: impl Iterator<Item = u64>,
+) -> usize {
+    let has_label = |&at: &usize| found.get(at..at + LABEL) == Some(&expected[at..at + LABEL]);
+    let labels = (0..=shape.packets()).map(|number| number * shape.packet_size());
+    let last_label = labels.rev().find(has_label).unwrap_or(0);
+    let alike = found[last_label..].iter().zip(&expected[last_label..]);
+    let matched = last_label + alike.take_while(|(a, b)| a == b).count();
+
+    // The first bytes of an appended archive may match the record by chance.
+    let earliest = matched.saturating_sub(MAGIC.len());
+    let places = group_starts.filter_map(|start| start.checked_sub(position + earliest as u64));
+    let next_group = places.map(|place| earliest + place as usize).next();
+    let next_header = next_header(found, last_label, earliest);
+    let next = next_group.into_iter().chain(next_header).min();
+    if let Some(at) = next.filter(|&at| at < expected.len()) {
+        return at.min(matched);
     }
-    length
+    let is_in_place = found.get(expected.len()..).is_some_and(|rest| {
+        rest.is_empty()
+            || next == Some(expected.len())
+            || padding::begins(rest, position + expected.len() as u64)
+            || !shape.ends_frame()
+    });
+    if is_in_place { expected.len() } else { matched }
 }
 
-/// Where the frame starts that the header at `at` belongs to, unless that is the record's own.
-fn start_of_stranger(bytes: &[u8], at: usize, shape: Shape) -> Option<usize> {
-    let before = match candidate(&bytes[at..])? {
-        Candidate::FrameHeader => candidate(&bytes[at + FRAME_HEADER..]).map(|_| 0)?,
-        Candidate::Parity(label) if label.shape == shape && label.place() == at => return None,
-        Candidate::Parity(label) if label.shape.size == 0 => FRAME_HEADER,
-        Candidate::Parity(label) => label.place() + label.shape.size,
-        Candidate::Block { header: Some(header), .. }
-            if shape.ends_frame() && header.offset == 0 =>
-        {
-            let announced = at
-                .checked_sub(FRAME_HEADER + LABEL)
-                .filter(|&start| bytes[start..].starts_with(&MAGIC));
-            announced.map_or(FRAME_HEADER, |start| at - start)
+/// The first place from `earliest` on where a frame, a block or an end record seems to start. The
+/// search begins at the packet `at`.
+fn next_header(bytes: &[u8], mut at: usize, earliest: usize) -> Option<usize> {
+    loop {
+        at += next_candidate(&bytes[at..], bytes.len())?;
+        match candidate(&bytes[at..]) {
+            // The parity of a tiny group can repeat that group's headers.
+            Some(Candidate::Parity(label)) if is_intact_packet(&label, &bytes[at..]) => {
+                at = bytes.len().min(at + label.packet_size())
+            }
+            Some(Candidate::Parity(_)) => at += 1,
+            _ if at < earliest => at += 1,
+            _ => return Some(at),
         }
-        Candidate::Block { .. } | Candidate::End(_) => 0,
-    };
-    at.checked_sub(before)
+    }
 }

@@ -1,17 +1,19 @@
 //! Restoring a damaged archive from its parity.
 
 mod cut;
-mod lookahead;
-mod mender;
-mod scout;
+mod labels;
+mod patches;
+mod reader;
 
-pub(super) use mender::Mender;
+pub(super) use patches::Patches;
+pub(super) use reader::RepairReader;
 
-use crate::container::walker::Walker;
+use crate::container::frame_reader::FrameReader;
 use crate::error::{Error, Result};
+use crate::input::{Input, Stored, Stream};
 use std::io::{self, BufWriter, Read, Write};
 
-/// What [`repair`] mended, and how close that came to the limit.
+/// What [`repair`] put right, and how close that came to the limit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Repair {
@@ -24,11 +26,12 @@ pub struct Repair {
     pub spare_shards: u64,
 }
 
-/// Writes the archive in `input` to `output` as it was made, mending damage by its
+/// Writes the archive in `input` to `output` as it was made, undoing damage with its
 /// [parity](crate::Options::parity). It needs no table or base, and takes bounded memory.
 ///
 /// The result is checked as it is written. After an error, such as [`Error::NoParity`] or
-/// [`Error::BeyondRepair`], discard `output`. Bytes that were inserted or removed cannot be mended.
+/// [`Error::BeyondRepair`], discard `output`. The exception is [`Error::TrailingData`]: `output` then has the
+/// repaired archive, and after it the junk as it was. Bytes that were inserted or removed cannot be repaired.
 ///
 /// ```
 /// let mut archive = Vec::new();
@@ -42,59 +45,79 @@ pub struct Repair {
 /// # Ok::<(), huf::Error>(())
 /// ```
 pub fn repair(input: impl Read, output: impl Write) -> Result<Repair> {
-    let tee = Tee { mender: Mender::new(input), output: BufWriter::new(output), failure: None };
-    let mut walker = Walker::new(tee);
-    let checked = check(&mut walker);
-    let Tee { mender, mut output, failure } = walker.into_input();
-    if let Some(error) = failure {
+    repair_input(Stream(input), output)
+}
+
+/// As [`repair`], for a file: a sector that the disk cannot read counts as damage, and not as an error.
+/// `read_at` and `size` are as for [`compress_at`](crate::Compressor::compress_at).
+pub fn repair_at(
+    read_at: impl Fn(&mut [u8], u64) -> io::Result<usize>,
+    size: u64,
+    output: impl Write,
+) -> Result<Repair> {
+    let stored = Stored::new(read_at, size);
+    repair_input(&stored, output).map_err(|error| match error {
+        // Unreadable bytes cannot be kept as they were.
+        Error::TrailingData { offset } if stored.last_unreadable() >= Some(offset) => {
+            Error::BeyondRepair { offset }
+        }
+        error => error,
+    })
+}
+
+fn repair_input(input: impl Input, output: impl Write) -> Result<Repair> {
+    let output = BufWriter::new(output);
+    let mut tee = Tee { reader: RepairReader::new(input), output, failure: None };
+    let mut checked = check(FrameReader::new(&mut tee));
+    if let Err(Error::TrailingData { .. }) = checked {
+        checked = tee.copy_rest().and(checked);
+    }
+    if let Some(error) = tee.failure {
         return Err(Error::Write(error));
     }
-    match (checked, mender.failed_at) {
-        (Err(error @ Error::Read(_)), _) => Err(error),
-        (_, Some(offset)) => Err(Error::BeyondRepair { offset }),
-        (Ok(()), None) if mender.has_met_parity() => {
-            output.flush().map(|()| mender.repair).map_err(Error::Write)
+    let has_parity = tee.reader.has_met_parity();
+    match checked {
+        Err(error @ (Error::Read(_) | Error::Unsupported { .. })) => Err(error),
+        Ok(()) | Err(Error::TrailingData { .. }) if has_parity => {
+            tee.output.flush().map_err(Error::Write).and(checked).map(|()| tee.reader.repair)
         }
-        (
-            Err(
-                Error::Corrupt { offset, .. }
-                | Error::Truncated { offset }
-                | Error::TrailingData { offset },
-            ),
-            None,
-        ) if mender.has_met_parity() => Err(Error::BeyondRepair { offset }),
-        (Err(Error::Foreign { .. }), None) if mender.has_met_parity() => {
-            Err(Error::BeyondRepair { offset: 0 })
+        Err(Error::Corrupt { offset, .. } | Error::Truncated { offset }) if has_parity => {
+            Err(Error::BeyondRepair { offset })
         }
-        (
-            Ok(())
-            | Err(Error::Corrupt { .. } | Error::Truncated { .. } | Error::TrailingData { .. }),
-            None,
-        ) => Err(Error::NoParity),
-        (Err(error), None) => Err(error),
+        Err(_) if has_parity => Err(Error::BeyondRepair { offset: 0 }),
+        Err(error @ (Error::Empty | Error::Foreign { .. } | Error::Mangled { .. })) => Err(error),
+        _ => Err(Error::NoParity),
     }
 }
 
 /// The container's own checksums judge the result, so that nothing rests on the parity alone.
-fn check(walker: &mut Walker<impl Read>) -> Result<()> {
+fn check(mut frames: FrameReader<impl Input>) -> Result<()> {
     let mut body = Vec::new();
-    while let Some(block) = walker.next_block()? {
-        walker.read_body(&block, &mut body)?;
+    while let Some(block) = frames.next_block()? {
+        frames.read_body(&block, &mut body)?;
     }
     Ok(())
 }
 
 /// Writes out all that is read from it.
-struct Tee<R, W> {
-    mender: Mender<R>,
+struct Tee<I, W> {
+    reader: RepairReader<I>,
     output: W,
     failure: Option<io::Error>,
 }
 
-impl<R: Read, W: Write> Read for Tee<R, W> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let got = self.mender.read(buffer)?;
-        self.failure = self.output.write_all(&buffer[..got]).err();
+impl<I: Input, W: Write> Tee<I, W> {
+    fn copy_rest(&mut self) -> Result<()> {
+        let mut buffer = vec![0; 64 << 10];
+        while self.read_from(&mut buffer, 0).map_err(Error::Read)? > 0 {}
+        Ok(())
+    }
+}
+
+impl<I: Input, W: Write> Input for Tee<I, W> {
+    fn read_from(&mut self, buffer: &mut [u8], position: u64) -> io::Result<usize> {
+        let got = self.reader.read_from(buffer, position)?;
+        self.failure = self.failure.take().or_else(|| self.output.write_all(&buffer[..got]).err());
         if self.failure.is_some() { Err(io::ErrorKind::Other.into()) } else { Ok(got) }
     }
 }

@@ -55,7 +55,8 @@ impl ParityFrame {
 
 /// A record with only what every decoder checks, for a group that is empty or too large to code.
 pub fn hollow_record(group: Group) -> Vec<u8> {
-    [group.label(0, [0; 3]), vec![0; group.sizes().record - 30]].concat()
+    let closing = group.label(group.sizes().packets, [0; 3]);
+    [group.label(0, [0; 3]), vec![0; group.sizes().record - 60], closing].concat()
 }
 
 /// Inverts the bits of `mask` in byte `place` of the label at `start`, and makes its CRC fit.

@@ -23,13 +23,15 @@ pub struct Setting<'a> {
     pub version: u8,
     pub table: Option<&'a Lengths>,
     base: Option<&'a [u8]>,
+    /// The size of the base in the block's notice, if it has one.
+    noticed: Option<u64>,
     /// The model of the part that holds these, if one does.
     outer_model: Option<u8>,
 }
 
 impl<'a> Setting<'a> {
     pub fn of_body(version: u8, given: Given<'a>) -> Setting<'a> {
-        Setting { version, table: given.table, base: given.base, outer_model: None }
+        Setting { version, table: given.table, base: given.base, noticed: None, outer_model: None }
     }
 
     fn knows(self, model: u8) -> bool {
@@ -46,7 +48,8 @@ impl<'a> Setting<'a> {
     }
 
     fn noticed_base(self) -> Verdict<&'a [u8]> {
-        self.base.ok_or(Refusal::Rejected("models 9 and 10 follow a notice"))
+        let needed = self.noticed.ok_or(Refusal::Rejected("models 9 and 10 follow a notice"))?;
+        self.base.filter(|base| base.len() as u64 == needed).ok_or(Refusal::NeedsBase(needed))
     }
 }
 
@@ -67,14 +70,12 @@ pub fn decode_body(body: &[u8], size: usize, setting: Setting) -> Verdict<Vec<u8
 /// Decodes a body that has no CRC at its end.
 pub fn decode_without_crc(body: &[u8], size: usize, setting: Setting) -> Verdict<Vec<u8>> {
     let mut input = Input::new(body);
-    let mut base = None;
+    let mut noticed = None;
     if setting.version >= 3 && body.first() == Some(&NOTICE) {
         input.u8()?;
-        let needed = input.base_position()?;
-        let fitting = setting.base.filter(|base| base.len() as u64 == needed);
-        base = Some(fitting.ok_or(Refusal::NeedsBase(needed))?);
+        noticed = Some(input.base_position()?);
     }
-    decode_parts(input.rest(), &[], size, Setting { base, ..setting })
+    decode_parts(input.rest(), &[], size, Setting { noticed, ..setting })
 }
 
 pub fn nested_bytes(input: &mut Input, length: usize, setting: Setting) -> Verdict<Vec<u8>> {

@@ -110,7 +110,9 @@ impl Parity {
         must(label.u8()? == turn, "a label has the turn of its record")?;
         must(label.u32()? as usize == group.bytes.len(), "a label has the size of its group")?;
         must(label.u32()? == 0, "the first label has the number 0")?;
-        input.take(group.sizes().record - LABEL)?;
+        let rest = input.take(group.sizes().record - LABEL)?;
+        let closing = group.label(group.sizes().packets, [label.u32()?, 0, 0]);
+        must(!is_last || rest.ends_with(&closing), "the last record has its closing label")?;
         self.group_start = input.position();
         must(!self.checks_all || input.since(start) == group.record(), "a group fixes its record")
     }

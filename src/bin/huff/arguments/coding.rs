@@ -39,7 +39,7 @@ pub struct Coding {
     /// Stop with an error once an archive has given more than SIZE
     #[arg(long, value_name = "SIZE", value_parser = size::size, allow_hyphen_values = true)]
     max_output: Option<u64>,
-    /// Start only the threads that fit in SIZE, and refuse a larger window
+    /// Start only the threads that fit in SIZE, and hold a window to it
     #[arg(long, value_name = "SIZE", value_parser = size::memory, alias = "memlimit")]
     memory: Option<u64>,
 }
@@ -59,7 +59,9 @@ impl Coding {
             options = options.base(base.for_library());
         }
         let table = self.table.as_deref().and_then(|path| Source::at(path).ok());
-        let references = References { table, base, options: options.clone() };
+        let references =
+            References { table, base, options: options.clone(), repairs: Default::default() };
+        let options = references.repairs.attach(options);
         Ok((options.max_output(self.max_output.unwrap_or(u64::MAX)), references))
     }
 

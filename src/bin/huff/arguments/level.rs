@@ -15,7 +15,7 @@ impl clap::Args for LevelFlags {
             let (flag, help) = match digit {
                 '1' => (flag.long("fast"), "Plain Huffman coding, as fast as it goes"),
                 '2' => (flag, "Also adaptive codes and number planes"),
-                '3' => (flag, "Also repeats and the columns of tables; huff 0.2 can read it"),
+                '3' => (flag, "Also repeats and the columns of tables"),
                 '4' => (flag, "Also words, the numbers in logs, and machine code"),
                 '9' => (flag.long("best"), "Search hardest; -5 to -8 lie in between"),
                 _ => return flag.hide(true),

@@ -12,7 +12,6 @@ use crate::arguments::level::LevelFlags;
 use crate::arguments::{Coding, Many, Placement, Verbosity, size};
 use crate::files::{Direction, Job, Plan, WhileUnchanged, live};
 use crate::terminal::report::Reporter;
-use crate::terminal::text;
 
 #[derive(clap::Args)]
 #[command(mut_arg("max_output", |flag| flag.hide(true)), override_usage = "huff compress [OPTIONS] [INPUT [OUTPUT]]
@@ -60,7 +59,7 @@ pub struct Settings {
     #[arg(long, value_name = "N", value_parser = size::count::<u32>, require_equals = true)]
     #[arg(num_args = 0..=1, default_missing_value = "27")]
     long: Option<u32>,
-    /// Add parity, 3% unless given, so that `huff repair` can mend damage
+    /// Add parity, 3% unless given, from which damage can be repaired
     #[arg(long, value_name = "PERCENT", value_parser = size::percent, require_equals = true)]
     #[arg(num_args = 0..=1, default_missing_value = "3")]
     parity: Option<u8>,
@@ -93,16 +92,6 @@ impl Settings {
         let LevelFlags(level) = self.level;
         Level::new(level.get() + u8::from(self.extreme)).unwrap_or(Level::BEST)
     }
-
-    fn warn_of_window(&self, power: u32, reporter: &Reporter) {
-        if self.rsyncable {
-            reporter.warn("with --long, a change also alters the later blocks that copy across it, so --rsyncable saves less");
-        }
-        let window = 1 << power.min(32);
-        if self.coding.room_for_window().is_some_and(|room| room < window) {
-            reporter.warn(format_args!("a window of {} does not fit the memory limit, so the archive will not decode under it", text::size(window)));
-        }
-    }
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -120,7 +109,9 @@ pub fn compress(
     let mut options =
         options.level(settings.level()).rsyncable(*rsyncable).parity(settings.parity.unwrap_or(0));
     if let Some(power) = settings.long {
-        settings.warn_of_window(power, reporter);
+        if *rsyncable {
+            reporter.warn("with --long, a change also alters the later blocks that copy across it, so --rsyncable saves less");
+        }
         options = options.long(power);
     }
     if let Some(size) = settings.block_size {
@@ -145,17 +136,22 @@ pub fn compress(
             (Some(wait), _) => {
                 live::compress(reader, writer, &options, Duration::from_millis(u64::from(*wait)))
             }
-            (None, Some(size)) => compressor
-                .compress_at(|buffer, offset| reader.read_at(buffer, offset), size, writer),
+            (None, Some(size)) => compressor.compress_at(
+                |buffer, offset| reader.read_at(buffer, offset),
+                size,
+                writer,
+            ),
             (None, None) => compressor.compress_stream(reader, writer),
         };
         let (name, rewrites) = (&input.source.name, rewritten.swap(0, Relaxed));
         match &references.base {
             // That explains any block that failed its check, and is reported by itself.
             Some(base) if base.has_changed() => return outcome.map(drop),
-            Some(base) if outcome.as_ref().is_ok_and(|it| it.original_size > 0 && !it.used_base) => {
+            Some(base)
+                if outcome.as_ref().is_ok_and(|it| it.original_size > 0 && !it.used_base) =>
+            {
                 reporter.warn(format_args!(
-                    "{name}: the base {} did not help, but the archive needs it; compress again without --base",
+                    "{name}: the base {} did not help, so the archive opens without it",
                     base.source().name
                 ));
             }

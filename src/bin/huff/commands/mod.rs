@@ -74,7 +74,7 @@ commands! {
     Decompress(decompress::Args), decompress::run, "Restore the originals, or a range of one";
     Test(test::Args), test::run, "Check archives without writing anything";
     List(list::Args), list::run, "Show the sizes of archives without decoding them";
-    Repair(repair::Args), repair::run, "Mend archives that were made with --parity";
+    Repair(repair::Args), repair::run, "Repair archives that were made with --parity";
     Recover(recover::Args), recover::run, "Save what is intact in a damaged archive";
     Train(train::Args), train::run, "Make a shared table for short messages";
     Explain(explain::Args), explain::run, "Show the code, its cost and its tree for an input";

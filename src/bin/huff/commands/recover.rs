@@ -1,15 +1,15 @@
 //! `huff recover`: saving what is intact in a damaged archive.
 
-use crate::files::TarSpotter;
-use std::env;
 use std::io::{self, BufReader, Seek};
+use std::ops::Range;
 use std::path::PathBuf;
+use std::{env, fmt};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use huf::{Decompressor, Recovery};
 
 use crate::arguments::{Coding, Verbosity};
-use crate::files::{self, BaseFile, Input, Output, Replace, Writer, blame};
+use crate::files::{self, Input, Output, References, Replace, Writer, blame};
 use crate::terminal::failure::complain;
 use crate::terminal::report::{Reporter, Sizes};
 use crate::terminal::text::{self, printable};
@@ -17,16 +17,19 @@ use crate::terminal::text::{self, printable};
 /// Of this many [`Recovery::lost`] ranges, the last also covers intact bytes.
 const MAX_RANGES: usize = 1 << 16;
 
+/// Without `-v`, more lost ranges than this are only summed up.
+const MAX_LISTED: usize = 10;
+
 #[derive(clap::Args)]
 #[command(
     override_usage = "huff recover [OPTIONS] DAMAGED OUTPUT",
     after_help = "Examples:
   huff recover damaged.huf saved.tar
-  huff recover damaged.huf - | tar -x --ignore-zeros
+  huff recover damaged.huf - | tar -x
 
-Any parity is used first. What is lost is filled with zeros and listed as
-OFFSET:LENGTH. The output is kept either way. Exit status 0 means that nothing
-was lost."
+Any parity is used first. What is lost is filled with zeros, or in a tar with
+text, and listed as OFFSET:LENGTH. The output is kept either way. Exit status 0
+means that nothing was lost."
 )]
 pub struct Args {
     /// The archive; - is stdin
@@ -54,7 +57,7 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
     let (options, references) = args.coding.load()?;
-    let (mut decompressor, base) = (Decompressor::new(&options), references.base.as_ref());
+    let mut decompressor = Decompressor::new(&options);
     let input = Input::open(&args.damaged)?;
     if !args.force {
         input.refuse_terminal("name a file, or use -f")?;
@@ -69,14 +72,14 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
 
     reporter.progress.expect(|| files::total_size(std::slice::from_ref(&args.damaged)));
     let (name, output_name) = (&input.source.name, output.name.clone());
-    let (recovery, is_tar) = if output.is_draft() {
-        rescue(&mut decompressor, &input, base, reporter, output.writer(true), &output_name)?
+    let recovery = if output.is_draft() {
+        save(&mut decompressor, &input, &references, reporter, output.writer(true), &output_name)?
     } else {
-        // A rescue seeks, which a stream cannot.
+        // A recovery seeks, which a stream cannot.
         let spool_name = format!("a temporary file in {}", printable(env::temp_dir()));
         let mut spool = &tempfile::tempfile().with_context(|| spool_name.clone())?;
         let writer = Writer::for_new_file(spool, true);
-        let recovery = rescue(&mut decompressor, &input, base, reporter, writer, &spool_name)?;
+        let recovery = save(&mut decompressor, &input, &references, reporter, writer, &spool_name)?;
         reporter.progress.hide();
         spool.rewind().context(spool_name)?;
         let mut spool = BufReader::with_capacity(1 << 20, spool);
@@ -91,81 +94,93 @@ fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
     output.inherit(&input, &sources, reporter);
     output.publish()?;
     reporter.wrote(name, &output_name, sizes);
-    report_losses(&recovery, is_tar, name, &output_name, reporter)
+    references.warn_of_repairs(&input, reporter);
+    report_losses(&recovery, name, &output_name, args.verbosity.verbose, reporter)
 }
 
-/// Also tells whether the output is a tar file.
-fn rescue(
+fn save(
     decompressor: &mut Decompressor,
     input: &Input,
-    base: Option<&BaseFile>,
+    references: &References,
     reporter: &Reporter,
     mut writer: Writer,
     output: &str,
-) -> Result<(Recovery, bool)> {
+) -> Result<Recovery> {
     let reader = input.reader(&reporter.progress);
-    let mut spotter = TarSpotter::new(&mut writer);
-    let recovery = decompressor.recover(reader, &mut spotter).map_err(|error| match error {
+    let recovery = match input.stored_size() {
+        Some(size) => {
+            decompressor.recover_at(|buffer, at| reader.read_at(buffer, at), size, &mut writer)
+        }
+        None => decompressor.recover(reader, &mut writer),
+    };
+    let recovery = recovery.map_err(|error| match error {
         // The usual advice for damage is to run this very command.
         _ if error.is_damage() => anyhow!("{}: {error}", input.source.name),
-        _ => blame(error, input, base, output),
+        _ => blame(error, input, Some(references), output),
     })?;
-    let is_tar = spotter.has_seen_tar;
     writer.finish().with_context(|| output.to_owned())?;
-    Ok((recovery, is_tar))
+    Ok(recovery)
 }
 
 fn report_losses(
     recovery: &Recovery,
-    is_tar: bool,
     input: &str,
     output: &str,
+    verbose: bool,
     reporter: &Reporter,
 ) -> Result<()> {
+    let Recovery { lost, unchecked, .. } = recovery;
+    let say = |message: fmt::Arguments| complain(format_args!("{input}: {message}"));
+    let total = |ranges: &[Range<u64>]| ranges.iter().map(|it| it.end - it.start).sum::<u64>();
+    let span = |range: &Range<u64>| format!("{}:{}", range.start, range.end - range.start);
+    if let Some(offset) = recovery.unreadable_at {
+        reporter
+            .warn(format_args!("{input}: has sectors that cannot be read, as at offset {offset}"));
+    }
     if recovery.mended > 0 {
-        reporter.note(format_args!(
-            "{input}: its parity made up for {}",
-            text::counted(recovery.mended, "damaged byte")
-        ));
+        let bytes = text::counted(recovery.mended, "damaged byte");
+        reporter.note(format_args!("{input}: its parity made up for {bytes}"));
     }
     if recovery.skipped > 0 {
-        reporter.warn(format_args!(
-            "{input}: passed over {}",
-            text::counted(recovery.skipped, "damaged or foreign byte")
+        let bytes = text::counted(recovery.skipped, "damaged or foreign byte");
+        reporter.warn(format_args!("{input}: passed over {bytes}"));
+    }
+    let filler = if recovery.is_tar { "text that tar skips" } else { "zeros" };
+    let (at_most, at_least) =
+        if lost.len() == MAX_RANGES { ("at most ", "at least ") } else { ("", "") };
+    if lost.len() > MAX_LISTED && !verbose {
+        let (bytes, count) = (total(lost), lost.len());
+        say(format_args!(
+            "lost {at_most}{bytes} bytes in {at_least}{count} ranges, now {filler}; -v lists them"
+        ));
+    } else {
+        lost.iter().zip(1..).for_each(|(range, number)| match number {
+            MAX_RANGES => say(format_args!("lost parts of {}, too many to list", span(range))),
+            _ => say(format_args!("lost {}, now {filler} up to offset {}", span(range), range.end)),
+        });
+    }
+    for (range, size) in
+        recovery.needs_base.iter().take(if verbose { usize::MAX } else { MAX_LISTED })
+    {
+        say(format_args!(
+            "{} is intact, but needs its base, of {size} bytes, unchanged",
+            span(range)
         ));
     }
-    for (range, number) in recovery.lost.iter().zip(1..) {
-        let (start, end, length) = (range.start, range.end, range.end - range.start);
-        match number {
-            MAX_RANGES => complain(format_args!(
-                "{input}: lost parts of {start}:{length}, too many to list; the rest of it is intact"
-            )),
-            _ => complain(format_args!(
-                "{input}: lost {start}:{length}, now zeros up to offset {end}"
-            )),
-        }
-    }
-    for (range, size) in &recovery.needs_base {
-        let (start, length) = (range.start, range.end - range.start);
-        complain(format_args!(
-            "{input}: {start}:{length} is intact, but needs its base, of {size} bytes, unchanged and undamaged"
-        ));
-    }
-    if is_tar && !recovery.is_complete() {
-        complain(format_args!(
-            "{output} is a tar file; unpack it with `tar -i` (--ignore-zeros), or tar takes the first zeros for its end and silently skips the rest"
+    if let (Some(first), Some(last)) = (unchecked.first(), unchecked.last()) {
+        say(format_args!(
+            "the base is damaged, so no checksum shows it to be the right one for parts of {}",
+            span(&(first.start..last.end))
         ));
     }
     for &offset in &recovery.gaps {
         let effect = if offset < recovery.size { "; what follows may be shifted" } else { "" };
-        complain(format_args!("{input}: an unknown amount may be lost at offset {offset}{effect}"));
+        say(format_args!("an unknown amount may be lost at offset {offset}{effect}"));
     }
-    let lost: u64 = recovery.lost.iter().map(|range| range.end - range.start).sum();
-    let saved = recovery.size - lost;
-    let bound = if recovery.lost.len() == MAX_RANGES { "at least " } else { "" };
+    let saved = recovery.size - total(lost);
     ensure!(
         recovery.is_complete(),
-        "{input}: not fully recovered; intact bytes in {output}: {bound}{saved}"
+        "{input}: not fully recovered; intact bytes in {output}: {at_least}{saved}"
     );
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! `huff repair`: restoring archives from their parity.
 
 use std::fs;
-use std::io::Seek;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -19,8 +19,8 @@ use crate::terminal::text::counted;
     override_usage = "huff repair [OPTIONS] [ARCHIVE [OUTPUT]]
        huff repair [OPTIONS] -m|-r ARCHIVE...",
     after_help = "Examples:
-  huff repair photos.tar.huf             mend it where it is
-  huff repair /mnt/old/a.huf mended.huf  leave it, and write a mended copy
+  huff repair photos.tar.huf             repair it where it is
+  huff repair /mnt/old/a.huf intact.huf  leave it, and write a repaired copy
   huff repair -r backups                 every .huf file under backups
 
 An archive is replaced only by a whole, checked copy, and an intact one is left
@@ -58,7 +58,7 @@ pub fn run(args: &Args) -> Result<()> {
             (vec![archive.clone()], Some((&**second, Replace::OnlyEmpty)))
         }
         _ => bail!(WrongUsage(
-            "too many files for one archive and one output; use -m to mend each where it is"
+            "too many files for one archive and one output; use -m to repair each where it is"
                 .to_owned()
         )),
     };
@@ -71,7 +71,7 @@ pub fn run(args: &Args) -> Result<()> {
             }
             match (output, &input.source.path) {
                 (Some((path, replace)), _) => copy(&input, path, replace, args.force, reporter),
-                (None, Some(path)) => mend_in_place(&input, path, reporter),
+                (None, Some(path)) => repair_in_place(&input, path, reporter),
                 (None, None) => {
                     copy(&input, STANDARD_STREAM.as_ref(), Replace::Anything, args.force, reporter)
                 }
@@ -79,6 +79,27 @@ pub fn run(args: &Args) -> Result<()> {
         }));
     }
     reporter.finish()
+}
+
+enum Outcome {
+    Whole(Repair),
+    /// The archive is repaired, and the junk that follows it from this offset on is kept.
+    JunkAt(u64),
+}
+
+fn restore(input: &Input, reader: files::Reader, output: impl Write) -> huf::Result<Outcome> {
+    let outcome = match input.stored_size() {
+        Some(size) => huf::repair_at(|buffer, offset| reader.read_at(buffer, offset), size, output),
+        None => huf::repair(reader, output),
+    };
+    match outcome {
+        Err(huf::Error::TrailingData { offset }) => Ok(Outcome::JunkAt(offset)),
+        outcome => outcome.map(Outcome::Whole),
+    }
+}
+
+fn junk_advice(input: &Input) -> String {
+    format!("`huff recover {} OUTPUT` also saves any archive in the junk", input.argument())
 }
 
 fn copy(
@@ -93,26 +114,31 @@ fn copy(
     output.refuse_terminal("compressed data", force)?;
     let (repair, sizes) = write(input, input.reader(&reporter.progress), &mut output, reporter)?;
     output.publish()?;
-    report(&repair, input, reporter);
     reporter.wrote(&input.source.name, &name, sizes);
-    Ok(())
+    report(repair, input, reporter)
 }
 
-fn mend_in_place(input: &Input, path: &Path, reporter: &Reporter) -> Result<()> {
+fn repair_in_place(input: &Input, path: &Path, reporter: &Reporter) -> Result<()> {
     let (source, name) = (&input.source, &input.source.name);
     ensure!(
         source.is_named_file() && !platform::names_descriptor(path),
         "{name}: is not a regular file; name the output with -o, or use -c"
     );
     // A dry run, so that an intact archive needs neither room nor the right to write.
-    let is_intact = match huf::repair(input.reader(&reporter.progress), Comparison::with(input)) {
-        Err(huf::Error::Write(_)) => false,
-        trial => trial.map_err(|error| blame(error, input, None, name))?.mended == 0,
+    let trial = match restore(input, input.reader(&reporter.progress), Comparison::with(input)) {
+        Err(huf::Error::Write(_)) => None,
+        trial => Some(trial.map_err(|error| blame(error, input, None, name))?),
     };
-    if is_intact {
+    if let Some(Outcome::JunkAt(offset)) = trial {
+        bail!(
+            "{name}: intact up to offset {offset}, where junk follows it; {}",
+            junk_advice(input)
+        );
+    }
+    if let Some(Outcome::Whole(Repair { mended: 0, .. })) = trial {
         let size = source.metadata.len();
         reporter.succeeded(
-            format!("{name}: intact, so there is nothing to mend"),
+            format!("{name}: intact, so there is nothing to repair"),
             Sizes { read: size, written: size, decoded: false },
         );
         return Ok(());
@@ -120,9 +146,7 @@ fn mend_in_place(input: &Input, path: &Path, reporter: &Reporter) -> Result<()> 
     // It is the file behind a symlink that is damaged.
     let target = fs::canonicalize(path).with_context(|| name.clone())?;
     let mut output = Output::in_place_of(source, &target)?;
-    let mut reader = input.file();
-    reader.rewind().with_context(|| name.clone())?;
-    let (repair, sizes) = write(input, reader, &mut output, reporter)?;
+    let (repair, sizes) = write(input, input.file(), &mut output, reporter)?;
     let mut draft = output.close()?.context("the output is no file")?;
     ensure!(
         draft.take_owner_of(&source.metadata),
@@ -132,12 +156,11 @@ fn mend_in_place(input: &Input, path: &Path, reporter: &Reporter) -> Result<()> 
     ensure!(!input.has_changed(), "{name}: changed while it was read, and is left as it is");
     draft.publish()?;
     draft.sync_folder().with_context(|| format!("{name}: cannot sync its folder"))?;
-    report(&repair, input, reporter);
     if platform::link_count(&source.metadata) > 1 {
         reporter.warn(format_args!("{name}: its other hard links keep the damaged bytes"));
     }
-    reporter.succeeded(format!("{name}: replaced by the mended copy"), sizes);
-    Ok(())
+    reporter.succeeded(format!("{name}: replaced by the repaired copy"), sizes);
+    report(repair, input, reporter)
 }
 
 fn write(
@@ -145,24 +168,32 @@ fn write(
     reader: files::Reader,
     output: &mut Output,
     reporter: &Reporter,
-) -> Result<(Repair, Sizes)> {
+) -> Result<(Outcome, Sizes)> {
     let mut writer = output.writer(false);
-    let repair = huf::repair(reader, &mut writer)
+    let repair = restore(input, reader, &mut writer)
         .map_err(|error| blame(error, input, None, &output.name))?;
     let written = writer.finish().with_context(|| output.name.clone())?;
     output.inherit(input, &[], reporter);
     Ok((repair, Sizes { read: written, written, decoded: false }))
 }
 
-fn report(repair: &Repair, input: &Input, reporter: &Reporter) {
-    let Repair { mended, lost_shards, spare_shards, .. } = *repair;
+fn report(outcome: Outcome, input: &Input, reporter: &Reporter) -> Result<()> {
+    let Repair { mended, lost_shards, spare_shards, .. } = match outcome {
+        Outcome::Whole(repair) => repair,
+        Outcome::JunkAt(offset) => bail!(
+            "{}: repaired up to offset {offset}, where junk follows it, which is kept; {}",
+            input.source.name,
+            junk_advice(input)
+        ),
+    };
     if mended > 0 {
         reporter.note(format_args!(
-            "{}: mended {}; where it was worst, that took {lost_shards} of {} ({}% of the limit)",
+            "{}: repaired {}; where it was worst, that took {lost_shards} of {} ({}% of the limit)",
             input.source.name,
             counted(mended, "byte"),
             counted(spare_shards, "spare shard"),
             100 * lost_shards / spare_shards
         ));
     }
+    Ok(())
 }

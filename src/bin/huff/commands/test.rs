@@ -7,7 +7,7 @@ use anyhow::Result;
 use huf::Decompressor;
 
 use crate::arguments::{Coding, Naming, Verbosity, or_stdin};
-use crate::files::{self, BaseFile, Input, Suffix, Wanted, blame};
+use crate::files::{self, Input, References, Suffix, Wanted, blame};
 use crate::terminal::report::{Reporter, Sizes};
 
 #[derive(clap::Args)]
@@ -47,12 +47,12 @@ pub fn test_all(
     reporter: &Reporter,
 ) -> Result<()> {
     let (options, references) = coding.load()?;
-    let (mut decompressor, base) =
-        (Decompressor::new(&options.verify(true)), references.base.as_ref());
+    let mut decompressor = Decompressor::new(&options.check_parity(true));
     let paths = or_stdin(files);
     reporter.progress.expect(|| files::total_size(&paths));
     for input in files::inputs(&paths, recursive, Wanted::Archives, suffix, reporter) {
-        reporter.check(input.and_then(|input| test(&input, &mut decompressor, base, reporter)));
+        reporter
+            .check(input.and_then(|input| test(&input, &mut decompressor, &references, reporter)));
     }
     reporter.finish()
 }
@@ -60,7 +60,7 @@ pub fn test_all(
 fn test(
     input: &Input,
     decompressor: &mut Decompressor,
-    base: Option<&BaseFile>,
+    references: &References,
     reporter: &Reporter,
 ) -> Result<()> {
     input.refuse_terminal("name a file")?;
@@ -68,7 +68,8 @@ fn test(
     let totals = input
         .reader(&reporter.progress)
         .decompress(input, decompressor, io::sink())
-        .map_err(|error| blame(error, input, base, name))?;
+        .map_err(|error| blame(error, input, Some(references), name))?;
+    references.warn_of_repairs(input, reporter);
     let sizes =
         Sizes { read: totals.compressed_size, written: totals.original_size, decoded: true };
     reporter.succeeded(format!("{name}: {sizes}, intact"), sizes);

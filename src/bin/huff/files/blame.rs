@@ -5,16 +5,28 @@ use std::io::{self, Read, Seek};
 use anyhow::anyhow;
 use huf::{Decompressor, Error, Options};
 
-use super::{BaseFile, Input, STANDARD_STREAM};
+use super::{BaseFile, Input, References};
 use crate::terminal::text::quoted;
 
-/// How much a trial rescue reads and decodes at most, so that the error is not long in coming.
+/// How much a trial recovery reads and decodes at most, so that the error is not long in coming.
 const TRIAL_SIZE: u64 = 64 << 20;
 
 /// Enough for any one block with its headers.
 const MAX_CODED_BLOCK: u64 = Options::MAX_BLOCK_SIZE as u64 + 1024;
 
-pub fn blame(error: Error, input: &Input, base: Option<&BaseFile>, output: &str) -> anyhow::Error {
+/// `references` are given by the commands that decode.
+pub fn blame(
+    error: Error,
+    input: &Input,
+    references: Option<&References>,
+    output: &str,
+) -> anyhow::Error {
+    let base = references.and_then(|it| it.base.as_ref());
+    // Decoding a file has tried its parity already.
+    let was_repairable = references.map(|it| it.repairs.take().is_some());
+    let is_repairable = || {
+        was_repairable.filter(|_| input.source.is_stored()).unwrap_or_else(|| input.has_parity())
+    };
     let name = &input.source.name;
     let base_name = base.map_or("the base", |base| &base.source().name);
     match error {
@@ -26,20 +38,14 @@ pub fn blame(error: Error, input: &Input, base: Option<&BaseFile>, output: &str)
             "{base_name}: {error}; give --base the file that {name} was compressed against, as it \
              was then"
         ),
-        Error::BadBase { .. } if let Some(base) = base.filter(|base| base.is_repairable()) => {
-            anyhow!(
-                "{base_name}: {error}; it has parity, so try `huff repair {}`",
-                quoted(&base.path)
-            )
-        }
         Error::ReadBase(_) | Error::BadBase { .. } => anyhow!("{base_name}: {error}"),
         Error::TooLarge { .. } => anyhow!("{name}: {error}, which --max-output sets"),
         Error::WindowTooLarge { needed, .. } => {
-            anyhow!("{name}: {error}; where there is memory for it, use --memory={needed}")
+            anyhow!("{name}: {error}; decode it from a file, or use --memory={needed}")
         }
         Error::NoParity | Error::BeyondRepair { .. } => anyhow!(
             "{name}: {error}; `huff recover {} OUTPUT` saves what is intact",
-            argument(input)
+            input.argument()
         ),
         // Damage to the first bytes can look like anything.
         _ if (error.is_damage()
@@ -47,24 +53,19 @@ pub fn blame(error: Error, input: &Input, base: Option<&BaseFile>, output: &str)
                 error,
                 Error::Unsupported { .. } | Error::Mangled { .. } | Error::Foreign { .. }
             ))
-            && input.has_parity() =>
+            && is_repairable() =>
         {
-            anyhow!("{name}: {error}; it has parity, so try `huff repair {}`", argument(input))
+            anyhow!("{name}: {error}; it has parity, so try `huff repair {}`", input.argument())
         }
         _ if error.is_damage() => {
-            anyhow!("{name}: {error}{}", advice_on_rescue(&error, input, base))
+            anyhow!("{name}: {error}{}", advice_on_recovery(&error, input, base))
         }
         _ => anyhow!("{name}: {error}"),
     }
 }
 
-/// How to name `input` on a command line.
-fn argument(input: &Input) -> String {
-    input.source.path.as_ref().map_or(STANDARD_STREAM.to_owned(), quoted)
-}
-
-/// Tries a rescue where the input can be read again, so that `recover` is advised only if it helps.
-fn advice_on_rescue(error: &Error, input: &Input, base: Option<&BaseFile>) -> String {
+/// Tries a recovery where the input can be read again, so that `recover` is advised only if it helps.
+fn advice_on_recovery(error: &Error, input: &Input, base: Option<&BaseFile>) -> String {
     let mut file = input.file();
     let path =
         input.source.path.as_ref().filter(|_| input.source.is_stored() && file.rewind().is_ok());

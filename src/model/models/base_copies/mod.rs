@@ -7,7 +7,6 @@
 mod ranges;
 mod window;
 
-use crate::base::expect_checksum;
 use crate::base::hits::{self, Hit};
 use crate::error::{Fault, Refusal};
 use crate::model::interface::{
@@ -199,7 +198,7 @@ pub(crate) fn read(
     let (ranges, size) = ranges::read(source, base.size())?;
     let expected = source.int(4)?;
     let (window, checksum) = scratch.get::<Window>().load(base, &ranges, out.bytes().len())?;
-    expect_checksum(checksum, expected)?;
+    base.expect_checksum(checksum, expected)?;
     coder.parts(source.take_rest(), window, size)?;
     out.bytes().copy_from_slice(&window[size..]);
     Ok(())

@@ -5,7 +5,6 @@
 
 mod alignment;
 
-use crate::base::expect_checksum;
 use crate::error::{Fault, Refusal};
 use crate::huffman::counts::Histogram;
 use crate::kernel::{Kernel, vectorized};
@@ -138,7 +137,7 @@ pub(crate) fn read(
         scratch.get::<[Vec<u8>; 3]>().each_mut().map(|bytes| scratch_of(bytes, size));
     let expected = source.int(4)?;
     base.read(old, position)?;
-    expect_checksum(checksum(old), expected)?;
+    base.expect_checksum(checksum(old), expected)?;
     // The output holds the planes until they are joined.
     for (place, plane) in out.chunks_mut(size / width).enumerate() {
         let before = *source;

@@ -3,10 +3,10 @@
 use super::NUMBER;
 use super::groups::NEW_WORD;
 use super::kinds::KINDS;
+use super::tokens::tag_of;
 use crate::error::Fault;
 use crate::huffman::bits::BitReader;
 use crate::kernel::lanes::count_of;
-use crate::kernel::tokens::tag_of;
 use crate::model::lz::Literals;
 use crate::model::lz::contexts::ContextReader;
 use crate::wire::Source;

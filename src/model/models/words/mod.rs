@@ -11,7 +11,9 @@ mod literals;
 mod read;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod vocabulary;
+mod word_table;
 mod write;
 
 pub(crate) use detect::detect;

@@ -3,10 +3,10 @@
 use super::groups::{Groups, NEW_WORD};
 use super::kinds::kind_of;
 use super::literals::{ByKind, Group, Lookup, after_raw_bits};
+use super::tokens::{join_words, tag_word, word_handle};
 use super::{BY_KIND, MAX_TOKENS, MAX_WORDS, NUMBER, ONE_STREAM, SPACED, Word};
 use crate::error::{Fault, Refusal};
 use crate::kernel::lanes::{chunk_at, chunk_at_mut};
-use crate::kernel::tokens::{join_words, tag_word, word_handle};
 use crate::kernel::vectorized;
 use crate::model::interface::{Decoding, Output, Scratch, Share, nested};
 use crate::model::lz;

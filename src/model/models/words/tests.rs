@@ -17,6 +17,17 @@ fn tokens(kernel: Kernel, text: &[u8]) -> Vec<Vec<u8>> {
     numbers.map(|&number| words[u32::from_le_bytes(number) as usize - 1].clone()).collect()
 }
 
+#[test]
+fn numbered_words_spell_their_text_up_to_its_last_byte() {
+    let mut rng = Rng::with_seed(1);
+    for (kernel, length) in
+        Kernel::available().into_iter().flat_map(|it| (0..4200).step_by(59).map(move |n| (it, n)))
+    {
+        let text = Vec::from_iter((0..length).map(|_| b"aaab ,\0\xff"[rng.usize(..8)]));
+        assert_eq!(tokens(kernel, &text).concat(), text);
+    }
+}
+
 /// Runs of every class and length, some of them copies of earlier text.
 fn jumble(rng: &mut Rng, size: usize) -> Vec<u8> {
     let pieces = ["a", "Zq", "7", " ", "_", ".", "\n", "\0", "é", "水", "🌳"].map(str::as_bytes);

@@ -1,8 +1,8 @@
 //! The words of a part, and the number of each of its tokens.
 
+use super::word_table::WordTable;
 use super::{MAX_TOKENS, MAX_WORDS, NUMBER, Word};
 use crate::kernel::Kernel;
-use crate::kernel::word_table::WordTable;
 
 /// A part ends at one token for each 2 bytes or one word for each 16, which bounds the memory.
 /// Text stays well under both. A short part is allowed this many more of each.

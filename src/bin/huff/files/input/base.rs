@@ -1,13 +1,14 @@
 //! The file named by `--base`, which archives refer to and which must therefore stay as it is.
 
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Result, anyhow, ensure};
 
 use super::references::has_name;
-use crate::files::{Input, Source, is_standard_stream};
+use crate::files::{Input, RepairNotice, Source, is_standard_stream};
 use crate::platform;
+use crate::terminal::report::Reporter;
 
 const NOT_SEEKABLE: &str =
     "cannot be the base, which must be a seekable file or disk; save it to a file and name that";
@@ -17,6 +18,7 @@ pub struct BaseFile {
     input: Input,
     size: u64,
     for_library: huf::Base,
+    repairs: RepairNotice,
 }
 
 impl BaseFile {
@@ -32,15 +34,11 @@ impl BaseFile {
         ensure!(found.is_stored() || is_null, "{name}: {NOT_SEEKABLE}");
         let mut input = Input::open(path).map_err(unusable)?;
         input.source.role = "base";
-        let size = match input.source.metadata.is_file() {
-            true => input.source.metadata.len(),
-            false if is_null => 0,
-            // The metadata of a disk gives no size.
-            false => input.file().seek(SeekFrom::End(0)).with_context(|| name.clone())?,
-        };
+        let (size, repairs) = (input.stored_size().unwrap_or(0), RepairNotice::default());
         let reader = input.file();
         let base = huf::Base::stored(move |buffer, offset| reader.read_at(buffer, offset), size);
-        Ok(Self { path: path.to_owned(), input, size, for_library: base.unpacked(options) })
+        let for_library = base.unpacked(&repairs.attach(options.clone()));
+        Ok(Self { path: path.to_owned(), input, size, for_library, repairs })
     }
 
     pub fn source(&self) -> &Source {
@@ -51,10 +49,8 @@ impl BaseFile {
         self.for_library.clone()
     }
 
-    /// Whether it is an archive with parity that could be a base if it were intact.
-    pub fn is_repairable(&self) -> bool {
-        self.input.has_parity()
-            && !huf::list(self.input.file()).is_ok_and(|it| it.base_size.is_some())
+    pub fn warn_of_repairs(&self, reporter: &Reporter) {
+        self.repairs.warn(&self.input, reporter);
     }
 
     /// Whether it will be gone when huff ends, like a deleted file that is still open. An empty

@@ -2,6 +2,7 @@
 
 pub mod base;
 pub mod references;
+pub mod repairs;
 pub mod walk;
 
 use std::fs::File;
@@ -12,11 +13,11 @@ use std::sync::{Arc, Mutex};
 use anyhow::{Context, Result, ensure};
 use huf::{Decompressor, Totals};
 
-use super::is_standard_stream;
 use super::output::out_of_memory;
+use super::{STANDARD_STREAM, is_standard_stream};
 use crate::platform::{self, Acl, Metadata};
 use crate::terminal::progress::Progress;
-use crate::terminal::text::printable;
+use crate::terminal::text::{printable, quoted};
 
 /// Where an input came from. It outlives the descriptor, to check the file before `--rm`.
 pub struct Source {
@@ -133,6 +134,22 @@ impl Input {
         self.source.is_stored() && self.file().stream_position().is_ok_and(|position| position == 0)
     }
 
+    /// The size of an input that [is seekable](Input::is_seekable).
+    pub fn stored_size(&self) -> Option<u64> {
+        let (mut file, metadata) = (self.file(), &self.source.metadata);
+        // The metadata of a disk gives no size.
+        let mut measure =
+            || file.seek(SeekFrom::End(0)).and_then(|size| file.rewind().map(|()| size));
+        self.is_seekable()
+            .then(|| if metadata.is_file() { Ok(metadata.len()) } else { measure() })?
+            .ok()
+    }
+
+    /// How to name it on a command line.
+    pub fn argument(&self) -> String {
+        self.source.path.as_ref().map_or(STANDARD_STREAM.to_owned(), quoted)
+    }
+
     /// Whether a regular file was written to, replaced or removed since it was opened.
     pub fn has_changed(&self) -> bool {
         let now = || match &self.source.path {
@@ -224,7 +241,7 @@ impl Reader {
         decompressor: &mut Decompressor,
         output: impl Write + Send,
     ) -> huf::Result<Totals> {
-        match input.shared_size() {
+        match input.stored_size() {
             Some(size) => decompressor.decompress_at(
                 |buffer, offset| self.read_at(buffer, offset),
                 size,

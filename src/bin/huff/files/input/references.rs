@@ -4,8 +4,9 @@ use std::path::Path;
 
 use huf::Options;
 
-use crate::files::{BaseFile, Source};
+use crate::files::{BaseFile, Input, RepairNotice, Source};
 use crate::platform;
+use crate::terminal::report::Reporter;
 
 /// What `--table` and `--base` name.
 pub struct References {
@@ -13,6 +14,8 @@ pub struct References {
     pub base: Option<BaseFile>,
     /// For decoding with both.
     pub options: Options,
+    /// For the input that is being decoded.
+    pub repairs: RepairNotice,
 }
 
 impl References {
@@ -20,6 +23,12 @@ impl References {
     /// them, and is no more open than any.
     pub fn with<'a>(&'a self, input: &'a Source) -> Vec<&'a Source> {
         self.base.iter().map(BaseFile::source).chain(&self.table).chain([input]).collect()
+    }
+
+    /// Names the files whose parity was needed to code `input`.
+    pub fn warn_of_repairs(&self, input: &Input, reporter: &Reporter) {
+        self.repairs.warn(input, reporter);
+        self.base.iter().for_each(|base| base.warn_of_repairs(reporter));
     }
 
     /// Why `--rm` must keep `input`, if it is the base or the table.

@@ -167,6 +167,7 @@ impl Job<'_> {
             base.check_unchanged(&input.source)?;
         }
         outcome.map_err(|error| self.explain(error, &input, &output.name))?;
+        self.references.warn_of_repairs(&input, self.reporter);
         let written = writer.finish().with_context(|| output.name.clone())?;
         let sizes = Sizes { read: progress.bytes_read() - read_before, written, decoded };
 
@@ -206,7 +207,7 @@ impl Job<'_> {
     fn explain(&self, error: Error, input: &Input, output: &str) -> anyhow::Error {
         let seems_plain = matches!(error, Error::Empty | Error::Foreign { .. })
             && self.plan.direction == Direction::Decompress;
-        let error = blame(error, input, self.references.base.as_ref(), output);
+        let error = blame(error, input, Some(self.references), output);
         let advice = match (self.plan.pass_through, self.plan.is_named_as_archive(input)) {
             (true, true) if seems_plain => "copies no file that is named like an archive",
             (false, false) if seems_plain => "copies a file that never was one",
@@ -271,8 +272,8 @@ impl Job<'_> {
         let existing = &Input::open_found(output).ok()?;
         let (archive, original) =
             if direction == Direction::Compress { (existing, input) } else { (input, existing) };
-        // The stream call mends nothing, and with `verify` it checks the parity too.
-        let mut decompressor = Decompressor::new(&self.references.options.clone().verify(true));
+        let mut decompressor =
+            Decompressor::new(&self.references.options.clone().check_parity(true));
         let mut decode =
             || decompressor.decompress_stream(archive.file(), Comparison::with(original));
         Some(

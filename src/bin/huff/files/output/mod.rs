@@ -4,7 +4,6 @@ pub mod batch;
 mod draft;
 pub mod out_of_memory;
 mod sync;
-pub mod tar_spotter;
 pub mod temporary;
 pub mod writer;
 

@@ -1,0 +1,29 @@
+//! Reading archives. Every way to read is a loop over the same three steps:
+//!
+//! 1. A `FrameReader` gives the next block, with the container's rules and the caller's cap checked.
+//! 2. A [`BlockDecoder`] decodes its body, on any thread.
+//! 3. A [`FarWindow`] fills in any far copies, in the order of the blocks.
+//!
+//! An `ArchiveFile` adds what a stream lacks: finding a block by its offset, and repair in memory.
+
+mod base;
+mod block;
+mod block_stream;
+mod breakdown;
+mod decoder;
+mod decompressor;
+mod fed_decoder;
+mod file;
+mod listing;
+mod seek_decoder;
+mod seek_index;
+mod window;
+
+pub(super) use block::{BlockDecoder, FarBlock};
+pub use decoder::Decoder;
+pub use decompressor::{Decompressor, decompress};
+pub use fed_decoder::FedDecoder;
+pub use file::list;
+pub use listing::{BlockInfo, Listing, list_blocks};
+pub use seek_decoder::SeekDecoder;
+pub(super) use window::FarWindow;

@@ -1,0 +1,35 @@
+//! Remembering that the library made up for damage with parity, so that the user can be told.
+
+use std::sync::{Arc, Mutex};
+
+use huf::Options;
+
+use crate::files::Input;
+use crate::terminal::report::Reporter;
+
+/// The offset of the first such damage since it was last taken.
+#[derive(Default)]
+pub struct RepairNotice(Arc<Mutex<Option<u64>>>);
+
+impl RepairNotice {
+    pub fn attach(&self, options: Options) -> Options {
+        let first = Arc::clone(&self.0);
+        options.on_repair(move |offset| {
+            _ = first.lock().map(|mut first| *first = first.or(Some(offset)))
+        })
+    }
+
+    pub fn take(&self) -> Option<u64> {
+        self.0.lock().ok()?.take()
+    }
+
+    pub fn warn(&self, archive: &Input, reporter: &Reporter) {
+        if let Some(offset) = self.take() {
+            reporter.warn(format_args!(
+                "{}: damaged at offset {offset}, which its parity made up for; run `huff repair {}`",
+                archive.source.name,
+                archive.argument()
+            ));
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! Telling the records from the junk in bytes that may be damaged anywhere, in linear time.
+
+use super::record::{BlockHeader, Body, EndHeader, FRAME_HEADER, HEADER, MAGIC};
+use super::search::{Candidate, candidate, next_candidate};
+use super::{backward, padding};
+use crate::error::Result;
+use crate::input::{Input, PeekReader};
+use crate::parity::{LABEL, Label, is_intact_packet};
+use crate::version::Version;
+
+/// A block may have lost its frame's header, so each gets the limits of the latest version.
+const MAX_BODY: usize = Version::LATEST.max_body();
+
+/// The longest record, and the header of the next.
+pub(crate) const LOOKAHEAD: usize = HEADER + MAX_BODY + HEADER;
+
+pub(crate) enum Find<'a> {
+    /// This many bytes that start no record.
+    Junk(u64),
+    Padding,
+    /// A packet of parity, or the announcement.
+    Parity(Label),
+    /// The start of a frame that is not compact.
+    FrameHeader,
+    /// A block, or with no `header` a compact frame. It has `bytes` if they match their checksum.
+    Block {
+        header: Option<BlockHeader>,
+        body: Body,
+        bytes: Option<&'a [u8]>,
+    },
+    /// An end record. It gives the `frame_length` if all of it is intact.
+    End {
+        header: EndHeader,
+        frame_length: Option<u64>,
+    },
+}
+
+/// It only peeks at the input, so its user decides how much stays in the buffer.
+#[derive(Default)]
+pub(crate) struct Scanner {
+    pub position: u64,
+    /// Where the furthest record that failed its checksum claimed to end.
+    failed_until: u64,
+    /// Where the last frame ended or claimed to, and so where padding may start.
+    frame_end: Option<u64>,
+}
+
+impl Scanner {
+    /// The next thing in the input, and its position.
+    pub fn next<'a>(
+        &mut self,
+        input: &'a mut PeekReader<impl Input>,
+    ) -> Result<Option<(u64, Find<'a>)>> {
+        let (bytes, position) = (&*input.peek_at(self.position, LOOKAHEAD)?, self.position);
+        if bytes.is_empty() {
+            return Ok(None);
+        }
+        // After a failed record only its header is passed over: it may have lost bytes, and then
+        // the next record starts inside the span that it claims.
+        let (size, find) = match candidate(bytes) {
+            None if self.frame_end == Some(position)
+                && let size @ 1.. = padding::length(bytes, position) =>
+            {
+                (size, Find::Padding)
+            }
+            None => {
+                let in_frame = self.frame_end.filter(|&end| end > position);
+                let limit =
+                    bytes.len().min(in_frame.map_or(MAX_BODY, |end| (end - position) as usize));
+                let size = next_candidate(bytes, limit).unwrap_or(limit);
+                (size, Find::Junk(size as u64))
+            }
+            Some(Candidate::FrameHeader) => (FRAME_HEADER, Find::FrameHeader),
+            Some(Candidate::Parity(label)) => {
+                let size = bytes.len().min(label.packet_size());
+                self.frame_end = Some(position + size as u64);
+                // A header inside a damaged packet shows that the packet lost bytes. One inside an intact
+                // packet means nothing, since the parity of a single shard is a copy of that shard.
+                let inside = next_candidate(&bytes[LABEL..], size - LABEL).filter(|_| {
+                    position < self.failed_until || !is_intact_packet(&label, &bytes[..size])
+                });
+                if inside.is_some() {
+                    self.failed_until = self.failed_until.max(position + size as u64);
+                }
+                (inside.map_or(size, |at| LABEL + at), Find::Parity(label))
+            }
+            Some(Candidate::End(header)) => {
+                let size = header.record_size();
+                self.frame_end = Some(position + size as u64);
+                let frame_length =
+                    is_worth_checking(bytes, HEADER, size, position < self.failed_until)
+                        .then(|| backward::frame_length(&bytes[..size]))
+                        .flatten();
+                if frame_length.is_none() {
+                    self.failed_until = self.failed_until.max(position + size as u64);
+                }
+                (frame_length.map_or(HEADER, |_| size), Find::End { header, frame_length })
+            }
+            Some(Candidate::Block { header, body, header_size }) => {
+                let size = header_size + body.size;
+                let end = position + size as u64;
+                let is_intact =
+                    is_worth_checking(bytes, header_size, size, position < self.failed_until)
+                        && body.matches(&bytes[header_size..size]);
+                // A compact header has no checksum of its own. It is believed if it leads to the
+                // next frame, to padding or to the end.
+                let leads_on = |rest: &[u8]| {
+                    rest.is_empty() || rest.starts_with(&MAGIC) || padding::begins(rest, end)
+                };
+                if !is_intact {
+                    self.failed_until = self.failed_until.max(end);
+                }
+                if is_intact || header.is_some() || bytes.get(size..).is_some_and(leads_on) {
+                    self.frame_end = header.is_none().then_some(end);
+                    let bytes = is_intact.then(|| &bytes[header_size..size]);
+                    (
+                        if is_intact { size } else { header_size },
+                        Find::Block { header, body, bytes },
+                    )
+                } else {
+                    (MAGIC.len(), Find::Junk(MAGIC.len() as u64))
+                }
+            }
+        };
+        self.position += size as u64;
+        Ok(Some((position, find)))
+    }
+}
+
+/// Whether to take the checksum of the record of `size` bytes at the front of `bytes`.
+///
+/// Forged headers close together would have the same bytes summed over and over. So where a
+/// checksum has already failed, a record is tried only if no other seems to start inside it.
+fn is_worth_checking(bytes: &[u8], header_size: usize, size: usize, is_suspect: bool) -> bool {
+    size <= bytes.len()
+        && !(is_suspect && next_candidate(&bytes[header_size..], size - header_size).is_some())
+}
