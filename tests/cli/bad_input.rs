@@ -40,7 +40,7 @@ fn other_formats_are_named_whatever_the_suffix() {
     // How each tool's output begins for the input `hi`.
     let formats: [(&str, &[u8]); 6] = [
         ("gzip", b"\x1f\x8b\x08\0\0\0\0\0\0\x03\xcb\xc8\x04\0"),
-        ("zstd", b"\x28\xb5\x2f\xfd\x04\x58\x11\0\0hi\xfa\x38\x26\xea"),
+        ("zstd", b"\x28\xb5\x2f\xfd\x04\x58\x11\0\0hi\xfa\x38"),
         ("xz", b"\xfd7zXZ\0\0\x04\xe6\xd6\xb4\x46\x02\0"),
         ("bzip2", b"BZh91AY&SY\x9a\x89\xb4\x22"),
         ("lz4", b"\x04\x22\x4d\x18\x64\x40\xa7\x02\0\0\x80hi"),

@@ -92,8 +92,8 @@ fn a_repair_in_place_that_would_lock_someone_out_is_refused() {
         let run = |line| refusing(vec![every(libc::SYS_fchown)], libc::EPERM, || folder.run(line));
         run("huff repair a.huf").fails(&["a.huf", "owner", "name an output"]);
         assert!(folder.read("a.huf") == before);
-        run("huff repair a.huf copy.huf").ends(0, &["mended"]);
-        folder.run("huff repair a.huf").ends(0, &["mended"]);
+        run("huff repair a.huf copy.huf").ends(0, &["repaired"]);
+        folder.run("huff repair a.huf").ends(0, &["repaired"]);
         let kept = folder.metadata("a.huf");
         assert_eq!((kept.uid() + kept.gid(), kept.mode() & 0o777), (1234, 0o640));
     }
@@ -200,8 +200,8 @@ fn a_window_may_take_half_of_the_machines_memory() {
     // Four words of zeros, and then 4 MiB as the total.
     let info = format!("{}0000400000000000", "0".repeat(64));
     let huff = format!("strace -fqq -o /dev/null -e inject=sysinfo:poke_exit=@arg1={info} huff");
-    folder.run(&format!("{huff} test in.huf")).fails(&["2097152", "--memory"]);
-    folder.run(&format!("{huff} test --memory 1G in.huf")).succeeds();
+    folder.run(&format!("{huff} test <(cat in.huf)")).fails(&["2097152", "--memory"]);
+    folder.run(&format!("{huff} test --memory 1G <(cat in.huf)")).succeeds();
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod backups;
 mod bad_input;
 mod base;
 mod changing_source;
+mod convert;
 mod defaults;
 mod descriptors;
 mod existing_output;

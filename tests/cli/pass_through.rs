@@ -44,7 +44,7 @@ fn whatever_never_was_an_archive_is_copied_exactly() {
         b"H\r\nHe\r\n",
         b"pH\r\n7.0\r\n",
         b"\x89PNG\r\n\x1a\n",
-        b"\x1f\x8b\x08",
+        b"BZh, said he",
         b"\x89H\x93c\n",
     ];
     for data in short.into_iter().chain([&long[..], &zeros[..]]) {
@@ -108,7 +108,7 @@ fn a_file_that_is_named_like_an_archive_is_never_copied() {
 #[test]
 fn another_compressors_file_is_copied_with_a_warning() {
     let folder = Folder::new();
-    for (start, format) in [(&b"\x1f\x8b\x08"[..], "gzip"), (b"\xfd7zXZ\0", "xz")] {
+    for (start, format) in [(&b"\x04\x22\x4d\x18"[..], "lz4"), (b"7z\xbc\xaf\x27\x1c", "7z")] {
         folder.write("log.2", start);
         for line in ["huff -dc --pass-through log.2", "cat log.2 | huff -dc --pass-through"] {
             assert_eq!(folder.run(line).ends(0, &["warning: ", format]).bytes(), start);

@@ -59,8 +59,8 @@ fn run() -> Result<()> {
     if !has_command && implied.is_none() {
         suggest::check_command(&words, &huff)?;
     }
-    // Only these two take levels. Elsewhere `-12` may be a value.
-    if !has_command || first == "compress" {
+    // Only these take levels. Elsewhere `-12` may be a value.
+    if !has_command || matches!(first, "compress" | "convert") {
         arguments = words.iter().flat_map(Word::arguments).collect();
     }
     let cli = match huff.try_get_matches_from_mut(&arguments) {

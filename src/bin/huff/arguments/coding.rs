@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use huf::{Kernel, Options};
 
 use super::{size, table};
-use crate::files::{BaseFile, References, Source};
+use crate::files::{BaseFile, Limits, References, Source};
 use crate::platform;
 
 /// A thread can need about 240 MiB to encode and verify, or 128 MiB to decode. `ulimit`
@@ -47,10 +47,14 @@ pub struct Coding {
 impl Coding {
     /// Reads the table and opens the base.
     pub fn load(&self) -> Result<(Options, References)> {
+        let limits = Limits {
+            max_output: self.max_output.unwrap_or(u64::MAX),
+            max_window: self.room_for_window().unwrap_or(u64::MAX),
+        };
         let mut options = Options::new()
             .threads(self.thread_count())
             .kernel(kernel()?)
-            .max_window(self.room_for_window().unwrap_or(u64::MAX));
+            .max_window(limits.max_window);
         if let Some(path) = &self.table {
             options = options.table(table::load(path)?);
         }
@@ -59,10 +63,15 @@ impl Coding {
             options = options.base(base.for_library());
         }
         let table = self.table.as_deref().and_then(|path| Source::at(path).ok());
-        let references =
-            References { table, base, options: options.clone(), repairs: Default::default() };
+        let references = References {
+            table,
+            base,
+            options: options.clone(),
+            limits,
+            repairs: Default::default(),
+        };
         let options = references.repairs.attach(options);
-        Ok((options.max_output(self.max_output.unwrap_or(u64::MAX)), references))
+        Ok((options.max_output(limits.max_output), references))
     }
 
     /// As for zstd, `--memory` may be just the size of the window, and overrides the other

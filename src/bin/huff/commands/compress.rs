@@ -1,16 +1,18 @@
 //! `huff compress`.
 
+use std::io::Seek;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use anyhow::Result;
-use huf::{Compressor, Level};
+use huf::{Compressor, Error, Level, Options};
 
 use crate::arguments::level::LevelFlags;
 use crate::arguments::{Coding, Many, Placement, Verbosity, size};
-use crate::files::{Direction, Job, Plan, WhileUnchanged, live};
+use crate::files::{Direction, Input, Job, Plan, WhileUnchanged, decode, live};
+use crate::platform;
 use crate::terminal::report::Reporter;
 
 #[derive(clap::Args)]
@@ -95,10 +97,12 @@ impl Settings {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    compress(&args.files, &args.many, &args.settings, &args.settings.verbosity.reporter())
+    let Args { files, many, settings, .. } = args;
+    compress(Direction::Compress, files, many, settings, &settings.verbosity.reporter())
 }
 
 pub fn compress(
+    direction: Direction,
     files: &[PathBuf],
     many: &Many,
     settings: &Settings,
@@ -117,6 +121,7 @@ pub fn compress(
     if let Some(size) = settings.block_size {
         options = options.block_size(size);
     }
+    let converts = direction == Direction::Convert;
     if *verify || placement.remove {
         options = options.verify(true);
     }
@@ -126,22 +131,37 @@ pub fn compress(
     let plan = Plan {
         parity: settings.parity.filter(|&percent| percent > 0),
         is_live: flush_after.is_some(),
-        ..placement.plan(Direction::Compress, files, many)?
+        ..placement.plan(direction, files, many)?
     };
     let job = Job { plan, references: &references, reporter };
     let mut compressor = Compressor::new(&options);
+    references.base.iter().for_each(|base| base.warn_if_foreign(reporter));
+    let mut may_hint = !converts && flush_after.is_none();
     job.run(|input, reader, writer| {
+        may_hint = may_hint && !hint_at_convert(input, reporter)?;
+        let own_options =
+            if converts { options_for_archive(input, settings, &options)? } else { None };
+        let mut own_compressor = own_options.as_ref().map(Compressor::new);
+        let compressor = own_compressor.as_mut().unwrap_or(&mut compressor);
+        let options = own_options.as_ref().unwrap_or(&options);
+        let original = |reader| match converts {
+            true => decode::original(input, reader, &references),
+            false => Ok(Box::new(reader) as _),
+        };
         let writer = WhileUnchanged { base: references.base.as_ref(), writer };
-        let outcome = match (flush_after, input.shared_size()) {
-            (Some(wait), _) => {
-                live::compress(reader, writer, &options, Duration::from_millis(u64::from(*wait)))
-            }
+        let outcome = match (flush_after, input.shared_size().filter(|_| !converts)) {
+            (Some(wait), _) => live::compress(
+                original(reader)?,
+                writer,
+                options,
+                Duration::from_millis(u64::from(*wait)),
+            ),
             (None, Some(size)) => compressor.compress_at(
                 |buffer, offset| reader.read_at(buffer, offset),
                 size,
                 writer,
             ),
-            (None, None) => compressor.compress_stream(reader, writer),
+            (None, None) => compressor.compress_stream(original(reader)?, writer),
         };
         let (name, rewrites) = (&input.source.name, rewritten.swap(0, Relaxed));
         match &references.base {
@@ -160,6 +180,39 @@ pub fn compress(
         warn_of_rewrites(rewrites, name, reporter);
         outcome.map(drop)
     })
+}
+
+/// Names `convert` if `input` is another compressor's file, and tells whether it did.
+fn hint_at_convert(input: &Input, reporter: &Reporter) -> huf::Result<bool> {
+    // A terminal would have to be told twice that its input has ended.
+    let may_peek = input.source.metadata.len() > 0 || platform::is_pipe(&input.source.metadata);
+    let format = if may_peek { input.format().map_err(Error::Read)? } else { None };
+    let Some(format) = format else { return Ok(false) };
+    reporter.note(format_args!(
+        "{}: is in {}'s format, and is compressed as it is; `huff convert` compresses its contents",
+        input.source.name,
+        format.name()
+    ));
+    Ok(true)
+}
+
+/// The options for converting `input`, if it is a stored archive. The new one may replace it, so it
+/// is verified, and keeps any parity and window unless `settings` give others.
+fn options_for_archive(
+    input: &Input,
+    settings: &Settings,
+    options: &Options,
+) -> huf::Result<Option<Options>> {
+    if !input.is_seekable() || input.format().map_err(Error::Read)?.is_some() {
+        return Ok(None);
+    }
+    let old = huf::list(input.file())?;
+    input.file().rewind().map_err(Error::Read)?;
+    let options = options.clone().verify(true).parity(settings.parity.or(old.parity).unwrap_or(0));
+    Ok(Some(match settings.long.or(old.window.map(u64::ilog2)) {
+        Some(power) => options.long(power),
+        None => options,
+    }))
 }
 
 fn warn_of_rewrites(count: u64, name: &str, reporter: &Reporter) {

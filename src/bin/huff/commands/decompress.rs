@@ -4,11 +4,10 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use huf::Decompressor;
+use huf::{Decompressor, Error};
 
 use crate::arguments::{Coding, Many, Placement, Verbosity, size};
-use crate::files::pass_through::decompress_or_copy;
-use crate::files::{Direction, Job, Plan};
+use crate::files::{Direction, Job, Plan, decode};
 use crate::terminal::report::Reporter;
 
 #[derive(clap::Args)]
@@ -68,11 +67,14 @@ pub fn decompress(
         reporter,
     };
     job.run(|input, reader, writer| {
-        if job.plan.may_copy(input) {
-            return decompress_or_copy(input, reader, &mut decompressor, reporter, writer);
+        if job.plan.may_copy(input) && !decode::is_compressed(input).map_err(Error::Read)? {
+            return decode::copy(input, reader, reporter, writer);
         }
         let totals = match range.cloned() {
-            None => reader.decompress(input, &mut decompressor, writer),
+            None => {
+                return decode::decompress(input, reader, &mut decompressor, &references, writer)
+                    .map(drop);
+            }
             Some(range) if input.is_seekable() => {
                 decompressor.decompress_range_seeking(reader, range, writer)
             }

@@ -114,6 +114,6 @@ pub fn run(args: &Args) -> Result<()> {
             coding,
             reporter,
         ),
-        false => compress::compress(files, many, settings, reporter),
+        false => compress::compress(Direction::Compress, files, many, settings, reporter),
     }
 }

@@ -2,6 +2,7 @@
 
 mod completions;
 mod compress;
+mod convert;
 mod decompress;
 mod explain;
 pub mod gzip_form;
@@ -72,6 +73,7 @@ macro_rules! commands {
 commands! {
     Compress(compress::Args), compress::run, "Compress files or stdin";
     Decompress(decompress::Args), decompress::run, "Restore the originals, or a range of one";
+    Convert(convert::Args), convert::run, "Turn gzip, zstd, xz and bzip2 files into archives";
     Test(test::Args), test::run, "Check archives without writing anything";
     List(list::Args), list::run, "Show the sizes of archives without decoding them";
     Repair(repair::Args), repair::run, "Repair archives that were made with --parity";

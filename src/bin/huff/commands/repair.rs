@@ -1,7 +1,6 @@
 //! `huff repair`: restoring archives from their parity.
 
-use std::fs;
-use std::io::Write;
+use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -125,10 +124,11 @@ fn repair_in_place(input: &Input, path: &Path, reporter: &Reporter) -> Result<()
         "{name}: is not a regular file; name the output with -o, or use -c"
     );
     // A dry run, so that an intact archive needs neither room nor the right to write.
-    let trial = match restore(input, input.reader(&reporter.progress), Comparison::with(input)) {
-        Err(huf::Error::Write(_)) => None,
-        trial => Some(trial.map_err(|error| blame(error, input, None, name))?),
-    };
+    let trial =
+        match restore(input, input.reader(&reporter.progress), Comparison::with(input.file())) {
+            Err(huf::Error::Write(_)) => None,
+            trial => Some(trial.map_err(|error| blame(error, input, None, name))?),
+        };
     if let Some(Outcome::JunkAt(offset)) = trial {
         bail!(
             "{name}: intact up to offset {offset}, where junk follows it; {}",
@@ -143,22 +143,10 @@ fn repair_in_place(input: &Input, path: &Path, reporter: &Reporter) -> Result<()
         );
         return Ok(());
     }
-    // It is the file behind a symlink that is damaged.
-    let target = fs::canonicalize(path).with_context(|| name.clone())?;
-    let mut output = Output::in_place_of(source, &target)?;
+    input.file().rewind().with_context(|| name.clone())?;
+    let mut output = Output::in_place_of(source, path)?;
     let (repair, sizes) = write(input, input.file(), &mut output, reporter)?;
-    let mut draft = output.close()?.context("the output is no file")?;
-    ensure!(
-        draft.take_owner_of(&source.metadata),
-        "{name}: left as it is, since you cannot give a copy its owner and group; name an output"
-    );
-    draft.sync()?;
-    ensure!(!input.has_changed(), "{name}: changed while it was read, and is left as it is");
-    draft.publish()?;
-    draft.sync_folder().with_context(|| format!("{name}: cannot sync its folder"))?;
-    if platform::link_count(&source.metadata) > 1 {
-        reporter.warn(format_args!("{name}: its other hard links keep the damaged bytes"));
-    }
+    output.replace(input, "damaged", reporter)?;
     reporter.succeeded(format!("{name}: replaced by the repaired copy"), sizes);
     report(repair, input, reporter)
 }

@@ -7,7 +7,7 @@ use anyhow::Result;
 use huf::Decompressor;
 
 use crate::arguments::{Coding, Naming, Verbosity, or_stdin};
-use crate::files::{self, Input, References, Suffix, Wanted, blame};
+use crate::files::{self, Input, References, Suffix, Wanted, blame, decode};
 use crate::terminal::report::{Reporter, Sizes};
 
 #[derive(clap::Args)]
@@ -65,13 +65,16 @@ fn test(
 ) -> Result<()> {
     input.refuse_terminal("name a file")?;
     let name = &input.source.name;
-    let totals = input
-        .reader(&reporter.progress)
-        .decompress(input, decompressor, io::sink())
+    let read_before = reporter.progress.bytes_read();
+    let reader = input.reader(&reporter.progress);
+    let written = decode::decompress(input, reader, decompressor, references, io::sink())
         .map_err(|error| blame(error, input, Some(references), name))?;
     references.warn_of_repairs(input, reporter);
-    let sizes =
-        Sizes { read: totals.compressed_size, written: totals.original_size, decoded: true };
+    let sizes = Sizes {
+        read: input.stored_size().unwrap_or(reporter.progress.bytes_read() - read_before),
+        written,
+        decoded: true,
+    };
     reporter.succeeded(format!("{name}: {sizes}, intact"), sizes);
     Ok(())
 }

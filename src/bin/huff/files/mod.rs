@@ -11,15 +11,16 @@ mod suffix;
 
 pub use blame::blame;
 pub use input::base::{BaseFile, WhileUnchanged};
+pub use input::foreign::{Format, Limits, read_error};
 pub use input::references::References;
 pub use input::repairs::RepairNotice;
 pub use input::walk::{Wanted, inputs, tar_command};
 pub use input::{Input, Reader, Source, total_size};
-pub use job::{Comparison, Direction, Job, Plan, live, pass_through};
+pub use job::{Comparison, Direction, Job, Plan, decode, live};
 pub use output::temporary::die_if_pipe_broke;
 pub use output::writer::Writer;
 pub use output::{Output, Replace, print};
-pub use suffix::Suffix;
+pub use suffix::{Suffix, without_foreign_suffix};
 
 use std::path::Path;
 

@@ -8,6 +8,20 @@ use crate::platform;
 
 const USUAL_SUFFIX: &str = ".huf";
 
+/// The extensions of gzip, zstd, xz and bzip2, and those that also stand for `.tar`.
+const FOREIGN: [&str; 4] = ["gz", "zst", "xz", "bz2"];
+const FOREIGN_TAR: [&str; 5] = ["tgz", "tzst", "txz", "tbz", "tbz2"];
+
+/// The name of the original, if `path` is named like another compressor's file.
+pub fn without_foreign_suffix(path: &Path) -> Option<PathBuf> {
+    let extension = path.extension()?;
+    let is_among = |list: &[&str]| list.iter().any(|it| extension.eq_ignore_ascii_case(it));
+    if is_among(&FOREIGN_TAR) {
+        return Some(path.with_extension("tar"));
+    }
+    Some(path.with_file_name(path.file_stem()?)).filter(|_| is_among(&FOREIGN))
+}
+
 /// The ending that new archives get. `.huf` is recognised as well, as gzip does with `.gz`.
 #[derive(Clone)]
 pub struct Suffix(String);

@@ -40,6 +40,8 @@ impl Display for Sizes {
 #[derive(Default)]
 struct Tally {
     files: u64,
+    /// The files whose output is larger than their input.
+    grown: u64,
     sizes: Sizes,
     last_line: String,
 }
@@ -111,16 +113,34 @@ impl Reporter {
         }
         let mut tally = self.tally.borrow_mut();
         tally.files += 1;
+        tally.grown += u64::from(sizes.written > sizes.read);
         tally.sizes.read = tally.sizes.read.saturating_add(sizes.read);
         tally.sizes.written = tally.sizes.written.saturating_add(sizes.written);
         tally.sizes.decoded = sizes.decoded;
         tally.last_line = line;
     }
 
+    /// Makes the closing line one of what was saved, which a script sees too.
+    pub fn report_savings(&self) {
+        let Tally { files, grown, sizes, .. } = self.tally.take();
+        let change = text::size(sizes.read.abs_diff(sizes.written));
+        let outcome = match grown {
+            _ if sizes.written > sizes.read => format!("larger by {change}"),
+            0 => format!("saved {change}"),
+            _ => format!("saved {change}, though {grown} became larger"),
+        };
+        if files > 0 || !self.failed.get() {
+            self.note(format_args!(
+                "{} converted: {sizes}, {outcome}",
+                text::counted(files, "file")
+            ));
+        }
+    }
+
     /// Prints the closing line, and fails if any file did.
     pub fn finish(&self) -> Result<()> {
         self.progress.hide();
-        let Tally { files, sizes, last_line } = self.tally.take();
+        let Tally { files, sizes, last_line, .. } = self.tally.take();
         if files > 1 && (self.watched.get() || self.volume == Volume::Verbose) {
             failure::say(format_args!("{files} files done: {sizes}"));
         } else if files == 1 && self.watched.get() && self.volume != Volume::Verbose {

@@ -49,6 +49,17 @@ impl BaseFile {
         self.for_library.clone()
     }
 
+    /// Warns if it is another compressor's file, which is taken as it is.
+    pub fn warn_if_foreign(&self, reporter: &Reporter) {
+        if let Ok(Some(format)) = self.input.format() {
+            reporter.warn(format_args!(
+                "{}: the base is in {}'s format, so its contents are not seen; `huff convert` makes a base of it",
+                self.source().name,
+                format.name()
+            ));
+        }
+    }
+
     pub fn warn_of_repairs(&self, reporter: &Reporter) {
         self.repairs.warn(&self.input, reporter);
     }

@@ -1,20 +1,21 @@
 //! An open input, and what it looked like when it was opened.
 
 pub mod base;
+pub mod foreign;
 pub mod references;
 pub mod repairs;
 pub mod walk;
 
+use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
-use huf::{Decompressor, Totals};
 
 use super::output::out_of_memory;
-use super::{STANDARD_STREAM, is_standard_stream};
+use super::{Format, STANDARD_STREAM, is_standard_stream};
 use crate::platform::{self, Acl, Metadata};
 use crate::terminal::progress::Progress;
 use crate::terminal::text::{printable, quoted};
@@ -80,11 +81,17 @@ pub fn total_size(paths: &[PathBuf]) -> Option<u64> {
 pub struct Input {
     pub source: Source,
     pub(super) file: Arc<File>,
-    front: Front,
+    front: Arc<Mutex<Front>>,
 }
 
 /// The first bytes that were read from an input that cannot be read again.
-type Front = Arc<Mutex<Vec<u8>>>;
+#[derive(Default)]
+struct Front {
+    bytes: Vec<u8>,
+    /// Those that were only peeked at, and are the next to be read.
+    unread: VecDeque<u8>,
+}
+
 const FRONT_SIZE: usize = 64;
 
 impl Input {
@@ -116,7 +123,7 @@ impl Input {
         out_of_memory::note_input(&name);
         let acl = platform::acl_of(&file);
         let source = Source { name, role: "input", path: path.map(Path::to_owned), metadata, acl };
-        Ok(Self { source, file: Arc::new(file), front: Front::default() })
+        Ok(Self { source, file: Arc::new(file), front: Arc::default() })
     }
 
     /// Nobody types an archive, so waiting for one would look like a hang.
@@ -127,6 +134,27 @@ impl Input {
             self.source.name
         );
         Ok(())
+    }
+
+    /// Up to `size` of the next bytes, which are left to be read. An unreadable sector gives none,
+    /// since parity may yet make up for it.
+    pub fn peek(&self, size: usize) -> io::Result<Vec<u8>> {
+        let (mut file, mut start) = (self.file(), Vec::new());
+        if self.source.is_stored() {
+            start.resize(size, 0);
+            let read = file.stream_position().and_then(|at| file.read_at(&mut start, at));
+            start.truncate(read.unwrap_or(0));
+        } else {
+            file.take(size as u64).read_to_end(&mut start)?;
+            let mut front = self.front.lock().unwrap_or_else(PoisonError::into_inner);
+            start.iter().rev().for_each(|&byte| front.unread.push_front(byte));
+        }
+        Ok(start)
+    }
+
+    /// The other compressor that wrote it, if any. Ask before reading.
+    pub fn format(&self) -> io::Result<Option<Format>> {
+        self.peek(4).map(|start| Format::of(&start))
     }
 
     /// Whether offsets in the file are offsets in the input. Stdin may be partly read already.
@@ -180,7 +208,7 @@ impl Input {
     pub fn has_parity(&self) -> bool {
         const TAIL_SIZE: u64 = 64 << 10;
         if !self.source.is_stored() {
-            return self.front.lock().is_ok_and(|front| huf::has_parity(&front));
+            return self.front.lock().is_ok_and(|front| huf::has_parity(&front.bytes));
         }
         let shows_at = |offset, size| {
             let mut bytes = vec![0; size];
@@ -211,7 +239,7 @@ impl Input {
 pub struct Reader {
     file: Arc<File>,
     /// Only for an input that is not stored.
-    front: Option<Front>,
+    front: Option<Arc<Mutex<Front>>>,
     progress: Option<Arc<Progress>>,
     /// Looking for a hole moves the file's position, even in `read_at`.
     skips_holes: bool,
@@ -227,28 +255,11 @@ impl Reader {
     }
 
     /// Counts `length` bytes towards the progress bar, and gives that number back.
-    pub fn counted(&self, length: usize) -> usize {
+    fn counted(&self, length: usize) -> usize {
         if let Some(progress) = &self.progress {
             progress.advance(length as u64);
         }
         length
-    }
-
-    /// Decompresses all of `input`, which this reads.
-    pub fn decompress(
-        self,
-        input: &Input,
-        decompressor: &mut Decompressor,
-        output: impl Write + Send,
-    ) -> huf::Result<Totals> {
-        match input.stored_size() {
-            Some(size) => decompressor.decompress_at(
-                |buffer, offset| self.read_at(buffer, offset),
-                size,
-                output,
-            ),
-            None => decompressor.decompress_stream(self, output),
-        }
     }
 }
 
@@ -263,11 +274,13 @@ impl Read for Reader {
         let Some(front) = &self.front else {
             return self.file.read(buffer).map(|length| self.counted(length));
         };
-        let length = platform::read_soon(&self.file, buffer)?;
-        if let Ok(mut front) = front.lock() {
-            let room = FRONT_SIZE - front.len();
-            front.extend(&buffer[..length.min(room)]);
+        let mut front = front.lock().unwrap_or_else(PoisonError::into_inner);
+        if !front.unread.is_empty() {
+            return front.unread.read(buffer).map(|length| self.counted(length));
         }
+        let length = platform::read_soon(&self.file, buffer)?;
+        let room = FRONT_SIZE - front.bytes.len();
+        front.bytes.extend(&buffer[..length.min(room)]);
         Ok(self.counted(length))
     }
 }

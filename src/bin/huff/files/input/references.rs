@@ -4,7 +4,7 @@ use std::path::Path;
 
 use huf::Options;
 
-use crate::files::{BaseFile, Input, RepairNotice, Source};
+use crate::files::{BaseFile, Input, Limits, RepairNotice, Source};
 use crate::platform;
 use crate::terminal::report::Reporter;
 
@@ -14,6 +14,7 @@ pub struct References {
     pub base: Option<BaseFile>,
     /// For decoding with both.
     pub options: Options,
+    pub limits: Limits,
     /// For the input that is being decoded.
     pub repairs: RepairNotice,
 }

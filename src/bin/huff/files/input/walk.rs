@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 use walkdir::{DirEntry, WalkDir};
 
-use crate::files::{Input, Suffix, is_standard_stream};
+use crate::files::{Input, Suffix, is_standard_stream, without_foreign_suffix};
 use crate::terminal::report::Reporter;
 use crate::terminal::text::{printable, quoted};
 
@@ -18,6 +18,8 @@ pub enum Wanted {
     Originals,
     Archives,
     Both,
+    /// Other compressors' files. One that is named on the command line may have any name.
+    Foreign,
 }
 
 /// Opens the inputs one at a time. With `recursive`, they are the regular files at or under each
@@ -72,12 +74,14 @@ fn walk<'a>(
 ) -> impl Iterator<Item = Result<Input>> + 'a {
     // Sorting reads a folder to its end first, so outputs written into it are never visited.
     let entries = WalkDir::new(root).follow_root_links(false).sort_by_file_name();
+    let is_wanted = move |entry: &DirEntry| match wanted {
+        Wanted::Originals => !suffix.ends(entry.path()),
+        Wanted::Archives => suffix.ends(entry.path()),
+        Wanted::Both => true,
+        Wanted::Foreign => entry.depth() == 0 || without_foreign_suffix(entry.path()).is_some(),
+    };
     entries.into_iter().filter_map(move |entry| match entry {
-        Ok(entry)
-            if entry.file_type().is_file()
-                && (wanted == Wanted::Both
-                    || suffix.ends(entry.path()) == (wanted == Wanted::Archives)) =>
-        {
+        Ok(entry) if entry.file_type().is_file() && is_wanted(&entry) => {
             Some(Input::open_found(entry.path()))
         }
         Ok(entry) => {

@@ -1,27 +1,23 @@
-//! Comparing what would be written with a file, without writing it.
+//! Comparing what would be written with what is there, without writing it.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 
-use crate::files::{Input, Reader};
-
-/// A writer that fails at the first bytes that differ from the file's, or that pass its end.
-pub struct Comparison {
-    file: Reader,
-    position: u64,
+/// A writer that fails at the first bytes that differ from a reader's, or that pass its end.
+pub struct Comparison<R> {
+    expected: R,
     buffer: Vec<u8>,
 }
 
-impl Comparison {
-    pub fn with(input: &Input) -> Self {
-        Self { file: input.file(), position: 0, buffer: Vec::new() }
+impl<R: Read> Comparison<R> {
+    pub fn with(expected: R) -> Self {
+        Self { expected, buffer: Vec::new() }
     }
 }
 
-impl Write for Comparison {
+impl<R: Read> Write for Comparison<R> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.buffer.resize(bytes.len(), 0);
-        let got = self.file.read_at(&mut self.buffer, self.position)?;
-        self.position += got as u64;
+        let got = self.expected.read(&mut self.buffer)?;
         if self.buffer[..got] == bytes[..got] { Ok(got) } else { Err(io::ErrorKind::Other.into()) }
     }
 

@@ -1,8 +1,8 @@
-//! What `compress` and `decompress` share: taking each input safely to its output.
+//! What `compress`, `convert` and `decompress` share: taking each input safely to its output.
 
 mod comparison;
+pub mod decode;
 pub mod live;
-pub mod pass_through;
 
 use std::fs::File;
 use std::io::Read;
@@ -11,11 +11,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use huf::{Decompressor, Error};
 
-use super::output::batch::{Batch, Finished};
+use super::output::batch::{Batch, Finished, depends_on};
 use super::output::temporary::{defer_signals, is_interrupted};
 use super::{
     BaseFile, Input, Output, Reader, References, Replace, STANDARD_STREAM, Source, Suffix, Wanted,
-    Writer, blame, inputs, is_standard_stream, total_size,
+    Writer, blame, inputs, is_standard_stream, read_error, total_size, without_foreign_suffix,
 };
 use crate::platform;
 use crate::terminal::report::{Reporter, Sizes};
@@ -25,9 +25,17 @@ pub use comparison::Comparison;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
     Compress,
+    /// Compress the original of an input that is compressed already.
+    Convert,
     Decompress,
     /// Decompress only a part, which is no replacement for its source.
     Extract,
+}
+
+impl Direction {
+    fn writes_archives(self) -> bool {
+        matches!(self, Self::Compress | Self::Convert)
+    }
 }
 
 /// What the command line asks for.
@@ -82,6 +90,7 @@ impl Job<'_> {
         let plan = &self.plan;
         let wanted = match self.plan.direction {
             Direction::Compress => Wanted::Originals,
+            Direction::Convert => Wanted::Foreign,
             _ if plan.pass_through && plan.output.is_some() => Wanted::Both,
             _ => Wanted::Archives,
         };
@@ -110,18 +119,27 @@ impl Job<'_> {
             }
         }
         batch.finish();
+        if plan.direction == Direction::Convert {
+            self.reporter.report_savings();
+        }
         self.reporter.finish()
     }
 
     /// The base, if the outputs are archives that will depend on it.
     fn base_of_outputs(&self) -> Option<&BaseFile> {
-        self.references.base.as_ref().filter(|_| self.plan.direction == Direction::Compress)
+        self.references.base.as_ref().filter(|_| self.plan.direction.writes_archives())
     }
 
     /// Codes one input. Gives the output if it is a regular file, which then still needs its name.
     fn process(&self, input: Input, code: &mut impl Code) -> Result<Option<Finished>> {
-        let path = self.plan.output.clone().map_or_else(|| self.path_beside(&input), Ok)?;
         let (name, suffix) = (&input.source.name, &self.plan.suffix);
+        let converts = self.plan.direction == Direction::Convert;
+        if converts && !self.is_convertible(&input)? {
+            return Ok(None);
+        }
+        let path = self.plan.output.clone().map_or_else(|| self.path_beside(&input), Ok)?;
+        let is_in_place =
+            converts && self.plan.output.is_none() && input.source.path.as_ref() == Some(&path);
         if self.plan.direction == Direction::Compress
             && self.plan.output.is_none()
             && self.plan.is_named_as_archive(&input)
@@ -146,7 +164,7 @@ impl Job<'_> {
             self.reporter
                 .warn(format_args!("{name}: is the base, so its archive is no backup of it"));
         }
-        let mut output = match self.open_output(&input, &path) {
+        let mut output = match self.open_output(&input, &path, is_in_place) {
             Err(_) if self.is_done(&input, &path) == Some(true) => return Ok(None),
             opened => opened?,
         };
@@ -159,7 +177,7 @@ impl Job<'_> {
 
         let progress = &self.reporter.progress;
         let read_before = progress.bytes_read();
-        let decoded = self.plan.direction != Direction::Compress;
+        let decoded = !self.plan.direction.writes_archives();
         let mut writer = output.writer(decoded && self.plan.holes);
         let outcome = code(&input, input.reader(progress), &mut writer);
         // This comes first, because a change of the base can be the cause of any other error.
@@ -171,6 +189,15 @@ impl Job<'_> {
         let written = writer.finish().with_context(|| output.name.clone())?;
         let sizes = Sizes { read: progress.bytes_read() - read_before, written, decoded };
 
+        if is_in_place {
+            output.inherit(&input, &self.references.with(&input.source), self.reporter);
+            output.replace(&input, "old", self.reporter)?;
+            self.reporter.wrote(name, name, sizes);
+            if let Some(base) = self.base_of_outputs() {
+                self.reporter.warn(depends_on(&format!("{name} now depends"), base));
+            }
+            return Ok(None);
+        }
         let changed = input.has_changed();
         if changed {
             self.report_change(&input, &mut output)?;
@@ -191,6 +218,24 @@ impl Job<'_> {
         Ok(Some(Finished { draft, source: input.source, remove_source, sizes }))
     }
 
+    /// Whether `convert` takes `input`. A file that is neither compressed nor named so is skipped.
+    fn is_convertible(&self, input: &Input) -> Result<bool> {
+        let Source { name, path, .. } = &input.source;
+        if !self.plan.force {
+            input.refuse_terminal("name a file, or use -f")?;
+        }
+        if decode::is_compressed(input).with_context(|| name.clone())?
+            || self.plan.is_named_as_archive(input)
+        {
+            return Ok(true);
+        }
+        let problem = format!("{name}: not a gzip, zstd, xz, bzip2 or .huf file");
+        let is_other = path.as_deref().is_some_and(|path| without_foreign_suffix(path).is_none());
+        ensure!(is_other && self.plan.output.is_none(), problem);
+        self.reporter.warn(format_args!("{problem}, so it is left alone"));
+        Ok(false)
+    }
+
     /// An output that may mix two versions of its input is a failure, and replaces no file.
     fn report_change(&self, input: &Input, output: &mut Output) -> Result<()> {
         let change = format!("{}: changed while it was read; {}", input.source.name, output.name);
@@ -205,6 +250,11 @@ impl Job<'_> {
 
     /// As [`blame`], with a word on `--pass-through` where the input seems to be no archive.
     fn explain(&self, error: Error, input: &Input, output: &str) -> anyhow::Error {
+        let error = if let Error::Read(cause) = error { read_error(cause) } else { error };
+        // `convert` has not tried the parity.
+        if self.plan.direction == Direction::Convert && error.is_damage() && input.has_parity() {
+            return blame(error, input, None, output);
+        }
         let seems_plain = matches!(error, Error::Empty | Error::Foreign { .. })
             && self.plan.direction == Direction::Decompress;
         let error = blame(error, input, Some(self.references), output);
@@ -216,14 +266,22 @@ impl Job<'_> {
         anyhow!("{error}; --pass-through {advice}")
     }
 
-    fn open_output(&self, input: &Input, path: &Path) -> Result<Output> {
+    fn open_output(&self, input: &Input, path: &Path, is_in_place: bool) -> Result<Output> {
+        if is_in_place {
+            let name = &input.source.name;
+            ensure!(input.source.is_named_file(), "{name}: is not a regular file; use -o or -c");
+            if let Some(reason) = self.references.unnamed_reason() {
+                bail!("{name}: left as it is, because {reason}");
+            }
+            return Output::in_place_of(&input.source, path);
+        }
         let force = self.plan.force;
         if self.plan.direction != Direction::Compress && !force {
             input.refuse_terminal("name a file, or use -f")?;
         }
         let inputs = self.references.with(&input.source);
         let output = Output::open(path, &inputs, self.plan.replace, force)?;
-        if self.plan.direction == Direction::Compress {
+        if self.plan.direction.writes_archives() {
             output.refuse_terminal("compressed data", force)?;
         } else if output.is_terminal() || output.is_pipe() {
             self.reporter.leave_terminal_alone();
@@ -243,16 +301,29 @@ impl Job<'_> {
         if self.plan.direction == Direction::Compress {
             return Ok(self.plan.suffix.add_to(path));
         }
-        if let Some(stripped) = self.plan.suffix.strip_from(path) {
+        let format = input.format().with_context(|| name.clone())?;
+        let unpacked = without_foreign_suffix(path).filter(|_| format.is_some());
+        if self.plan.direction == Direction::Convert {
+            // An archive is converted where it is.
+            let original = unpacked.as_ref().unwrap_or(path);
+            return Ok(if format.is_some() {
+                self.plan.suffix.add_to(original)
+            } else {
+                path.clone()
+            });
+        }
+        if let Some(stripped) = self.plan.suffix.strip_from(path).or(unpacked) {
             // `-.huf` gives a file called `-`, not stdout.
             let is_dash = is_standard_stream(&stripped);
             return Ok(if is_dash { Path::new(".").join(stripped) } else { stripped });
         }
-        // For a file such as `data.gz`, naming its format helps more than faulting its suffix.
-        let mut start = Vec::new();
+        if let Some(format) = format {
+            bail!("{name}: is in {}'s format, but is not named so; {ADVICE}", format.name());
+        }
+        // For a file such as `data.zip`, naming its format helps more than faulting its suffix.
         if metadata.is_file()
             && !self.plan.pass_through
-            && input.file().take(64).read_to_end(&mut start).is_ok()
+            && let Ok(start) = input.peek(64)
             && !huf::is_archive(&start)
             && let Err(error) = huf::decompress(&start)
         {
@@ -270,15 +341,21 @@ impl Job<'_> {
         }
         platform::symlink_metadata(output).ok().filter(platform::Metadata::is_file)?;
         let existing = &Input::open_found(output).ok()?;
-        let (archive, original) =
-            if direction == Direction::Compress { (existing, input) } else { (input, existing) };
+        let (archive, mut original): (_, Box<dyn Read + Send>) = match direction {
+            Direction::Compress => (existing, Box::new(input.file())),
+            Direction::Convert => {
+                (existing, decode::original(input, input.file(), self.references).ok()?)
+            }
+            _ => (input, Box::new(existing.file())),
+        };
         let mut decompressor =
             Decompressor::new(&self.references.options.clone().check_parity(true));
-        let mut decode =
-            || decompressor.decompress_stream(archive.file(), Comparison::with(original));
         Some(
             existing.source.metadata.modified().ok() == input.source.metadata.modified().ok()
-                && decode().ok()?.original_size == original.source.metadata.len()
+                && decompressor
+                    .decompress_stream(archive.file(), Comparison::with(&mut original))
+                    .is_ok()
+                && original.read(&mut [0]).ok()? == 0
                 && (parity.is_none() || huf::list(File::open(output).ok()?).ok()?.parity >= parity),
         )
     }
@@ -289,7 +366,7 @@ impl Job<'_> {
             return false;
         } else if let Some(role) = self.references.role_of(&input.source) {
             role
-        } else if self.plan.direction == Direction::Compress
+        } else if self.plan.direction.writes_archives()
             && let Some(reason) = self.references.unnamed_reason()
         {
             reason

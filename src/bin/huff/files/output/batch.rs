@@ -114,10 +114,7 @@ impl<'a> Batch<'a> {
             [archive] => format!("{archive} now depends"),
             archives => format!("{} archives now depend", archives.len()),
         };
-        self.reporter.warn(format_args!(
-            "{subject} on the base {}; keep that file unchanged, or the data is lost",
-            base.source().name
-        ));
+        self.reporter.warn(depends_on(&subject, base));
     }
 
     /// The base may change while a finished file waits for its turn or for a sync.
@@ -164,6 +161,12 @@ impl<'a> Batch<'a> {
         }
         Ok(())
     }
+}
+
+/// The warning for archives that have become the only copy, and need `base`.
+pub fn depends_on(subject: &str, base: &BaseFile) -> String {
+    let base = &base.source().name;
+    format!("{subject} on the base {base}; keep that file unchanged, or the data is lost")
 }
 
 /// Counts the free descriptors, up to `max`, by opening them: inherited ones use up the limit too.

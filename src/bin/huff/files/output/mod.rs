@@ -7,7 +7,7 @@ mod sync;
 pub mod temporary;
 pub mod writer;
 
-use std::fs::{File, OpenOptions};
+use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
 
@@ -101,9 +101,11 @@ impl Output {
         Ok(Self { name, sink: Sink::Draft(Box::new(draft)) })
     }
 
-    /// Opens a draft that is to replace `source`, which is the regular file at `path`.
+    /// Opens a draft that is to replace `source`, which is the regular file at `path`, or behind
+    /// that symlink.
     pub fn in_place_of(source: &Source, path: &Path) -> Result<Self> {
-        let draft = Draft::create(path, starting_mode(&[source]), true)
+        let draft = fs::canonicalize(path)
+            .and_then(|target| Draft::create(&target, 0o600, true))
             .with_context(|| source.name.clone())?;
         Ok(Self { name: source.name.clone(), sink: Sink::Draft(Box::new(draft)) })
     }
@@ -172,6 +174,25 @@ impl Output {
                 synced.and_then(|()| platform::check_close(&file)).map(|()| None).context(self.name)
             }
         }
+    }
+
+    /// Closes and syncs a draft from [`in_place_of`](Output::in_place_of), and puts it there.
+    /// `old` is what a warning calls the bytes that it replaces.
+    pub fn replace(self, input: &Input, old: &str, reporter: &Reporter) -> Result<()> {
+        let Source { name, metadata, .. } = &input.source;
+        let mut draft = self.close()?.context("the output is no file")?;
+        ensure!(
+            draft.take_owner_of(metadata),
+            "{name}: left as it is, since you cannot give a copy its owner and group; name an output"
+        );
+        draft.sync()?;
+        ensure!(!input.has_changed(), "{name}: changed while it was read, and is left as it is");
+        draft.publish()?;
+        draft.sync_folder().with_context(|| format!("{name}: cannot sync its folder"))?;
+        if platform::link_count(metadata) > 1 {
+            reporter.warn(format_args!("{name}: its other hard links keep the {old} bytes"));
+        }
+        Ok(())
     }
 
     /// Closes, syncs and names the only output of a command.
