@@ -5,11 +5,12 @@ from __future__ import annotations
 import io
 import sys
 
-from huf import _native
+from huf._decoder import CutError
 from huf._encoder import Encoder
+from huf._limits import default_memlimit
 from huf._lock import Lock
-from huf._native import HufError
-from huf._settings import settings
+from huf._native import FedReader, HufError, size_of_buffer
+from huf._settings import NO_BASE, as_base
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,14 +18,16 @@ if TYPE_CHECKING:
 
     from _typeshed import ReadableBuffer
 
-    from huf._settings import Base
+    from huf._settings import AnyBase
 
 FIRST_PULL = 4 << 10
 LARGEST_PULL = 1 << 20
 
+# Up to this size, copying the result costs less than making it in place.
+MAX_COPIED = 256 << 10
 
-class CutError(HufError, EOFError):
-    """An archive in memory ends too soon. lzma raises its own error for that, and EOFError for a file."""
+# After an input up to this size, the coder's memory is kept for the next call.
+MAX_REUSED = 4 << 20
 
 
 def compress(
@@ -32,34 +35,71 @@ def compress(
     level: int | None = None,
     *,
     threads: int = 1,
-    base: Base = None,
-    long: bool | int = False,
+    base: AnyBase = None,
+    long: bool | int | None = None,
     parity: bool | int = False,
+    block_size: int | None = None,
 ) -> bytes:
     """Return the archive of data. help(huf) describes the keywords."""
-    chosen = settings(level=level, threads=threads, base=base, long=long, parity=parity)
-    return _filled(_native.compress_bound(data, chosen), lambda room: _native.compress_into(data, room, chosen))
+    prepared = NO_BASE if base is None else as_base(base)
+    size = len(data) if type(data) is bytes else size_of_buffer(data)
+    make = prepared._cached_settings if size <= MAX_REUSED else prepared._settings
+    settings = make(threads, level, long, parity, block_size)
+    if size <= MAX_COPIED:
+        archive = settings.context.compress(data if type(data) is bytes else b"".join([data]))
+    else:
+        bound = settings.context.compress_bound(size)
+        if size > settings.max_input(bound):
+            raise MemoryError("the window does not fit this process's limit on memory; lower `long`")
+        archive = _filled(bound, settings.context.compress_into, data)
+    if base is not None:
+        settings.warn_of_repairs()
+    return archive
 
 
-def decompress(data: ReadableBuffer, *, threads: int = 1, base: Base = None, max_output: int | None = None) -> bytes:
+def decompress(
+    data: ReadableBuffer,
+    *,
+    threads: int = 1,
+    base: AnyBase = None,
+    max_output: int | None = None,
+    memlimit: int | None = None,
+) -> bytes:
     """Return the original of an archive, or of several joined. Set max_output if it is untrusted."""
-    chosen = settings(threads=threads, base=base, max_output=max_output)
+    prepared = NO_BASE if base is None else as_base(base, memlimit)
+    if (len(data) if type(data) is bytes else size_of_buffer(data)) <= MAX_COPIED:
+        cap = MAX_COPIED if max_output is None else min(max_output, MAX_COPIED)
+        settings = prepared._cached_settings(threads, None, None, False, None, cap, memlimit)
+        try:
+            original = settings.context.decompress(data if type(data) is bytes else b"".join([data]))
+        except (HufError, EOFError):
+            # The original is larger, or there is damage, which the way below may repair.
+            pass
+        else:
+            if base is not None:
+                settings.warn_of_repairs()
+            return original
+    settings = prepared._cached_settings(threads, max_output=max_output, memlimit=memlimit)
     try:
-        size = _native.original_size(data)
-        if max_output is not None and size > max_output:
-            raise HufError(f"the output is larger than the limit of {max_output} bytes")
+        size = settings.context.original_size(data)
         if size > sys.maxsize:
             raise MemoryError(f"the archive holds {size} bytes")
-        return _filled(size, lambda room: _native.decompress_into(data, room, chosen))
+        if size > MAX_REUSED:
+            settings.warn_of_repairs()
+            memlimit = default_memlimit(reserved=size) if memlimit is None else memlimit
+            settings = prepared._settings(threads, max_output=max_output, memlimit=memlimit)
+        return _filled(size, settings.context.decompress_into, data)
     except EOFError as error:
         raise CutError(*error.args) from None
+    finally:
+        settings.warn_of_repairs()
 
 
-def _filled(most: int, fill: Callable[[memoryview], int]) -> bytes:
+def _filled(max_size: int, fill: Callable[[ReadableBuffer, memoryview], int], data: ReadableBuffer) -> bytes:
     """Makes bytes in place. The zeros cost nothing until they are touched, and BytesIO gives them up uncopied."""
-    result = io.BytesIO(bytes(most))
+    result = io.BytesIO(bytes(max_size))
     with result.getbuffer() as room:
-        size = fill(room)
+        size = fill(data, room)
     result.truncate(size)
     return result.getvalue()
 
@@ -72,44 +112,54 @@ class HufCompressor:
         level: int | None = None,
         *,
         threads: int = 1,
-        base: Base = None,
-        long: bool | int = False,
+        base: AnyBase = None,
+        long: bool | int | None = None,
         parity: bool | int = False,
+        block_size: int | None = None,
     ) -> None:
-        chosen = settings(level=level, threads=threads, base=base, long=long, parity=parity)
-        self._ready: list[bytes] = []
-        self._writer: Encoder | None = Encoder(self._ready.append, chosen)
+        self._encoder: Encoder | None = Encoder(None, as_base(base)._settings(threads, level, long, parity, block_size))
         self._lock = Lock()
 
     def compress(self, data: ReadableBuffer, /) -> bytes:
         """Take more data, and return any of the archive that is ready."""
+        encoder = self._encoder
+        if encoder and type(data) is bytes and 0 < len(data) < encoder.buffer_size - len(encoder.buffer):
+            encoder.buffer += data
+            return b""
         with self._lock.usable():
-            self._open_writer().write(data)
-            return self._take_ready()
+            encoder = self._open_encoder()
+            encoder.write(data)
+            return _take_all(encoder.ready)
 
     def flush(self) -> bytes:
         """Return the rest of the archive. The compressor cannot be used after this."""
         with self._lock.usable():
-            self._open_writer().finish()
-            self._writer = None
-            return self._take_ready()
+            encoder = self._open_encoder()
+            encoder.finish()
+            self._encoder = None
+            return _take_all(encoder.ready)
 
-    def _open_writer(self) -> Encoder:
-        if self._writer is None:
+    def _open_encoder(self) -> Encoder:
+        if self._encoder is None:
             raise ValueError("the compressor has been flushed")
-        return self._writer
+        return self._encoder
 
-    def _take_ready(self) -> bytes:
-        ready = b"".join(self._ready)
-        self._ready.clear()
-        return ready
+
+def _take_all(pieces: list[bytes]) -> bytes:
+    joined = b"".join(pieces)
+    pieces.clear()
+    return joined
 
 
 class HufDecompressor:
     """Decompresses one archive piece by piece. For several joined, use decompress() or HufFile."""
 
-    def __init__(self, *, threads: int = 1, base: Base = None, max_output: int | None = None) -> None:
-        self._reader = _native.FedReader(settings(threads=threads, base=base, max_output=max_output))
+    def __init__(
+        self, *, threads: int = 1, base: AnyBase = None, max_output: int | None = None, memlimit: int | None = None
+    ) -> None:
+        memlimit = default_memlimit() if memlimit is None else memlimit
+        self._settings = as_base(base, memlimit)._settings(threads, max_output=max_output, memlimit=memlimit)
+        self._reader = FedReader(True, self._settings.context)
         self._rest: bytes | None = None
         self._needs_input = True
         self._lock = Lock()
@@ -136,11 +186,11 @@ class HufDecompressor:
                 raise EOFError("already at the end of the archive")
             left = sys.maxsize if max_length < 0 else max_length
             result, room = io.BytesIO(), memoryview(bytearray(min(left, FIRST_PULL)))
-            self._reader.push(data)
-            while size := self._reader.pull(room[:left]):
-                left -= result.write(room[:size])
+            while size := self._reader.decode(data, room[:left]):
+                data, left = b"", left - result.write(room[:size])
                 if size == len(room) < min(left, LARGEST_PULL):
                     room = memoryview(bytearray(4 * size))
             self._rest = self._reader.rest()
             self._needs_input = left > 0 and not self.eof
+            self._settings.warn_of_repairs()
             return result.getvalue()

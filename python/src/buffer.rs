@@ -40,30 +40,26 @@ impl<const IS_WRITABLE: bool> Buffer<IS_WRITABLE> {
 
 impl Room {
     /// Asks for huge pages, as NumPy does. Touching small ones for the first time can take as long as the coding.
-    pub fn prefer_huge_pages(&mut self) {
+    pub fn on_huge_pages(&mut self) -> &mut [u8] {
         #[cfg(target_os = "linux")]
         {
             const HUGE_PAGE: usize = 2 << 20;
             let skipped = self.as_mut().as_ptr().addr().wrapping_neg() % HUGE_PAGE;
             let pages = self.as_mut().get_mut(skipped..).unwrap_or_default();
-            if pages.len() >= HUGE_PAGE {
+            let size = pages.len() / HUGE_PAGE * HUGE_PAGE;
+            if size > 0 {
                 // SAFETY: the advice covers only memory of the buffer, and changes none of its content.
-                unsafe {
-                    libc::madvise(
-                        pages.as_mut_ptr().cast(),
-                        pages.len() / HUGE_PAGE * HUGE_PAGE,
-                        libc::MADV_HUGEPAGE,
-                    )
-                };
+                unsafe { libc::madvise(pages.as_mut_ptr().cast(), size, libc::MADV_HUGEPAGE) };
             }
         }
+        self.as_mut()
     }
 }
 
 impl AsRef<[u8]> for Bytes {
     fn as_ref(&self) -> &[u8] {
-        // SAFETY: the view holds so many bytes until it is released. As with `lzma` and `hashlib`,
-        // the caller must not change them from another thread during the call.
+        // SAFETY: the view holds so many bytes until it is released. Another thread can change them
+        // unless the object is a `bytes`, so any other is only copied from, and never coded in place.
         unsafe { self.memory().as_ref() }
     }
 }
@@ -80,4 +76,10 @@ impl<const IS_WRITABLE: bool> Drop for Buffer<IS_WRITABLE> {
         // SAFETY: the view was filled, and is released once. After Python has ended it is just left.
         Python::try_attach(|_| unsafe { ffi::PyBuffer_Release(&mut *self.0) });
     }
+}
+
+/// `memoryview` refuses some buffers, such as arrays of dates.
+#[pyfunction]
+pub fn size_of_buffer(data: Bytes) -> usize {
+    data.as_ref().len()
 }

@@ -1,6 +1,5 @@
 //! The library's errors as exceptions.
 
-use crate::signals;
 use huf::Error;
 use pyo3::exceptions::{PyEOFError, PyException};
 use pyo3::prelude::*;
@@ -17,7 +16,6 @@ pub fn raised(error: Error) -> PyErr {
     match error {
         Error::Read(error) | Error::Write(error) | Error::ReadBase(error) => raised_from_io(error),
         Error::Truncated { .. } | Error::Empty => PyEOFError::new_err(error.to_string()),
-        Error::Cancelled => signals::take_exception(),
         _ => HufError::new_err(error.to_string()),
     }
 }
@@ -26,7 +24,7 @@ pub fn raised(error: Error) -> PyErr {
 pub fn raised_from_io(error: io::Error) -> PyErr {
     match error.downcast() {
         Ok(error) => raised(error),
-        Err(error) if error.get_ref().is_none() => error.into(),
+        Err(error) if error.get_ref().is_none_or(|inner| inner.is::<PyErr>()) => error.into(),
         Err(error) => HufError::new_err(error.to_string()),
     }
 }

@@ -1,6 +1,5 @@
 //! Letting Ctrl-C through while a call runs without the GIL.
 
-use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use std::cell::{Cell, RefCell};
 use std::time::{Duration, Instant};
@@ -14,27 +13,19 @@ thread_local! {
     static EXCEPTION: RefCell<Option<PyErr>> = const { RefCell::new(None) };
 }
 
-/// Does `work` without the GIL.
-pub fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> T {
+/// Does `work` without the GIL. An exception of a signal handler takes the place of its outcome.
+pub fn interruptible<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
     LAST_CHECK.set(Some(Instant::now()));
-    py.detach(work)
+    let outcome = py.detach(work);
+    EXCEPTION.take().map_or(Ok(outcome), Err)
 }
 
-/// Runs Python's signal handlers, if that is due, and gives any exception of theirs.
-pub fn check() -> PyResult<()> {
+/// For [`huf::Options::cancel_if`]: runs Python's signal handlers, if that is due.
+pub fn should_stop() -> bool {
     if LAST_CHECK.get().is_none_or(|last| last.elapsed() < INTERVAL) {
-        return Ok(());
+        return false;
     }
     let outcome = Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()));
     LAST_CHECK.set(Some(Instant::now()));
-    outcome
-}
-
-/// For [`huf::Options::cancel_if`]. The exception waits for [`take_exception`].
-pub fn should_stop() -> bool {
-    check().map_err(|exception| EXCEPTION.set(Some(exception))).is_err()
-}
-
-pub fn take_exception() -> PyErr {
-    EXCEPTION.take().unwrap_or_else(|| PyKeyboardInterrupt::new_err(()))
+    outcome.map_err(|exception| EXCEPTION.set(Some(exception))).is_err()
 }

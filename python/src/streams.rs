@@ -1,109 +1,106 @@
-//! The coders that work through a stream in order.
+//! The coders behind the file objects, and behind the objects that code piece by piece.
 
 use crate::buffer::{Bytes, Room};
-use crate::errors::{raised, raised_from_io};
-use crate::guarded::Guarded;
-use crate::settings::Settings;
-use crate::supply::Supply;
-use huf::{Decoder, Encoder, FedDecoder};
+use crate::coder::Coder;
+use crate::context::Context;
+use crate::errors::raised;
+use crate::source::Source;
+use huf::{Encoder, FedDecoder, SeekDecoder};
 use pyo3::exceptions::PyBufferError;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
-use std::io::{ErrorKind, Read, Write};
+use pyo3::types::{PyByteArray, PyList};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+/// What a call takes and gives, it changes in place, since Ctrl-C could lose a returned value.
 #[pyclass(frozen, module = "huf._native")]
-pub struct Writer(Guarded<Encoder<Vec<u8>>>);
+pub struct Writer {
+    encoder: Coder<Encoder<Vec<u8>>>,
+    /// Where the pieces of the archive go.
+    ready: Py<PyList>,
+    taken: AtomicU64,
+}
 
 #[pymethods]
 impl Writer {
     #[new]
-    fn new(settings: &Settings) -> Writer {
-        let encoder = Encoder::with_options(Vec::new(), &settings.options);
-        Writer(Guarded::new(encoder, settings.has_threads))
+    fn new(ready: Py<PyList>, context: &Context) -> Writer {
+        let encoder = Encoder::with_options(Vec::new(), &context.options);
+        Writer { encoder: Coder::new(encoder, context.has_threads), ready, taken: 0.into() }
     }
 
-    /// Takes up to a block of `data` from `start` on. Gives where it stopped, and what is ready of the archive.
-    fn write(&self, py: Python<'_>, data: Bytes, start: usize) -> PyResult<(usize, Vec<u8>)> {
-        let rest = data.as_ref().get(start..).filter(|rest| !rest.is_empty());
-        let rest =
-            rest.ok_or_else(|| PyBufferError::new_err("the data shrank while it was written"))?;
-        self.0.with(py, |encoder| {
-            let taken = encoder.write(rest).map_err(raised_from_io)?;
-            Ok((start + taken, std::mem::take(encoder.get_mut())))
-        })
+    fn taken(&self) -> u64 {
+        self.taken.load(Relaxed)
     }
 
-    /// Gives the rest of the archive.
-    fn finish(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
-        self.0.with(py, |encoder| {
-            encoder.try_finish().map_err(raised_from_io)?;
-            Ok(std::mem::take(encoder.get_mut()))
-        })
+    /// Takes all of `buffer`, which it empties, and then a span of `data`.
+    fn write(&self, buffer: Bound<PyByteArray>, data: Bytes, span: (usize, usize)) -> PyResult<()> {
+        let shrank = || PyBufferError::new_err("the data shrank while it was written");
+        let (first, then) =
+            (buffer.to_vec(), data.as_ref().get(span.0..span.1).ok_or_else(shrank)?);
+        buffer.resize(0)?;
+        self.taken.fetch_add((first.len() + then.len()) as u64, Relaxed);
+        self.run(buffer.py(), |it| it.write_all(&first).and_then(|()| it.write_all(then)))
+    }
+
+    fn flush(&self, py: Python<'_>, is_last: bool) -> PyResult<()> {
+        self.run(py, |it| if is_last { it.try_finish().map(drop) } else { it.flush() })
+    }
+}
+
+impl Writer {
+    fn run(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut Encoder<Vec<u8>>) -> io::Result<()> + Send,
+    ) -> PyResult<()> {
+        let coded = self.encoder.run(py, |it| work(it).map(|()| std::mem::take(it.get_mut())))?;
+        if coded.is_empty() { Ok(()) } else { self.ready.bind(py).append(coded) }
     }
 }
 
 #[pyclass(frozen, module = "huf._native")]
-pub struct Reader(Guarded<Decoder<Supply>>);
+pub struct SeekReader(Coder<SeekDecoder<Source>>);
 
 #[pymethods]
-impl Reader {
-    /// Threads read ahead, and Python's `read` waits for all that is asked, so a live stream gets one thread.
+impl SeekReader {
     #[new]
-    fn new(may_be_live: bool, settings: &Settings) -> Reader {
-        let (has_threads, options) =
-            (settings.has_threads && !may_be_live, settings.options.clone());
-        let options = if has_threads { options } else { options.threads(1) };
-        Reader(Guarded::new(Decoder::with_options(Supply::new(has_threads), &options), has_threads))
+    fn new(source: &Bound<'_, PyAny>, context: &Context) -> PyResult<SeekReader> {
+        let decoder = SeekDecoder::lazy(Source::open(source)?, &context.options).map_err(raised)?;
+        Ok(SeekReader(Coder::new(decoder, context.has_threads)))
     }
 
-    fn supply(&self, py: Python<'_>, data: Bytes) -> PyResult<()> {
-        self.0.with(py, |decoder| {
-            decoder.get_ref().add(data.as_ref());
-            Ok(())
-        })
+    fn read_at(&self, py: Python<'_>, mut room: Room, offset: u64) -> PyResult<usize> {
+        self.0.run(py, |it| it.seek(SeekFrom::Start(offset)).and_then(|_| it.read(room.as_mut())))
     }
 
-    /// Gives the bytes read, or nothing if it lacks input. Then how many bytes to supply before the next call.
-    fn readinto(&self, py: Python<'_>, mut room: Room) -> PyResult<(Option<usize>, usize)> {
-        self.0.with(py, |decoder| {
-            let size = match decoder.read(room.as_mut()) {
-                Err(error) if error.kind() == ErrorKind::WouldBlock => None,
-                outcome => Some(outcome.map_err(raised_from_io)?),
-            };
-            Ok((size, decoder.get_ref().wanted()))
-        })
+    fn original_size(&self, py: Python<'_>) -> PyResult<u64> {
+        self.0.run(py, |it| it.seek(SeekFrom::End(0)))
     }
 }
 
 #[pyclass(frozen, module = "huf._native")]
-pub struct FedReader(Guarded<FedDecoder>);
+pub struct FedReader(Coder<FedDecoder>);
 
 #[pymethods]
 impl FedReader {
     #[new]
-    fn new(settings: &Settings) -> FedReader {
-        FedReader(Guarded::new(
-            FedDecoder::new(&settings.options).single_archive(),
-            settings.has_threads,
-        ))
+    fn new(is_single: bool, context: &Context) -> FedReader {
+        let decoder = FedDecoder::new(&context.options);
+        let decoder = if is_single { decoder.single_archive() } else { decoder };
+        FedReader(Coder::new(decoder, context.has_threads))
     }
 
-    fn push(&self, py: Python<'_>, data: Bytes) -> PyResult<()> {
-        self.0.with(py, |decoder| {
-            decoder.push(data.as_ref());
-            Ok(())
+    /// Takes `data`, and then fills the front of `room`.
+    fn decode(&self, py: Python<'_>, data: Bytes, mut room: Room) -> PyResult<usize> {
+        self.0.run(py, |it| {
+            it.push(data.as_ref());
+            Ok(it.pull(room.as_mut())?)
         })
     }
 
-    fn pull(&self, py: Python<'_>, mut room: Room) -> PyResult<usize> {
-        self.0.with(py, |decoder| decoder.pull(room.as_mut()).map_err(raised))
-    }
-
     /// What follows the archive, once that is complete.
-    fn rest<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyBytes>>> {
-        let rest = self
-            .0
-            .with(py, |decoder| Ok(decoder.is_complete().then(|| decoder.unused().to_vec())))?;
-        Ok(rest.map(|rest| PyBytes::new(py, &rest)))
+    fn rest(&self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {
+        self.0.run(py, |it| Ok(it.is_complete().then(|| it.unused().to_vec())))
     }
 }

@@ -4,6 +4,7 @@ import gc
 import io
 import os
 import random
+import subprocess
 import threading
 import weakref
 from pathlib import Path
@@ -30,7 +31,7 @@ def test_the_modes_write_refuse_and_append(huff):
 def test_text_mode_takes_an_encoding_and_newlines():
     with huf.open("a.huf", "wt", encoding="utf-16-le", newline="\r\n") as file:
         print("привет", file=file)
-    assert huf.decompress(Path("a.huf").read_bytes()).decode("utf-16-le") == "привет\r\n"
+    assert Path("a.huf").read_bytes() == huf.compress("привет\r\n".encode("utf-16-le"))
     with huf.open("a.huf", "rt", encoding="utf-16-le") as file:
         assert file.read() == "привет\n"
 
@@ -102,7 +103,7 @@ def test_a_raw_file_may_take_part_of_a_write(text):
 def test_an_exception_of_the_file_object_comes_through_unchanged(text, error, threads):
     class Faulty(io.BytesIO):
         def read(self, size):
-            if self.tell() > 2_000_000:
+            if self.tell() > 1_000_000:
                 raise error
             return super().read(size)
 
@@ -122,7 +123,8 @@ def test_an_exception_of_the_file_object_comes_through_unchanged(text, error, th
 
 @pytest.mark.parametrize("has_written", [False, True])
 @pytest.mark.parametrize("threads", [1, 2])
-def test_a_failed_write_leaves_the_archive_cut(text, has_written, threads):
+@pytest.mark.parametrize("error", [KeyboardInterrupt, OSError])
+def test_a_failed_write_leaves_the_archive_cut(text, has_written, threads, error):
     class FailsOnce(io.BytesIO):
         calls = 0
 
@@ -131,10 +133,10 @@ def test_a_failed_write_leaves_the_archive_cut(text, has_written, threads):
             if self.calls != 2 or has_written:
                 super().write(data)
             if self.calls == 2:
-                raise KeyboardInterrupt
+                raise error
 
     with huf.open(target := FailsOnce(), "w", level=1, threads=threads) as file:
-        with pytest.raises(KeyboardInterrupt):
+        with pytest.raises(error):
             file.write(text)
         with pytest.raises(ValueError, match="earlier"):
             file.write(b"more")
@@ -198,3 +200,132 @@ def test_a_file_object_that_holds_its_huffile_is_collected(mode, place):
     del holder
     gc.collect()
     assert alive() is None
+
+
+class Stream(io.RawIOBase):
+    """Hides that `file` can seek."""
+
+    def __init__(self, file):
+        self.read = file.read
+
+
+@pytest.mark.parametrize("mode", ["rb", "rt", "wb", "wt"])
+def test_the_descriptor_of_the_archive_is_not_given_out(mode):
+    Path("a.huf").write_bytes(huf.compress(b"hello"))
+    with huf.open("a.huf", mode) as file, pytest.raises(io.UnsupportedOperation):
+        subprocess.run(["true"], stdin=file)
+
+
+@pytest.mark.parametrize(("mode", "line"), [("wb", b"one\n"), ("wt", "one\n")])
+@pytest.mark.parametrize("keywords", [{}, {"threads": 2, "parity": True}])
+def test_a_flush_puts_all_that_was_written_in_the_file(mode, line, keywords):
+    with open("a.huf", "wb") as buffered, huf.open(buffered, mode, **keywords) as file:
+        file.write(line)
+        file.flush()
+        assert huf.HufDecompressor().decompress(Path("a.huf").read_bytes()) == b"one\n"
+        file.write(line)
+    assert huf.decompress(Path("a.huf").read_bytes()) == b"one\none\n"
+
+
+@pytest.mark.parametrize("mode", [None, "ab", "a+b"])
+@pytest.mark.parametrize("parity", [False, True])
+def test_appending_is_refused_where_it_could_not_be_read_back(mode, parity):
+    archive = huf.compress(b"hello", parity=parity)
+    for content in [archive[:-3], archive + b"junk", b"plain text"]:
+        Path("a.huf").write_bytes(content)
+        with open("a.huf", mode or "rb") as file, pytest.raises(huf.HufError, match="cannot append to a.huf"):
+            huf.open(file if mode else "a.huf", "a")
+        assert Path("a.huf").read_bytes() == content
+    for content, original in [(b"", b"!"), (archive, b"hello!")]:
+        Path("a.huf").write_bytes(content)
+        with open("a.huf", mode or "rb") as file, huf.open(file if mode else "a.huf", "a") as appended:
+            appended.write(b"!")
+        assert huf.decompress(Path("a.huf").read_bytes()) == original
+
+
+@pytest.mark.parametrize("error", [TimeoutError, KeyboardInterrupt])
+@pytest.mark.parametrize("can_seek", [True, False])
+def test_after_a_failed_read_every_read_fails_until_a_seek(text, error, can_seek):
+    class FailsOnce(io.BytesIO):
+        has_failed = False
+
+        def read(self, size):
+            if self.tell() > 2_000_000 and not self.has_failed:
+                self.has_failed = True
+                raise error
+            return super().read(size)
+
+    source = FailsOnce(huf.compress(text, 1))
+    with huf.open(source if can_seek else Stream(source)) as file:
+        with pytest.raises(TypeError):
+            file.read("a wrong argument spoils nothing")
+        with pytest.raises(error):
+            file.read(len(text))
+        for read in [file.read, file.read1, file.readline, file.peek, lambda: file.readinto(bytearray(9))]:
+            with pytest.raises(OSError):
+                read()
+        assert not can_seek or (file.seek(5), file.read()) == (5, text[5:])
+
+
+def test_a_stream_tells_a_whole_archive_from_a_cut_one_and_from_junk(text):
+    archive = huf.compress(text[:99_999])
+    assert huf.open(Stream(io.BytesIO(archive * 2))).read() == text[:99_999] * 2
+    for bad, error in [(archive[:-1], EOFError), (b"", EOFError), (archive + b"junk", huf.HufError)]:
+        with pytest.raises(error):
+            huf.open(Stream(io.BytesIO(bad))).read()
+
+
+def test_a_download_that_only_claims_to_seek_is_read_as_a_stream():
+    class Download(io.BytesIO):
+        def seek(self, *_):
+            raise ValueError("cannot seek")
+
+    assert huf.open(Download(huf.compress(b"hello"))).read() == b"hello"
+
+
+class Counting(io.BytesIO):
+    calls = given = 0
+
+    def read(self, size):
+        data = super().read(size)
+        self.calls, self.given = self.calls + 1, self.given + len(data)
+        return data
+
+
+@pytest.mark.parametrize("place", [70, 3_000_000])
+def test_parity_makes_up_for_damage_with_a_warning(text, place):
+    archive = bytearray(huf.compress(text, 1, parity=True))
+    archive[place] ^= 1
+    Path("a.huf").write_bytes(archive)
+    source, difference = Counting(archive), huf.compress(text[1:], base=text)
+    for read in [
+        lambda: huf.open("a.huf", threads=2).read(),
+        lambda: huf.open(source).read(),
+        lambda: huf.decompress(archive),
+        lambda: huf.decompress(bytes(archive)),
+        lambda: text[:1] + huf.decompress(difference, base="a.huf"),
+    ]:
+        with pytest.warns(RuntimeWarning, match="huff repair") as caught:
+            assert read() == text
+        assert caught[0].filename == __file__
+    assert source.calls < 100
+
+
+def test_small_blocks_make_a_seek_read_little(text):
+    with huf.open(source := Counting(), "w", block_size=1 << 16) as file:
+        file.write(text)
+    assert source.getvalue() == huf.compress(text, block_size=1 << 16)
+    source.seek(0)
+    with huf.open(source) as file:
+        assert (file.seek(7_000_000), file.read(99)) == (7_000_000, text[7_000_000:][:99])
+    assert source.given < 200_000
+
+
+def test_writes_of_any_size_and_type_keep_their_order(text):
+    rng, start = random.Random(1), 0
+    with huf.open("a.huf", "w", level=1) as file:
+        while start < len(text):
+            piece = text[start : start + rng.choice([0, 30, 30, 20_000, 40_000, 1_500_000])]
+            start += file.write(rng.choice([bytes, bytearray, memoryview])(piece))
+            assert file.tell() == start
+    assert Path("a.huf").read_bytes() == huf.compress(text, 1)

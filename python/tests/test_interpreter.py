@@ -2,6 +2,7 @@
 
 import io
 import os
+import random
 import signal
 import subprocess
 import sys
@@ -39,7 +40,7 @@ def test_threads_may_share_a_file():
 def test_a_call_from_inside_the_file_object_is_refused():
     class Recursive(io.BytesIO):
         def write(self, data):
-            return file.write(b"again")
+            return file.write(bytes(1 << 20))
 
     file = huf.open(Recursive(), "w", level=1)
     with file, pytest.raises(RuntimeError, match="reentrant"):
@@ -99,6 +100,7 @@ def test_a_child_process_refuses_a_coder_that_another_thread_was_using(text, is_
 def test_an_interrupted_write_is_never_given_an_end(text):
     compressor = huf.HufCompressor(level=4)
     with huf.open("a.huf", "w", level=4) as file:
+        file.write(b"kept")
         for write in [file.write, compressor.compress]:
             data = text * 20
             threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
@@ -106,8 +108,63 @@ def test_an_interrupted_write_is_never_given_an_end(text):
                 write(data)
     with pytest.raises(ValueError, match="earlier"):
         compressor.flush()
+    assert huf.open("a.huf").read(4) == b"kept"
     with pytest.raises(EOFError):
         huf.open("a.huf").read()
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer")
+@pytest.mark.parametrize("mode", ["wb", "wt"])
+@pytest.mark.parametrize("is_path", [True, False])
+def test_ctrl_c_in_a_loop_of_small_writes_loses_none_that_returned(text, mode, is_path):
+    rng, line = random.Random(1), text[:999]
+    data = line if mode == "wb" else line.decode()
+    inherited = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    for _ in range(100):
+        returned = 0
+        with open("a.huf", "wb") as target, pytest.raises(KeyboardInterrupt):
+            with huf.open("a.huf" if is_path else target, mode, level=1) as file:
+                signal.setitimer(signal.ITIMER_REAL, rng.uniform(0.001, 0.005))
+                while True:
+                    file.write(data)
+                    returned += 1
+        assert huf.decompress(Path("a.huf").read_bytes()) in (line * returned, line * (returned + 1))
+    signal.signal(signal.SIGALRM, inherited)
+
+
+@pytest.mark.parametrize("size", [200_000, 3_000_000])
+def test_data_that_another_thread_changes_gives_an_archive_that_decodes(text, size):
+    data, is_done = bytearray(text[:size]), False
+
+    def change():
+        rng = random.Random(1)
+        while not is_done:
+            start = rng.randrange(size)
+            data[:] = text[start : start + size]
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(change)
+        try:
+            for level in [1, 4] * 5:
+                assert len(huf.decompress(huf.compress(memoryview(data).toreadonly(), level))) == size
+        finally:
+            is_done = True
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_forked_workers_may_share_a_reader_that_was_opened_by_path(text):
+    Path("a.huf").write_bytes(huf.compress(text, 1))
+    with huf.open("a.huf") as file:
+        assert file.read(9) == text[:9]
+        for _ in range(2):
+            if (child := os.fork()) == 0:
+                try:
+                    os._exit(file.read() != text[9:])
+                finally:
+                    os._exit(2)
+            assert os.waitpid(child, 0)[1] == 0
+        assert file.read() == text[9:]
 
 
 def run(script):
@@ -154,3 +211,36 @@ a, inside, sys.lingering = huf.compress(b"hello"), threading.Event(), Lingering(
 threading.Thread(target=lambda: {work}, daemon=True).start()
 inside.wait()
 """)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on memory")
+def test_a_window_beyond_the_limit_on_memory_does_not_abort():
+    with huf.open("a.huf", "w", level=1, long=30) as file:
+        for number in range(256):
+            file.write(bytes([number]) * (1 << 20))
+    script = """
+import huf, io, mmap, resource
+class Stream(io.FileIO):
+    def seekable(self):
+        return False
+def count(file):
+    return sum(iter(lambda: len(file.read(1 << 20)), 0)) >> 20
+def write():
+    with huf.open("b.huf", "w", level=1, long=30) as file:
+        for number in range(256):
+            file.write(bytes([number]) * (1 << 20))
+def attempt(limit, work):
+    used = int(open("/proc/self/statm").read().split()[0]) * mmap.PAGESIZE
+    resource.setrlimit(resource.RLIMIT_AS, (used + (limit << 20), resource.RLIM_INFINITY))
+    try:
+        print(work())
+    except (huf.HufError, MemoryError) as error:
+        print("window" in str(error))
+archive = open("a.huf", "rb").read()
+attempt(200, lambda: count(huf.open("a.huf")))
+attempt(200, lambda: count(huf.open(Stream("a.huf"))))
+attempt(200, lambda: len(huf.HufDecompressor().decompress(archive)))
+attempt(400, lambda: len(huf.decompress(archive)))
+attempt(200, write)
+"""
+    assert run(script).split() == ["256"] + ["True"] * 4

@@ -57,7 +57,9 @@ def test_other_inputs_are_refused(data):
         huf.compress(data)
 
 
-@pytest.mark.parametrize("keywords", [{"level": 0}, {"level": 10}, {"threads": -1}, {"long": 5}, {"parity": 101}])
+@pytest.mark.parametrize(
+    "keywords", [{"level": 0}, {"level": 10}, {"threads": -1}, {"long": 5}, {"parity": 101}, {"block_size": 0}]
+)
 def test_a_keyword_out_of_range_is_named(keywords):
     with pytest.raises(ValueError, match=next(iter(keywords))):
         huf.compress(b"", **keywords)
@@ -104,3 +106,32 @@ def test_a_decompressor_follows_the_protocol_of_lzma(text, max_length, keywords)
         assert decompressor.unused_data + rest == b"next" and not decompressor.needs_input
         with pytest.raises(EOFError):
             decompressor.decompress(b"")
+
+
+def test_a_prepared_base_serves_many_calls(text):
+    Path("old.huf").write_bytes(huf.compress(text[:32_768]))
+    base = huf.Base("old.huf")
+    for start in range(0, 30_000, 5000):
+        message = text[start : start + 1000]
+        archive = huf.compress(message, base=base)
+        assert len(archive) < 100 and archive == huf.compress(message, base=text[:32_768])
+        assert huf.decompress(archive, base=base) == huf.HufDecompressor(base=base).decompress(archive) == message
+    with pytest.raises(ValueError, match="own base"):
+        huf.open("old.huf", "w", base=base)
+
+
+def test_a_call_leaves_nothing_behind_for_the_next(text):
+    inputs = [text[:100], numpy.arange(9000).tobytes(), b"", text[:300_000], text[:100]]
+    for data in inputs:
+        for parity in [1, True, False]:
+            compressor = huf.HufCompressor(parity=parity)
+            assert huf.compress(data, parity=parity) == compressor.compress(data) + compressor.flush()
+
+
+@pytest.mark.parametrize("size", [100_000, 5_000_000])
+def test_memlimit_caps_the_window(text, size):
+    archive = huf.compress(text[:size], 1, long=30)
+    assert huf.decompress(archive, memlimit=2 * size) == text[:size]
+    for decode in [huf.decompress, lambda data, **cap: huf.HufDecompressor(**cap).decompress(data)]:
+        with pytest.raises(huf.HufError, match="memory limit"):
+            decode(archive, memlimit=size // 2)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import fsspec
 import huf
+import huf.zarr
 import numpy
 import pandas
 import polars
@@ -41,6 +42,18 @@ def test_pandas(mode):
 def test_polars(form):
     table = polars.DataFrame(COLUMNS)
     assert written_and_read(getattr(table, f"write_{form}"), getattr(polars, f"read_{form}")).equals(table)
+
+
+def test_polars_in_text_mode():
+    table = polars.DataFrame(COLUMNS)
+    assert written_and_read(table.write_csv, polars.read_csv, "t").equals(table)
+
+
+@pytest.mark.parametrize("call", [numpy.fromfile, ARRAY.tofile])
+def test_numpy_cannot_go_round_the_coding(call):
+    Path("a.huf").write_bytes(huf.compress(ARRAY))
+    with huf.open("a.huf", "r" if call is numpy.fromfile else "w") as file, pytest.raises(OSError):
+        call(file)
 
 
 def test_numpy():
@@ -93,6 +106,24 @@ def test_zarr(huff, shards):
     zarr.create_array("a.zarr", data=ARRAY, chunks=(250, 700), shards=shards, compressors=codec)
     assert numpy.array_equal(zarr.open_array("a.zarr")[:], ARRAY)
     assert shards or huff("-dc", "a.zarr/c/0/0") == ARRAY[:250].tobytes()
+
+
+def test_zarr_takes_a_numpy_level_and_caps_a_chunk_by_its_size():
+    codec = huf.zarr.HufCodec(level=numpy.int64(3))
+    array = zarr.create_array("a.zarr", data=numpy.ones(1000, "u1"), compressors=codec)
+    Path("a.zarr/c/0").write_bytes(huf.compress(bytes(20 << 20), 1))
+    with pytest.raises(huf.HufError, match="limit"):
+        array[:]
+
+
+def test_zarr_does_not_cap_strings():
+    array = zarr.create_array("a.zarr", shape=(1,), dtype=str, compressors={"name": "huf"})
+    array[0] = "long" * 100_000
+    assert array[:].tolist() == ["long" * 100_000]
+
+
+def test_zarr_finds_the_synchronous_calls():
+    assert isinstance(huf.zarr.HufCodec(), zarr.abc.codec.SupportsSyncCodec)
 
 
 def test_the_examples_of_the_manual_run_with_dask_on_worker_processes():
