@@ -7,7 +7,7 @@ import sys
 
 from huf._decoder import CutError
 from huf._encoder import Encoder
-from huf._limits import default_memlimit
+from huf._limits import default_memlimit, process_room
 from huf._lock import Lock
 from huf._native import FedReader, HufError, size_of_buffer
 from huf._settings import NO_BASE, as_base
@@ -43,8 +43,10 @@ def compress(
     """Return the archive of data. help(huf) describes the keywords."""
     prepared = NO_BASE if base is None else as_base(base)
     size = len(data) if type(data) is bytes else size_of_buffer(data)
-    make = prepared._cached_settings if size <= MAX_REUSED else prepared._settings
-    settings = make(threads, level, long, parity, block_size)
+    if size <= MAX_REUSED:
+        settings = prepared._cached_settings(threads, level, long, parity, block_size)
+    else:
+        settings = prepared._settings(threads, level, long, parity, block_size, memlimit=process_room(reserved=size))
     if size <= MAX_COPIED:
         archive = settings.context.compress(data if type(data) is bytes else b"".join([data]))
     else:
@@ -86,7 +88,9 @@ def decompress(
             raise MemoryError(f"the archive holds {size} bytes")
         if size > MAX_REUSED:
             settings.warn_of_repairs()
-            memlimit = default_memlimit(reserved=size) if memlimit is None else memlimit
+            if memlimit is None and (memlimit := default_memlimit(reserved=size)) < size and type(data) is bytes:
+                # Any other buffer is read by offset, and so can be read again where the window does not fit.
+                data = memoryview(data)
             settings = prepared._settings(threads, max_output=max_output, memlimit=memlimit)
         return _filled(size, settings.context.decompress_into, data)
     except EOFError as error:
@@ -117,7 +121,8 @@ class HufCompressor:
         parity: bool | int = False,
         block_size: int | None = None,
     ) -> None:
-        self._encoder: Encoder | None = Encoder(None, as_base(base)._settings(threads, level, long, parity, block_size))
+        settings = as_base(base)._settings(threads, level, long, parity, block_size, memlimit=process_room())
+        self._encoder: Encoder | None = Encoder(None, settings)
         self._lock = Lock()
 
     def compress(self, data: ReadableBuffer, /) -> bytes:

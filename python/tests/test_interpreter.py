@@ -240,7 +240,7 @@ archive = open("a.huf", "rb").read()
 attempt(200, lambda: count(huf.open("a.huf")))
 attempt(200, lambda: count(huf.open(Stream("a.huf"))))
 attempt(200, lambda: len(huf.HufDecompressor().decompress(archive)))
-attempt(400, lambda: len(huf.decompress(archive)))
+attempt(400, lambda: len(huf.decompress(archive)) >> 20)
 attempt(200, write)
 """
-    assert run(script).split() == ["256"] + ["True"] * 4
+    assert run(script).split() == ["256", "True", "True", "256", "True"]

@@ -114,7 +114,7 @@ def test_a_prepared_base_serves_many_calls(text):
     for start in range(0, 30_000, 5000):
         message = text[start : start + 1000]
         archive = huf.compress(message, base=base)
-        assert len(archive) < 100 and archive == huf.compress(message, base=text[:32_768])
+        assert len(archive) < 100 and archive == huf.compress(message, base="old.huf")
         assert huf.decompress(archive, base=base) == huf.HufDecompressor(base=base).decompress(archive) == message
     with pytest.raises(ValueError, match="own base"):
         huf.open("old.huf", "w", base=base)
