@@ -2,8 +2,18 @@
 
 use crate::support::Folder;
 
-const COMMANDS: [&str; 9] =
-    ["compress", "decompress", "test", "list", "recover", "repair", "train", "completions", "man"];
+const COMMANDS: [&str; 10] = [
+    "compress",
+    "decompress",
+    "convert",
+    "test",
+    "list",
+    "recover",
+    "repair",
+    "train",
+    "completions",
+    "man",
+];
 
 #[test]
 fn help_the_manual_and_completions_cover_every_command() {
