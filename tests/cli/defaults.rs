@@ -200,8 +200,8 @@ fn a_window_may_take_half_of_the_machines_memory() {
     // Four words of zeros, and then 4 MiB as the total.
     let info = format!("{}0000400000000000", "0".repeat(64));
     let huff = format!("strace -fqq -o /dev/null -e inject=sysinfo:poke_exit=@arg1={info} huff");
-    folder.run(&format!("{huff} test <(cat in.huf)")).fails(&["2097152", "--memory"]);
-    folder.run(&format!("{huff} test --memory 1G <(cat in.huf)")).succeeds();
+    folder.run(&format!("cat in.huf | {huff} test")).fails(&["2097152", "--memory"]);
+    folder.run(&format!("cat in.huf | {huff} test --memory 1G")).succeeds();
 }
 
 #[test]
