@@ -1,8 +1,7 @@
 //! The ways to give codewords to weights.
 
-use bitvec::prelude::BitVec;
+use std::cmp::Reverse;
 
-use super::shannon_fano::ShannonFano;
 use crate::huffman::{canonical, tree};
 
 /// Which code an [`Explanation`](super::Explanation) makes for its weights.
@@ -21,37 +20,60 @@ pub enum Codewords {
 
 impl Codewords {
     /// A codeword for each weight. A lone symbol gets `0`.
-    pub(super) fn assign(self, weights: &[u64]) -> Vec<BitVec> {
+    pub(super) fn assign(self, weights: &[u64]) -> Vec<String> {
         match self {
-            _ if weights.len() < 2 => vec![BitVec::repeat(false, 1); weights.len()],
+            _ if weights.len() < 2 => vec!["0".to_owned(); weights.len()],
             Self::Canonical => canonical_codewords(&tree::depths(&tree::merges(weights))),
             Self::Tree => paths_through_merges(weights),
-            Self::ShannonFano => ShannonFano::of(weights).codewords(),
+            Self::ShannonFano => paths_through_splits(weights),
         }
     }
 }
 
-pub(super) fn canonical_codewords(lengths: &[u8]) -> Vec<BitVec> {
-    let mut codewords = vec![BitVec::new(); lengths.len()];
-    canonical::assign(
-        lengths.iter().copied().enumerate().filter(|&(_, length)| length > 0),
-        |symbol, value| {
-            codewords[symbol] =
-                (0..lengths[symbol]).rev().map(|bit| value >> bit & 1 == 1).collect();
-        },
-    );
+pub(super) fn canonical_codewords(lengths: &[u8]) -> Vec<String> {
+    let mut codewords = vec![String::new(); lengths.len()];
+    let used = lengths.iter().copied().enumerate().filter(|&(_, length)| length > 0);
+    canonical::assign(used, |symbol, value| {
+        codewords[symbol] = format!("{value:0width$b}", width = lengths[symbol].into());
+    });
     codewords
 }
 
-fn paths_through_merges(weights: &[u64]) -> Vec<BitVec> {
+fn paths_through_merges(weights: &[u64]) -> Vec<String> {
     let merges = tree::merges(weights);
-    let mut paths = vec![BitVec::new(); weights.len() + merges.len()];
-    for (step, merge) in merges.iter().enumerate().rev() {
-        for (child, bit) in [(merge.lighter, false), (merge.heavier, true)] {
-            paths[child] = paths[weights.len() + step].clone();
-            paths[child].push(bit);
+    let mut paths = vec![String::new(); weights.len() + merges.len()];
+    for merge in merges.iter().rev() {
+        let parent = paths.pop().unwrap_or_default();
+        (paths[merge.lighter], paths[merge.heavier]) = (format!("{parent}0"), format!("{parent}1"));
+    }
+    paths
+}
+
+fn paths_through_splits(weights: &[u64]) -> Vec<String> {
+    let mut paths = vec![String::new(); weights.len()];
+    for [zeros, ones] in splits(weights) {
+        zeros.into_iter().for_each(|symbol| paths[symbol].push('0'));
+        ones.into_iter().for_each(|symbol| paths[symbol].push('1'));
+    }
+    paths
+}
+
+/// The Shannon-Fano method: sort the symbols, and split them most evenly, again and again. Of two
+/// equally even splits, the first is taken. Each has the symbols that get a 0 and those that get a 1.
+pub(super) fn splits(weights: &[u64]) -> Vec<[Vec<usize>; 2]> {
+    let mut order: Vec<usize> = (0..weights.len()).collect();
+    order.sort_by_key(|&symbol| Reverse(weights[symbol]));
+    let (mut splits, mut pending) = (Vec::new(), vec![&order[..]]);
+    while let Some(group) = pending.pop() {
+        let (total, mut before): (u64, u64) = (group.iter().map(|&it| weights[it]).sum(), 0);
+        let most_even = (1..group.len()).min_by_key(|&middle| {
+            before += weights[group[middle - 1]];
+            before.abs_diff(total - before)
+        });
+        if let Some((zeros, ones)) = most_even.map(|middle| group.split_at(middle)) {
+            splits.push([zeros.to_vec(), ones.to_vec()]);
+            pending.extend([ones, zeros]);
         }
     }
-    paths.truncate(weights.len());
-    paths
+    splits
 }

@@ -8,35 +8,20 @@ pub(super) enum Align {
     Right,
 }
 
-pub(super) struct Columns {
-    aligns: Vec<Align>,
-    /// The headings, then the body. Each row has a cell for every column.
-    pub rows: Vec<Vec<String>>,
-}
-
-impl Columns {
-    pub fn new(headings: &[(&str, Align)]) -> Self {
-        let (names, aligns) =
-            headings.iter().map(|&(name, align)| (name.to_owned(), align)).unzip();
-        Self { aligns, rows: vec![names] }
-    }
-
-    pub fn render(&self) -> String {
-        let widest = |column: usize| self.rows.iter().map(|row| row[column].width()).max();
-        let widths: Vec<usize> = (0..self.aligns.len()).filter_map(widest).collect();
-        let mut text = String::new();
-        for row in &self.rows {
-            let mut line = String::new();
-            for ((cell, width), align) in row.iter().zip(&widths).zip(&self.aligns) {
-                let padding = " ".repeat(width - cell.width());
-                line += &match align {
-                    Align::Left => format!("{cell}{padding}  "),
-                    Align::Right => format!("{padding}{cell}  "),
-                };
-            }
-            text += line.trim_end();
-            text.push('\n');
+/// Each of the `rows` has a cell under every heading.
+pub(super) fn table(headings: &[(&str, Align)], rows: impl Iterator<Item = Vec<String>>) -> String {
+    let names = headings.iter().map(|&(name, _)| name.to_owned()).collect();
+    let rows: Vec<Vec<String>> = [names].into_iter().chain(rows).collect();
+    let mut lines = vec![String::new(); rows.len()];
+    for (column, (_, align)) in headings.iter().enumerate() {
+        let width = rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
+        for (line, cell) in lines.iter_mut().zip(rows.iter().map(|row| &row[column])) {
+            let padding = " ".repeat(width - cell.width());
+            *line += &match align {
+                Align::Left => format!("{cell}{padding}  "),
+                Align::Right => format!("{padding}{cell}  "),
+            };
         }
-        text
     }
+    lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
 }

@@ -1,8 +1,8 @@
 //! What an input costs under each of several codes.
 
 use super::codewords::Codewords;
+use super::explanation::Explanation;
 use super::symbol::Symbol;
-use crate::huffman::tree;
 
 /// The bits that the whole input takes, before any [division](super::Weights::divided_by).
 ///
@@ -26,29 +26,28 @@ pub struct Costs {
     pub entropy: f64,
 }
 
-impl Costs {
-    pub(super) fn of(symbols: &[Symbol], are_characters: bool) -> Self {
-        let mut weights: Vec<u64> = symbols.iter().map(Symbol::weight).collect();
-        weights.retain(|&weight| weight > 0);
+impl Explanation {
+    /// What the input costs under this code and others.
+    pub fn costs(&self) -> Costs {
+        let (mut weights, total) = (self.occurring_weights(), self.total_weight());
         weights.sort_unstable_by(|a, b| b.cmp(a));
-        let total: u64 = weights.iter().sum();
-        let at_length = |length: u32| u128::from(total) * u128::from(length);
-        // Each merge adds one bit to every symbol beneath it.
-        let huffman: u128 = tree::merges(&weights).iter().map(|m| u128::from(m.weight)).sum();
-        let fano = Codewords::ShannonFano.assign(&weights).into_iter().zip(&weights);
-        let spent = |symbol: &Symbol| u128::from(symbol.weight) * symbol.codeword.len() as u128;
-        let spelled = |symbol: &Symbol| u128::from(symbol.weight) * 8 * symbol.label.len() as u128;
+        let with = |length: &dyn Fn(&Symbol) -> usize| {
+            self.occurring().map(|it| u128::from(it.weight) * length(it) as u128).sum()
+        };
+        let built = |kind: Codewords| {
+            let pairs = kind.assign(&weights).into_iter().zip(&weights);
+            pairs.map(|(bits, &weight)| u128::from(weight) * bits.len() as u128).sum()
+        };
         let information = |weight: u64| weight as f64 * (total as f64 / weight as f64).log2();
-        Self {
-            bytes: if are_characters {
-                Some(symbols.iter().map(spelled).sum())
-            } else {
-                (weights.len() <= 256).then_some(at_length(8))
+        Costs {
+            bytes: match self.are_characters {
+                true => Some(with(&|symbol| 8 * symbol.label.len())),
+                false => (weights.len() <= 256).then(|| with(&|_| 8)),
             },
-            fixed: at_length(weights.len().next_power_of_two().ilog2().max(1)),
-            shannon_fano: fano.map(|(bits, &weight)| u128::from(weight) * bits.len() as u128).sum(),
-            huffman: huffman.max(at_length(1)),
-            explained: symbols.iter().map(spent).sum(),
+            fixed: with(&|_| weights.len().next_power_of_two().ilog2().max(1) as usize),
+            shannon_fano: built(Codewords::ShannonFano),
+            huffman: built(Codewords::Tree),
+            explained: with(&|symbol| symbol.codeword.len()),
             entropy: weights.iter().fold(0.0, |sum, &weight| sum + information(weight)),
         }
     }

@@ -27,26 +27,22 @@ impl Explanation {
         let mut dot = PREAMBLE.to_owned();
         if let Some(root) = self.drawn_tree()? {
             dot += if root.is_drawn_upright() { "" } else { SIDEWAYS };
-            draw(&root, "n", &self.weight_captions(), &mut dot);
+            dot.extend(root.all().into_iter().map(statements));
         }
         Ok(dot + "}\n")
     }
 }
 
-/// A node's `id` is `n` and the bits that lead to it, so no label ever becomes a name.
-fn draw(node: &Node, id: &str, weight: &impl Fn(&Node) -> Option<String>, dot: &mut String) {
-    let (shape, lines) = match node.symbol {
-        Some(leaf) => {
-            ("box", vec![Some(escape(&leaf.name())), weight(node), Some(leaf.codeword())])
-        }
-        None => ("ellipse", vec![weight(node)]),
-    };
+/// A node and the edges to its children. It is named by its path, so no label ever becomes a name.
+fn statements(Node { path, weight, symbol, children }: &Node) -> String {
+    let shape = if symbol.is_some() { "box" } else { "ellipse" };
+    let lines =
+        [symbol.map(|it| escape(&it.name())), weight.clone(), symbol.map(|it| it.codeword())];
     let label = lines.into_iter().flatten().collect::<Vec<String>>().join("\\n");
-    *dot += &format!("  {id} [shape={shape}, label=\"{label}\"];\n");
-    for (bit, child) in node.branches() {
-        *dot += &format!("  {id} -> {id}{bit} [label=\"{bit}\"];\n");
-        draw(child, &format!("{id}{bit}"), weight, dot);
-    }
+    let edge =
+        |child: &Node| format!("  n{path} -> n{} [label=\"{}\"];\n", child.path, child.bit());
+    let edges: String = children.iter().map(edge).collect();
+    format!("  n{path} [shape={shape}, label=\"{label}\"];\n{edges}")
 }
 
 /// Graphviz expands HTML entities even inside a quoted label.

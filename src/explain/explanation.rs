@@ -2,20 +2,16 @@
 
 use std::cmp::Reverse;
 
-use bitvec::prelude::BitVec;
-
-use super::codewords::{Codewords, canonical_codewords};
-use super::costs::Costs;
-use super::error::{Error, Problem};
+use super::codewords::{Codewords, canonical_codewords, splits};
+use super::error::Error;
 use super::names::meaning;
-use super::shannon_fano::{ShannonFano, Split};
-use super::symbol::{Symbol, digits, visible};
-use super::weights::{Denominator, Weights, index_by_label};
+use super::symbol::{Symbol, visible};
+use super::weights::{Weights, index_by_label};
 use crate::huffman::table::Table;
 use crate::huffman::tree::{self, Merge};
 
 /// Bounds the depth of the recursion that draws a person's own code.
-const LONGEST_CODEWORD: usize = 255;
+const MAX_CODEWORD: usize = 255;
 
 /// Where the code being explained comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +26,8 @@ pub(super) enum Origin {
 pub struct Explanation {
     /// Every symbol that has a weight or a codeword, in order of label.
     pub(super) alphabet: Vec<Symbol>,
-    pub(super) denominator: Denominator,
+    /// What weights, and the sums made of them, are divided by when they are shown.
+    pub(super) denominator: u64,
     pub(super) are_characters: bool,
     pub(super) origin: Origin,
 }
@@ -67,15 +64,19 @@ impl Explanation {
         code: impl IntoIterator<Item = (impl AsRef<[u8]>, impl AsRef<str>)>,
     ) -> Result<Self, Error> {
         let mut code = index_by_label(code)?;
-        // One of the two may say `space` where the other has the character.
         for (label, _) in weights.by_label.iter().filter(|(_, weight)| **weight > 0) {
             if !code.contains_key(label) {
-                let is_spare = |other: &Vec<u8>| !weights.by_label.contains_key(other);
-                let mut alike = code
-                    .extract_if(.., |other, _| meaning(other) == meaning(label) && is_spare(other));
-                let uncoded = || Error(Problem::Uncoded { symbol: visible(label) });
-                let (_, digits) = alike.next().ok_or_else(uncoded)?;
-                drop(alike);
+                // One of the two may say `space` where the other has the character.
+                let is_alike = |other: &Vec<u8>| {
+                    meaning(other) == meaning(label) && !weights.by_label.contains_key(other)
+                };
+                let Some((_, digits)) = code.extract_if(.., |other, _| is_alike(other)).next()
+                else {
+                    let name = visible(label);
+                    return Err(Error(format!(
+                        "the code has no codeword for '{name}', which occurs in the input"
+                    )));
+                };
                 code.insert(label.clone(), digits);
             }
         }
@@ -85,7 +86,7 @@ impl Explanation {
         let mut explanation = Self::without_codewords(weights, Origin::Person);
         for symbol in &mut explanation.alphabet {
             if let Some(digits) = code.get(&symbol.label) {
-                symbol.codeword = parse_codeword(&symbol.label, digits.as_ref())?;
+                symbol.codeword = checked_codeword(&symbol.label, digits.as_ref())?;
             }
         }
         Ok(explanation)
@@ -97,8 +98,7 @@ impl Explanation {
     ///
     /// If a symbol that occurs is neither a single byte nor the name of one, such as `space`.
     pub fn of_table(weights: Weights, table: &Table) -> Result<Self, Error> {
-        let codewords = canonical_codewords(table.lengths());
-        let code = (0..=u8::MAX).zip(codewords).map(|(byte, bits)| ([byte], digits(&bits)));
+        let code = (0..=u8::MAX).map(|byte| [byte]).zip(canonical_codewords(table.lengths()));
         Ok(Self { origin: Origin::Table, ..Self::of_code(weights, code)? })
     }
 
@@ -111,11 +111,6 @@ impl Explanation {
         symbols
     }
 
-    /// What the input costs under this code and others.
-    pub fn costs(&self) -> Costs {
-        Costs::of(&self.alphabet, self.are_characters)
-    }
-
     /// The weights of the two lightest nodes at each step of Huffman's algorithm.
     pub fn merges(&self) -> Vec<[u64; 2]> {
         let merges = self.huffman_merges();
@@ -126,10 +121,9 @@ impl Explanation {
 
     /// The symbols that get a 0 and those that get a 1 at each step of the Shannon-Fano method.
     pub fn splits(&self) -> Vec<[Vec<&Symbol>; 2]> {
-        let ShannonFano { order, splits } = ShannonFano::of(&self.occurring_weights());
         let symbols: Vec<&Symbol> = self.occurring().collect();
-        let sorted: Vec<&Symbol> = order.into_iter().map(|number| symbols[number]).collect();
-        splits.into_iter().map(|split: Split| split.map(|side| sorted[side].to_vec())).collect()
+        let side = |numbers: Vec<usize>| numbers.into_iter().map(|it| symbols[it]).collect();
+        splits(&self.occurring_weights()).into_iter().map(|split| split.map(side)).collect()
     }
 
     /// Two symbols, the first's codeword being the start of the second's, or `None` if the code
@@ -150,7 +144,7 @@ impl Explanation {
         tree::merges(&self.occurring_weights())
     }
 
-    fn occurring_weights(&self) -> Vec<u64> {
+    pub(super) fn occurring_weights(&self) -> Vec<u64> {
         self.occurring().map(Symbol::weight).collect()
     }
 
@@ -158,11 +152,27 @@ impl Explanation {
         self.alphabet.iter().map(Symbol::weight).sum()
     }
 
+    /// `amount` over the denominator, exactly: a decimal under a power of ten, otherwise a fraction.
+    pub(super) fn show(&self, amount: impl Into<u128>) -> String {
+        let (amount, denominator) = (amount.into(), u128::from(self.denominator));
+        let (whole, rest, places) =
+            (amount / denominator, amount % denominator, denominator.ilog10());
+        if rest == 0 {
+            whole.to_string()
+        } else if denominator == 10u128.pow(places) {
+            format!("{whole}.{rest:0width$}", width = places as usize)
+                .trim_end_matches('0')
+                .to_owned()
+        } else {
+            format!("{amount}/{denominator}")
+        }
+    }
+
     fn without_codewords(weights: Weights, origin: Origin) -> Self {
-        let symbol = |(label, weight)| Symbol { label, weight, codeword: BitVec::new() };
+        let symbol = |(label, weight)| Symbol { label, weight, codeword: String::new() };
         let Weights { by_label, denominator, are_characters } = weights;
         let alphabet = by_label.into_iter().map(symbol).collect();
-        Self { alphabet, denominator, are_characters, origin }
+        Self { alphabet, denominator: denominator.map_or(1, u64::from), are_characters, origin }
     }
 }
 
@@ -175,11 +185,10 @@ pub(super) fn in_codeword_order<'a>(
     coded
 }
 
-fn parse_codeword(label: &[u8], digits: &str) -> Result<BitVec, Error> {
-    let is_binary = digits.bytes().all(|digit| matches!(digit, b'0' | b'1'));
-    if !is_binary || !(1..=LONGEST_CODEWORD).contains(&digits.len()) {
-        let symbol = visible(label);
-        return Err(Error(Problem::BadCodeword { symbol, most: LONGEST_CODEWORD }));
+fn checked_codeword(label: &[u8], digits: &str) -> Result<String, Error> {
+    if digits.trim_matches(['0', '1']).is_empty() && (1..=MAX_CODEWORD).contains(&digits.len()) {
+        return Ok(digits.to_owned());
     }
-    Ok(digits.bytes().map(|digit| digit == b'1').collect())
+    let name = visible(label);
+    Err(Error(format!("the codeword of '{name}' must be 1 to {MAX_CODEWORD} bits, each 0 or 1")))
 }

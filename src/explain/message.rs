@@ -1,15 +1,10 @@
 //! Encodes and decodes a short message with the code being explained.
 
-use std::collections::BTreeMap;
-
-use bitvec::prelude::{BitSlice, BitVec};
-
-use super::error::{Error, Problem};
+use super::error::Error;
 use super::explanation::Explanation;
 use super::names;
-use super::readings::readings;
-use super::symbol::{Symbol, digits, visible};
-use super::weights::LONGEST_LABEL;
+use super::readings::Dictionary;
+use super::symbol::{Symbol, visible};
 
 /// What books print between codewords, besides white space.
 const BIT_SEPARATORS: [char; 7] = ['.', '·', ',', '|', '/', '-', '_'];
@@ -27,7 +22,7 @@ impl Explanation {
     ///
     /// If `text` cannot be put together from symbols that have codewords.
     pub fn encode(&self, text: &[u8]) -> Result<String, Error> {
-        let symbols = Script::of(&self.alphabet).read(text).or_else(|error| {
+        let symbols = Script::of(&self.alphabet).read(&self.alphabet, text).or_else(|error| {
             // A text may also list the labels themselves, as in `a space b`.
             let labelled = |word: &[u8]| {
                 let index = self.alphabet.binary_search_by(|symbol| symbol.label().cmp(word));
@@ -51,63 +46,43 @@ impl Explanation {
     /// If the bits are not a run of whole codewords, or the code is not prefix-free. The error
     /// then shows how the bits can be read.
     pub fn decode(&self, bits: &str) -> Result<Vec<u8>, Error> {
-        let bits = parse_bits(bits)?;
-        let root = self.whole_tree().map_err(|error| {
-            let readings = self.describe_readings(&bits);
-            Error(Problem::Undecodable { not_prefix_free: Box::new(error), readings })
-        })?;
-        let mut symbols = Vec::new();
-        let (mut node, mut start) = (&root, 0);
-        for (index, bit) in bits.iter().by_vals().enumerate() {
-            node = node.children[usize::from(bit)].as_deref().ok_or_else(|| {
-                let bits = digits(&bits[start..=index]);
-                Error(Problem::NoSuchCodeword { bits, position: start + 1 })
-            })?;
-            if let Some(symbol) = node.symbol {
-                symbols.push(symbol);
-                (node, start) = (&root, index + 1);
-            }
+        let (bits, script) = (parse_bits(bits)?, Script::of(&self.alphabet));
+        let codewords = Dictionary::new(&self.alphabet, |symbol| symbol.codeword.as_bytes());
+        let readings = codewords.readings(bits.as_bytes(), READINGS_SHOWN + 1);
+        if let Err(clash) = self.check_prefix_free() {
+            let readings = script.describe(&readings.unwrap_or_default());
+            return Err(Error(format!("{clash}; these bits {readings}")));
         }
-        if start < bits.len() {
-            let bits = digits(&bits[start..]);
-            return Err(Error(Problem::Unfinished { bits, position: start + 1 }));
-        }
-        Ok(Script::of(&self.alphabet).write(&symbols))
-    }
-
-    fn describe_readings(&self, bits: &BitSlice) -> String {
-        let script = Script::of(&self.alphabet);
-        let found = readings(&self.alphabet, &digits(bits), READINGS_SHOWN + 1);
-        let quote = |symbols: &Vec<&Symbol>| format!("'{}'", visible(&script.write(symbols)));
-        let mut shown: Vec<String> = found.iter().take(READINGS_SHOWN).map(quote).collect();
-        shown.extend((found.len() > READINGS_SHOWN).then(|| "in other ways".to_owned()));
-        match &shown[..] {
-            [] => "these bits have no reading".to_owned(),
-            [only] => format!("these bits read only as {only}"),
-            [others @ .., last] => format!("these bits read as {} or {last}", others.join(", ")),
-        }
+        readings.map(|readings| script.write(&readings[0])).map_err(|start| {
+            let (rest, position) = (&bits[start..], start + 1);
+            let shared = |it: &Symbol| {
+                it.codeword.bytes().zip(rest.bytes()).take_while(|(a, b)| a == b).count()
+            };
+            Error(match rest.get(..=self.alphabet.iter().map(shared).max().unwrap_or(0)) {
+                Some(bits) => format!("no codeword starts with {bits}, found at bit {position}"),
+                None => format!(
+                    "the bits end inside a codeword: {rest}, from bit {position}, is unfinished"
+                ),
+            })
+        })
     }
 }
 
 /// How the symbols of an alphabet are written in a text.
-struct Script<'a> {
-    /// The symbols that have codewords, by what a text has for them.
-    coded: BTreeMap<&'a [u8], &'a Symbol>,
+struct Script {
     spell: fn(&[u8]) -> &[u8],
     spaces_separate: bool,
 }
 
-impl<'a> Script<'a> {
-    fn of(alphabet: &'a [Symbol]) -> Self {
+impl Script {
+    fn of(alphabet: &[Symbol]) -> Self {
         let labels: Vec<&[u8]> = alphabet.iter().map(Symbol::label).collect();
         let spell: fn(&[u8]) -> &[u8] =
             if names::are_characters(&labels) { names::meaning } else { |label| label };
         let spellings = || labels.iter().map(|label| spell(label));
         let spaces_separate = !spellings().all(names::is_character)
             && !spellings().any(|spelling| spelling.contains(&b' '));
-        let mut coded: BTreeMap<&[u8], &Symbol> = spellings().zip(alphabet).collect();
-        coded.retain(|_, symbol| !symbol.codeword.is_empty());
-        Self { coded, spell, spaces_separate }
+        Self { spell, spaces_separate }
     }
 
     fn write(&self, symbols: &[&Symbol]) -> Vec<u8> {
@@ -115,34 +90,28 @@ impl<'a> Script<'a> {
         if self.spaces_separate { parts.join(&b' ') } else { parts.concat() }
     }
 
-    fn read(&self, text: &[u8]) -> Result<Vec<&'a Symbol>, Error> {
+    fn read<'a>(&self, alphabet: &'a [Symbol], text: &[u8]) -> Result<Vec<&'a Symbol>, Error> {
+        let mut labels = Dictionary::new(alphabet, |symbol| (self.spell)(&symbol.label));
+        labels.lengths.reverse();
         let (mut symbols, mut offset) = (Vec::new(), 0);
         for word in text.split(|&byte| self.spaces_separate && byte == b' ') {
-            symbols.extend(self.split(word).map_err(|read| unknown_symbol(text, offset + read))?);
+            let readings = labels.readings(word, 1);
+            symbols.extend(&readings.map_err(|read| unknown_symbol(text, offset + read))?[0]);
             offset += word.len() + 1;
         }
         Ok(symbols)
     }
 
-    /// Cuts `text` into symbols, or gives the length of its longest start that can be cut.
-    fn split(&self, text: &[u8]) -> Result<Vec<&'a Symbol>, usize> {
-        let mut symbols = Vec::new();
-        let mut dead_ends = vec![false; text.len()];
-        let (mut offset, mut furthest) = (0, 0);
-        let length = |symbol: &Symbol| (self.spell)(&symbol.label).len();
-        while offset < text.len() {
-            let ends = (offset + 1..=text.len().min(offset + LONGEST_LABEL)).rev();
-            let mut open_ends = ends.filter(|&end| dead_ends.get(end) != Some(&true));
-            if let Some(&symbol) = open_ends.find_map(|end| self.coded.get(&text[offset..end])) {
-                symbols.push(symbol);
-                offset += length(symbol);
-                furthest = furthest.max(offset);
-            } else {
-                dead_ends[offset] = true;
-                offset -= length(symbols.pop().ok_or(furthest)?);
-            }
+    /// Completes "these bits ...".
+    fn describe(&self, readings: &[Vec<&Symbol>]) -> String {
+        let quote = |symbols: &Vec<&Symbol>| format!("'{}'", visible(&self.write(symbols)));
+        let mut shown: Vec<String> = readings.iter().take(READINGS_SHOWN).map(quote).collect();
+        shown.extend((readings.len() > READINGS_SHOWN).then(|| "in other ways".to_owned()));
+        match &shown[..] {
+            [] => "have no reading".to_owned(),
+            [only] => format!("read only as {only}"),
+            [others @ .., last] => format!("read as {} or {last}", others.join(", ")),
         }
-        Ok(symbols)
     }
 }
 
@@ -152,25 +121,22 @@ fn unknown_symbol(text: &[u8], offset: usize) -> Error {
         let valid = chunk.valid().split_inclusive(|_| true).map(str::as_bytes);
         valid.chain(chunk.invalid().chunks(1))
     });
-    let (mut end, mut position, mut found) = (0, 0, &text[..0]);
-    for character in characters {
-        (end, position, found) = (end + character.len(), position + 1, character);
-        if end > offset {
-            break;
-        }
-    }
-    Error(Problem::UnknownSymbol { found: visible(found), position })
+    let mut end = 0;
+    let holder = characters.zip(1..).find(|(character, _)| {
+        end += character.len();
+        end > offset
+    });
+    let (found, position) = holder.map_or_else(Default::default, |(it, at)| (visible(it), at));
+    Error(format!("the code has no codeword for '{found}', character {position} of the text"))
 }
 
-fn parse_bits(digits: &str) -> Result<BitVec, Error> {
+fn parse_bits(digits: &str) -> Result<String, Error> {
     let separates = |mark: &char| mark.is_whitespace() || BIT_SEPARATORS.contains(mark);
     let marks = digits.chars().zip(1..).filter(|(mark, _)| !separates(mark));
-    let bit = |(mark, position): (char, usize)| match mark {
-        '0' | '1' => Ok(mark == '1'),
-        _ => {
-            let found = visible(mark.to_string().as_bytes());
-            Err(Error(Problem::NotABit { found, position }))
-        }
+    let bit = |(mark, position): (char, usize)| {
+        let name = || visible(mark.to_string().as_bytes());
+        let no_bit = || Error(format!("character {position} is '{}', not 0 or 1", name()));
+        mark.is_digit(2).then_some(mark).ok_or_else(no_bit)
     };
     marks.map(bit).collect()
 }

@@ -27,7 +27,6 @@ mod explanation;
 mod message;
 mod names;
 mod readings;
-mod shannon_fano;
 mod steps;
 mod svg;
 mod symbol;

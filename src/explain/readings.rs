@@ -1,45 +1,52 @@
-//! The ways to read bits with a code that is not prefix-free.
+//! The ways to cut a text into labels, or bits into codewords.
 
-use super::explanation::in_codeword_order;
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::symbol::Symbol;
 
-/// Up to `most` runs of symbols whose codewords spell `bits`, which are `0`s and `1`s.
-pub(super) fn readings<'a>(
-    alphabet: &'a [Symbol],
-    bits: &str,
-    most: usize,
-) -> Vec<Vec<&'a Symbol>> {
-    let coded = in_codeword_order(alphabet);
-    let codewords: Vec<String> = coded.iter().map(|symbol| symbol.codeword()).collect();
-    let mut lengths: Vec<usize> = codewords.iter().map(String::len).collect();
-    lengths.sort_unstable();
-    lengths.dedup();
+/// The symbols that have codewords, by how they are spelled.
+pub(super) struct Dictionary<'a> {
+    symbols: BTreeMap<&'a [u8], Vec<&'a Symbol>>,
+    /// Of the spellings, in the order in which they are tried: at first, the shortest leads.
+    pub lengths: Vec<usize>,
+}
 
-    // For each bit, the symbols that start there and leave the rest readable.
-    let mut choices: Vec<Vec<&Symbol>> = vec![Vec::new(); bits.len()];
-    for start in (0..bits.len()).rev() {
-        let ends = lengths.iter().map(|length| start + length).filter(|&end| end <= bits.len());
-        let open_ends = ends.filter(|&end| choices.get(end).is_none_or(|next| !next.is_empty()));
-        let spelled_by = |end: usize| {
-            let (wanted, codewords) = (&bits[start..end], &codewords);
-            let first = codewords.partition_point(|codeword| codeword.as_str() < wanted);
-            (first..codewords.len()).take_while(move |&index| codewords[index] == wanted)
-        };
-        choices[start] = open_ends.flat_map(spelled_by).take(most).map(|i| coded[i]).collect();
-    }
-
-    // No choice is a dead end, so each one that is put aside is another reading.
-    let mut found = Vec::new();
-    let mut pending = vec![(Vec::new(), 0)];
-    while let Some((mut symbols, mut start)) = pending.pop() {
-        while let Some([first, others @ ..]) = choices.get(start).map(Vec::as_slice) {
-            for &other in others.iter().take(most - 1 - found.len() - pending.len()) {
-                pending.push(([&symbols[..], &[other]].concat(), start + other.codeword.len()));
-            }
-            symbols.push(*first);
-            start += first.codeword.len();
+impl<'a> Dictionary<'a> {
+    pub fn new(alphabet: &'a [Symbol], spell: impl Fn(&'a Symbol) -> &'a [u8]) -> Self {
+        let mut symbols: BTreeMap<&[u8], Vec<&Symbol>> = BTreeMap::new();
+        for symbol in alphabet.iter().filter(|symbol| !symbol.codeword.is_empty()) {
+            symbols.entry(spell(symbol)).or_default().push(symbol);
         }
-        found.extend((start == bits.len()).then_some(symbols));
+        let lengths: BTreeSet<usize> = symbols.keys().map(|spelling| spelling.len()).collect();
+        Self { symbols, lengths: lengths.into_iter().collect() }
     }
-    found
+
+    /// Up to `max` runs of symbols that spell `text`, or else the length of its longest start that has one.
+    pub fn readings(&self, text: &[u8], max: usize) -> Result<Vec<Vec<&'a Symbol>>, usize> {
+        let choices_at = |start: usize| {
+            let ends = self.lengths.iter().map(move |length| start + length);
+            let known =
+                ends.filter_map(move |end| Some((end, self.symbols.get(text.get(start..end)?)?)));
+            known.flat_map(move |(end, symbols)| symbols.iter().take(max).map(move |&it| (end, it)))
+        };
+        let (mut found, mut symbols, mut furthest) = (Vec::new(), Vec::new(), 0);
+        // A depth-first search, which enters no dead end twice. Each step notes how much was found before it.
+        let (mut steps, mut is_dead_end) =
+            (vec![(0, choices_at(0), 0)], vec![false; text.len() + 1]);
+        while found.len() < max
+            && let Some((start, choices, found_before)) = steps.last_mut()
+        {
+            furthest = furthest.max(*start);
+            if let Some((end, symbol)) = choices.find(|&(end, _)| !is_dead_end[end]) {
+                symbols.push(symbol);
+                steps.push((end, choices_at(end), found.len()));
+            } else {
+                found.extend((*start == text.len()).then(|| symbols.clone()));
+                is_dead_end[*start] = found.len() == *found_before;
+                symbols.pop();
+                steps.pop();
+            }
+        }
+        if found.is_empty() { Err(furthest) } else { Ok(found) }
+    }
 }

@@ -4,14 +4,14 @@ use unicode_width::UnicodeWidthStr;
 
 use super::codewords::Codewords;
 use super::columns::Align::{Left, Right};
-use super::columns::Columns;
+use super::columns::table;
 use super::explanation::{Explanation, Origin};
 use super::symbol::Symbol;
 use crate::huffman::tree::Merge;
 
 /// These keep a row within about 100 columns.
-const WIDEST_QUEUE: usize = 56;
-const WIDEST_GROUP: usize = 30;
+const MAX_QUEUE_WIDTH: usize = 56;
+const MAX_GROUP_WIDTH: usize = 30;
 
 impl Explanation {
     /// A table of the merges that Huffman's algorithm makes, each with the queue that it leaves.
@@ -27,29 +27,22 @@ impl Explanation {
 
     fn merge_table(&self) -> String {
         let merges = self.huffman_merges();
-        let show = |weight: u64| self.denominator.show(weight);
         // Each node as the table names it, and more briefly for the queue.
         let leaf = |symbol: &Symbol| {
-            let (name, weight) = (symbol.name(), show(symbol.weight));
+            let (name, weight) = (symbol.name(), self.show(symbol.weight));
             (format!("{name} ({weight})"), format!("{name}:{weight}"))
         };
         let (mut nodes, mut brief): (Vec<String>, Vec<String>) = self.occurring().map(leaf).unzip();
-        let mut table = Columns::new(&[
-            ("step", Right),
-            ("lightest", Left),
-            ("next lightest", Left),
-            ("merged", Right),
-            ("queue afterwards", Left),
-        ]);
-        for (merge, step) in merges.iter().zip(1..) {
+        let rows = merges.iter().zip(1..).map(|(merge, step)| {
             let [lighter, heavier] = [merge.lighter, merge.heavier].map(|node| nodes[node].clone());
-            let weight = show(merge.weight);
+            let weight = self.show(merge.weight);
             nodes.push(format!("step {step} ({weight})"));
             brief.push(format!("({weight})"));
-            let queue = queue(&brief, &merges[step..]);
-            table.rows.push(vec![format!("{step}"), lighter, heavier, weight, queue]);
-        }
-        let mut text = table.render();
+            vec![format!("{step}"), lighter, heavier, weight, queue(&brief, &merges[step..])]
+        });
+        let taken = [("step", Right), ("lightest", Left), ("next lightest", Left)];
+        let mut text =
+            table(&[&taken[..], &[("merged", Right), ("queue afterwards", Left)]].concat(), rows);
         if self.origin == Origin::Built(Codewords::Canonical) && self.tree_differs_from(&merges) {
             text += "\nThe merges fix each symbol's code length. The canonical code keeps the \
                      lengths but\nregroups the symbols, so its tree has other inner weights. \
@@ -59,28 +52,29 @@ impl Explanation {
     }
 
     fn tree_differs_from(&self, merges: &[Merge]) -> bool {
-        let mut drawn = self.whole_tree().map(|root| root.inner_weights()).unwrap_or_default();
+        let Ok(Some(root)) = self.drawn_tree() else { return true };
+        let inner = root.all().into_iter().filter(|node| node.symbol.is_none());
+        let mut drawn: Vec<String> = inner.filter_map(|node| node.weight.clone()).collect();
+        let mut merged: Vec<String> = merges.iter().map(|merge| self.show(merge.weight)).collect();
         drawn.sort_unstable();
-        !drawn.into_iter().eq(merges.iter().map(|merge| merge.weight))
+        merged.sort_unstable();
+        drawn != merged
     }
 
     fn split_table(&self) -> String {
-        let mut table =
-            Columns::new(&[("step", Right), ("prefix", Left), ("0 side", Left), ("1 side", Left)]);
-        for ([zeros, ones], step) in self.splits().iter().zip(1..) {
-            let (zero, one) = (zeros[0].codeword(), ones[0].codeword());
-            let shared = zero.chars().zip(one.chars()).take_while(|(a, b)| a == b);
-            let path = shared.map(|(bit, _)| bit).collect();
-            table.rows.push(vec![format!("{step}"), path, self.group(zeros), self.group(ones)]);
-        }
-        table.render()
+        let rows = self.splits().into_iter().zip(1..).map(|([zeros, ones], step)| {
+            let bits = zeros[0].codeword.chars().zip(ones[0].codeword.chars());
+            let path = bits.take_while(|(a, b)| a == b).map(|(bit, _)| bit).collect();
+            vec![format!("{step}"), path, self.group(&zeros), self.group(&ones)]
+        });
+        table(&[("step", Right), ("prefix", Left), ("0 side", Left), ("1 side", Left)], rows)
     }
 
     fn group(&self, symbols: &[&Symbol]) -> String {
-        let weight = self.denominator.show(symbols.iter().map(|symbol| symbol.weight).sum::<u64>());
+        let weight = self.show(symbols.iter().map(|symbol| symbol.weight).sum::<u64>());
         let names: Vec<String> = symbols.iter().map(|symbol| symbol.name()).collect();
         match (&names[..], names.join(" ")) {
-            ([first, _, .., last], all) if all.width() > WIDEST_GROUP => {
+            ([first, _, .., last], all) if all.width() > MAX_GROUP_WIDTH => {
                 format!("{first} … {last}, {} symbols ({weight})", names.len())
             }
             (_, all) => format!("{all} ({weight})"),
@@ -96,7 +90,7 @@ fn queue(nodes: &[String], later: &[Merge]) -> String {
     // Merges take nodes in the order in which they stand in the queue.
     let taken = later.iter().flat_map(|merge| [merge.lighter, merge.heavier]);
     let waiting = taken.filter_map(|node| nodes.get(node).map(String::as_str));
-    let listed = (later.len() < WIDEST_QUEUE).then(|| waiting.collect::<Vec<&str>>().join(" "));
-    let readable = listed.filter(|listed| listed.width() <= WIDEST_QUEUE);
+    let listed = (later.len() < MAX_QUEUE_WIDTH).then(|| waiting.collect::<Vec<&str>>().join(" "));
+    let readable = listed.filter(|listed| listed.width() <= MAX_QUEUE_WIDTH);
     readable.unwrap_or_else(|| format!("{} nodes", later.len() + 1))
 }

@@ -1,14 +1,12 @@
 //! A symbol with its weight and codeword, and how both are spelled for people.
 
-use bitvec::prelude::{BitSlice, BitVec};
-
 /// One row of an [`Explanation`](super::Explanation).
 #[derive(Clone, Debug)]
 pub struct Symbol {
     pub(super) label: Vec<u8>,
     pub(super) weight: u64,
-    /// Empty if the symbol has none.
-    pub(super) codeword: BitVec,
+    /// In `0`s and `1`s. Empty if the symbol has none.
+    pub(super) codeword: String,
 }
 
 impl Symbol {
@@ -24,16 +22,12 @@ impl Symbol {
 
     /// Its codeword in `0`s and `1`s. Huffman's algorithm leaves it empty for a weight of 0.
     pub fn codeword(&self) -> String {
-        digits(&self.codeword)
+        self.codeword.clone()
     }
 
     pub(super) fn name(&self) -> String {
         visible(&self.label)
     }
-}
-
-pub(super) fn digits(bits: &BitSlice) -> String {
-    bits.iter().by_vals().map(|bit| if bit { '1' } else { '0' }).collect()
 }
 
 /// Spells a label so that all of it can be seen, and none of it acts on a terminal.

@@ -2,67 +2,38 @@
 //!
 //! It is built from the codewords, not from the merges, so a drawing always agrees with the table.
 
-use bitvec::prelude::BitVec;
-
-use super::error::{Error, Problem};
+use super::error::Error;
 use super::explanation::{Explanation, in_codeword_order};
-use super::symbol::{Symbol, digits};
+use super::symbol::Symbol;
 
 /// An alphabet with its punctuation. An upright tree of more leaves is too wide to read.
-const MOST_UPRIGHT_LEAVES: usize = 40;
+const MAX_UPRIGHT_LEAVES: usize = 40;
 
 pub(super) struct Node<'a> {
-    /// The sum of the weights beneath it.
-    pub weight: u64,
+    /// The bits that lead to it.
+    pub path: &'a str,
+    /// The sum of the weights beneath it, as shown. `None` if the code came without weights.
+    pub weight: Option<String>,
     /// Set on leaves only.
     pub symbol: Option<&'a Symbol>,
-    /// Where a 0 and a 1 lead.
-    pub children: [Option<Box<Node<'a>>>; 2],
+    /// The 0 side comes first.
+    pub children: Vec<Node<'a>>,
 }
 
-impl<'a> Node<'a> {
-    /// `symbols` are prefix-free, in codeword order, and agree in their first `depth` bits.
-    fn above(symbols: &[&'a Symbol], depth: usize) -> Self {
-        let weight = symbols.iter().map(|symbol| symbol.weight).sum();
-        if let [symbol] = symbols
-            && symbol.codeword.len() == depth
-        {
-            return Self { weight, symbol: Some(symbol), children: [None, None] };
-        }
-        let (zeros, ones) = symbols.split_at(symbols.partition_point(|s| !s.codeword[depth]));
-        let child = |side: &[_]| (!side.is_empty()).then(|| Box::new(Self::above(side, depth + 1)));
-        Self { weight, symbol: None, children: [child(zeros), child(ones)] }
+impl Node<'_> {
+    /// The last bit of its path.
+    pub fn bit(&self) -> usize {
+        self.path.ends_with('1').into()
     }
 
-    /// Each child, after the bit that leads to it.
-    pub fn branches(&self) -> impl Iterator<Item = (usize, &Node<'a>)> {
-        self.children.iter().enumerate().filter_map(|(bit, child)| Some((bit, child.as_deref()?)))
+    /// It and all the nodes beneath it, each before its children.
+    pub fn all(&self) -> Vec<&Self> {
+        [self].into_iter().chain(self.children.iter().flat_map(Self::all)).collect()
     }
 
     /// Whether pictures show it with its root at the top, rather than on its side.
     pub fn is_drawn_upright(&self) -> bool {
-        self.leaf_count() <= MOST_UPRIGHT_LEAVES
-    }
-
-    fn leaf_count(&self) -> usize {
-        self.branches().map(|(_, child)| child.leaf_count()).sum::<usize>().max(1)
-    }
-
-    pub fn inner_weights(&self) -> Vec<u64> {
-        let below = self.branches().flat_map(|(_, child)| child.inner_weights());
-        below.chain(self.symbol.is_none().then_some(self.weight)).collect()
-    }
-
-    /// The first path from here that leads to no symbol.
-    fn vacancy(&self) -> Option<BitVec> {
-        if self.symbol.is_some() {
-            return None;
-        }
-        self.children.iter().zip([false, true]).find_map(|(child, bit)| {
-            let mut path = child.as_deref().map_or(Some(BitVec::new()), Node::vacancy)?;
-            path.insert(0, bit);
-            Some(path)
-        })
+        self.all().iter().filter(|node| node.symbol.is_some()).count() <= MAX_UPRIGHT_LEAVES
     }
 }
 
@@ -74,36 +45,38 @@ impl Explanation {
 
     /// Bits that no codeword starts with, unless the tree is full.
     pub(super) fn vacancy(&self) -> Result<Option<String>, Error> {
-        Ok(self.whole_tree()?.vacancy().map(|path| digits(&path)))
-    }
-
-    pub(super) fn whole_tree(&self) -> Result<Node<'_>, Error> {
-        self.tree_of(&self.alphabet)
+        self.check_prefix_free()?;
+        let root = self.node(&in_codeword_order(&self.alphabet), 0, false);
+        let open = root.all().into_iter().find(|it| it.symbol.is_none() && it.children.len() < 2);
+        let free_bit = |node: &Node| node.children.first().map_or(0, |child| 1 - child.bit());
+        Ok(open.map(|node| format!("{}{}", node.path, free_bit(node))))
     }
 
     /// The paths to the symbols that the summary lists, or `None` if there are none.
     pub(super) fn drawn_tree(&self) -> Result<Option<Node<'_>>, Error> {
-        let root = self.tree_of(self.symbols())?;
-        Ok((root.branches().count() > 0).then_some(root))
+        self.check_prefix_free()?;
+        let leaves = in_codeword_order(self.symbols());
+        Ok((!leaves.is_empty()).then(|| self.node(&leaves, 0, self.total_weight() > 0)))
     }
 
-    /// A node's weight as drawn: nothing if the code came without weights.
-    pub(super) fn weight_captions(&self) -> impl Fn(&Node) -> Option<String> {
-        let (is_weighted, denominator) = (self.total_weight() > 0, self.denominator);
-        move |node| is_weighted.then(|| denominator.show(node.weight))
-    }
-
-    fn tree_of<'a>(
-        &self,
-        symbols: impl IntoIterator<Item = &'a Symbol>,
-    ) -> Result<Node<'a>, Error> {
-        let Some([first, second]) = self.clash() else {
-            return Ok(Node::above(&in_codeword_order(symbols), 0));
-        };
-        let spell = |symbol: &Symbol| format!("{}={}", symbol.name(), symbol.codeword());
+    pub(super) fn check_prefix_free(&self) -> Result<(), Error> {
+        let Some([first, second]) = self.clash() else { return Ok(()) };
         let relation =
             if first.codeword == second.codeword { "the same as" } else { "a prefix of" };
-        let clash = format!("{} is {relation} {}", spell(first), spell(second));
-        Err(Error(Problem::NotPrefixFree { clash }))
+        let [first, second] = [first, second].map(|it| format!("{}={}", it.name(), it.codeword));
+        Err(Error(format!("the code is not prefix-free: {first} is {relation} {second}")))
+    }
+
+    /// `leaves` are prefix-free, in codeword order, and agree in their first `depth` bits.
+    fn node<'a>(&self, leaves: &[&'a Symbol], depth: usize, is_weighted: bool) -> Node<'a> {
+        let symbol = leaves.first().copied().filter(|leaf| leaf.codeword.len() == depth);
+        let sides = leaves.chunk_by(|a, b| a.codeword[..=depth] == b.codeword[..=depth]);
+        let sides = sides.filter(|_| symbol.is_none());
+        Node {
+            path: leaves.first().map_or("", |leaf| &leaf.codeword[..depth]),
+            weight: is_weighted.then(|| self.show(leaves.iter().map(|it| it.weight).sum::<u64>())),
+            symbol,
+            children: sides.map(|side| self.node(side, depth + 1, is_weighted)).collect(),
+        }
     }
 }

@@ -3,19 +3,19 @@
 use std::collections::BTreeMap;
 use std::num::NonZeroU64;
 
-use super::error::{Error, Problem};
+use super::error::Error;
 use super::symbol::visible;
 use crate::huffman::counts::Counts;
 
-const MOST_SYMBOLS: usize = 1 << 16;
-pub(super) const LONGEST_LABEL: usize = 255;
+const MAX_SYMBOLS: usize = 1 << 16;
+const MAX_LABEL: usize = 255;
 
 /// Symbols and how often each occurs. The default has no symbols.
 #[derive(Clone, Debug, Default)]
 pub struct Weights {
     /// Ordered by label, so that ties fall as they do between bytes in compression.
     pub(super) by_label: BTreeMap<Vec<u8>, u64>,
-    pub(super) denominator: Denominator,
+    pub(super) denominator: Option<NonZeroU64>,
     pub(super) are_characters: bool,
 }
 
@@ -29,7 +29,7 @@ impl Weights {
     pub fn new(pairs: impl IntoIterator<Item = (impl AsRef<[u8]>, u64)>) -> Result<Self, Error> {
         let by_label = index_by_label(pairs)?;
         let total = by_label.values().try_fold(0u64, |sum, &weight| sum.checked_add(weight));
-        total.ok_or(Error(Problem::TooHeavy))?;
+        total.ok_or_else(|| Error(format!("the weights add up to more than {}", u64::MAX)))?;
         Ok(Self { by_label, ..Self::default() })
     }
 
@@ -59,7 +59,7 @@ impl Weights {
     /// The arithmetic stays in whole numbers, so ties and sums are exact.
     #[must_use]
     pub fn divided_by(self, denominator: NonZeroU64) -> Self {
-        Self { denominator: Denominator(denominator), ..self }
+        Self { denominator: Some(denominator), ..self }
     }
 }
 
@@ -71,48 +71,17 @@ pub(super) fn index_by_label<T>(
     for (label, value) in pairs {
         let label = label.as_ref();
         let problem = if label.is_empty() {
-            Problem::EmptyLabel
-        } else if label.len() > LONGEST_LABEL {
-            Problem::LongLabel { most: LONGEST_LABEL }
-        } else if by_label.len() == MOST_SYMBOLS {
-            Problem::TooManySymbols { most: MOST_SYMBOLS }
+            "a symbol has an empty label".to_owned()
+        } else if label.len() > MAX_LABEL {
+            format!("a label is longer than {MAX_LABEL} bytes")
+        } else if by_label.len() == MAX_SYMBOLS {
+            format!("there are more than {MAX_SYMBOLS} symbols")
         } else if by_label.insert(label.to_vec(), value).is_some() {
-            Problem::Duplicate { symbol: visible(label) }
+            format!("the symbol '{}' is given twice", visible(label))
         } else {
             continue;
         };
         return Err(Error(problem));
     }
     Ok(by_label)
-}
-
-/// What weights, and the sums made of them, are divided by when they are shown.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Denominator(NonZeroU64);
-
-impl Default for Denominator {
-    fn default() -> Self {
-        Self(NonZeroU64::MIN)
-    }
-}
-
-impl Denominator {
-    pub fn get(self) -> u64 {
-        self.0.get()
-    }
-
-    /// The exact quotient: a decimal under a power of ten, otherwise a fraction.
-    pub fn show(self, amount: impl Into<u128>) -> String {
-        let (amount, denominator) = (amount.into(), u128::from(self.get()));
-        let places = denominator.ilog10();
-        if amount % denominator == 0 {
-            (amount / denominator).to_string()
-        } else if denominator == 10u128.pow(places) {
-            let (whole, rest) = (amount / denominator, amount % denominator);
-            let decimal = format!("{whole}.{rest:0width$}", width = places as usize);
-            decimal.trim_end_matches('0').to_owned()
-        } else {
-            format!("{amount}/{denominator}")
-        }
-    }
 }

@@ -21,27 +21,20 @@ pub struct Point {
     pub y: f64,
 }
 
-/// The text that goes with a node.
-pub struct Caption {
+impl Node<'_> {
     /// In the box: a leaf's symbol or an inner node's weight.
-    title: String,
-    /// Next to a leaf's box: its weight and its codeword, each with its colour.
-    pub details: Vec<(String, &'static str)>,
-    is_leaf: bool,
-}
-
-impl Caption {
-    pub fn of(node: &Node, weight: Option<String>) -> Self {
-        let Some(leaf) = node.symbol else {
-            return Self { title: weight.unwrap_or_default(), details: Vec::new(), is_leaf: false };
-        };
-        let weight = weight.map(|weight| (weight, INK));
-        let details = weight.into_iter().chain([(leaf.codeword(), BLUE)]).collect();
-        Self { title: leaf.name(), details, is_leaf: true }
+    fn title(&self) -> String {
+        self.symbol.map(|leaf| leaf.name()).or(self.weight.clone()).unwrap_or_default()
     }
 
-    pub fn box_width(&self) -> f64 {
-        (text_width(&self.title) + 1.5 * GAP).max(BOX_HEIGHT)
+    /// Next to a leaf's box: its weight and its codeword, each with its colour.
+    pub(super) fn details(&self) -> impl Iterator<Item = (&str, &'static str)> {
+        let weight = self.weight.as_deref().map(|weight| (weight, INK));
+        weight.into_iter().chain([(self.path, BLUE)]).filter(|_| self.symbol.is_some())
+    }
+
+    pub(super) fn box_width(&self) -> f64 {
+        (text_width(&self.title()) + 1.5 * GAP).max(BOX_HEIGHT)
     }
 }
 
@@ -68,16 +61,16 @@ impl Canvas {
         self.text(&bit.to_string(), centre, BLUE);
     }
 
-    pub fn node(&mut self, caption: &Caption, centre: Point) {
-        let width = caption.box_width();
+    pub fn node(&mut self, node: &Node, centre: Point) {
+        let width = node.box_width();
         let (x, y) = (centre.x - width / 2.0, centre.y - BOX_HEIGHT / 2.0);
-        let (radius, fill) = if caption.is_leaf { (3, "#fff1b8") } else { (10, "#eaeef2") };
+        let (radius, fill) = if node.symbol.is_some() { (3, "#fff1b8") } else { (10, "#eaeef2") };
         self.shapes += &format!(
             "<rect x=\"{x:.0}\" y=\"{y:.0}\" width=\"{width}\" height=\"{BOX_HEIGHT}\" \
              rx=\"{radius}\" fill=\"{fill}\" stroke=\"{GREY}\"/>\n"
         );
         self.right = self.right.max(x + width);
-        self.text(&caption.title, centre, INK);
+        self.text(&node.title(), centre, INK);
     }
 
     pub fn text(&mut self, text: &str, Point { x, y }: Point, colour: &str) {

@@ -9,9 +9,7 @@ mod upright;
 
 use super::error::Error;
 use super::explanation::Explanation;
-use super::tree::Node;
-use canvas::{Canvas, Caption, INK, MARGIN, Point, text_width};
-use sideways::Sideways;
+use canvas::{Canvas, INK, MARGIN, Point, text_width};
 
 impl Explanation {
     /// The tree as an SVG picture. It has its own background, so it also suits a dark page.
@@ -20,18 +18,20 @@ impl Explanation {
     ///
     /// If the code is not prefix-free.
     pub fn tree_svg(&self) -> Result<String, Error> {
-        let weight = self.weight_captions();
-        let caption = |node: &Node| Caption::of(node, weight(node));
         let mut canvas = Canvas::default();
-        let Some(root) = self.drawn_tree()? else {
-            let words = "no symbols";
-            canvas.text(words, Point { x: MARGIN + text_width(words) / 2.0, y: 2.0 * MARGIN }, INK);
-            return Ok(canvas.finish());
-        };
-        if root.is_drawn_upright() {
-            upright::draw(&root, &caption, &mut canvas);
-        } else {
-            Sideways { canvas: &mut canvas, caption: &caption, next_y: MARGIN }.draw(&root, MARGIN);
+        match self.drawn_tree()? {
+            Some(root) if root.is_drawn_upright() => upright::draw(&root, &mut canvas),
+            Some(root) => {
+                _ = sideways::draw(&root, &mut Point { x: MARGIN, y: MARGIN }, &mut canvas)
+            }
+            None => {
+                let words = "no symbols";
+                canvas.text(
+                    words,
+                    Point { x: MARGIN + text_width(words) / 2.0, y: 2.0 * MARGIN },
+                    INK,
+                );
+            }
         }
         Ok(canvas.finish())
     }

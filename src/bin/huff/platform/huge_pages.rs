@@ -6,6 +6,7 @@
 //! system only when a large buffer is freed.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::collections::BTreeMap;
 use std::ptr::{null_mut, with_exposed_provenance_mut};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -40,61 +41,36 @@ struct Extent {
     end: usize,
 }
 
-/// The free extents, in the order of their addresses. No two touch.
-struct Free {
-    extents: [Extent; 2048],
-    count: usize,
-}
+/// The free extents, by their starts. No two touch. The map's own nodes are under [`SIZES`], so
+/// they come from the system and need no lock.
+struct Free(BTreeMap<usize, Extent>);
 
-static FREE: Mutex<Free> =
-    Mutex::new(Free { extents: [Extent { start: 0, zeros: 0, end: 0 }; 2048], count: 0 });
+static FREE: Mutex<Free> = Mutex::new(Free(BTreeMap::new()));
 
 impl Free {
     fn take(&mut self, size: usize) -> Option<Extent> {
-        let extents = self.extents[..self.count].iter().enumerate();
-        let fitting = extents.filter(|(_, extent)| extent.end - extent.start >= size);
-        let (index, _) =
-            fitting.min_by_key(|(_, it)| (it.start + size).saturating_sub(it.zeros))?;
-        Some(self.take_front(index, size))
+        let fitting = self.0.values().filter(|extent| extent.end - extent.start >= size);
+        let best = fitting.min_by_key(|it| (it.start + size).saturating_sub(it.zeros))?;
+        self.take_at(best.start, size)
     }
 
     /// Takes the `size` bytes from `start` on, if they are free.
     fn take_at(&mut self, start: usize, size: usize) -> Option<Extent> {
-        let index = self.extents[..self.count].binary_search_by_key(&start, |it| it.start).ok()?;
-        (self.extents[index].end - start >= size).then(|| self.take_front(index, size))
+        let (extent, end) =
+            (*self.0.get(&start).filter(|it| it.end - start >= size)?, start + size);
+        self.0.remove(&start);
+        if end < extent.end {
+            self.0.insert(end, Extent { start: end, zeros: extent.zeros.max(end), ..extent });
+        }
+        Some(Extent { end, ..extent })
     }
 
-    fn take_front(&mut self, index: usize, size: usize) -> Extent {
-        let extent = &mut self.extents[index];
-        let taken = Extent { end: extent.start + size, ..*extent };
-        (extent.start, extent.zeros) = (taken.end, extent.zeros.max(taken.end));
-        if extent.start == extent.end {
-            self.remove(index);
-        }
-        taken
-    }
-
-    /// With no room left in the list, the extent is simply not used again.
-    fn give(&mut self, mut extent: Extent) {
-        let mut index = self.extents[..self.count].partition_point(|it| it.start < extent.start);
-        if index < self.count && self.extents[index].start == extent.end {
-            extent = Extent { start: extent.start, ..self.remove(index) };
-        }
-        if index > 0 && self.extents[index - 1].end == extent.start {
-            index -= 1;
-            extent.start = self.remove(index).start;
-        }
-        if self.count < self.extents.len() {
-            self.extents.copy_within(index..self.count, index + 1);
-            (self.extents[index], self.count) = (extent, self.count + 1);
-        }
-    }
-
-    fn remove(&mut self, index: usize) -> Extent {
-        let extent = self.extents[index];
-        self.extents.copy_within(index + 1..self.count, index);
-        self.count -= 1;
-        extent
+    fn give(&mut self, extent: Extent) {
+        let last = self.0.remove(&extent.end).unwrap_or(extent);
+        let before =
+            self.0.range(..extent.start).next_back().filter(|(_, it)| it.end == extent.start);
+        let start = before.map_or(extent.start, |(&start, _)| start);
+        self.0.insert(start, Extent { start, ..last });
     }
 }
 

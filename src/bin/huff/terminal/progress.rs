@@ -1,8 +1,7 @@
-//! The progress bar. Until the work proves long, it is only a count of the bytes read.
+//! The progress bar. Until the work proves long, it only counts the bytes read.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock};
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
@@ -13,85 +12,55 @@ const WITHOUT_TOTAL: &str = "{msg:20!} {bytes}, {bytes_per_sec}";
 
 /// One bar for the whole run, however many files it has.
 pub struct Progress {
-    visible: AtomicBool,
-    started: Instant,
-    bytes_read: AtomicU64,
-    total: OnceLock<u64>,
-    name: Mutex<String>,
-    bar: OnceLock<ProgressBar>,
+    /// Hidden until it is due.
+    bar: ProgressBar,
+    is_awaited: AtomicBool,
 }
 
 impl Progress {
     pub fn new(visible: bool) -> Self {
-        Self {
-            visible: visible.into(),
-            started: Instant::now(),
-            bytes_read: AtomicU64::new(0),
-            total: OnceLock::new(),
-            name: Mutex::default(),
-            bar: OnceLock::new(),
-        }
+        Self { bar: ProgressBar::hidden(), is_awaited: visible.into() }
     }
 
     /// Lets the bar tell the time left. `total` is asked only if there may be a bar.
     pub fn expect(&self, total: impl FnOnce() -> Option<u64>) {
-        if self.visible.load(Relaxed)
-            && let Some(total) = total()
-        {
-            let _ = self.total.set(total);
+        if let Some(total) = self.is_awaited.load(Relaxed).then(total).flatten() {
+            self.bar.set_length(total);
         }
     }
 
     pub fn start(&self, name: &str) {
-        if self.visible.load(Relaxed)
-            && let Ok(mut current) = self.name.lock()
-        {
-            name.clone_into(&mut current);
-        }
+        self.bar.set_message(name.to_owned());
     }
 
     pub fn advance(&self, bytes: u64) {
-        let position = self.bytes_read.fetch_add(bytes, Relaxed) + bytes;
-        if self.visible.load(Relaxed) && self.started.elapsed() >= DELAY {
-            let bar = self.bar.get_or_init(|| self.new_bar(position));
-            bar.set_position(position);
-            if let Ok(name) = self.name.lock() {
-                bar.set_message(name.clone());
-            }
+        self.bar.inc(bytes);
+        if self.is_awaited.load(Relaxed)
+            && self.bar.elapsed() >= DELAY
+            && self.is_awaited.swap(false, Relaxed)
+        {
+            let template = if self.bar.length().is_some() { WITH_TOTAL } else { WITHOUT_TOTAL };
+            let style =
+                ProgressStyle::with_template(template).expect("the templates are constants");
+            self.bar.set_style(style.progress_chars("=> "));
+            self.bar.set_draw_target(ProgressDrawTarget::stderr_with_hz(10));
         }
     }
 
     pub fn bytes_read(&self) -> u64 {
-        self.bytes_read.load(Relaxed)
+        self.bar.position()
     }
 
     /// Takes the bar off the screen while `print` runs.
     pub fn suspend(&self, print: impl FnOnce()) {
-        match self.bar.get() {
-            Some(bar) if self.visible.load(Relaxed) => bar.suspend(print),
-            _ => print(),
-        }
+        self.bar.suspend(print);
     }
 
-    /// Takes the bar off the screen for good.
+    /// Takes the bar off the screen for good. It goes on counting.
     pub fn hide(&self) {
-        if self.visible.swap(false, Relaxed)
-            && let Some(bar) = self.bar.get()
-        {
-            bar.finish_and_clear();
-        }
-    }
-
-    fn new_bar(&self, position: u64) -> ProgressBar {
-        let total = self.total.get().copied();
-        let template = if total.is_some() { WITH_TOTAL } else { WITHOUT_TOTAL };
-        let style = ProgressStyle::with_template(template).expect("the templates are constants");
-        let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden())
-            .with_style(style.progress_chars("=> "));
-        // What was read before the bar existed must not count towards the rate.
-        bar.set_position(position);
-        bar.reset_eta();
-        bar.set_draw_target(ProgressDrawTarget::stderr_with_hz(10));
-        bar
+        self.is_awaited.store(false, Relaxed);
+        let position = self.bar.position();
+        self.bar.finish_and_clear();
+        self.bar.set_position(position);
     }
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use encoding_rs::Encoding;
+use huf::explain::Codewords;
 
 use crate::weights::sheet::{Choices, DecimalMark};
 
@@ -51,7 +52,7 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["text", "weights", "weights_file", "chars", "codewords", "code", "english", "steps", "tree", "encode", "decode"])]
     pub(super) breakdown: bool,
     /// Which code to build; tree reads it off the merges, as textbooks do
-    #[arg(long, group = "in_play", value_enum, value_name = "KIND", default_value_t = Codewords::Canonical)]
+    #[arg(long, group = "in_play", value_name = "KIND", value_parser = codewords(), default_value = "canonical")]
     pub(super) codewords: Codewords,
     /// Judge your own code: a=0,b=10,c=11
     #[arg(long, group = "in_play", value_name = "LIST", allow_hyphen_values = true)]
@@ -85,23 +86,6 @@ pub enum Format {
     Json,
     Dot,
     Svg,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Codewords {
-    Canonical,
-    Tree,
-    ShannonFano,
-}
-
-impl From<Codewords> for huf::explain::Codewords {
-    fn from(codewords: Codewords) -> Self {
-        match codewords {
-            Codewords::Canonical => Self::Canonical,
-            Codewords::Tree => Self::Tree,
-            Codewords::ShannonFano => Self::ShannonFano,
-        }
-    }
 }
 
 impl Args {
@@ -142,6 +126,14 @@ fn separator(text: &str) -> Result<u8, &'static str> {
         &[mark] if mark.is_ascii_punctuation() && mark != b'"' => Ok(mark),
         _ => Err("give tab, space, or one punctuation mark such as ;"),
     }
+}
+
+fn codewords() -> impl TypedValueParser<Value = Codewords> {
+    PossibleValuesParser::new(["canonical", "tree", "shannon-fano"]).map(|name| match &*name {
+        "canonical" => Codewords::Canonical,
+        "tree" => Codewords::Tree,
+        _ => Codewords::ShannonFano,
+    })
 }
 
 fn decimal_mark() -> impl TypedValueParser<Value = DecimalMark> {

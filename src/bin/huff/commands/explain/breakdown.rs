@@ -1,13 +1,12 @@
 //! `huff explain --breakdown`: where the bytes of an archive go.
 
-use std::collections::VecDeque;
-use std::io::{self, Read};
+use std::{io, thread};
 
 use anyhow::{Context, Result, bail};
-use huf::{Decompressor, Encoder, Error, Options, Share};
+use huf::{Compressor, Decompressor, Error, Options, Share};
 use serde_json::{Value, json};
 
-use super::as_text;
+use super::{as_text, characters};
 use crate::files::{Input, blame};
 use crate::terminal::text::{percent, printable};
 
@@ -21,41 +20,23 @@ const MAX_PARTS: usize = 16;
 
 /// A plain file is compressed on the way, as `huff compress` would.
 pub fn of(input: &Input, options: &Options) -> Result<Share> {
-    let (name, mut front) = (&input.source.name, Vec::new());
-    input.file().take(4).read_to_end(&mut front).with_context(|| name.clone())?;
-    let (plain, mut decompressor) = (front.chain(input.file()), Decompressor::new(options));
-    let outcome = match huf::is_archive(&front) {
-        true => decompressor.break_down(plain),
-        false => decompressor.break_down(Compressing {
-            plain,
-            encoder: Encoder::with_options(VecDeque::new(), options),
-            has_ended: false,
-        }),
+    let (name, mut decompressor) = (&input.source.name, Decompressor::new(options));
+    let outcome = if huf::is_archive(&input.peek(4).context(name.clone())?) {
+        decompressor.break_down(input.file())
+    } else {
+        let ((reader, writer), plain) = (io::pipe()?, input.file());
+        thread::scope(|scope| {
+            let decoding = thread::Builder::new()
+                .spawn_scoped(scope, || decompressor.break_down(reader))
+                .map_err(Error::Read)?;
+            let coded = Compressor::new(options).compress_stream(plain, writer);
+            coded.and(decoding.join().expect("a panic ends the process"))
+        })
     };
     if let Err(Error::MissingBase { .. }) = outcome {
         bail!("{name}: needs a base, which explain does not take; `huff list -v` shows its models");
     }
     outcome.map_err(|error| blame(error, input, None, name))
-}
-
-/// Reads as the archive of `plain`.
-struct Compressing<R> {
-    plain: R,
-    encoder: Encoder<VecDeque<u8>>,
-    has_ended: bool,
-}
-
-impl<R: Read> Read for Compressing<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.encoder.get_ref().is_empty() && !self.has_ended {
-            self.has_ended =
-                io::copy(&mut self.plain.by_ref().take(1 << 20), &mut self.encoder)? == 0;
-            if self.has_ended {
-                self.encoder.try_finish()?;
-            }
-        }
-        self.encoder.get_mut().read(buffer)
-    }
 }
 
 pub fn text(whole: &Share) -> String {
@@ -77,14 +58,8 @@ pub fn text(whole: &Share) -> String {
         let (shown, small) =
             model.parts.split_at(large + usize::from(large + 1 == model.parts.len()));
         for part in shown {
-            add(
-                format!(
-                    "  {}{}",
-                    part.name,
-                    part.number.map(|it| format!(" {it}")).unwrap_or_default()
-                ),
-                part,
-            );
+            let number = part.number.map(|it| format!(" {it}")).unwrap_or_default();
+            add(format!("  {}{number}", part.name), part);
         }
         if !small.is_empty() && !shown.is_empty() {
             let mut rest = Share::default();
@@ -124,11 +99,9 @@ fn bits_per_value(share: &Share) -> Option<f64> {
 }
 
 fn sample(share: &Share) -> String {
-    let (bytes, mut spellings) = ([&share.context[..], &share.sample].concat(), Vec::new());
-    for chunk in bytes.utf8_chunks() {
-        spellings.extend(chunk.valid().split_inclusive(|_| true).map(printable));
-        spellings.extend(chunk.invalid().chunks(1).map(as_text));
-    }
+    let bytes = [&share.context[..], &share.sample].concat();
+    let spellings: Vec<String> =
+        characters::split(&bytes).map(|it| printable(as_text(it))).collect();
     // The end is kept, since a column may begin with others that never change.
     let mut length = 0;
     let last_dropped = spellings.iter().rposition(|spelling| {

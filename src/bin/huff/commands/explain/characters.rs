@@ -1,47 +1,34 @@
-//! Counting the characters of UTF-8 text that comes in pieces.
+//! Counting the characters of UTF-8 text.
 
 use std::collections::HashMap;
-use std::io::{self, Write};
+use std::io::{self, Read};
 
-use huf::explain::{Error, Weights};
+const PIECE_SIZE: u64 = 128 << 10;
 
-/// A byte that is no part of a character counts as itself.
-#[derive(Default)]
-pub struct Characters {
-    counts: HashMap<Vec<u8>, u64>,
-    /// Bytes that the next piece may complete.
-    unfinished: Vec<u8>,
+/// The characters of `bytes`, and any other byte by itself.
+pub fn split(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.utf8_chunks().flat_map(|chunk| {
+        let valid = chunk.valid().split_inclusive(|_| true).map(str::as_bytes);
+        valid.chain(chunk.invalid().chunks(1))
+    })
 }
 
-impl Characters {
-    pub fn into_weights(mut self) -> Result<Weights, Error> {
-        std::mem::take(&mut self.unfinished).chunks(1).for_each(|byte| self.count(byte));
-        Weights::new(self.counts).map(Weights::of_characters)
-    }
-
-    fn count(&mut self, symbol: &[u8]) {
-        match self.counts.get_mut(symbol) {
-            Some(count) => *count += 1,
-            None => _ = self.counts.insert(symbol.to_vec(), 1),
+pub fn count(mut input: impl Read) -> io::Result<HashMap<Vec<u8>, u64>> {
+    let (mut counts, mut piece) = (HashMap::new(), Vec::new());
+    loop {
+        let is_last =
+            input.by_ref().take(PIECE_SIZE).read_to_end(&mut piece)? < PIECE_SIZE as usize;
+        // The next piece may complete a character.
+        let unfinished =
+            piece.utf8_chunks().last().filter(|_| !is_last).map_or(0, |it| it.invalid().len());
+        for character in split(piece.drain(..piece.len() - unfinished).as_slice()) {
+            match counts.get_mut(character) {
+                Some(count) => *count += 1,
+                None => _ = counts.insert(character.to_vec(), 1),
+            }
         }
-    }
-}
-
-impl Write for Characters {
-    fn write(&mut self, piece: &[u8]) -> io::Result<usize> {
-        let bytes = [&std::mem::take(&mut self.unfinished), piece].concat();
-        for chunk in bytes.utf8_chunks() {
-            std::mem::take(&mut self.unfinished).chunks(1).for_each(|byte| self.count(byte));
-            chunk
-                .valid()
-                .split_inclusive(|_| true)
-                .for_each(|character| self.count(character.as_bytes()));
-            self.unfinished.extend(chunk.invalid());
+        if is_last {
+            return Ok(counts);
         }
-        Ok(piece.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

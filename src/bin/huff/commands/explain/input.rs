@@ -1,6 +1,6 @@
 //! From the arguments to the weights and the code in play.
 
-use std::io::{self, BufReader, IsTerminal, Read, Write};
+use std::io::{self, BufReader, IsTerminal, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
@@ -8,12 +8,12 @@ use huf::explain::{Explanation, Weights};
 use huf::{Counts, Table};
 
 use super::args::{self, Args};
-use super::characters::Characters;
+use super::characters;
 use crate::arguments::table;
 use crate::files::{Input, STANDARD_STREAM};
 use crate::terminal::failure::WrongUsage;
 use crate::weights::scale::{Scaled, scale};
-use crate::weights::{Entry, list, sheet};
+use crate::weights::{list, sheet};
 
 const READ_SIZE: usize = 128 << 10;
 
@@ -30,31 +30,30 @@ pub fn explain(
         let entries = list::weights(&args.weights);
         entries.and_then(|entries| scale(entries, notes)).context("--weights")?
     } else if !args.weights_file.is_empty() {
-        let (entries, names) = read_files(args, notes)?;
-        scale(entries, notes).context(names.join(", "))?
+        read_files(args, notes)?
+    } else if let Some(text) = args::joined(&args.text) {
+        count(args, &text[..])?
+    } else if let Some(path) = file_to_count(args)? {
+        let input = Input::open(path)?;
+        let name = &input.source.name;
+        *is_archive = huf::is_archive(&input.peek(4).context(name.clone())?);
+        count(args, input.file()).context(name.clone())?
     } else {
-        let (mut bytes, mut characters) = (Counts::new(), Characters::default());
-        *is_archive = copy_input(args, if args.chars { &mut characters } else { &mut bytes })?;
-        let weights = if args.chars {
-            characters.into_weights().context("--chars")?
-        } else {
-            Weights::from_counts(&bytes)
-        };
-        Scaled { weights, denominator: 1 }
+        count(args, io::empty())?
     };
     let explanation = match table {
         Some(table) => Explanation::of_table(weights, &table).context("--table")?,
         None if args.english => {
             Explanation::of_table(weights, &Table::english()).context("--english")?
         }
-        None if code.is_empty() => Explanation::new(weights, args.codewords.into()),
+        None if code.is_empty() => Explanation::new(weights, args.codewords),
         None => Explanation::of_code(weights, code).context("--code")?,
     };
     Ok((explanation, denominator))
 }
 
-/// The entries of every `--weights-file`, and the files' names.
-fn read_files(args: &Args, notes: &mut Vec<String>) -> Result<(Vec<Entry>, Vec<String>)> {
+/// Joins the entries of every `--weights-file`.
+fn read_files(args: &Args, notes: &mut Vec<String>) -> Result<Scaled> {
     let (mut entries, mut names) = (Vec::new(), Vec::new());
     for path in &args.weights_file {
         let input = Input::open(path)?;
@@ -65,25 +64,18 @@ fn read_files(args: &Args, notes: &mut Vec<String>) -> Result<(Vec<Entry>, Vec<S
         notes.extend(own_notes.iter().map(|note| format!("{name}: {note}")));
         names.push(name);
     }
-    Ok((entries, names))
+    scale(entries, notes).context(names.join(", "))
 }
 
-/// Gives whether the input is an archive.
-fn copy_input(args: &Args, counter: &mut dyn Write) -> Result<bool> {
-    let mut front = Vec::new();
-    if let Some(text) = args::joined(&args.text) {
-        counter.write_all(&text)?;
-    } else if let Some(path) = file_to_count(args)? {
-        let input = Input::open(path)?;
-        let mut reader = BufReader::with_capacity(READ_SIZE, input.file());
-        let copied = reader
-            .by_ref()
-            .take(4)
-            .read_to_end(&mut front)
-            .and_then(|_| io::copy(&mut front.chain(reader), counter));
-        copied.with_context(|| input.source.name.clone())?;
-    }
-    Ok(huf::is_archive(&front))
+fn count(args: &Args, input: impl Read) -> Result<Scaled> {
+    let weights = if args.chars {
+        Weights::new(characters::count(input)?).context("--chars")?.of_characters()
+    } else {
+        let mut counts = Counts::new();
+        io::copy(&mut BufReader::with_capacity(READ_SIZE, input), &mut counts)?;
+        Weights::from_counts(&counts)
+    };
+    Ok(Scaled { weights, denominator: 1 })
 }
 
 /// Stdin stands in for a missing file, unless that would be a wait for input nobody means to give.

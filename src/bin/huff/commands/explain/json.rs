@@ -1,9 +1,8 @@
 //! The report of `huff explain --format json`.
 
-use huf::explain::{Explanation, Symbol};
+use huf::explain::{Codewords, Explanation, Symbol};
 use serde_json::{Number, Value, json};
 
-use super::args::Codewords;
 use super::{Args, Messages, as_text};
 use crate::terminal::text::steers_terminal;
 
@@ -63,7 +62,7 @@ pub fn report(
     if let Some(text) = messages.decoded {
         report["decoded"] = json!(as_text(&text));
     }
-    harmless(&format!("{report:#}\n"))
+    harmless(&report)
 }
 
 /// An integer where one is exact, otherwise a float.
@@ -76,14 +75,10 @@ fn quotient(units: u128, denominator: u64) -> Value {
 }
 
 /// JSON requires escapes only below U+0020, but a terminal obeys other characters too.
-pub fn harmless(json: &str) -> String {
-    let mut escaped = String::new();
-    for character in json.chars() {
-        if character != '\n' && steers_terminal(character) {
-            escaped += &format!("\\u{:04x}", u32::from(character));
-        } else {
-            escaped.push(character);
-        }
-    }
-    escaped
+pub fn harmless(json: &Value) -> String {
+    let escape = |character: char| match character != '\n' && steers_terminal(character) {
+        true => format!("\\u{:04x}", u32::from(character)),
+        false => character.to_string(),
+    };
+    format!("{json:#}\n").chars().map(escape).collect()
 }

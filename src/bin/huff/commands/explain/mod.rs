@@ -69,7 +69,7 @@ fn break_down(args: &Args) -> Result<()> {
     input.refuse_terminal("name a file")?;
     let whole = breakdown::of(&input, &options)?;
     let report = match args.format {
-        Format::Json => json::harmless(&format!("{:#}\n", breakdown::json(&whole))),
+        Format::Json => json::harmless(&breakdown::json(&whole)),
         _ => breakdown::text(&whole),
     };
     files::print(|out| out.write_all(report.as_bytes()))

@@ -3,15 +3,13 @@
 mod roff;
 
 use anyhow::Result;
-use clap::{Arg, Command, CommandFactory};
+use clap::{Command, CommandFactory};
 
 use super::help::examples_and_notes;
 use crate::files;
-use roff::Page;
+use roff::{item, paragraph, section, verbatim};
 
 const REFERENCE: &str = include_str!("../../../../../docs/cli.md");
-/// The reference's topics start here. What comes before lists the commands and options again.
-const FIRST_TOPIC: &str = "## The gzip form";
 const REVISED: &str = "2026-12-24";
 
 #[derive(clap::Args)]
@@ -27,39 +25,31 @@ pub fn run<Cli: CommandFactory>(_: &Args) -> Result<()> {
 
 fn manual(mut huff: Command) -> String {
     huff.build();
-    let mut page = Page::new("HUFF", REVISED, concat!("huff ", env!("CARGO_PKG_VERSION")));
     let (examples, notes) = examples_and_notes(&huff);
-    page.section("Name");
-    page.paragraph(&format!("huff - {}", summary(&huff).replacen('A', "a", 1)));
-    page.section("Synopsis");
-    page.verbatim(&usage(&huff));
-    page.section("Description");
-    // The other notes are short for topics that follow.
-    notes.iter().take(1).for_each(|note| page.paragraph(note));
-    for command in huff.get_subcommands() {
-        page.item(&format!("`huff {}`", command.get_name()), &summary(command));
-    }
-    page.section("Options");
-    page.paragraph("These apply when there is no command.");
-    write_options(&huff, &mut page);
-    huff.get_subcommands().for_each(|command| write_command(command, &mut page));
-    page.markdown(&REFERENCE[REFERENCE.find(FIRST_TOPIC).unwrap_or(0)..]);
-    page.section("Examples");
-    page.verbatim(&examples);
-    page.section("See also");
-    page.paragraph("`gzip`(1), `tar`(1), `zstd`(1)");
-    page.into_text()
+    let commands = || huff.get_subcommands();
+    let list = commands().map(|it| item(&format!("`huff {}`", it.get_name()), &summary(it)));
+    // The reference starts with the commands and the options, which are here already.
+    let topics = REFERENCE.split("\n## ").skip(2);
+    [
+        roff::title("HUFF", REVISED, concat!("huff ", env!("CARGO_PKG_VERSION"))),
+        section("Name", &paragraph(&format!("huff - {}", summary(&huff).replacen('A', "a", 1)))),
+        section("Synopsis", &usage(&huff)),
+        // The other notes are short for topics that follow.
+        section("Description", &(paragraph(&notes[0]) + &list.collect::<String>())),
+        section("Options", &(paragraph("These apply when there is no command.") + &options(&huff))),
+        commands().map(describe).chain(topics.map(roff::markdown)).collect(),
+        section("Examples", &verbatim(&examples)),
+        section("See also", &paragraph("`gzip`(1), `tar`(1), `zstd`(1)")),
+    ]
+    .concat()
 }
 
-fn write_command(command: &Command, page: &mut Page) {
+fn describe(command: &Command) -> String {
     let (examples, notes) = examples_and_notes(command);
-    page.section(&format!("huff {}", command.get_name()));
-    page.verbatim(&usage(command));
-    page.paragraph(&format!("{}.", summary(command)));
-    notes.iter().for_each(|note| page.paragraph(note));
-    write_options(command, page);
-    page.paragraph("Examples:");
-    page.verbatim(&examples);
+    let mut body = usage(command) + &paragraph(&format!("{}.", summary(command)));
+    body.extend(notes.iter().map(|note| paragraph(note)));
+    body.extend([options(command), paragraph("Examples:"), verbatim(&examples)]);
+    section(&format!("huff {}", command.get_name()), &body)
 }
 
 fn summary(command: &Command) -> String {
@@ -68,51 +58,14 @@ fn summary(command: &Command) -> String {
 
 fn usage(command: &Command) -> String {
     let usage = command.clone().render_usage().to_string();
-    usage.trim_start_matches("Usage:").lines().map(str::trim).collect::<Vec<&str>>().join("\n")
+    verbatim(&usage.replace("Usage: ", "").replace("\n       ", "\n"))
 }
 
-fn write_options(command: &Command, page: &mut Page) {
-    let is_own_help = |option: &Arg| option.get_id() == "help" && !command.has_subcommands();
-    for option in
-        command.get_arguments().filter(|option| !option.is_hide_set() && !is_own_help(option))
-    {
-        let mut text = option
-            .get_long_help()
-            .or(option.get_help())
-            .map(ToString::to_string)
-            .unwrap_or_default();
-        if option.get_action().takes_values() {
-            text += &values(option);
-        }
-        page.item(&spelling(option), &text);
-    }
-}
-
-fn spelling(option: &Arg) -> String {
-    let short = option.get_short().map(|short| format!("`-{short}`"));
-    let long = option.get_long().map(|long| format!("`--{long}`"));
-    let names: Vec<String> = short.into_iter().chain(long).collect();
-    let values = option.get_value_names().filter(|_| option.get_action().takes_values());
-    let (names, values) = (names.join(", "), values.unwrap_or_default().join(" "));
-    if option.is_require_equals_set() {
-        format!("{names}[={values}]")
-    } else {
-        format!("{names} {values}")
-    }
-}
-
-/// The choices and the default of an option that takes a value.
-fn values(option: &Arg) -> String {
-    let choices = option.get_possible_values().into_iter().map(|choice| {
-        let help = choice.get_help().map(|help| format!(" ({help})")).unwrap_or_default();
-        format!("`{}`{help}", choice.get_name())
-    });
-    let choices = choices.collect::<Vec<String>>().join(", ");
-    let mut text = if choices.is_empty() { choices } else { format!(". One of {choices}") };
-    if let [default] = option.get_default_values()
-        && !option.is_hide_default_value_set()
-    {
-        text += &format!(". The default is `{}`", default.display());
-    }
-    text
+/// Each option as clap's own help has it: its names on one line, and its text indented below.
+fn options(command: &Command) -> String {
+    let command = command.clone().term_width(0).max_term_width(0).next_line_help(true);
+    let help = command.help_template("{positionals}\n{options}").render_help().to_string();
+    let lines: Vec<&str> = help.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+    let option = |pair: &[&str]| item(&format!("`{}`", pair[0].replace(['<', '>'], "")), pair[1]);
+    lines.chunks_exact(2).filter(|pair| pair[0] != "-h, --help").map(option).collect()
 }
