@@ -63,17 +63,16 @@ pub fn hole_size(file: &File, offset: u64) -> u64 {
 }
 
 /// A POSIX access control list, as the kernel encodes it.
-#[derive(PartialEq)]
-pub struct Acl(Vec<u8>);
+pub type Acl = Vec<u8>;
 
 const ACL_NAME: &str = "system.posix_acl_access";
 
 pub fn acl_of(file: &File) -> Option<Acl> {
-    read_attribute(|buffer| rustix::fs::fgetxattr(file, ACL_NAME, buffer)).ok().map(Acl)
+    read_attribute(|buffer| rustix::fs::fgetxattr(file, ACL_NAME, buffer)).ok()
 }
 
 pub fn acl_at(path: &Path) -> Option<Acl> {
-    read_attribute(|buffer| rustix::fs::getxattr(path, ACL_NAME, buffer)).ok().map(Acl)
+    read_attribute(|buffer| rustix::fs::getxattr(path, ACL_NAME, buffer)).ok()
 }
 
 fn read_attribute(get: impl Fn(&mut [u8]) -> Result<usize, Errno>) -> io::Result<Vec<u8>> {
@@ -89,7 +88,7 @@ fn read_attribute(get: impl Fn(&mut [u8]) -> Result<usize, Errno>) -> io::Result
 /// Replaces the ACL that a new file may have got from its folder.
 pub fn set_acl(file: &File, acl: Option<&Acl>) -> io::Result<()> {
     match acl {
-        Some(Acl(bytes)) => rustix::fs::fsetxattr(file, ACL_NAME, bytes, XattrFlags::empty())?,
+        Some(bytes) => rustix::fs::fsetxattr(file, ACL_NAME, bytes, XattrFlags::empty())?,
         None if acl_of(file).is_some() => rustix::fs::fremovexattr(file, ACL_NAME)?,
         None => {}
     }

@@ -16,16 +16,11 @@ pub fn metadata_of(file: &File) -> io::Result<Metadata> {
 }
 
 /// Equal for two names or descriptors of one file.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct FileId(u64, u64);
+pub type FileId = (u64, u64);
 
 pub fn file_id(metadata: &Metadata) -> FileId {
     // One disk can have several device nodes.
-    if is_disk(metadata) {
-        FileId(metadata.rdev(), 0)
-    } else {
-        FileId(metadata.dev(), metadata.ino())
-    }
+    if is_disk(metadata) { (metadata.rdev(), 0) } else { (metadata.dev(), metadata.ino()) }
 }
 
 pub fn file_system_id(metadata: &Metadata) -> u64 {

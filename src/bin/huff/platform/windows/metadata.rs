@@ -12,16 +12,9 @@ const FILE_FLAG_OPEN_REPARSE_POINT: u32 = 0x0020_0000;
 /// Without this a folder cannot be opened.
 const FILE_FLAG_BACKUP_SEMANTICS: u32 = 0x0200_0000;
 
-/// Equal for two names or handles of one file.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum FileId {
-    Stored {
-        volume: u64,
-        index: u64,
-    },
-    /// Pipes and devices have no identity, so each gets a number that equals no other.
-    Stream(u64),
-}
+/// Equal for two names or handles of one file: its volume and its index. Pipes and devices have
+/// no identity, so each gets no volume and a number that equals no other.
+pub type FileId = (Option<u64>, u64);
 
 #[derive(Clone)]
 pub struct Metadata {
@@ -65,7 +58,7 @@ pub fn metadata_of(file: &File) -> io::Result<Metadata> {
     }
     let found = winapi_util::file::information(file)?;
     Ok(Metadata {
-        id: FileId::Stored { volume: found.volume_serial_number(), index: found.file_index() },
+        id: (Some(found.volume_serial_number()), found.file_index()),
         links: found.number_of_links(),
         is_pipe: false,
         stored: Some(file.metadata()?),
@@ -74,7 +67,7 @@ pub fn metadata_of(file: &File) -> io::Result<Metadata> {
 
 fn stream(is_pipe: bool) -> Metadata {
     static STREAMS: AtomicU64 = AtomicU64::new(0);
-    let id = FileId::Stream(STREAMS.fetch_add(1, Ordering::Relaxed));
+    let id = (None, STREAMS.fetch_add(1, Ordering::Relaxed));
     Metadata { id, links: 1, is_pipe, stored: None }
 }
 

@@ -1,18 +1,25 @@
 //! Picks the column of the symbols and that of the weights.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 
+use super::EXCERPT;
 use super::cells::Row;
-use super::excerpt::excerpt;
 use super::headings::{
-    may_name_weights, names_neither, names_symbols, names_weights, names_whole_counts,
+    is_total, may_name_weights, names_neither, names_symbols, names_weights, names_whole_counts,
 };
 use super::numbers::{has_digit, is_number};
-use super::profile::{Column, describe, list};
 use super::table::Table;
 
 const MAX_COLUMNS: usize = 256;
 const ADVICE: &str = "choose with --columns SYMBOL,WEIGHT";
+
+#[derive(Clone, Copy)]
+struct Column<'a> {
+    place: usize,
+    name: &'a str,
+    /// Whether at least half of the cells are numbers. The others get an error of their own.
+    is_numeric: bool,
+}
 
 /// Gives the places of the two. `wanted` is what `--columns` gave.
 pub fn pick(
@@ -33,47 +40,57 @@ pub fn pick(
     if used.len() < 2 {
         used = (0..width).filter(|&place| table.rows.iter().any(|row| row.has(place))).collect();
     }
-    let columns: Vec<Column> = used.into_iter().map(|place| Column::of(table, place)).collect();
+    let rows = match &table.rows[..] {
+        [rows @ .., last] if !rows.is_empty() && last.filled().any(is_total) => rows,
+        rows => rows,
+    };
+    let numbers = |place| rows.iter().filter(|row| is_number(row.cell(place))).count();
+    let column = |place| Column {
+        place,
+        name: table.name(place),
+        is_numeric: 2 * numbers(place) >= rows.len(),
+    };
+    let (all, mut columns) = ((0..width).map(column), Vec::from_iter(used.into_iter().map(column)));
     let picked = match wanted {
-        Some([symbol, weight]) => [find(table, width, symbol)?, find(table, width, weight)?],
+        Some([symbol, weight]) => {
+            [find(all.clone().collect(), symbol)?, find(all.collect(), weight)?]
+        }
         None if table.separator.is_none() => {
-            if columns.len() == 2 && columns[1].cells.iter().all(|cell| is_number(cell)) {
+            if columns.len() == 2 && numbers(1) == rows.len() {
                 notes.push("the counts are taken to come first, as from uniq -c".to_owned());
             }
             [1, 0]
         }
-        None => infer(&columns, notes)?,
+        None => infer(columns.clone(), rows, notes)?,
     };
     ensure!(picked[0] != picked[1], "--columns names the same column twice");
-    let others: Vec<&Column> =
-        columns.iter().filter(|other| !picked.contains(&other.place)).collect();
-    if wanted.is_none() && !others.is_empty() {
-        notes.push(format!("not read: column {}", list(&others)));
+    columns.retain(|other| !picked.contains(&other.place));
+    if wanted.is_none() && !columns.is_empty() {
+        notes.push(format!("not read: column {}", list(&columns)));
     }
     Ok(picked)
 }
 
 /// By number, or else by heading.
-fn find(table: &Table, width: usize, wanted: &str) -> Result<usize> {
-    if let Some(number) = wanted.parse::<usize>().ok().filter(|n| (1..=width).contains(n)) {
-        return Ok(number - 1);
+fn find(all: Vec<Column>, wanted: &str) -> Result<usize> {
+    let by_number = wanted.parse().ok().filter(|number| (1..=all.len()).contains(number));
+    let named = all.iter().filter(|column| column.name.to_lowercase() == wanted.to_lowercase());
+    match (by_number, &named.collect::<Vec<&Column>>()[..]) {
+        (Some(number), _) => Ok(number - 1),
+        (_, [only]) => Ok(only.place),
+        (_, []) => bail!("--columns: there is no column '{wanted}', only {}", list(&all)),
+        _ => bail!("--columns: several columns are '{wanted}'; give its number"),
     }
-    let mut places =
-        (0..width).filter(|&at| table.name(at).to_lowercase() == wanted.to_lowercase());
-    let place = places.next().with_context(|| {
-        let all: Vec<String> = (0..width).map(|at| describe(at, table.name(at))).collect();
-        format!("--columns: there is no column '{wanted}', only {}", excerpt(&all.join(", ")))
-    })?;
-    ensure!(places.next().is_none(), "--columns: several columns are '{wanted}'; give its number");
-    Ok(place)
 }
 
-fn infer(columns: &[Column], notes: &mut Vec<String>) -> Result<[usize; 2]> {
-    ensure!(columns.len() > 1, "no line has a symbol and its weight");
-    let mut open: Vec<&Column> = columns.iter().collect();
+fn infer(mut open: Vec<Column>, rows: &[Row], notes: &mut Vec<String>) -> Result<[usize; 2]> {
+    ensure!(open.len() > 1, "no line has a symbol and its weight");
     // Set aside row numbers and codewords, as long as two columns are left.
+    let counts_from = |place, start: usize| {
+        rows.iter().zip(start..).all(|(row, n)| row.cell(place).parse() == Ok(n))
+    };
     if let [first, second, _, ..] = open[..]
-        && first.numbers_the_rows()
+        && (counts_from(first.place, 0) || counts_from(first.place, 1))
         && !names_symbols(first.name)
         && !may_name_weights(first.name)
         && open[1..].iter().any(|column| column.is_numeric || may_name_weights(column.name))
@@ -91,62 +108,59 @@ fn infer(columns: &[Column], notes: &mut Vec<String>) -> Result<[usize; 2]> {
 
     let weight = weights_among(&open, notes)?;
     let first_two = [open[0].place, open[1].place];
-    open.retain(|column| column.place != weight.place);
-    let mut symbols = narrow(open.clone(), |column| names_symbols(column.name));
-    if first_two.contains(&weight.place) {
-        symbols = narrow(symbols, |column| first_two.contains(&column.place));
-    }
-    let symbols = narrow(symbols, |column| !column.is_numeric);
+    open.retain(|column| column.place != weight);
+    let mut symbols = open.clone();
+    narrow(&mut symbols, |column| names_symbols(column.name));
+    narrow(&mut symbols, |column| first_two.contains(&weight) && first_two.contains(&column.place));
+    narrow(&mut symbols, |column| !column.is_numeric);
     let [symbol] = symbols[..] else {
         bail!("the symbols may be in column {}; {ADVICE}", list(&symbols))
     };
     // A number that was cut at its comma or space leaves digits in a column with no name.
-    let is_stray = |column: &&Column| {
-        column.place != symbol.place
-            && column.name.is_empty()
-            && column.cells.iter().any(|cell| has_digit(cell))
-    };
-    if let Some(stray) = open.into_iter().find(is_stray) {
-        bail!(
-            "column {} has digits too, which may belong to the weights; quote the numbers, or {ADVICE}",
-            stray.place + 1
-        );
-    }
-    Ok([symbol.place, weight.place])
+    open.retain(|column| column.place != symbol.place && column.name.is_empty());
+    open.retain(|column| rows.iter().any(|row| has_digit(row.cell(column.place))));
+    ensure!(
+        open.is_empty(),
+        "column {} has digits too, which may belong to the weights; quote the numbers, or {ADVICE}",
+        list(&open)
+    );
+    Ok([symbol.place, weight])
 }
 
-fn weights_among<'a>(open: &[&'a Column<'a>], notes: &mut Vec<String>) -> Result<&'a Column<'a>> {
-    let is_named = |column: &Column| may_name_weights(column.name);
-    let mut likely =
-        narrow(open.to_vec(), |column| column.is_numeric || open.len() > 2 && is_named(column));
-    likely = narrow(narrow(likely, is_named), |column| !names_symbols(column.name));
-    likely = narrow(likely, |column| open.len() > 2 && !names_neither(column.name));
-    likely = narrow(likely, |column| names_whole_counts(column.name));
+fn weights_among(open: &[Column], notes: &mut Vec<String>) -> Result<usize> {
+    let (is_named, mut likely) = (|column: &Column| may_name_weights(column.name), open.to_vec());
+    narrow(&mut likely, |column| column.is_numeric || open.len() > 2 && is_named(column));
+    narrow(&mut likely, is_named);
+    narrow(&mut likely, |column| !names_symbols(column.name));
+    narrow(&mut likely, |column| open.len() > 2 && !names_neither(column.name));
+    narrow(&mut likely, |column| names_whole_counts(column.name));
     match likely[..] {
-        [only] => Ok(only),
+        [only] => Ok(only.place),
         // Nothing tells the first two columns apart but their order.
         [first, second]
             if second.place == open[1].place
-                && !(open.len() > 2 && is_named(first))
+                && !(open.len() > 2 && is_named(&first))
                 && !open[2..].iter().any(|other| names_symbols(other.name)) =>
         {
             let [symbol, weight] = [first, second].map(|column| column.place + 1);
             notes.push(format!(
                 "column {symbol} is taken for the symbols; --columns {weight},{symbol} reads the weights first"
             ));
-            Ok(second)
+            Ok(second.place)
         }
         _ => bail!("the weights may be in column {}; {ADVICE}", list(&likely)),
     }
 }
 
 /// Keeps the columns that pass the test, unless none does.
-fn narrow<'a>(
-    mut columns: Vec<&'a Column<'a>>,
-    test: impl Fn(&Column<'a>) -> bool,
-) -> Vec<&'a Column<'a>> {
-    if columns.iter().any(|column| test(column)) {
-        columns.retain(|column| test(column));
+fn narrow(columns: &mut Vec<Column>, test: impl Fn(&Column) -> bool) {
+    if columns.iter().any(&test) {
+        columns.retain(test);
     }
-    columns
+}
+
+/// Numbers and names, for a message.
+fn list(columns: &[Column]) -> String {
+    let describe = |it: &Column| format!("{} ({})", it.place + 1, it.name).replace(" ()", "");
+    format!("{:.EXCERPT$}", columns.iter().map(describe).collect::<Vec<String>>().join(", "))
 }

@@ -7,10 +7,8 @@
 mod cells;
 mod columns;
 mod decoding;
-mod excerpt;
 mod headings;
 mod numbers;
-mod profile;
 mod separator;
 mod sideways;
 mod table;
@@ -25,6 +23,9 @@ use super::{Entry, label};
 use cells::Row;
 pub use numbers::DecimalMark;
 
+/// How many characters of the file a message quotes.
+const EXCERPT: usize = 80;
+
 /// What the person has settled, where a file could be read in several ways.
 #[derive(Default)]
 pub struct Choices {
@@ -38,16 +39,14 @@ pub struct Choices {
 /// Reads labels and weights, and adds to `notes` what it left out or assumed.
 pub fn read(file: impl Read, choices: &Choices, notes: &mut Vec<String>) -> Result<Vec<Entry>> {
     let text = decoding::read_text(file, choices.encoding, notes)?;
-    let grid = separator::cut(&text, choices.separator)?;
-    let table = table::find(grid, choices.columns.as_ref(), notes)?;
+    let mut table = separator::cut(&text, choices.separator)?;
+    table.find_body(choices.columns.as_ref(), notes)?;
     let [symbol, weight] = columns::pick(&table, choices.columns.as_ref(), notes)?;
     check_rows(&table.rows, symbol, weight)?;
     let weights = weight_column::read(&table, weight, choices.decimal)?;
     let parse = |row: &Row| label::parse(row.cells.get(symbol).map_or("", String::as_str));
     let mut entries: Vec<Entry> = table.rows.iter().map(parse).zip(weights).collect();
-    if let Some(last) = table.rows.last() {
-        remove_total(&mut entries, last.line, notes)?;
-    }
+    remove_total(&mut entries, table.rows.last().map_or(0, |row| row.line), notes)?;
     Ok(entries)
 }
 

@@ -2,48 +2,39 @@
 
 use anyhow::{Result, bail};
 
+use super::EXCERPT;
 use super::cells::{self, Row};
-use super::excerpt::excerpt;
 use super::headings::{MAX_HEADINGS, names_symbols, names_weights};
 use super::numbers::{has_digit, is_number};
+use super::table::Table;
 
 /// Of those that fit equally well, the first is taken.
 const SEPARATORS: [u8; 7] = *b"\t;,=:| ";
 
-pub struct Grid {
-    pub rows: Vec<Row>,
-    /// `None` for the output of `uniq -c`.
-    pub separator: Option<u8>,
-}
-
 /// Cuts at the separator that is given, or that the file names as Excel does, or that fits best.
-pub fn cut(text: &str, given: Option<u8>) -> Result<Grid> {
+pub fn cut(text: &str, given: Option<u8>) -> Result<Table> {
     let (named, text) = match text.as_bytes() {
         [b's', b'e', b'p', b'=', mark @ ..0x80, b'\r' | b'\n', ..] if !mark.is_ascii_digit() => {
             (Some(*mark), &text[5..])
         }
         _ => (None, text),
     };
-    let grid = match given.or(named) {
-        Some(separator) => {
-            Grid { rows: cells::split(text, separator)?, separator: Some(separator) }
-        }
-        None => match cells::counted_lines(text) {
-            Some(rows) => Grid { rows, separator: None },
-            None => best_fit(text)?,
-        },
+    let (rows, separator) = match (given.or(named), cells::counted_lines(text)) {
+        (Some(separator), _) => (cells::split(text, separator)?, Some(separator)),
+        (None, Some(rows)) => (rows, None),
+        (None, None) => best_fit(text)?,
     };
     // Two quotation marks that were meant as symbols swallow the rows between them.
     let holds_rows = |cell: &String| cell.contains(['\n', '\r']) && has_digit(cell);
-    if let Some(Row { line, .. }) = grid.rows.iter().find(|row| row.cells.iter().any(holds_rows)) {
+    if let Some(Row { line, .. }) = rows.iter().find(|row| row.cells.iter().any(holds_rows)) {
         bail!("line {line}: a quotation runs past the line; write a quotation mark as \\x22");
     }
-    Ok(grid)
+    Ok(Table { names: Vec::new(), rows, separator })
 }
 
 /// The separator that sets a number apart in the most rows, or else the one that gives headings.
-fn best_fit(text: &str) -> Result<Grid> {
-    let (mut best, mut best_fit) = (Grid { rows: Vec::new(), separator: None }, (0, false));
+fn best_fit(text: &str) -> Result<(Vec<Row>, Option<u8>)> {
+    let (mut best, mut best_fit) = ((Vec::new(), None), (0, false));
     for separator in SEPARATORS {
         let rows = cells::split(text, separator)?;
         let is_spaced = separator == b' ';
@@ -54,9 +45,9 @@ fn best_fit(text: &str) -> Result<Grid> {
             continue;
         }
         let fit = (data.len(), has_headings(&rows));
-        let rivals_commas = fit == best_fit && best.separator == Some(b',');
-        if fit > best_fit || rivals_commas && has_commas_in_numbers(&data, &best.rows)? {
-            (best, best_fit) = (Grid { rows, separator: Some(separator) }, fit);
+        let rivals_commas = fit == best_fit && best.1 == Some(b',');
+        if fit > best_fit || rivals_commas && has_commas_in_numbers(&data, &best.0)? {
+            (best, best_fit) = ((rows, Some(separator)), fit);
         }
     }
     Ok(best)
@@ -98,8 +89,7 @@ fn has_commas_in_numbers(data: &[&Row], at_commas: &[Row]) -> Result<bool> {
         return Ok(false);
     }
     bail!(
-        "line {line}: the comma in '{}' may be part of the number or separate the columns; \
-         name the separator with --separator",
-        excerpt(number)
+        "line {line}: the comma in '{number:.EXCERPT$}' may be part of the number or separate the columns; \
+         name the separator with --separator"
     )
 }

@@ -1,13 +1,11 @@
 //! Finds the table among the rows: its titles, the names of its columns, and its body.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::cells::Row;
-use super::excerpt::excerpt;
 use super::headings::{MAX_HEADINGS, names_symbols, names_weights};
 use super::numbers::{has_digit, is_number};
-use super::separator::Grid;
-use super::sideways;
+use super::{EXCERPT, sideways};
 
 /// What people and programs write where a number is missing.
 const NO_VALUE: [&str; 9] = ["", "?", "inf", "infinity", "n/a", "na", "nan", "none", "null"];
@@ -24,38 +22,43 @@ impl Table {
     pub fn name(&self, column: usize) -> &str {
         self.names.get(column).map_or("", |name| name.trim())
     }
-}
 
-/// `wanted` is what `--columns` gave.
-pub fn find(grid: Grid, wanted: Option<&[String; 2]>, notes: &mut Vec<String>) -> Result<Table> {
-    let Grid { mut rows, separator } = grid;
-    let is_spaced = separator == Some(b' ');
-    ensure!(rows.iter().any(Row::has_weight), "no line has a symbol and its weight");
-    if separator.is_none() {
-        return Ok(Table { names: Vec::new(), rows, separator });
+    /// Takes the titles and the names out of the rows. `wanted` is what `--columns` gave.
+    pub fn find_body(
+        &mut self,
+        wanted: Option<&[String; 2]>,
+        notes: &mut Vec<String>,
+    ) -> Result<()> {
+        ensure!(self.rows.iter().any(Row::has_weight), "no line has a symbol and its weight");
+        let Some(is_spaced) = self.separator.map(|mark| mark == b' ') else { return Ok(()) };
+        let turned = sideways::turn(&self.rows, is_spaced)?;
+        let count = turned
+            .as_ref()
+            .map_or_else(|| count_headings(&self.rows, wanted, is_spaced), |it| it.0);
+        let headings: Vec<Row> = self.rows.drain(..count).collect();
+        for row in &headings {
+            let text = row.filled().collect::<Vec<&str>>().join(" ");
+            notes.push(format!("line {}: skipped as a heading: {text:.EXCERPT$}", row.line));
+        }
+        let first = self
+            .rows
+            .first()
+            .context("there are headings, but no line has a symbol and its weight")?;
+        if let Some((_, names, body)) = turned {
+            notes.push(format!("line {}: read as the symbols of a table on its side", first.line));
+            (self.names, self.rows) = (names, body);
+            return Ok(());
+        }
+        // Group names may stand above the names, and units below.
+        let names = headings.into_iter().max_by_key(|row| {
+            let known =
+                row.filled().filter(|cell| names_symbols(cell) || names_weights(cell)).count();
+            (has_wanted(row, wanted), row.filled().count() > 1, known, row.filled().count())
+        });
+        self.names = names.filter(|row| row.cells.len() > 1).map_or(Vec::new(), |row| row.cells);
+        line_up(self);
+        Ok(())
     }
-    let skipped = |row: &Row| {
-        let text = excerpt(&row.filled().collect::<Vec<&str>>().join(" "));
-        format!("line {}: skipped as a heading: {text}", row.line)
-    };
-    if let Some((top, names, body)) = sideways::turn(&rows, is_spaced)? {
-        notes.extend(rows[..top].iter().map(skipped));
-        notes.push(format!("line {}: read as the symbols of a table on its side", rows[top].line));
-        return Ok(Table { names, rows: body, separator });
-    }
-    let headings: Vec<Row> = rows.drain(..count_headings(&rows, wanted, is_spaced)).collect();
-    ensure!(!rows.is_empty(), "there are headings, but no line has a symbol and its weight");
-    notes.extend(headings.iter().map(skipped));
-    // Group names may stand above the names, and units below.
-    let names = headings.into_iter().max_by_key(|row| {
-        let known = row.filled().filter(|cell| names_symbols(cell) || names_weights(cell)).count();
-        let width = row.filled().count();
-        (has_wanted(row, wanted), width > 1, known, width)
-    });
-    let names = names.filter(|row| row.cells.len() > 1).map_or(Vec::new(), |row| row.cells);
-    let mut table = Table { names, rows, separator };
-    line_up(&mut table);
-    Ok(table)
 }
 
 /// The names come last, or before their units: a lone cell after them lacks its weight.
@@ -95,10 +98,10 @@ fn has_numbers_for_names(row: &Row) -> bool {
 }
 
 fn has_wanted(row: &Row, wanted: Option<&[String; 2]>) -> bool {
-    let mut names =
-        wanted.into_iter().flatten().filter(|name| name.parse::<usize>().is_err()).peekable();
-    names.peek().is_some()
-        && names.all(|name| row.filled().any(|cell| cell.to_lowercase() == name.to_lowercase()))
+    let is_in_row =
+        |name: &String| row.filled().any(|cell| cell.to_lowercase() == name.to_lowercase());
+    let names = || wanted.into_iter().flatten().filter(|name| name.parse::<usize>().is_err());
+    names().count() > 0 && names().all(is_in_row)
 }
 
 /// A symbol whose weight is missing or mistyped must not pass for a heading.
