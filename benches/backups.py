@@ -29,7 +29,7 @@ def long_row(tar: Path, work: Path) -> list[str]:
         tools = [f"{HUFF} --long={power}", f"{ZSTD} --long={power}"]
         ours, theirs = (output_size(f"{tool} {tar} | tee {number}.z", work) for number, tool in enumerate(tools))
         row.insert(1, f"{ours / theirs:.2f}")
-    commands = [f"{tool} {tar}" for tool in [*tools, HUFF]] + [f"{tools[0]} -d 0.z", f"{tools[1]} -d 1.z"]
+    commands = [f"{tool} {tar}" for tool in [*tools, f"{HUFF} --no-long"]] + [f"{tools[0]} -d 0.z", f"{tools[1]} -d 1.z"]
     packing, their_packing, plain, unpacking, their_unpacking = best_times(commands, work)
     ratios = [their_packing / packing, their_unpacking / unpacking, packing / plain]
     return row + [f"{ratio:.2f}" for ratio in ratios]
@@ -57,7 +57,7 @@ def parity_row(tar: Path, work: Path) -> list[str]:
 def main(folder: str) -> None:
     tars = [tar.resolve() for tar in files_in(folder)]
     with workshop([]) as work:
-        print("`--long`: size and speed as multiples of zstd's, and time as a multiple of that without the flag.\n")
+        print("`--long`: size and speed as multiples of zstd's, and time as a multiple of that with no window.\n")
         heading = ["file", "size, N = 27", "size, N = 30", "compress", "decompress", "time"]
         print_table(heading, [long_row(tar, work) for tar in tars])
         print("`--parity`: the time that it adds, and the speed of a repair.\n")

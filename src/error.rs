@@ -106,6 +106,8 @@ pub enum Error {
         reason: &'static str,
         /// Where in the base the cause lies, if it has a place.
         offset: Option<u64>,
+        /// Which archive of a chain it is: the number of bases under it.
+        depth: usize,
     },
     /// The bytes given as a table file are not one.
     #[error("not a usable code table: {reason}")]
@@ -139,6 +141,21 @@ pub enum Error {
     BeyondRepair {
         /// Where the first record that stays faulty starts.
         offset: u64,
+    },
+    /// The original is no tar, or stops being one.
+    #[error("{}", match .offset {
+        0 => "does not hold a tar".to_owned(),
+        _ => format!("holds a tar that is cut short or has no valid header, at its offset {offset}"),
+    })]
+    BadTar {
+        /// Where in the original the faulty member starts.
+        offset: u64,
+    },
+    /// The tar has no member of that name.
+    #[error("has no member named {}", String::from_utf8_lossy(.name))]
+    NoSuchMember {
+        /// The name that was asked for.
+        name: Vec<u8>,
     },
     /// A range starts after the end of the original.
     #[error("offset {offset} is past the end of the original, which has {size} bytes")]
@@ -252,6 +269,8 @@ pub enum Fault {
     FarSource,
     #[error("the parity is missing or misplaced, or does not match the bytes before it")]
     Parity,
+    #[error("a piece of the catalogue is malformed or misplaced")]
+    Catalogue,
     #[error("the disk cannot read this sector (Input/output error)")]
     Unreadable,
 }
@@ -274,7 +293,7 @@ pub(crate) enum BaseFault {
     /// With the system's error number, if there was one.
     Unreadable(io::ErrorKind, Option<i32>),
     /// See [`Error::BadBase`].
-    Archive(&'static str, Option<u64>),
+    Archive(&'static str, Option<u64>, usize),
 }
 
 impl BaseFault {
@@ -290,7 +309,7 @@ impl From<BaseFault> for Error {
         match fault {
             BaseFault::Missing(size) => Error::MissingBase { size },
             BaseFault::OtherSize(size) => Error::WrongBase { needed_size: Some(size) },
-            BaseFault::Archive(reason, offset) => Error::BadBase { reason, offset },
+            BaseFault::Archive(reason, offset, depth) => Error::BadBase { reason, offset, depth },
             BaseFault::Differs => Error::WrongBase { needed_size: None },
             BaseFault::Unreadable(kind, number) => {
                 Error::ReadBase(number.map_or(kind.into(), io::Error::from_raw_os_error))

@@ -15,6 +15,7 @@
 //! | decode bytes as they come, as in async code | [`FedDecoder`] |
 //! | read part of an archive | [`SeekDecoder`], [`Decompressor::decompress_range`] |
 //! | look into an archive, or save what is left of one | [`list`], [`list_blocks`], [`Decompressor::break_down`], [`Decompressor::recover`] |
+//! | list the members of a tar, or take some out | [`Decompressor::list_members_seeking`], [`Decompressor::extract_members`] |
 //! | store repeats once, however far apart | [`Options::long`] |
 //! | make an archive that repairs itself | [`Options::parity`], [`repair`] |
 //! | store only what differs from an earlier version | [`Base`] |
@@ -52,6 +53,7 @@ pub use archive::{
 };
 pub use base::Base;
 // For the command alone, and no part of the stable interface.
+pub use crate::tar::Member;
 pub use error::{Error, Fault, Result};
 pub use huffman::counts::Counts;
 pub use huffman::table::Table;
@@ -61,7 +63,9 @@ pub use kernel::Kernel;
 pub use model::trace;
 pub use model::{Level, Model, Share};
 #[doc(hidden)]
-pub use {container::copy_plain, container::is_archive, parity::has_parity};
+pub use {
+    container::backward::Needs, container::copy_plain, container::is_archive, parity::has_parity,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -14,11 +14,13 @@ pub(crate) enum Version {
     Third = 3,
     /// It adds far copies and parity.
     Fourth = 4,
+    /// It adds the catalogue of a tar, far copies from a base, and the identity of a base.
+    Fifth = 5,
 }
 
 impl Version {
     /// The one that the encoder writes.
-    pub const LATEST: Version = Version::Fourth;
+    pub const LATEST: Version = Version::Fifth;
 
     pub fn numbered(number: u8) -> Result<Version, Refusal> {
         match number {
@@ -26,6 +28,7 @@ impl Version {
             2 => Ok(Version::Second),
             3 => Ok(Version::Third),
             4 => Ok(Version::Fourth),
+            5 => Ok(Version::Fifth),
             _ => Err(Refusal::Unknown { feature: "format version", number }),
         }
     }
@@ -34,7 +37,7 @@ impl Version {
     pub const fn max_block(self) -> usize {
         match self {
             Version::First => 1 << 20,
-            Version::Second | Version::Third | Version::Fourth => 8 << 20,
+            _ => 8 << 20,
         }
     }
 

@@ -23,7 +23,7 @@ def files_in(folder: str) -> list[Path]:
 
 
 @contextmanager
-def workshop(files: list[Path]) -> Iterator[Path]:
+def workshop(files: list[Path], parent: str | None = MEMORY_BACKED) -> Iterator[Path]:
     """Builds huff and puts it on the path. Gives a scratch folder with the files joined as `mix`."""
     if not shutil.which("hyperfine"):
         sys.exit("hyperfine is not installed")
@@ -33,7 +33,7 @@ def workshop(files: list[Path]) -> Iterator[Path]:
         sys.exit("zstd 1.5.7 or later must be on the PATH")
     subprocess.run(["cargo", "build", "--release", "--target-dir", "target"], cwd=ROOT, check=True)
     os.environ["PATH"] = f"{ROOT / 'target/release'}{os.pathsep}{os.environ['PATH']}"
-    with tempfile.TemporaryDirectory(dir=MEMORY_BACKED) as name:
+    with tempfile.TemporaryDirectory(dir=parent) as name:
         with open(Path(name, "mix"), "wb") as mix:
             while files and mix.tell() < MIX_SIZE:
                 mix.writelines(file.read_bytes() for file in files)
@@ -46,6 +46,12 @@ def shell(line: str, work: Path) -> None:
 
 def output_size(line: str, work: Path) -> int:
     return len(subprocess.check_output(line, shell=True, cwd=work))
+
+
+def peak_memory(command: str, work: Path) -> float:
+    """In MiB. The command's output is dropped."""
+    report = subprocess.check_output(f"env time -f %M {command} 2>&1 >/dev/null", shell=True, cwd=work)
+    return int(report.split()[-1]) / 1024
 
 
 def all_times(

@@ -7,8 +7,8 @@ These keyword arguments apply wherever they make sense:
 
 level       1 (fastest) to 9 (smallest); 4 unless given
 threads     1 unless given; 0 is one for each core
-base        a path, a buffer or a Base to store only the differences from; reading needs the same one
-long        True, or N from 10 to 32: store repeats once within 128 MiB, or 2**N bytes
+base        a path, a buffer, a chain of archives or a Base to store only the differences from; reading needs it too
+long        True, or N from 10 to 32: store repeats once within 128 MiB, or 2**N bytes; False: not even in a tar
 parity      True, or a percentage up to 100: add 3%, or so much, parity for `huff repair`
 block_size  the most bytes in a block, up to 8 MiB; smaller blocks make seeks quicker
 max_output  the most bytes to decompress; more raises HufError

@@ -51,11 +51,16 @@ impl Context {
         let noted = Arc::clone(&repaired);
         let mut options = Options::new().threads(threads).parity(parity).max_output(max_output);
         options = options.max_window(max_window).check_parity(checks_parity);
+        options = options.scratch_file(tempfile::tempfile);
         options = options.on_repair(move |offset| *noted.lock().unwrap() = Some(offset));
         options = Level::new(level).into_iter().fold(options, Options::level);
         options = block_size.into_iter().fold(options, Options::block_size);
         options = base.map(|base| base.0.clone()).into_iter().fold(options, Options::base);
-        options = long.filter(|&power| power > 0).into_iter().fold(options, Options::long);
+        options = match long {
+            None => options,
+            Some(0) => options.no_long(),
+            Some(power) => options.long(power),
+        };
         Context { options, has_threads: threads != 1, repaired, idle: Mutex::default() }
     }
 

@@ -1,9 +1,11 @@
 """compress, decompress and the incremental coders."""
 
 import importlib.metadata
+import io
 import json
 import pickle
 import random
+import tarfile
 from pathlib import Path
 
 import huf
@@ -135,3 +137,26 @@ def test_memlimit_caps_the_window(text, size):
     for decode in [huf.decompress, lambda data, **cap: huf.HufDecompressor(**cap).decompress(data)]:
         with pytest.raises(huf.HufError, match="memory limit"):
             decode(archive, memlimit=size // 2)
+
+
+def test_a_tar_gets_a_window_unless_long_is_false(huff, text):
+    tar = io.BytesIO()
+    with tarfile.open(fileobj=tar, mode="w") as file:
+        for name in "ab":
+            member = tarfile.TarInfo(name)
+            member.size = 5 << 20
+            file.addfile(member, io.BytesIO(text))
+    far, near = huf.compress(tar.getvalue()), huf.compress(tar.getvalue(), long=False)
+    assert (far, near) == (huff(data=tar.getvalue()), huff("--no-long", data=tar.getvalue()))
+    assert len(far) < 0.6 * len(near)
+
+
+def test_a_chain_is_a_list_with_the_nearest_link_first(text):
+    nights = [text[: 200_000 + 1000 * night] for night in range(4)]
+    chain = []
+    for night in nights:
+        chain.insert(0, huf.compress(night, base=chain))
+    assert len(chain[0]) < 1000
+    assert huf.decompress(chain[0], base=chain[1:]) == nights[3]
+    with pytest.raises(huf.HufError, match="base"):
+        huf.decompress(chain[0], base=chain[1:-1])

@@ -27,4 +27,6 @@ pub struct Totals {
     pub compressed_size: u64,
     /// When compressing, whether any block took anything from the [`Base`](crate::Base).
     pub used_base: bool,
+    /// When compressing, whether a tar went without its window because of [`Options::max_window`].
+    pub lacks_window: bool,
 }

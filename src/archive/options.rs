@@ -5,22 +5,26 @@ use crate::base::Base;
 use crate::container::frame_reader::FrameReader;
 use crate::container::frame_writer::FrameWriter;
 use crate::error::{Error, Result};
-use crate::far::{Finder, WindowSize};
+use crate::far::WindowSize;
 use crate::huffman::table::Table;
 use crate::input::Input;
 use crate::kernel::Kernel;
 use crate::model::{BodyReader, BodyWriter, Effort, Level};
 use crate::parity::MAX_PERCENT;
 use crate::version::Version;
-use std::fmt;
+use std::fs::File;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
+use std::{fmt, io};
 
 /// Each thread needs memory, and beyond this many they mostly wait for the output.
 const MAX_AUTOMATIC_THREADS: usize = 12;
 
 /// More than this is surely a slip, and would only use up memory.
 const MAX_THREADS: usize = 256;
+
+/// The window of a tar: 64 MiB. Twice that makes folders 4% smaller.
+const TAR_WINDOW: WindowSize = WindowSize(26);
 
 /// Settings, built by chaining. Each side ignores those meant for the other.
 ///
@@ -44,6 +48,8 @@ pub struct Options {
     block_size: Option<usize>,
     is_rsyncable: bool,
     window: Option<WindowSize>,
+    gives_tars_a_window: bool,
+    open_scratch: Option<Callback<(), io::Result<File>>>,
     max_window: u64,
     parity: Option<u8>,
     #[cfg(feature = "forcing")]
@@ -56,7 +62,6 @@ pub struct Options {
 }
 
 /// A caller's function, wrapped so that [`Options`] stays `Debug` and unwind safe.
-#[derive(Clone)]
 pub(super) struct Callback<A, T>(Arc<AssertUnwindSafe<Box<Function<A, T>>>>);
 type Function<A, T> = dyn Fn(A) -> T + Send + Sync;
 
@@ -67,6 +72,12 @@ impl<A, T> Callback<A, T> {
 
     pub fn call(&self, argument: A) -> T {
         (self.0.0)(argument)
+    }
+}
+
+impl<A, T> Clone for Callback<A, T> {
+    fn clone(&self) -> Self {
+        Callback(Arc::clone(&self.0))
     }
 }
 
@@ -92,6 +103,8 @@ impl Options {
             block_size: None,
             is_rsyncable: false,
             window: None,
+            gives_tars_a_window: true,
+            open_scratch: None,
             max_window: u64::MAX,
             parity: None,
             #[cfg(feature = "forcing")]
@@ -158,6 +171,9 @@ impl Options {
     /// Compressing and decompressing each take up to the window in memory, and damage to a block
     /// also costs what later blocks copy from it.
     ///
+    /// Without this call, a tar of more than one block gets a window of 64 MiB from level 3 up, unless
+    /// it has a base or is [rsyncable](Options::rsyncable).
+    ///
     /// ```
     /// let file: Vec<u8> = (0..200_000u32).flat_map(|n| n.wrapping_pow(9).to_le_bytes()).collect();
     /// let options = huf::Options::new().block_size(100_000).long(27);
@@ -172,7 +188,24 @@ impl Options {
         Options { window: Some(WindowSize(power.clamp(least, most) as u8)), ..self }
     }
 
-    /// The most memory for a [window](Options::long) when decompressing, in bytes. A window grows with
+    /// Uses no [window](Options::long), not even for a tar.
+    pub fn no_long(self) -> Options {
+        Options { window: None, gives_tars_a_window: false, ..self }
+    }
+
+    /// For [`Base::unpacked`]: `open` gives an empty temporary file, in which the blocks of a base that
+    /// are needed again and again are kept. It is called at most once for a chain, and only if there are such
+    /// blocks. If it or a write fails, they are decoded each time.
+    pub fn scratch_file(
+        self,
+        open: impl Fn() -> io::Result<File> + Send + Sync + 'static,
+    ) -> Options {
+        Options { open_scratch: Some(Callback::new(move |()| open())), ..self }
+    }
+
+    /// The most memory for a [window](Options::long), in bytes. A tar gets none by default unless that fits.
+    ///
+    /// When decompressing, a window grows with
     /// the data. Beyond this, an input that can seek is read again where needed, and a stream gives
     /// [`Error::WindowTooLarge`].
     ///
@@ -218,7 +251,7 @@ impl Options {
         Options { on_rewrite: Some(Callback::new(move |()| notify())), ..self }
     }
 
-    /// Whether decoding a whole archive also checks every byte of its parity, as `huff test` does.
+    /// Whether decoding a whole archive also checks every byte of its parity and its catalogue, as `huff test` does.
     /// Damage is then an error even where the parity could repair it.
     pub fn check_parity(self, checks_parity: bool) -> Options {
         Options { checks_parity, ..self }
@@ -301,8 +334,18 @@ impl Options {
         self.kernel
     }
 
-    pub(super) fn has_base(&self) -> bool {
-        self.base.is_some()
+    pub(super) fn chosen_base(&self) -> Option<&Base> {
+        self.base.as_ref()
+    }
+
+    pub(super) fn scratch_callback(&self) -> Option<Callback<(), io::Result<File>>> {
+        self.open_scratch.clone()
+    }
+
+    /// For the pieces of a catalogue, whose `base` is the entries of the base.
+    pub(super) fn for_catalogue(&self, base: Option<Base>) -> Options {
+        let (level, block_size) = (self.level.max(Level::DEFAULT), Some(Options::MAX_BLOCK_SIZE));
+        Options { level, base, block_size, table: None, threads: 1, ..self.clone().no_long() }
     }
 
     pub(super) fn without_base(&self) -> Options {
@@ -322,12 +365,18 @@ impl Options {
         self.is_rsyncable
     }
 
-    pub(super) fn may_divide_pieces(&self) -> bool {
-        self.block_size.is_none() && self.window.is_none()
+    pub(super) fn has_block_size(&self) -> bool {
+        self.block_size.is_some()
     }
 
-    pub(super) fn finder(&self) -> Option<Finder> {
-        self.window.map(|size| Finder::new(self.kernel, size, self.has_base()))
+    pub(super) fn chosen_window(&self) -> Option<WindowSize> {
+        self.window
+    }
+
+    /// The window that a tar gets if none was chosen.
+    pub(super) fn window_for_tar(&self) -> Option<WindowSize> {
+        let suits = self.gives_tars_a_window && !self.is_rsyncable && self.base.is_none();
+        (suits && self.level.get() >= 3).then_some(TAR_WINDOW)
     }
 
     pub(super) fn frame_writer(&self) -> FrameWriter {

@@ -7,14 +7,30 @@ use crate::error::{BaseFault, Refusal};
 use crate::input::read_around_bad_sectors;
 use crate::wire::{Sink, Source};
 use index::Index;
+use std::any::Any;
 use std::panic::AssertUnwindSafe;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::{fmt, io};
 
-/// Fills a buffer from an offset on. Given a filler, it puts that in the place of lost bytes, and
-/// tells whether there were any. Without one, a loss is an error.
-type Fill = dyn Fn(&mut [u8], u64, Option<u8>) -> Result<bool, BaseFault> + Send + Sync;
+/// Fills a buffer from an offset on, and tells whether any byte is a filler for a lost one.
+type Fill = dyn Fn(&mut [u8], u64, Purpose) -> Result<bool, BaseFault> + Send + Sync;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// The archive has checksums for the bytes.
+    Decoding,
+    /// Nothing else vouches for the bytes.
+    Encoding,
+    /// Lost bytes are no error, and become this filler.
+    Recovering(u8),
+}
+
+impl Purpose {
+    pub fn filler(self) -> Option<u8> {
+        if let Purpose::Recovering(filler) = self { Some(filler) } else { None }
+    }
+}
 
 /// An earlier version of the input, or anything that resembles it. An archive made with a base
 /// stores only what differs, and needs the very same base to be read.
@@ -41,7 +57,11 @@ pub struct Base {
     raw: Contents,
     /// What the raw bytes decompress to, if they are an archive that has been [`Base::unpacked`].
     original: Option<Contents>,
+    /// The archive then, as the module that unpacked it knows it.
+    pub(crate) archive: Option<Unpacked>,
 }
+
+pub(crate) type Unpacked = Arc<AssertUnwindSafe<Arc<dyn Any + Send + Sync>>>;
 
 #[derive(Clone)]
 struct Contents(Arc<AssertUnwindSafe<Shared>>);
@@ -72,10 +92,10 @@ impl Base {
         read_at: impl Fn(&mut [u8], u64) -> io::Result<usize> + Send + Sync + 'static,
         size: u64,
     ) -> Base {
-        let fill = move |mut buffer: &mut [u8], mut offset: u64, filler: Option<u8>| {
+        let fill = move |mut buffer: &mut [u8], mut offset: u64, purpose: Purpose| {
             let mut has_loss = false;
             while !buffer.is_empty() {
-                let read = match filler {
+                let read = match purpose.filler() {
                     None => read_at(buffer, offset),
                     Some(filler) => {
                         read_around_bad_sectors(&read_at, size, buffer, offset, &mut |lost, _| {
@@ -93,22 +113,37 @@ impl Base {
             }
             Ok(has_loss)
         };
-        Base { raw: Contents::new(Box::new(fill), Ok(size)), original: None }
+        Base { raw: Contents::new(Box::new(fill), Ok(size)), original: None, archive: None }
     }
 
-    pub(crate) fn with_original(self, fill: Box<Fill>, size: Result<u64, BaseFault>) -> Base {
-        Base { original: Some(Contents::new(fill, size)), ..self }
+    pub(crate) fn with_original(
+        self,
+        fill: Box<Fill>,
+        size: Result<u64, BaseFault>,
+        archive: Option<Unpacked>,
+    ) -> Base {
+        Base { original: Some(Contents::new(fill, size)), archive, ..self }
     }
 
     /// The bytes as they were given.
     pub(crate) fn raw(&self) -> View<'_> {
-        View { contents: &self.raw.0, size: self.raw.0.size.unwrap_or_default(), losses: None }
+        View {
+            contents: &self.raw.0,
+            size: self.raw.0.size.unwrap_or_default(),
+            purpose: Purpose::Decoding,
+            losses: None,
+        }
     }
 
     /// What to code an input against.
     pub(crate) fn for_input(&self) -> Result<View<'_>, BaseFault> {
+        Ok(View { purpose: Purpose::Encoding, ..self.contents()? })
+    }
+
+    /// The original of an archive that is unpacked, or else the raw bytes.
+    pub(crate) fn contents(&self) -> Result<View<'_>, BaseFault> {
         let contents = &self.original.as_ref().unwrap_or(&self.raw).0;
-        Ok(View { contents, size: contents.size?, losses: None })
+        Ok(View { contents, size: contents.size?, purpose: Purpose::Decoding, losses: None })
     }
 
     /// What a block may have been coded against, if its base had `size` bytes. The checksums in its
@@ -116,7 +151,7 @@ impl Base {
     pub(crate) fn candidates(&self, size: u64, tries_any: bool) -> impl Iterator<Item = View<'_>> {
         let both = self.original.iter().chain([&self.raw]).map(|contents| &contents.0);
         both.filter(move |it| tries_any || it.size.is_err() || it.size == Ok(size))
-            .map(move |contents| View { contents, size, losses: None })
+            .map(move |contents| View { contents, size, purpose: Purpose::Decoding, losses: None })
     }
 }
 
@@ -132,14 +167,9 @@ impl Contents {
 pub(crate) struct View<'a> {
     contents: &'a Shared,
     size: u64,
-    /// Set when a recovery goes on past the bytes that the base has lost.
-    pub losses: Option<&'a Losses>,
-}
-
-/// The byte that stands for lost ones in a block, and how often it has been used.
-pub(crate) struct Losses {
-    pub filler: u8,
-    pub count: AtomicUsize,
+    pub purpose: Purpose,
+    /// When recovering, how often bytes have been lost.
+    pub losses: Option<&'a AtomicUsize>,
 }
 
 impl<'a> View<'a> {
@@ -147,8 +177,8 @@ impl<'a> View<'a> {
         self.size
     }
 
-    pub fn with_losses(self, losses: &'a Losses) -> View<'a> {
-        View { losses: Some(losses), ..self }
+    pub fn recovering(self, filler: u8, losses: &'a AtomicUsize) -> View<'a> {
+        View { purpose: Purpose::Recovering(filler), losses: Some(losses), ..self }
     }
 
     /// Tells these bytes from those of any other view that is alive.
@@ -158,13 +188,13 @@ impl<'a> View<'a> {
 
     /// Fills `buffer` from `offset` on.
     pub fn read(self, buffer: &mut [u8], offset: u64) -> Result<(), BaseFault> {
-        let has_loss = (self.contents.fill)(buffer, offset, self.losses.map(|it| it.filler))?;
-        self.losses.inspect(|it| _ = it.count.fetch_add(has_loss.into(), Relaxed));
+        let has_loss = (self.contents.fill)(buffer, offset, self.purpose)?;
+        self.losses.inspect(|it| _ = it.fetch_add(has_loss.into(), Relaxed));
         Ok(())
     }
 
     pub fn loss_count(self) -> usize {
-        self.losses.map_or(0, |losses| losses.count.load(Relaxed))
+        self.losses.map_or(0, |losses| losses.load(Relaxed))
     }
 
     /// Compares the checksum of bytes that were read with the archive's. After a loss it cannot match.

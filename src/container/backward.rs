@@ -18,20 +18,26 @@ use std::ops::{Range, RangeInclusive};
 
 /// What the notices at the front of a body ask for.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Needs {
+#[allow(missing_docs, reason = "only the command uses it")]
+pub struct Needs {
     pub window: Option<u64>,
     pub base_size: Option<u64>,
+    pub base_identity: Option<u64>,
 }
 
 impl Needs {
     /// Only the front of the body has to be there.
-    pub fn of(version: Option<Version>, body: &[u8]) -> Needs {
+    pub(crate) fn of(version: Option<Version>, body: &[u8]) -> Needs {
         let Some(version) = version.filter(|&version| version >= Version::Third) else {
             return Needs::default();
         };
         let body = &mut Source(body);
-        let window = far::Notice::read(body, version).ok().flatten().map(|it| it.window.bytes());
-        Needs { window, base_size: base::read_notice(body).ok().flatten() }
+        let notice = far::Notice::read(body, version).unwrap_or_default();
+        Needs {
+            window: notice.window().map(|size| size.bytes()),
+            base_size: notice.base_size().or(base::read_notice(body).ok().flatten()),
+            base_identity: notice.base_identity,
+        }
     }
 }
 
@@ -45,6 +51,10 @@ pub(crate) struct Frame {
     pub extent: Range<u64>,
     pub original_size: u64,
     pub blocks: u64,
+    /// What it adds to the identity of its archive.
+    pub identity: u64,
+    /// Where the last piece of its catalogue starts in it, if the catalogue is closed.
+    pub catalogue: Option<u64>,
     /// Unknown if the start of the frame is damaged.
     pub version: Option<Version>,
     /// Its id, and the blocks that reading can start at, unless it is compact.
@@ -145,6 +155,7 @@ fn indexed_before(input: &mut impl Input, end: u64) -> Result<Option<Frame>> {
     let is_first =
         front.get(first..).and_then(|bytes| Header::read(bytes).ok()).map(|read| match read {
             Header::Block(first) => first.frame_id == frame_id && first.offset == 0,
+            Header::Catalogue(_) => false,
             Header::End(end) => end == header && has_parity,
         });
     if is_first == Some(false) || blocks == 0 && !has_parity {
@@ -153,12 +164,20 @@ fn indexed_before(input: &mut impl Input, end: u64) -> Result<Option<Frame>> {
     if version.is_none() {
         index.insert(0, Entry { offset: 0, position: first as u64 });
     }
+    let catalogue = match Header::read(&read_before(input, end - record.len() as u64, HEADER)?) {
+        Ok(Header::Catalogue(it)) if it.frame_id == frame_id && it.body.size == 0 => {
+            Some(it.previous)
+        }
+        _ => None,
+    };
     Ok(Some(Frame {
         needs: Needs::of(version, front.get(first + HEADER..).unwrap_or_default()),
         parity: None,
         extent: start..end,
         original_size,
         blocks,
+        identity: header.identity(),
+        catalogue,
         version,
         index: Some((frame_id, index)),
     }))
@@ -192,6 +211,8 @@ fn compact_frame_before(
                     extent,
                     original_size,
                     blocks,
+                    identity: body.identity(),
+                    catalogue: None,
                     version,
                     index: None,
                 };

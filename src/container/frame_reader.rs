@@ -3,8 +3,8 @@
 use super::index::IndexBuilder;
 use super::parity_checker::ParityChecker;
 use super::record::{
-    self, Body, EndHeader, FRAME_HEADER, HEADER, Header, MAGIC, MAX_COMPACT_HEADER,
-    MIN_COMPACT_HEADER,
+    self, Body, CatalogueHeader, EndHeader, FRAME_HEADER, HEADER, Header, MAGIC,
+    MAX_COMPACT_HEADER, MIN_COMPACT_HEADER, joined_identity,
 };
 use super::{backward, foreign, padding, search};
 use crate::error::{Error, Fault, Result};
@@ -29,6 +29,20 @@ pub(crate) struct Block {
 }
 
 impl Block {
+    /// A record that was found apart from its frame, and so gets the widest limits. It starts at `start` in the original.
+    pub fn apart(position: u64, start: u64, body: Body) -> Block {
+        let (body_position, original) =
+            (position + HEADER as u64, start..start + body.original_size as u64);
+        Block {
+            position,
+            body_position,
+            original,
+            offset_in_frame: start,
+            body,
+            version: Version::LATEST,
+        }
+    }
+
     pub fn check(&self, body: &[u8]) -> Result<()> {
         Fault::Checksum.unless(self.body.matches(body)).map_err(|fault| fault.at(self.position))
     }
@@ -56,7 +70,10 @@ pub(crate) struct Tally {
     pub frames: u64,
     pub blocks: u64,
     pub highest_version: u8,
+    pub identity: u64,
     pub parity_bytes: u64,
+    pub catalogue_bytes: u64,
+    pub has_catalogue: bool,
 }
 
 #[derive(Debug)]
@@ -91,6 +108,8 @@ pub(crate) struct FrameReader<I> {
     wanted: Range<u64>,
     /// The most bytes that blocks may give of the wanted part.
     pub max_output: u64,
+    /// Whether a damaged header is passed over if that loses no block, as that of a catalogue does not.
+    pub passes_harmless_damage: bool,
     state: State,
     parity: ParityChecker,
     /// The current frame's version, and where it lies in the archive. That is empty if only its start is known.
@@ -109,6 +128,7 @@ impl<I: Input> FrameReader<I> {
             tally: Tally::default(),
             wanted: 0..u64::MAX,
             max_output: u64::MAX,
+            passes_harmless_damage: false,
             state: State::BetweenFrames(0),
             parity: ParityChecker::default(),
             version: Version::LATEST,
@@ -118,7 +138,7 @@ impl<I: Input> FrameReader<I> {
         }
     }
 
-    /// Has every byte of parity checked. No body of a frame with parity may then be skipped.
+    /// Has every byte of parity and of a catalogue checked. No body of a frame with parity may then be skipped.
     pub fn check_parity(&mut self, is_checked: bool) {
         self.parity.checks_all = is_checked;
     }
@@ -309,6 +329,7 @@ impl<I: Input> FrameReader<I> {
                 _ => step = self.take_block(header_size, 0, body)?,
             }
             self.state = State::BetweenFrames(self.input.position() + body.size as u64);
+            self.tally.identity = joined_identity(self.tally.identity, body.identity(), 1);
         } else {
             self.input.consume(FRAME_HEADER);
             self.state = State::InFrame(IndexBuilder::new());
@@ -346,6 +367,7 @@ impl<I: Input> FrameReader<I> {
         };
         let (block, start) = match header {
             Header::Block(block) => (block, self.input.position()),
+            Header::Catalogue(piece) => return self.pass_catalogue(piece).map(|()| Step::Passed),
             Header::End(end) => return self.end_frame(end).map(|()| Step::Passed),
         };
         let is_in_order = match &self.state {
@@ -375,6 +397,32 @@ impl<I: Input> FrameReader<I> {
         Ok(())
     }
 
+    /// The catalogue is only a shortcut, so like parity its bytes are checked only on request.
+    fn pass_catalogue(
+        &mut self,
+        CatalogueHeader { frame_id, previous, body }: CatalogueHeader,
+    ) -> Result<()> {
+        let (start, size) = (self.input.position(), HEADER + body.size);
+        let is_in_order = self.frame_so_far().is_some_and(|(id, _)| id == frame_id)
+            && !matches!(&self.state, State::InFrame(index) if index.last_piece != previous);
+        Fault::Marker
+            .unless(self.version >= Version::Fifth)
+            .and(Fault::Catalogue.unless(is_in_order))
+            .and(self.parity.check_size(start + size as u64))
+            .map_err(|fault| fault.at(start))?;
+        let bytes = &self.input.need(size)?[HEADER..];
+        Fault::Checksum
+            .unless(!self.parity.checks_all || body.matches(bytes))
+            .map_err(|it| it.at(start))?;
+        self.input.consume(size);
+        if let State::InFrame(index) = &mut self.state {
+            index.last_piece = start - self.frame.start;
+        }
+        self.tally.catalogue_bytes += size as u64;
+        self.tally.has_catalogue |= body.size == 0;
+        Ok(())
+    }
+
     /// Checks the limits on the block whose header comes next, and consumes that header.
     fn take_block(&mut self, header_size: usize, offset_in_frame: u64, body: Body) -> Result<Step> {
         let position = self.input.position();
@@ -395,16 +443,17 @@ impl<I: Input> FrameReader<I> {
 
     /// Goes from a damaged header to the frame's next intact one, unless wanted bytes lie in between.
     fn pass_damage(&mut self) -> Result<Option<Header>> {
-        // Damage to parity hides no original bytes.
+        // Damage to parity or a catalogue hides no original bytes.
         let min_lost = u64::from(self.version < Version::Fourth);
-        let max_lost = self.wanted.start.checked_sub(self.tally.original);
-        let Some(max_lost) = max_lost.filter(|&it| it >= min_lost && self.wanted.start > 0) else {
-            return Ok(None);
-        };
+        let before_wanted =
+            self.wanted.start.checked_sub(self.tally.original).filter(|_| self.wanted.start > 0);
+        let max_lost = before_wanted.or(self.passes_harmless_damage.then_some(0));
+        let Some(max_lost) = max_lost.filter(|&it| it >= min_lost) else { return Ok(None) };
         let (start, known) = (self.input.position(), self.frame_so_far());
         let found = search::next_header(&mut self.input).map(|header| {
             let (frame_id, offset) = match header? {
                 Header::Block(block) => (block.frame_id, block.offset),
+                Header::Catalogue(_) => return None,
                 Header::End(end) => (end.frame_id, end.original_size),
             };
             let (known_id, reached) = known.unwrap_or((frame_id, 0));
@@ -449,6 +498,7 @@ impl<I: Input> FrameReader<I> {
             .and(self.parity.check_size(last_end))
             .map_err(|fault| fault.at(start))?;
         self.input.consume(end.record_size());
+        self.tally.identity = joined_identity(self.tally.identity, end.identity(), 1);
         self.state = if may_have_parity { State::Closing } else { State::BetweenFrames(last_end) };
         self.is_in_doubt = false;
         Ok(())

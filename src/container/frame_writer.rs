@@ -2,7 +2,7 @@
 
 use super::index::IndexBuilder;
 use super::record::{
-    self, Body, COMPACT_LIMITS, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
+    self, Body, COMPACT_LIMITS, CatalogueHeader, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
 };
 use crate::error::{Error, Result};
 use crate::parity::{self, LABEL, MAX_GROUP, Turn};
@@ -93,7 +93,16 @@ impl FrameWriter {
         self.bytes.bytes()
     }
 
-    /// Adds what follows the blocks of a piece, which `out` has from `first` on: the end record if
+    /// Adds a piece of the catalogue that decodes to `size` bytes. With no `body`, it closes the catalogue.
+    pub fn add_catalogue(&mut self, body: &[u8], size: usize, out: &mut Sink) {
+        let previous = std::mem::replace(&mut self.index.last_piece, self.position);
+        let (frame_id, described) = (self.index.totals().frame_id, Body::describing(body, size));
+        Header::Catalogue(CatalogueHeader { frame_id, previous, body: described }).write(out);
+        out.put(body);
+        self.position += (HEADER + body.len()) as u64;
+    }
+
+    /// Adds what follows the records of a piece, which `out` has from `first` on: the end record if
     /// it is the last, and any parity that is due.
     pub fn after(&mut self, first: usize, is_last: bool, out: &mut Sink) -> Result<()> {
         let end = out.len();

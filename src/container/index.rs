@@ -19,6 +19,8 @@ pub(crate) struct Entry {
 pub(super) struct IndexBuilder {
     totals: EndHeader,
     index: Vec<Entry>,
+    /// Where the last piece of the catalogue starts in the frame, or 0.
+    pub last_piece: u64,
 }
 
 /// The index lists every Nth block, but not the first.
@@ -40,7 +42,7 @@ impl EndHeader {
 impl IndexBuilder {
     pub fn new() -> IndexBuilder {
         let totals = EndHeader { frame_id: 0, original_size: 0, blocks: 0, digest: 0 };
-        IndexBuilder { totals, index: Vec::new() }
+        IndexBuilder { totals, index: Vec::new(), last_piece: 0 }
     }
 
     pub fn is_empty(&self) -> bool {

@@ -7,6 +7,7 @@ use crate::wire::{MAX_VARINT, Sink, Source, checked, checksum};
 /// A high bit and a CR LF, so that a text-mode transfer shows.
 pub(crate) const MAGIC: [u8; 4] = *b"\x89H\r\n";
 pub(crate) const BLOCK_MARKER: [u8; 4] = *b"\x89Hb\x9c";
+pub(crate) const CATALOGUE_MARKER: [u8; 4] = *b"\x89Hc\x9c";
 pub(crate) const END_MARKER: [u8; 4] = *b"\x89He\x9c";
 
 /// The flag beside the version for a frame of one block and no end record.
@@ -61,6 +62,11 @@ impl Body {
         checksum([digest, self.checksum].map(u32::to_le_bytes).as_flattened())
     }
 
+    /// What a compact frame with this body adds to the identity of its archive: as much as a full frame would.
+    pub fn identity(&self) -> u64 {
+        u64::from(self.checksum) << 32 | u64::from(if self.size > 0 { self.added_to(0) } else { 0 })
+    }
+
     pub(super) fn within(self, limits: Version) -> Result<Body, Fault> {
         Fault::Size
             .unless(self.original_size <= limits.max_block() && self.size <= limits.max_body())?;
@@ -108,20 +114,45 @@ pub(crate) struct EndHeader {
     pub digest: u32,
 }
 
+impl EndHeader {
+    /// What the frame adds to the identity of its archive.
+    pub fn identity(&self) -> u64 {
+        u64::from(self.frame_id) << 32 | u64::from(self.digest)
+    }
+}
+
+/// The identity of two archives when joined. The factor makes their order count.
+pub fn joined_identity(front: u64, back: u64, frames_in_back: u64) -> u64 {
+    front.wrapping_mul(3u64.wrapping_pow(frames_in_back as u32)).wrapping_add(back)
+}
+
+/// The header of a piece of the catalogue. One with no body closes the catalogue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct CatalogueHeader {
+    pub frame_id: u32,
+    /// Where the piece before it starts in the frame, or 0 for the first.
+    pub previous: u64,
+    pub body: Body,
+}
+
 /// What may follow a frame header or a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Header {
     Block(BlockHeader),
+    Catalogue(CatalogueHeader),
     End(EndHeader),
 }
 
 impl Header {
     pub(super) fn write(&self, out: &mut Sink) {
         let start = out.len();
+        let sizes = |body: Body| body.original_size as u64 | (body.size as u64) << 24;
         let (marker, frame_id, place, sizes, sum) = match *self {
             Header::Block(BlockHeader { frame_id, offset, body }) => {
-                let sizes = body.original_size as u64 | (body.size as u64) << 24;
-                (BLOCK_MARKER, frame_id, offset, sizes, body.checksum)
+                (BLOCK_MARKER, frame_id, offset, sizes(body), body.checksum)
+            }
+            Header::Catalogue(CatalogueHeader { frame_id, previous, body }) => {
+                (CATALOGUE_MARKER, frame_id, previous, sizes(body), body.checksum)
             }
             Header::End(EndHeader { frame_id, original_size, blocks, digest }) => {
                 (END_MARKER, frame_id, original_size, blocks, digest)
@@ -137,8 +168,9 @@ impl Header {
     /// Reads the header at the front of `bytes`.
     pub fn read(bytes: &[u8]) -> Result<Header, Fault> {
         let bytes = Source(bytes).take(HEADER)?;
-        let is_end = bytes.starts_with(&END_MARKER);
-        Fault::Marker.unless(is_end || bytes.starts_with(&BLOCK_MARKER))?;
+        let [is_end, is_catalogue] =
+            [END_MARKER, CATALOGUE_MARKER].map(|it| bytes.starts_with(&it));
+        Fault::Marker.unless(is_end || is_catalogue || bytes.starts_with(&BLOCK_MARKER))?;
         let mut fields = Source(&checked(bytes)?[END_MARKER.len()..]);
         let (frame_id, place) = (fields.int(4)? as u32, fields.int(8)?);
         let (sizes, sum) = (fields.int(6)?, fields.int(4)? as u32);
@@ -148,6 +180,9 @@ impl Header {
         }
         let (original_size, size) = (sizes as usize & 0xff_ffff, (sizes >> 24) as usize);
         let body = Body { original_size, size, checksum: sum }.within(Version::LATEST)?;
+        if is_catalogue {
+            return Ok(Header::Catalogue(CatalogueHeader { frame_id, previous: place, body }));
+        }
         Fault::Size
             .unless(original_size > 0 && place.checked_add(original_size as u64).is_some())?;
         Ok(Header::Block(BlockHeader { frame_id, offset: place, body }))

@@ -28,6 +28,8 @@ pub(crate) enum Find<'a> {
         body: Body,
         bytes: Option<&'a [u8]>,
     },
+    /// An intact piece of a catalogue.
+    Catalogue(Body, &'a [u8]),
     /// An end record. It gives the `frame_length` if all of it is intact.
     End {
         header: EndHeader,
@@ -83,6 +85,17 @@ impl Scanner {
                     self.failed_until = self.failed_until.max(position + size as u64);
                 }
                 (inside.map_or(size, |at| LABEL + at), Find::Parity(label))
+            }
+            Some(Candidate::Catalogue(body)) => {
+                let size = HEADER + body.size;
+                if is_worth_checking(bytes, HEADER, size, position < self.failed_until)
+                    && body.matches(&bytes[HEADER..size])
+                {
+                    (size, Find::Catalogue(body, &bytes[HEADER..size]))
+                } else {
+                    self.failed_until = self.failed_until.max(position + size as u64);
+                    (HEADER, Find::Junk(HEADER as u64))
+                }
             }
             Some(Candidate::End(header)) => {
                 let size = header.record_size();

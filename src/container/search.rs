@@ -19,6 +19,7 @@ pub(crate) enum Candidate {
         body: Body,
         header_size: usize,
     },
+    Catalogue(Body),
     End(EndHeader),
     Parity(Label),
 }
@@ -36,6 +37,7 @@ pub(crate) fn candidate(bytes: &[u8]) -> Option<Candidate> {
     }
     Some(match Header::read(bytes).ok()? {
         Header::End(header) => Candidate::End(header),
+        Header::Catalogue(header) => Candidate::Catalogue(header.body),
         Header::Block(header) => {
             Candidate::Block { header: Some(header), body: header.body, header_size: HEADER }
         }
@@ -64,7 +66,7 @@ pub(crate) fn next_candidate(bytes: &[u8], limit: usize) -> Option<usize> {
 pub(super) fn next_header(input: &mut PeekReader<impl Input>) -> Result<Option<Header>> {
     loop {
         let bytes = input.peek(STRIDE + HEADER)?;
-        if let Ok(header) = Header::read(bytes) {
+        if let Ok(header @ (Header::Block(_) | Header::End(_))) = Header::read(bytes) {
             return Ok(Some(header));
         }
         let Some(rest) = bytes.get(1..) else { return Ok(None) };

@@ -2,7 +2,7 @@
 
 use super::list::{FarCopy, List, MAX_COPIES, Reference};
 use super::table::AnchorTable;
-use super::{ANCHOR_SPACING, Own, Window, WindowSize, runs};
+use super::{ANCHOR_SPACING, Own, Reach, Window, WindowSize, runs};
 use crate::anchors::{self, KEY};
 use crate::kernel::Kernel;
 use crate::wire::checksum;
@@ -21,8 +21,12 @@ const RUN_PRICE: usize = 20;
 const MIN_GAIN: usize = 512;
 const MIN_GAIN_WITH_BASE: usize = 16 << 10;
 
+/// Below this gain, zeros do not count. Otherwise any two headers of a tar, with their padding, would make a
+/// chain. That saves nothing, and damage to one block would cost headers all over the tar.
+const SHORT_GAIN: usize = 1024;
+
 /// A chain takes out a multiple of this, so that numbers and instructions after it stay aligned.
-const ALIGNMENT: usize = 8;
+pub(super) const ALIGNMENT: usize = 8;
 
 /// A chain reaches only so far back into bytes that were compared in vain, which keeps time linear.
 const SECOND_LOOK: usize = 1024;
@@ -42,11 +46,13 @@ pub(crate) struct Finder {
 /// A piece, as copies and own bytes.
 #[derive(Debug)]
 pub(crate) struct Found {
-    pub window: WindowSize,
+    pub reach: Reach,
     pub own: Arc<Own>,
-    /// In the order of their first use, each with its distance.
+    /// From a window: the sources in the order of their first use, each with its distance.
     pub sources: Vec<(u64, Arc<Own>)>,
-    copies: Vec<FarCopy>,
+    /// From a base: where each copy starts there.
+    pub(super) base_offsets: Vec<u64>,
+    pub(super) copies: Vec<FarCopy>,
 }
 
 /// The search in one piece.
@@ -87,7 +93,7 @@ impl Finder {
                     && position - first < own.bytes.len() as u64
                 {
                     let starts = search.compare(piece, at, &own.bytes, (position - first) as usize);
-                    if search.gain() >= self.min_gain {
+                    if search.gain(&piece[starts.0..]) >= self.min_gain {
                         search.take(starts, offset - earlier, own);
                     }
                 }
@@ -98,7 +104,7 @@ impl Finder {
         let own = Arc::new(Own::new(self.gather(piece, &copies, &anchors)));
         self.window.add(self.position, (offset, Arc::clone(&own)), own.len(), self.size.bytes());
         self.position += own.bytes.len() as u64;
-        Found { window: self.size, own, sources, copies }
+        Found { reach: Reach::Window(self.size), own, sources, base_offsets: Vec::new(), copies }
     }
 
     /// Gives the own bytes of `piece`, and enters the anchors that lie in them.
@@ -134,8 +140,14 @@ impl Search {
         (start, first)
     }
 
-    fn gain(&self) -> usize {
-        self.runs.iter().map(|run| run.len().saturating_sub(RUN_PRICE)).sum()
+    /// The runs count from the start of `bytes`.
+    fn gain(&self, bytes: &[u8]) -> usize {
+        let gain = self.runs.iter().map(|run| run.len().saturating_sub(RUN_PRICE)).sum();
+        if !(MIN_GAIN..SHORT_GAIN).contains(&gain) {
+            return gain;
+        }
+        let zeros = |run: &Range<usize>| bytes[run.clone()].iter().filter(|&&it| it == 0).count();
+        gain.saturating_sub(self.runs.iter().map(zeros).sum())
     }
 
     /// Makes copies of the chain.
@@ -159,6 +171,11 @@ impl Search {
 }
 
 impl Found {
+    /// How many bytes at the front of the piece are a copy.
+    pub fn leading_copy(&self) -> u64 {
+        self.copies.first().filter(|copy| copy.gap == 0).map_or(0, |copy| copy.length.into())
+    }
+
     /// It takes the checksums, which is work for the threads and not for the finder.
     pub fn list(&self, piece: &[u8]) -> List {
         let reference = |&(distance, ref own): &(u64, Arc<Own>)| Reference {
@@ -168,6 +185,7 @@ impl Found {
         List {
             references: self.sources.iter().map(reference).collect(),
             copies: self.copies.clone(),
+            base_offsets: self.base_offsets.clone(),
             ends: Vec::new(),
             checksum: if self.copies.is_empty() { 0 } else { checksum(piece) },
         }

@@ -1,9 +1,7 @@
 //! The own bytes of the latest blocks, which copies may name.
 
-use crate::wire::checksum;
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::RangeInclusive;
-use std::sync::OnceLock;
 
 /// A block counts as at least this many bytes, which bounds the number of blocks in a window.
 const MIN_WEIGHT: u64 = 1024;
@@ -23,35 +21,6 @@ impl WindowSize {
 /// How much of a window a block with so many own bytes takes.
 pub(crate) fn weight_of(own_size: usize) -> u64 {
     (own_size as u64).max(MIN_WEIGHT)
-}
-
-/// The bytes of a block that no copy gives.
-#[derive(Debug)]
-pub(crate) struct Own {
-    pub bytes: Vec<u8>,
-    /// Whether some of the bytes are a filler for lost ones.
-    pub is_partial: bool,
-    checksum: OnceLock<u32>,
-}
-
-impl Own {
-    pub fn new(bytes: Vec<u8>) -> Own {
-        Own::decoded(bytes, None, false)
-    }
-
-    /// With the checksum that the body states, if it has one.
-    pub fn decoded(bytes: Vec<u8>, checksum: Option<u32>, is_partial: bool) -> Own {
-        Own { bytes, is_partial, checksum: checksum.map(OnceLock::from).unwrap_or_default() }
-    }
-
-    pub fn len(&self) -> usize {
-        self.bytes.len()
-    }
-
-    /// Taken on first need, since many blocks are never a source.
-    pub fn checksum(&self) -> u32 {
-        *self.checksum.get_or_init(|| checksum(&self.bytes))
-    }
 }
 
 /// Something for each block in the window, by a key. The oldest leaves first.

@@ -1,7 +1,7 @@
 //! Decoding the body of a block.
 
 use super::registry::{self, Listed, Model, Row};
-use crate::base::{self, Base, Losses, View};
+use crate::base::{self, Base, View};
 use crate::error::{BaseFault, Fault, Refusal};
 use crate::huffman::segment::StreamReader;
 use crate::huffman::table::Table;
@@ -51,13 +51,13 @@ impl BodyReader {
     }
 
     /// As [`BodyReader::read`], but a base of another size will do if it has the bytes that are needed.
-    /// Where the base is damaged, all that depends on its lost bytes becomes the `filler`, and the result is true.
+    /// Where the base is damaged, a `filler` replaces all that depends on its lost bytes, and the result is true.
     pub fn recover(
         &mut self,
         bytes: &[u8],
         version: Version,
         out: &mut [u8],
-        filler: u8,
+        filler: Option<u8>,
     ) -> Result<bool, Refusal> {
         let fault = match self.read_with_base(bytes, version, out, true) {
             Err(Refusal::Base(fault @ (BaseFault::Unreadable(..) | BaseFault::Archive(..)))) => {
@@ -68,11 +68,11 @@ impl BodyReader {
         let (body, base) =
             (Body::read(bytes, version, out.len())?, self.base.clone().ok_or(fault)?);
         let view = base.candidates(body.base_size.unwrap_or(0), false).next().ok_or(fault)?;
-        let losses = Losses { filler, count: 0.into() };
-        let outcome = self.decode(&body, version, Some(view.with_losses(&losses)), out);
+        let (filler, losses) = (filler.ok_or(fault)?, 0.into());
+        let outcome = self.decode(&body, version, Some(view.recovering(filler, &losses)), out);
         // The models keep their last dictionary, and this one has the filler in it.
         self.depth = Depth::default();
-        outcome.map(|()| losses.count.into_inner() > 0)
+        outcome.map(|()| losses.into_inner() > 0)
     }
 
     fn read_with_base(
@@ -163,8 +163,8 @@ fn read_parts(coder: &mut Decoding, source: Source, out: Output) -> Result<(), R
             && (row.id == Id::Deltas && base.loss_count() > losses_before
                 || row.id == Id::PredictedRepeats && base.loss_count() > 0)
         {
-            out.block[range].fill(losses.filler);
-            losses.count.fetch_add(1, Relaxed);
+            out.block[range].fill(base.purpose.filler().unwrap_or(0));
+            losses.fetch_add(1, Relaxed);
             return Ok(());
         }
         outcome?;

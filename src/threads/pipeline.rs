@@ -192,8 +192,16 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
     }
 
     fn stop(&self) {
-        lock(&self.state).is_over = true;
-        self.has_room.notify_all();
+        let mut state = lock(&self.state);
+        state.is_over = true;
+        self.wake(&state, Condvar::notify_all);
+    }
+
+    /// Waking is a system call even if no thread waits, which shows on small files.
+    fn wake(&self, state: &SharedState<Worker, Done>, notify: fn(&Condvar)) {
+        if state.threads > 1 {
+            notify(&self.has_room);
+        }
     }
 
     /// Waits until the writer is not too far behind. Gives a number and a buffer for a job.
@@ -235,7 +243,7 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
             let outcome = done.and_then(|done| lock(&self.write)(done, &mut buffer.sink));
             state = lock(&self.state);
             state.pool.buffers.push(buffer);
-            self.has_room.notify_one();
+            self.wake(&state, Condvar::notify_one);
             match outcome {
                 Ok(()) => state.written += 1,
                 Err(error) => {

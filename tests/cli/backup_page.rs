@@ -11,13 +11,11 @@ fn the_commands_of_the_page_do_what_it_says() {
     let [backup, check, restore, repair, recover] = &blocks[..] else { panic!("{blocks:?}") };
     let (folder, mut photo, mut rng) =
         (Folder::new(), vec![0; 5 * MIB], fastrand::Rng::with_seed(1));
-    let run = |lines: &[&str]| {
-        folder.run(&format!("set -e; date() {{ echo 2027-01-04; }}\n{}", lines.join("\n")))
-    };
+    let run = |lines: &[&str]| folder.run(&format!("set -e\n{}", lines.join("\n")));
     let damage = |size: usize| {
-        let mut archive = folder.read("full.tar.huf");
+        let mut archive = folder.read("sun.tar.huf");
         archive[100..100 + size].fill(0);
-        folder.write("full.tar.huf", archive);
+        folder.write("sun.tar.huf", archive);
     };
 
     for names in [["photos/ant.jpg"; 2], ["photos/cat.jpg", "photos/pets/cat.jpg"]] {
@@ -27,19 +25,22 @@ fn the_commands_of_the_page_do_what_it_says() {
     run(&backup[..2]).succeeds();
     folder.write("photos/bee.txt", "new on Monday");
     run(&[backup[0], backup[2]]).succeeds();
-    let full = folder.read("full.tar.huf");
-    assert!(full.len() < 11 * MIB && folder.read("2027-01-04.tar.huf").len() < 20_000);
+    folder.write("photos/dog.txt", "new on Tuesday");
+    run(&[backup[0], backup[3]]).succeeds();
+    let full = folder.read("sun.tar.huf");
+    assert!(full.len() < 11 * MIB && folder.read("tue.tar.huf").len() < 20_000);
     run(&["tar() { return 2; }", backup[0], backup[2]]).fails(&["already exists"]);
-    run(check).succeeds();
+    let listed = run(check).succeeds();
+    assert!(listed.text().lines().any(|it| it.contains("tue.tar") && it.contains("mon.tar")));
     run(restore).succeeds();
     folder
         .run("diff -r photos restored/photos && cmp one/photos/cat.jpg photos/cat.jpg")
         .succeeds();
 
     damage(100_000);
-    run(check).fails(&["huff repair full.tar.huf"]);
+    run(check).ends(1, &["huff repair sun.tar.huf"]);
     run(repair).ends(0, &["repaired"]);
-    assert!(folder.read("full.tar.huf") == full);
+    assert!(folder.read("sun.tar.huf") == full);
 
     damage(MIB);
     run(repair).fails(&["huff recover"]);

@@ -24,7 +24,9 @@ fn a_file_and_its_archives_are_the_same_base() {
     folder.run("huff -1c old > fast.huf; huff --base old new -o a.huf").succeeds();
     assert!(folder.read("a.huf").len() < 200);
     for base in ["old", "old.huf", "fast.huf"] {
-        folder.run(&format!("huff --base {base} < new | cmp - a.huf")).succeeds();
+        folder
+            .run(&format!("huff --base {base} < new | huff -d --base old | cmp - new"))
+            .succeeds();
         assert!(folder.run(&format!("huff -dc --base {base} a.huf")).succeeds().bytes() == new);
     }
 }
@@ -35,15 +37,6 @@ fn an_archive_of_an_archive_opens_with_the_base_unpacked_or_gone() {
     let line = "cat old.huf old.huf > two.huf; huff -qc --base old.huf two.huf > a.huf
         huff -dc --base old a.huf | cmp - two.huf && huff -dc a.huf | cmp - two.huf";
     folder.run(line).succeeds();
-}
-
-#[test]
-fn a_base_that_needs_a_base_says_so() {
-    let (folder, _) = folder();
-    folder.run("huff --base old new; cp new newer; huff -c --base new newer > a.huf").succeeds();
-    for line in ["huff --base new.huf newer", "huff -dc --base new.huf a.huf"] {
-        folder.run(line).fails(&["new.huf: the base is an archive that needs a base of its own"]);
-    }
 }
 
 #[test]

@@ -112,12 +112,12 @@ fn the_advice_for_a_damaged_archive_includes_its_base() {
 fn a_base_that_cannot_be_read_by_offset_is_refused() {
     let (folder, _) = folder();
     folder.run("mkfifo fifo; mkdir folder").succeeds();
+    folder.run("huff compress new out --base folder").fails(&["folder: is a folder", "base"]);
     for (base, parts) in [
         ("fifo", ["fifo: ", "seekable"]),
         ("<(echo old)", ["/dev/fd/", "seekable"]),
         ("-", ["stdin: ", "seekable"]),
         ("/dev/zero", ["/dev/zero: ", "seekable"]),
-        ("folder", ["folder: is a folder", "base"]),
         ("missing", ["missing: ", "No such file"]),
     ] {
         for command in ["compress new out", "decompress a.huf out"] {

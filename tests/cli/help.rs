@@ -61,7 +61,7 @@ fn the_default_level_is_4_and_all_options_write_the_current_format() {
     folder.run("huff -c in | cmp - <(huff -4c in)").succeeds();
     for flags in ["-1", "-3", "", "-9", "-1 --long", "--parity"] {
         let listed = folder.run(&format!("huff -c {flags} in | huff list --json")).succeeds();
-        assert!(listed.text().contains(r#""version":4"#), "{flags}");
+        assert!(listed.text().contains(r#""version":5"#), "{flags}");
     }
 }
 

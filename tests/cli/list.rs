@@ -1,5 +1,7 @@
 //! `huff list`.
 
+use std::fs;
+
 use serde_json::{Value, json};
 
 use crate::support::{Folder, MIB, Outcome};
@@ -19,16 +21,20 @@ fn joined_archives_are_listed_exactly_from_a_file_or_a_pipe() {
         let mut listed = parse(folder.run(line).succeeds());
         let ratio = listed[0].as_object_mut().unwrap().remove("ratio").unwrap().as_f64().unwrap();
         assert!((ratio - compressed as f64 / original as f64).abs() < 1e-9);
+        let identity = format!(
+            "{:016x}",
+            huf::list(fs::File::open(folder.path("all.huf")).unwrap()).unwrap().identity
+        );
         let expected = json!([{
-            "file": name, "original_size": original, "compressed_size": compressed,
-            "frames": 3, "blocks": 7, "version": 4,
+            "file": name, "identity": identity, "original_size": original, "compressed_size": compressed,
+            "frames": 3, "blocks": 7, "version": 5,
         }]);
         assert_eq!(listed, expected);
     }
     let text = folder.run("huff list all.huf").succeeds();
     let row: Vec<&str> = text.text().lines().nth(1).unwrap().split_whitespace().collect();
     assert_eq!(row[..2], [original.to_string(), compressed.to_string()]);
-    assert_eq!(row[3..], ["3", "7", "4", "all.huf"]);
+    assert_eq!([&row[3..6], &row[7..]].concat(), ["3", "7", "5", "all.huf"]);
 }
 
 #[test]

@@ -21,7 +21,7 @@ fn file_names_the_format_and_its_version() {
     run(documented("cat packaging/huff.magic >> ~/.magic")).succeeds();
     for flags in ["", "--block-size 1K"] {
         let said = run(&format!("huff -f {flags} in && file -b in.huf")).ends(0, &[]);
-        assert_eq!(said.text(), "huff compressed data, format version 4\n");
+        assert_eq!(said.text(), "huff compressed data, format version 5\n");
     }
     let said = run("huff train in -o t.huft && file -b t.huft && file -b --mime-type in.huf");
     assert_eq!(said.ends(0, &[]).text(), "huff code table\napplication/x-huff\n");

@@ -192,7 +192,7 @@ fn levels_1_and_2_write_blocks_of_1_mib_unless_asked_for_larger_ones() {
     for (options, count) in [(level(1), 2), (level(2), 2), (large(2), 1), (large(3), 1)] {
         let archive = compress(&original, &options);
         let blocks = reference::decode_blocks(&archive, Given::default()).unwrap();
-        assert_eq!((blocks[0].version, blocks.len()), (4, count));
+        assert_eq!((blocks[0].version, blocks.len()), (5, count));
         Decoders::new(None).assert_decodes("large blocks", &archive, &original);
     }
 }

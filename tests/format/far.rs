@@ -16,7 +16,7 @@ use crate::samples::{self, Random};
 /// Whether each block has copies. All must have far bodies.
 fn have_copies(archive: &[u8], given: Given) -> Vec<bool> {
     let blocks = reference::decode_blocks(archive, given).unwrap();
-    assert!(blocks.iter().all(|block| (block.version, block.body[0]) == (4, 0x7E)));
+    assert!(blocks.iter().all(|block| (block.version, block.body[0]) == (5, 0x7E)));
     blocks.iter().map(|block| block.body[2] != 0).collect()
 }
 

@@ -1,11 +1,13 @@
 //! Calls the library's decoder, and compares it with the reference.
 
 use std::collections::BTreeSet;
+use std::io::Cursor;
+use std::ops::Range;
 
 use huf::{Base, Compressor, Decompressor, Error, Kernel, Model, Options, Table};
 
 use crate::builder::code::table_file;
-use crate::reference::{self, Given, Lengths, Refusal, Setting, Verdict};
+use crate::reference::{self, Given, Kind, Lengths, Member, Refusal, Setting, Verdict};
 use crate::strict::strict;
 
 pub fn table(lengths: &Lengths) -> Table {
@@ -49,11 +51,43 @@ pub fn first_predictor(archive: &[u8]) -> Option<(u8, u8)> {
 /// The model of the first part, the body from its content on, and the size of its block.
 fn first_content<'a>(archive: &'a [u8], given: Given) -> (u8, &'a [u8], usize) {
     let block = &reference::decode_blocks(archive, given).unwrap()[0];
-    let mut body = block.body;
-    if body[0] == 0x7F {
-        body = &body[2 + body[1..].iter().take_while(|&&byte| byte >= 0x80).count()..];
+    let mut body = reference::split_identity(block.body, block.version).unwrap().1;
+    // The head of a body that copies from its base has three numbers, and a notice has one.
+    for (mark, numbers) in [(0x7C, 3), (0x7F, 1)] {
+        if body[0] == mark {
+            let numbers = body[1..].split_inclusive(|&byte| byte < 0x80).take(numbers);
+            body = &body[1 + numbers.flatten().count()..];
+        }
     }
     (body[0] & 0x7F, &body[if body[0] >= 0x80 { 1 } else { 7 }..], block.original.len())
+}
+
+/// What a listing shows of a member: its name, the target of a hard link, and its extent.
+pub type Shown = (String, Option<String>, Range<u64>);
+
+fn show(name: &[u8], target: Option<&Vec<u8>>, extent: &Range<u64>) -> Shown {
+    let text = |bytes: &[u8]| bytes.escape_ascii().to_string();
+    (text(name), target.map(|target| text(target)), extent.clone())
+}
+
+pub fn shown_member(member: &huf::Member) -> Shown {
+    show(&member.name, member.link_target.as_ref(), &member.extent)
+}
+
+/// What the library should list of the reference's `members`. It leaves out global headers.
+pub fn shown(members: &[Member]) -> Vec<Shown> {
+    let listed = |Member { name, kind, extent }: &Member| match kind {
+        Kind::Plain => Some(show(name, None, extent)),
+        Kind::HardLink(target) => Some(show(name, Some(target), extent)),
+        Kind::Global => None,
+    };
+    members.iter().filter_map(listed).collect()
+}
+
+pub fn members_seeking(options: &Options, archive: &[u8]) -> huf::Result<Vec<Shown>> {
+    let mut members = Vec::new();
+    let each = |member: &huf::Member| members.push(shown_member(member));
+    Decompressor::new(options).list_members_seeking(Cursor::new(archive), each).map(|()| members)
 }
 
 /// One decompressor for each kernel, all with the same table and base.

@@ -4,6 +4,8 @@
 mod agreement;
 mod allocation;
 mod builder;
+mod catalogue;
+mod chains;
 mod damage;
 mod examples;
 mod far;
@@ -17,3 +19,4 @@ mod samples;
 mod specification;
 #[path = "../samples/strict.rs"]
 mod strict;
+mod tars;

@@ -58,6 +58,21 @@ fn prose(seed: &[u8], size: usize) -> Vec<u8> {
     original
 }
 
+/// `base` as the last of so many archives. Each has the one before as its base, and moves its content.
+fn chain(mut base: Vec<u8>, links: usize, drift: u8) -> Base {
+    let (mut lower, mut last) = (Options::new(), Base::new(base.clone()));
+    let step = base.len() * usize::from(drift) / 1024;
+    base.rotate_right(links * step);
+    for _ in 0..links {
+        base.rotate_left(step);
+        let (options, mut archive) = (lower.clone().block_size(1 + base.len() / 2), Vec::new());
+        Compressor::new(&strict::strict(&options)).compress(&base, &mut archive);
+        last = Base::new(archive).unpacked(&lower);
+        lower = Options::new().base(last.clone());
+    }
+    last
+}
+
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [level, stretch, drift, seed @ ..] = input else { return };
     let (stretch, columns) = (usize::from(*stretch), usize::from(1 + drift % 8));
@@ -78,7 +93,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if *level >= 192 {
         let mut base = original[original.len().min(usize::from(drift % 16))..].to_vec();
         base.iter_mut().step_by(1 << (drift >> 4)).for_each(|byte| *byte ^= 1);
-        options = options.base(Base::new(base));
+        options = options.base(chain(base, usize::from(level >> 3 & 3), *drift));
     }
     if level & 32 != 0 {
         options = options.long(10 + u32::from(level & 15)).block_size(1 + original.len() / columns);

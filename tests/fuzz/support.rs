@@ -54,6 +54,10 @@ fn mend_record(bytes: &mut [u8], frame: &mut Frame) -> Option<usize> {
             frame.digest = crc([frame.digest, sum].map(u32::to_le_bytes).as_flattened());
             (size, sum)
         }
+        [0x89, b'H', b'c', ..] => {
+            let size = 30 + int(bytes.get(19..22)?);
+            (size, crc(bytes.get(30..size)?))
+        }
         [0x89, b'H', b'e', ..] => {
             let footer_end = 30 + int(bytes.get(16..22)?).saturating_sub(1) / 2 * 16 + 10;
             put(bytes, footer_end, crc(bytes.get(30..footer_end)?))?;

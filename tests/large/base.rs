@@ -4,6 +4,18 @@ use fastrand::Rng;
 
 use crate::lengths::MIB;
 
+/// `input` with a few short edits and a move, so that blocks copy long stretches from it.
+pub fn nearly_equal(input: &[u8], rng: &mut Rng) -> Vec<u8> {
+    let mut base = input.to_vec();
+    base.rotate_left(rng.usize(..=input.len()));
+    for _ in 0..rng.usize(..1 << 10) >> rng.u32(..8) {
+        let start = rng.usize(..=base.len());
+        let end = base.len().min(start + rng.usize(..100));
+        base.splice(start..end, vec![rng.u8(..); rng.usize(..100)]);
+    }
+    base
+}
+
 /// The pieces of `input`, each kept, dropped, shifted or with its numbers nudged.
 pub fn resembling(input: &[u8], rng: &mut Rng) -> Vec<u8> {
     let (mut base, mut rest) = (Vec::new(), input);

@@ -47,6 +47,9 @@ impl Case {
             input.extend(front);
         }
         let parity = if rng.u8(..5) == 0 { rng.u8(1..=100) } else { 0 };
+        // Only without a window does a block copy from its base.
+        let is_nearly_equal = window.is_none() && rng.u8(..4) == 0;
+        let base = base.or_else(|| is_nearly_equal.then(|| base::nearly_equal(&input, rng)));
         Case { input, base, level, block_size, threads, window, parity, recipe }
     }
 

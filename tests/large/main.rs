@@ -40,6 +40,17 @@ fn large_inputs_come_back() {
     assert!(failed.is_empty(), "these seeds failed: {failed:?}");
 }
 
+#[test]
+fn a_nearly_equal_base_is_copied_from() {
+    let rng = &mut fastrand::Rng::with_seed(0);
+    let input = Vec::from_iter((0..2 * lengths::MIB).map(|_| rng.u8(..)));
+    let options = Options::new().base(Base::new(base::nearly_equal(&input[..], rng)));
+    let mut archive = Vec::new();
+    Compressor::new(&options).compress(&input, &mut archive);
+    // The first body starts after the frame's five bytes and a block's header.
+    assert_eq!(archive[35], 0x7C);
+}
+
 fn round_trip(case: &Case) {
     let mut options = Options::new().level(Level::new(case.level).unwrap()).threads(case.threads);
     if let Some(size) = case.block_size {

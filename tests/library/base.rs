@@ -240,10 +240,9 @@ fn each_block_of_an_archive_is_read_once_however_its_content_has_moved() {
     };
     let options =
         Options::new().base(Base::stored(counting, size as u64).unpacked(&Options::new()));
-    assert!(
-        compressed(&options.threads(2), &rearranged(&old))
-            == compressed(&against(&old), &rearranged(&old))
-    );
+    let archive = compressed(&options.threads(2), &rearranged(&old));
+    assert!(archive.len() < old.len() / 500);
+    assert!(decompressed(&against(&old), &archive).unwrap() == rearranged(&old));
     assert!(read.load(Relaxed) < size + size / 100);
 }
 

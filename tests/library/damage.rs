@@ -113,7 +113,7 @@ fn damage(disk: &mut Disk, ends: &[usize], other: &[u8], rng: &mut Rng) -> bool 
             // The later version of an archive is whole if the sector has all that it changed.
             let is_later_version = starts().zip(ends).any(|(&start, &end)| {
                 let record = disk.bytes[start..end].windows(4).position(|it| it == b"\x89He\x9c");
-                let group = start..record.map_or(end, |at| start + at + 30);
+                let group = start..record.map_or(end, |at| end.min(start + at + 30));
                 other.get(group.clone()) == Some(&disk.bytes[group])
             });
             return !is_appended && !is_later_version;

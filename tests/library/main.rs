@@ -3,6 +3,7 @@
 mod adapters;
 mod base;
 mod blocks;
+mod chains;
 mod choices;
 mod damage;
 mod damaged_base;
@@ -10,6 +11,7 @@ mod far;
 mod fields;
 #[path = "../large/machine_code.rs"]
 mod machine_code;
+mod members;
 mod models;
 mod padding;
 mod parity;

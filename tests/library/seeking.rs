@@ -46,7 +46,7 @@ fn the_end_records_say_what_a_full_walk_does() {
     let (archive, original) = joined();
     let listing = huf::list(Cursor::new(&archive)).unwrap();
     assert_eq!(listing, huf::list_blocks(&archive[..], |_| {}).unwrap());
-    assert_eq!((listing.frames, listing.blocks, listing.version), (8, 9034, 4));
+    assert_eq!((listing.frames, listing.blocks, listing.version), (8, 9034, 5));
     assert_eq!(
         (listing.original_size, listing.compressed_size),
         (original.len() as u64, archive.len() as u64)

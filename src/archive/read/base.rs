@@ -1,34 +1,40 @@
-//! An archive as a base: its original, decoded block by block as it is needed.
+//! An archive as a base: its original, decoded block by block as it is needed. It may have a base of its own.
 
 use super::block::{BlockDecoder, FarBlock};
+use super::cache::{BlockCache, Slot};
 use super::file::{ArchiveFile, BlockSource};
-use crate::archive::Options;
-use crate::base::Base;
+use crate::archive::{Listing, Options};
+use crate::base::{Base, Purpose};
 use crate::container::frame_reader::Block;
 use crate::container::is_archive;
 use crate::error::{BaseFault, Error, Fault, Result};
 use crate::input::ReadAt;
 use crate::parity::has_parity;
 use crate::threads::lock;
-use std::collections::BTreeMap;
+use std::collections::HashSet;
 use std::io;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::panic::AssertUnwindSafe;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
 
-/// The most that decoded blocks take together, besides the base's window. Each counts as at least
-/// `MIN_WEIGHT` bytes, which keeps their number small.
-const CACHE_SIZE: u64 = 56 << 20;
-const MIN_WEIGHT: usize = 32 << 10;
+/// The bytes of decoded blocks that are kept: for a chain, besides its largest window, and for each further archive in it.
+const CACHE_SIZE: u64 = 48 << 20;
+const CACHE_PER_LINK: u64 = 4 << 20;
 
 /// The bytes at the end of a file that are searched for parity, if neither end shows it to be an archive.
 const TAIL_SIZE: u64 = 16 << 10;
 
 impl Base {
+    /// The most archives in a chain of bases.
+    pub const MAX_CHAIN: usize = 64;
+
     /// If this base is a `.huf` archive, makes its original the base. The plain file and any archive
-    /// of it are then interchangeable. `options` give the kernel, table and memory limit to read it with.
+    /// of it are then interchangeable. `options` give the kernel, table and memory limit to read it with,
+    /// and its own base if it has one. Such a chain may have [`Base::MAX_CHAIN`] archives.
     ///
-    /// Only the blocks that are needed are decoded, and the last 56 MiB of them are kept, besides a
-    /// decoder for each thread and any [window](Options::long). Damage to a needed block is
+    /// Only the blocks that are needed are decoded. The last 48 MiB of them are kept, and as many more as the
+    /// largest [window](Options::long) in the chain, and 4 MiB for each further archive. Give the first archive a
+    /// [scratch file](Options::scratch_file) if content may have moved further than that. Damage to a needed block is
     /// [repaired in memory](Options::on_repair) where there is parity, and otherwise gives [`Error::BadBase`].
     ///
     /// ```
@@ -48,7 +54,7 @@ impl Base {
     /// ```
     #[must_use]
     pub fn unpacked(self, options: &Options) -> Base {
-        let options = options.without_base().check_parity(false);
+        let options = options.clone().check_parity(false);
         let file = ArchiveFile::new(RawBytes(self.clone()), self.raw().size(), &options);
         let (raw, mut start) = (self.raw(), [0; 4]);
         let ends_with_parity = || {
@@ -63,25 +69,70 @@ impl Base {
         {
             return self;
         }
+        let lower = options.chosen_base().and_then(Base::link);
+        let depth = options.chosen_base().map_or(0, |_| lower.map_or(1, |it| it.depth + 1));
         // The intact blocks can be read even if the totals cannot.
-        let listing = file.listing().map_err(fault_of);
-        let window = listing.ok().and_then(|it| it.window).unwrap_or(0);
-        let capacity = CACHE_SIZE + window.min(options.window_limit());
-        let (slots, idle, clock) = Default::default();
-        let archive = BaseArchive { file, options, capacity, slots, idle, clock };
-        let fill = move |buffer: &mut [u8], offset, filler| {
-            archive.fill(buffer, offset, filler).map_err(fault_of)
+        let listing = file.listing().map_err(|error| fault_of(error, depth));
+        let own_window =
+            listing.ok().and_then(|it| it.window).unwrap_or(0).min(options.window_limit());
+        let window = lower.map_or(own_window, |it| it.window.max(own_window));
+        let cache = lower.map_or_else(
+            || Arc::new(BlockCache::new(options.scratch_callback())),
+            |it| it.cache.clone(),
+        );
+        cache.capacity.fetch_max(CACHE_SIZE + window + depth as u64 * CACHE_PER_LINK, Relaxed);
+        let number = cache.new_link();
+        let (idle, checked) = Default::default();
+        let link = Arc::new(Link {
+            file,
+            options,
+            cache,
+            number,
+            depth,
+            window,
+            listing: listing.ok(),
+            idle,
+            checked,
+        });
+        let archive = Some(Arc::new(AssertUnwindSafe(link.clone() as _)));
+        let too_long = BaseFault::Archive(
+            "makes the chain of bases too long; start a full archive",
+            None,
+            depth,
+        );
+        let is_too_long = depth >= Base::MAX_CHAIN;
+        let fill = move |buffer: &mut [u8], offset, purpose| match is_too_long {
+            true => Err(too_long),
+            false => link.fill(buffer, offset, purpose).map_err(|error| fault_of(error, depth)),
         };
-        self.with_original(Box::new(fill), listing.map(|it| it.original_size))
+        let size = if is_too_long { Err(too_long) } else { listing.map(|it| it.original_size) };
+        self.with_original(Box::new(fill), size, archive)
+    }
+
+    /// The totals of a base that is an archive and has been unpacked, unless damage hides them.
+    pub fn listing(&self) -> Option<Listing> {
+        self.link()?.listing
+    }
+
+    pub(in crate::archive) fn identity(&self) -> Option<u64> {
+        self.listing().map(|listing| listing.identity)
+    }
+
+    pub(super) fn link(&self) -> Option<&Link> {
+        self.archive.as_ref()?.0.downcast_ref()
     }
 }
 
-fn fault_of(error: Error) -> BaseFault {
+/// What `error` means for the user of the archive at `depth` in a chain.
+fn fault_of(error: Error, depth: usize) -> BaseFault {
     let (reason, offset) = match error {
-        Error::Read(error) => return BaseFault::of(&error),
+        Error::Read(error) | Error::ReadBase(error) => return BaseFault::of(&error),
         Error::PastEnd { .. } => return BaseFault::TOO_SHORT,
-        Error::BadBase { reason, offset } => (reason, offset),
-        Error::MissingBase { .. } => ("needs a base of its own", None),
+        Error::BadBase { reason, offset, depth } => {
+            return BaseFault::Archive(reason, offset, depth);
+        }
+        Error::MissingBase { .. } => ("needs an earlier link of its chain, which is missing", None),
+        Error::WrongBase { .. } => ("needs another base than the one that it was given", None),
         Error::MissingTable { .. } | Error::WrongTable { .. } => ("needs its shared table", None),
         Error::Unsupported { offset, feature: "format version", .. } => {
             ("has an unknown version byte, from damage or from a newer huff", Some(offset + 4))
@@ -95,10 +146,15 @@ fn fault_of(error: Error) -> BaseFault {
         Error::Corrupt { offset, .. } => ("is damaged", Some(offset)),
         _ => ("is damaged", Some(0)),
     };
-    BaseFault::Archive(reason, offset)
+    BaseFault::Archive(reason, offset, depth)
 }
 
-struct RawBytes(Base);
+/// Whether the bytes are gone for good, and not just for want of a table or a base.
+fn is_loss(error: &Error) -> bool {
+    error.is_damage() || matches!(error, Error::BadBase { offset: Some(_), .. })
+}
+
+pub(super) struct RawBytes(Base);
 
 impl ReadAt for RawBytes {
     fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
@@ -110,30 +166,28 @@ impl ReadAt for RawBytes {
     }
 }
 
-/// Its cache has the own bytes of blocks, so those that far copies name are decoded and held once.
-struct BaseArchive {
-    file: ArchiveFile<RawBytes>,
-    options: Options,
-    capacity: u64,
-    /// By the block's offset in the original.
-    slots: Mutex<BTreeMap<u64, Arc<Slot>>>,
+/// An archive in a chain of bases. The cache has only the own bytes of its blocks, and each read makes
+/// just the far copies that it needs.
+pub(super) struct Link {
+    pub file: ArchiveFile<RawBytes>,
+    pub options: Options,
+    cache: Arc<BlockCache>,
+    /// Its number in the cache, the number of bases under it, and the largest window among it and them.
+    number: usize,
+    depth: usize,
+    window: u64,
+    listing: Option<Listing>,
+    /// Only the first archive of a chain keeps its decoders, since each holds megabytes.
     idle: Mutex<Vec<(BlockDecoder, Vec<u8>)>>,
-    clock: AtomicU64,
+    /// The offsets of the blocks that have been put together whole, and so held against their checksums.
+    checked: Mutex<HashSet<u64>>,
 }
 
-/// A block whose header has been read. The first thread that needs its bytes decodes them, and the others wait.
-struct Slot {
-    block: Block,
-    is_started: AtomicBool,
-    decoded: OnceLock<std::result::Result<FarBlock, BaseFault>>,
-    last_use: AtomicU64,
-}
-
-impl BaseArchive {
-    fn fill(&self, mut buffer: &mut [u8], mut offset: u64, filler: Option<u8>) -> Result<bool> {
-        let mut has_loss = false;
+impl Link {
+    fn fill(&self, mut buffer: &mut [u8], mut offset: u64, purpose: Purpose) -> Result<bool> {
+        let (filler, mut has_loss) = (purpose.filler(), false);
         while !buffer.is_empty() {
-            let slot = self.slot(offset);
+            let slot = self.slot(offset, None);
             let end = match &slot {
                 Ok(slot) => slot.block.original.end,
                 Err(_) if filler.is_none() => offset,
@@ -143,7 +197,7 @@ impl BaseArchive {
             };
             let size = end.saturating_sub(offset).max(1).min(buffer.len() as u64) as usize;
             let out = buffer.split_off_mut(..size).expect("the size is within the buffer");
-            match (slot.and_then(|slot| self.copy_from(&slot, offset, out, filler)), filler) {
+            match (slot.and_then(|slot| self.copy_from(slot, offset, out, purpose)), filler) {
                 (Ok(is_partial), _) => has_loss |= is_partial,
                 (Err(error), Some(filler)) if is_loss(&error) => {
                     out.fill(filler);
@@ -158,98 +212,76 @@ impl BaseArchive {
 
     fn copy_from(
         &self,
-        slot: &Arc<Slot>,
+        slot: Arc<Slot>,
         offset: u64,
         out: &mut [u8],
-        filler: Option<u8>,
+        purpose: Purpose,
     ) -> Result<bool> {
         // Threads mostly need the same blocks in turn. One that would wait decodes the next instead.
         if slot.is_started.load(Relaxed)
             && slot.decoded.get().is_none()
-            && let Ok(next) = self.slot(slot.block.original.end)
+            && let Ok(next) = self.slot(slot.block.original.end, None)
             && !next.is_started.load(Relaxed)
         {
             _ = self.decoded(&next);
         }
-        let source =
-            |start| match self.slot(start).and_then(|it| Ok(self.decoded(&it)?.as_source(start))) {
+        let (filler, start) = (purpose.filler(), slot.block.original.start);
+        let slot = self.with_filler(slot, filler)?;
+        let source = |start| {
+            let slot = self.slot(start, None).and_then(|slot| self.with_filler(slot, filler));
+            match slot.and_then(|slot| Ok(self.decoded(&slot)?.as_source(start))) {
                 Err(error) if filler.is_some() && is_loss(&error) => Ok(None),
                 outcome => outcome,
-            };
-        self.decoded(slot)?.assemble(
-            (offset - slot.block.original.start) as usize,
-            out,
-            filler,
-            source,
-        )
-    }
-
-    fn slot(&self, offset: u64) -> Result<Arc<Slot>> {
-        let cached = lock(&self.slots).range(..=offset).next_back().map(|(_, slot)| slot.clone());
-        let slot = match cached.filter(|slot| slot.block.original.contains(&offset)) {
-            Some(slot) => slot,
-            None => {
-                let (block, (is_started, decoded, last_use)) =
-                    (self.file.block_at(offset)?, Default::default());
-                let (start, slot) =
-                    (block.original.start, Slot { block, is_started, decoded, last_use });
-                lock(&self.slots).entry(start).or_insert(Arc::new(slot)).clone()
             }
         };
-        slot.last_use.store(self.clock.fetch_add(1, Relaxed), Relaxed);
-        Ok(slot)
+        let (far, base) = (self.decoded(&slot)?, self.options.chosen_base());
+        if purpose == Purpose::Encoding {
+            self.cache.is_indexed.store(true, Relaxed);
+            // Only the checksum of the whole block shows that the bases under this one are the right ones.
+            if far.notice.base_size().is_some() && !lock(&self.checked).contains(&start) {
+                far.assemble(0, &mut vec![0; far.block.body.original_size], base, None, source)?;
+                lock(&self.checked).insert(start);
+            }
+        }
+        far.assemble((offset - start) as usize, out, base, filler, source)
     }
 
-    fn decoded<'a>(&self, slot: &'a Slot) -> Result<&'a FarBlock> {
-        let decoded = slot.decoded.get_or_init(|| {
-            slot.is_started.store(true, Relaxed);
-            self.make_room();
-            self.decode(&slot.block).map_err(fault_of)
-        });
-        decoded.as_ref().map_err(|&fault| {
-            // A failure to read may pass, and so is not remembered.
-            if matches!(fault, BaseFault::Unreadable(..)) {
-                lock(&self.slots).remove(&slot.block.original.start);
-            }
-            match fault.into() {
-                Error::ReadBase(error) => Error::Read(error),
-                error => error,
-            }
+    /// The slot itself, unless its own bytes need lost ones of a lower base. Then one that has the `filler` for those.
+    fn with_filler(&self, slot: Arc<Slot>, filler: Option<u8>) -> Result<Arc<Slot>> {
+        let needs_filler = filler.is_some() && self.depth > 0 && self.decoded(&slot).is_err();
+        if needs_filler { self.slot(slot.block.original.start, filler) } else { Ok(slot) }
+    }
+
+    fn slot(&self, offset: u64, filler: Option<u8>) -> Result<Arc<Slot>> {
+        self.cache.get((self.number, filler, offset)).map(Ok).unwrap_or_else(|| {
+            let block = self.file.block_at(offset)?;
+            Ok(self.cache.insert((self.number, filler, block.original.start), block))
         })
     }
 
-    fn decode(&self, block: &Block) -> Result<FarBlock> {
+    fn decoded<'a>(&self, slot: &'a Slot) -> Result<&'a FarBlock> {
+        let mut is_new = false;
+        let decoded = slot.decoded.get_or_init(|| {
+            is_new = !slot.is_started.swap(true, Relaxed);
+            self.decode(&slot.block, slot.key.1).map_err(|error| fault_of(error, self.depth))
+        });
+        match decoded {
+            // A failure to read may pass, and so is not remembered.
+            Err(BaseFault::Unreadable(..)) => self.cache.remove(slot.key),
+            _ if is_new => self.cache.admit(slot),
+            _ => {}
+        }
+        decoded.as_ref().map_err(|&fault| fault.into())
+    }
+
+    fn decode(&self, block: &Block, filler: Option<u8>) -> Result<FarBlock> {
         let idle = lock(&self.idle).pop();
         let (mut decoder, mut body) =
             idle.unwrap_or_else(|| (BlockDecoder::new(&self.options), Vec::new()));
         self.file.read_body(block, &mut body)?;
+        decoder.filler = filler;
         let decoded = decoder.decode_own(block, &body[..block.body.size]);
-        lock(&self.idle).push((decoder, body));
+        lock(&self.idle).extend((self.depth == 0).then_some((decoder, body)));
         decoded
-    }
-
-    /// Drops the blocks that were used longest ago until another fits.
-    fn make_room(&self) {
-        let mut slots = lock(&self.slots);
-        let mut total: u64 = slots.values().map(|slot| slot.weight()).sum();
-        while total + Options::MAX_BLOCK_SIZE as u64 > self.capacity
-            && let Some((&start, oldest)) =
-                slots.iter().min_by_key(|(_, it)| it.last_use.load(Relaxed))
-        {
-            total = total.saturating_sub(oldest.weight());
-            slots.remove(&start);
-        }
-    }
-}
-
-/// Whether the bytes are gone for good, and not just for want of a table or a newer release.
-fn is_loss(error: &Error) -> bool {
-    error.is_damage() || matches!(error, Error::BadBase { offset: Some(_), .. })
-}
-
-impl Slot {
-    fn weight(&self) -> u64 {
-        let far = self.decoded.get().and_then(|decoded| decoded.as_ref().ok());
-        far.map_or(0, |far| far.own.len() + far.list.memory()).max(MIN_WEIGHT) as u64
     }
 }

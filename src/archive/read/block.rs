@@ -1,15 +1,16 @@
 //! Decoding the body of a block, which any thread can do.
 
 use crate::archive::Options;
+use crate::base::Base;
 use crate::container::frame_reader::Block;
-use crate::error::{Fault, Result};
-use crate::far::{self, List, Own, Reference, WindowSize, weight_of};
+use crate::error::{BaseFault, Error, Fault, Result};
+use crate::far::{self, List, Notice, Own, Reach, Reference, Wanted, WindowSize, weight_of};
 use crate::model::{BodyReader, checksum_in};
 use std::sync::Arc;
 
 #[derive(Debug)]
 pub(in crate::archive) struct BlockDecoder {
-    options: Options,
+    pub options: Options,
     pub bodies: BodyReader,
     /// When recovering, the byte that stands for those lost in a base or in the source of a far copy.
     /// Without it, such a loss is an error.
@@ -17,11 +18,10 @@ pub(in crate::archive) struct BlockDecoder {
 }
 
 /// A block whose own bytes are decoded, and whose far copies are still to be made.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::archive) struct FarBlock {
     pub block: Block,
-    /// Without one, the block is all own bytes, and no other copies from it.
-    pub window: Option<WindowSize>,
+    pub notice: Notice,
     pub list: List,
     pub own: Arc<Own>,
 }
@@ -38,14 +38,20 @@ impl BlockDecoder {
         body: &[u8],
         out: &mut [u8],
     ) -> Result<Option<FarBlock>> {
-        if far::has_notice(body, block.version) {
-            return self.decode_own(block, body).map(Some);
+        let split =
+            far::split(body, block.version, out.len()).map_err(|it| it.at(block.position))?;
+        match split.notice.reach {
+            Some(Reach::Window(_)) => self.decode_own(block, body).map(Some),
+            Some(Reach::Base(_)) => self
+                .decode_own(block, body)?
+                .assemble(0, out, self.options.chosen_base(), None, |_| Ok(None))
+                .map(|_| None),
+            None => {
+                self.options.check_cancelled()?;
+                let read = self.bodies.read(split.own_body, block.version, out);
+                read.map(|()| None).map_err(|refusal| refusal.at(block.position))
+            }
         }
-        self.options.check_cancelled()?;
-        self.bodies
-            .read(body, block.version, out)
-            .map(|()| None)
-            .map_err(|it| it.at(block.position))
     }
 
     /// As [`BlockDecoder::decode`], for a body that has not been checked. Decoding first hides the wait
@@ -66,24 +72,28 @@ impl BlockDecoder {
         let (version, position) = (block.version, block.position);
         let split =
             far::split(body, version, block.body.original_size).map_err(|it| it.at(position))?;
-        let mut bytes = vec![0; split.own_size];
+        let (mut bytes, base) = (vec![0; split.own_size], self.options.chosen_base());
         let is_partial = match self.filler {
             _ if bytes.is_empty() => Ok(false),
             None => self.bodies.read(split.own_body, version, &mut bytes).map(|()| false),
-            Some(filler) => self.bodies.recover(split.own_body, version, &mut bytes, filler),
+            Some(_) => {
+                let filler =
+                    self.filler.filter(|_| is_same_base(&split.notice, base) != Some(false));
+                self.bodies.recover(split.own_body, version, &mut bytes, filler)
+            }
         };
         let is_partial = is_partial.map_err(|refusal| refusal.at(position))?;
         let list =
             List::read(&split, self.options.chosen_kernel()).map_err(|it| it.at(position))?;
         let own = Own::decoded(bytes, checksum_in(split.own_body, split.own_size), is_partial);
-        Ok(FarBlock { block: block.clone(), window: split.window, list, own: Arc::new(own) })
+        Ok(FarBlock { block: block.clone(), notice: split.notice, list, own: Arc::new(own) })
     }
 }
 
 impl FarBlock {
     /// Its own bytes, if it is a block that a far copy can name by the offset `start`.
     pub fn as_source(&self, start: u64) -> Option<Arc<Own>> {
-        let is_source = self.block.original.start == start && self.window.is_some();
+        let is_source = self.block.original.start == start && self.notice.window().is_some();
         (is_source && self.own.len() > 0).then(|| Arc::clone(&self.own))
     }
 
@@ -93,11 +103,21 @@ impl FarBlock {
         &self,
         start: usize,
         out: &mut [u8],
+        base: Option<&Base>,
         filler: Option<u8>,
         mut source: impl FnMut(u64) -> Result<Option<Arc<Own>>>,
     ) -> Result<bool> {
         let Block { position, ref original, offset_in_frame, .. } = self.block;
-        let mut room = self.window.map_or(0, WindowSize::bytes);
+        let wanted = Wanted { position, start, out };
+        if let Some(size) = self.notice.base_size().filter(|_| self.notice.copied > 0) {
+            return self.assemble_from_base(
+                wanted,
+                base.ok_or(BaseFault::Missing(size))?,
+                size,
+                filler,
+            );
+        }
+        let mut room = self.notice.window().map_or(0, WindowSize::bytes);
         let checked_source = |&Reference { distance, checksum }: &Reference| {
             let found = (distance <= offset_in_frame).then(|| source(original.start - distance));
             let Some(own) = found.transpose()?.flatten() else { return Ok(None) };
@@ -105,6 +125,33 @@ impl FarBlock {
             room = room.checked_sub(weight_of(own.len())).ok_or(Fault::FarSource.at(position))?;
             Ok((own.checksum() == checksum).then_some(own))
         };
-        self.list.assemble(&self.own, start, out, filler, position, checked_source)
+        self.list.assemble(&self.own, wanted, filler, checked_source)
     }
+
+    fn assemble_from_base(
+        &self,
+        wanted: Wanted,
+        base: &Base,
+        size: u64,
+        filler: Option<u8>,
+    ) -> Result<bool> {
+        let losses = 0.into();
+        let other_size = || Error::from(BaseFault::OtherSize(size));
+        let Some(view) = base.candidates(size, false).next() else {
+            // In a recovery, a base of another size will do if it has the bytes that are needed.
+            let view = base.candidates(size, filler.is_some()).next().ok_or_else(other_size)?;
+            return self.list.assemble_from_base(&self.own, wanted, view).map_err(|_| other_size());
+        };
+        let filler = filler.filter(|_| is_same_base(&self.notice, Some(base)) != Some(false));
+        self.list.assemble_from_base(
+            &self.own,
+            wanted,
+            filler.map_or(view, |it| view.recovering(it, &losses)),
+        )
+    }
+}
+
+/// Whether `base` is the very archive that a block was coded against, if both identities are known.
+pub(in crate::archive) fn is_same_base(notice: &Notice, base: Option<&Base>) -> Option<bool> {
+    Some(notice.base_identity? == base?.identity()?)
 }

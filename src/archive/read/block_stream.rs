@@ -77,8 +77,8 @@ impl<I: MaybeFile> BlockStream<I> {
         self.offset += amount.min(self.rest().len()) as u64;
     }
 
-    pub fn current_end(&self) -> Option<u64> {
-        self.current.as_ref().map(|current| current.block.original.end)
+    pub fn current_range(&self) -> Option<&std::ops::Range<u64>> {
+        self.current.as_ref().map(|current| &current.block.original)
     }
 
     pub fn has_jumped(&self) -> bool {

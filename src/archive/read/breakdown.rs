@@ -32,15 +32,22 @@ pub(super) fn break_down(options: &Options, input: impl Read) -> Result<Share> {
         window.complete(far.as_ref(), out, &mut decoder, None)?;
         decoder.bodies.take_shares().into_iter().for_each(|share| sum.add(share));
         if let Ok(split) = far::split(body, block.version, out.len())
-            && split.copied > 0
+            && split.notice.copied > 0
         {
             let list_size = body.len() - split.own_body.len();
-            sum.add(share("copies", split.copied as u64, list_size as u64));
+            sum.add(share(
+                if split.notice.window().is_some() { "copies" } else { "base" },
+                split.notice.copied as u64,
+                list_size as u64,
+            ));
         }
     }
-    if frames.tally.parity_bytes > 0 {
-        sum.add(share("parity", 0, frames.tally.parity_bytes));
-    }
+    let beside_blocks =
+        [("parity", frames.tally.parity_bytes), ("catalogue", frames.tally.catalogue_bytes)];
+    beside_blocks
+        .into_iter()
+        .filter(|it| it.1 > 0)
+        .for_each(|(name, size)| sum.add(share(name, 0, size)));
     sum.total = share("archive", frames.tally.original, frames.input.position());
     Ok(sum.finish())
 }

@@ -7,7 +7,7 @@ use crate::archive::Options;
 use crate::archive::options::Callback;
 use crate::archive::repair::Patches;
 use crate::container::frame_reader::{Block, Checkpoint, FrameReader};
-use crate::container::record::HEADER;
+use crate::container::record::{HEADER, Header};
 use crate::error::{Error, Fault, Result};
 use crate::input::{Input, ReadAt, Seeking, Stored, Stream};
 use crate::threads::lock;
@@ -120,6 +120,24 @@ impl<R: ReadAt> ArchiveFile<R> {
             frames.skip_body(&block)?;
         }
         Err(Error::PastEnd { offset, size: frames.tally.original })
+    }
+
+    /// The pieces of the catalogue in order, as blocks, if their headers are intact. Joined archives have none.
+    pub fn catalogue_pieces(&self) -> Result<Option<Vec<Block>>> {
+        let last = lock(&self.index).only_frame(&mut &*self)?.and_then(|frame| frame.catalogue);
+        let (Some(mut position), mut pieces) = (last, Vec::new()) else { return Ok(None) };
+        while position > 0 {
+            let mut bytes = [0; HEADER];
+            (&mut &*self).fill(&mut bytes, position, &mut 0)?;
+            let Ok(Header::Catalogue(header)) = Header::read(&bytes) else { return Ok(None) };
+            pieces.push(Block::apart(position, 0, header.body));
+            if header.previous >= position || header.body.size == 0 {
+                return Ok(None);
+            }
+            position = header.previous;
+        }
+        pieces.reverse();
+        Ok(Some(pieces))
     }
 
     /// Whether patches now cover the record at `position`.

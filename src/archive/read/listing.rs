@@ -23,6 +23,12 @@ pub struct Listing {
     pub version: u8,
     /// The size of the [`Base`](crate::Base) that it needs, if any. Of several, the first.
     pub base_size: Option<u64>,
+    /// A number that tells it from other archives, whatever its name or its parity.
+    pub identity: u64,
+    /// The identity of its base, if that was an archive. Of several, the first.
+    pub base_identity: Option<u64>,
+    /// Whether it has a catalogue of the members of a tar.
+    pub has_catalogue: bool,
     /// The bytes in its [window](crate::Options::long), if it has one. Of several, the largest.
     pub window: Option<u64>,
     /// Its percentage of [parity](crate::Options::parity), if it has any. Of several, the first.
@@ -37,6 +43,9 @@ impl Listing {
         blocks: 0,
         version: 1,
         base_size: None,
+        identity: 0,
+        base_identity: None,
+        has_catalogue: false,
         window: None,
         parity: None,
     };
@@ -62,29 +71,32 @@ pub struct BlockInfo {
 
 /// Reads all of `input` and calls `each` for every block. It needs no seeking and no shared table.
 pub fn list_blocks(input: impl Read, mut each: impl FnMut(&BlockInfo)) -> Result<Listing> {
-    let (mut buffer, mut base_size, mut window) = (Vec::new(), None, None);
+    let (mut buffer, mut base_size, mut window, mut base_identity) = (Vec::new(), None, None, None);
     let listing = list_forwards(&mut FrameReader::new(Stream(input)), |frames, block| {
         let body = frames.read_body(block, &mut buffer)?;
         let split = far::split(body, block.version, block.body.original_size)
             .map_err(|fault| fault.at(block.position))?;
-        window = window.max(split.window.map(WindowSize::bytes));
+        window = window.max(split.notice.window().map(WindowSize::bytes));
         let contents = match split.own_size {
             0 => Ok((Vec::new(), None)),
             size => contents_of(split.own_body, block.version, size),
         };
-        let (models, needed) = contents.map_err(|refusal| refusal.at(block.position))?;
-        base_size = base_size.or(needed);
+        let (mut models, needed) = contents.map_err(|refusal| refusal.at(block.position))?;
+        base_size = base_size.or(split.notice.base_size()).or(needed);
+        base_identity = base_identity.or(split.notice.base_identity);
+        let is_from_base = split.notice.base_size().is_some();
+        models.extend((is_from_base && !models.contains(&Model::Base)).then_some(Model::Base));
         each(&BlockInfo {
             original_offset: block.original.start,
             original_size: block.body.original_size as u64,
             compressed_offset: block.position,
             compressed_size: frames.input.position() - block.position,
             models,
-            copied_size: split.copied as u64,
+            copied_size: if is_from_base { 0 } else { split.notice.copied as u64 },
         });
         Ok(())
     })?;
-    Ok(Listing { base_size, window, ..listing })
+    Ok(Listing { base_size, base_identity, window, ..listing })
 }
 
 /// Reads to the end. `pass` takes the reader past the body of each block.
@@ -102,6 +114,8 @@ pub(super) fn list_forwards<I: Input>(
         blocks: frames.tally.blocks,
         version: frames.tally.highest_version,
         parity: frames.parity(),
+        identity: frames.tally.identity,
+        has_catalogue: frames.tally.has_catalogue,
         ..Listing::EMPTY
     })
 }

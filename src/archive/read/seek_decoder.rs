@@ -24,7 +24,7 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom};
 /// ```
 #[derive(Debug)]
 pub struct SeekDecoder<R> {
-    blocks: BlockStream<ArchiveFile<Seeking<R>>>,
+    pub(super) blocks: BlockStream<ArchiveFile<Seeking<R>>>,
     /// Known once the end records have been read.
     size: Option<u64>,
     /// The offset of the next block that `blocks` gives, unless it has failed.
@@ -62,7 +62,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
         self.blocks.frames.input.input.into_reader().into_inner()
     }
 
-    fn read_size(&mut self) -> Result<u64> {
+    pub(super) fn read_size(&mut self) -> Result<u64> {
         let frames = &self.blocks.frames;
         let size = self
             .size
@@ -73,11 +73,23 @@ impl<R: Read + Seek> SeekDecoder<R> {
         Ok(*self.size.insert(size))
     }
 
+    /// The rest of the block from `offset` on. At the end of the original it is empty.
+    pub(super) fn bytes_at(&mut self, offset: u64) -> Result<&[u8]> {
+        self.blocks.offset = offset;
+        if self.blocks.rest().is_empty() {
+            self.load_block()?;
+        }
+        Ok(self.blocks.rest())
+    }
+
     /// Decodes the block that holds the position, if there is one.
     fn load_block(&mut self) -> Result<()> {
         let offset = self.blocks.offset;
-        if self.next == Some(offset) {
+        // An offset a little further on is probably in the next block, which a thread may have decoded already.
+        let reach = self.blocks.current_range().map_or(1, |it| it.end - it.start);
+        if self.next.is_some_and(|next| offset.wrapping_sub(next) < reach) {
             match self.advance(true) {
+                Ok(()) if self.blocks.current_range().is_some_and(|it| it.end <= offset) => {}
                 // A jump by the index may pass damage between two blocks. Reading from the very
                 // start checks the whole archive, and does not try that.
                 Err(error) if error.is_damage() && self.blocks.has_jumped() => {}
@@ -96,7 +108,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
     fn advance(&mut self, reads_ahead: bool) -> Result<()> {
         let outcome = self.blocks.advance(reads_ahead);
         match &outcome {
-            Ok(()) => self.next = self.blocks.current_end().or(self.next),
+            Ok(()) => self.next = self.blocks.current_range().map(|it| it.end).or(self.next),
             Err(error) if error.is_pause() => {}
             Err(_) => self.next = None,
         }
@@ -106,10 +118,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
 
 impl<R: Read + Seek> BufRead for SeekDecoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.blocks.rest().is_empty() {
-            self.load_block()?;
-        }
-        Ok(self.blocks.rest())
+        Ok(self.bytes_at(self.blocks.offset)?)
     }
 
     fn consume(&mut self, amount: usize) {

@@ -4,6 +4,7 @@
 use super::listing::Listing;
 use crate::container::backward::{Frame, frame_before};
 use crate::container::frame_reader::Checkpoint;
+use crate::container::record::joined_identity;
 use crate::error::Result;
 use crate::input::Input;
 
@@ -67,11 +68,20 @@ impl SeekIndex {
         }
         listing.version = listing.version.max(frame.version.map_or(1, |version| version as u8));
         listing.base_size = frame.needs.base_size.or(listing.base_size);
+        listing.base_identity = frame.needs.base_identity.or(listing.base_identity);
+        listing.identity = joined_identity(frame.identity, listing.identity, listing.frames);
+        listing.has_catalogue |= frame.catalogue.is_some();
         listing.window = listing.window.max(frame.needs.window);
         listing.parity = frame.parity.or(listing.parity);
         listing.frames += 1;
         listing.blocks += frame.blocks;
         Some(self.last_frame.insert(frame).extent.start)
+    }
+
+    /// The archive's only frame, if it has just one.
+    pub fn only_frame(&mut self, input: &mut impl Input) -> Result<Option<&Frame>> {
+        let is_alone = self.read_end_records(input)?.is_some_and(|listing| listing.frames == 1);
+        Ok(self.last_frame.as_ref().filter(|_| is_alone))
     }
 
     pub fn remember(&mut self, block: Checkpoint) {

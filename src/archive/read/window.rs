@@ -39,7 +39,8 @@ impl FarWindow {
         file: Option<&dyn BlockSource>,
     ) -> Result<bool> {
         let Some(far) = far else { return Ok(false) };
-        let has_loss = far.assemble(0, out, decoder.filler, |start| {
+        let base = decoder.options.chosen_base().cloned();
+        let has_loss = far.assemble(0, out, base.as_ref(), decoder.filler, |start| {
             if let Some(held) = self.held.get_mut(start) {
                 return held.decoded(decoder).map(Some);
             }
@@ -55,7 +56,7 @@ impl FarWindow {
 
     /// If the input `can_reread` a block, holding it is only a shortcut, and yields to the limit on memory.
     pub fn hold(&mut self, far: &FarBlock, can_reread: bool) -> Result<()> {
-        let Some(window) = far.window else { return Ok(()) };
+        let Some(window) = far.notice.window() else { return Ok(()) };
         let held = Held::Decoded(Arc::clone(&far.own));
         self.add(far.block.original.start, held, far.own.len(), window, can_reread)
     }
@@ -68,7 +69,9 @@ impl FarWindow {
         decoder: &mut BlockDecoder,
     ) -> Result<()> {
         let split = far::split(body, block.version, block.body.original_size);
-        let Ok(far::Split { window: Some(window), own_size, .. }) = split else { return Ok(()) };
+        let Ok((Some(window), own_size)) = split.map(|it| (it.notice.window(), it.own_size)) else {
+            return Ok(());
+        };
         let mut held = Held::Undecoded(block.clone(), body.to_vec());
         // The smaller form is kept, so that memory stays within the window.
         if block.check(body).is_ok() && (body.len() <= own_size || held.decoded(decoder).is_ok()) {

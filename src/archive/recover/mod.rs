@@ -4,20 +4,25 @@ mod output;
 mod placer;
 mod salvager;
 
+use super::read::CatalogueReader;
 use super::repair::RepairReader;
 use super::{Decompressor, Options};
 use crate::container::backward::Needs;
 use crate::container::frame_reader::Block;
+use crate::container::record::HEADER;
 use crate::container::scanner::{Find, LOOKAHEAD, Scanner};
 use crate::container::{foreign, search};
 use crate::error::{Error, Result};
 use crate::input::{Input, PeekReader, Stored, Stream};
-use crate::version::Version;
+use crate::tar::catalogue::read_entries;
 use output::SparseOutput;
 use placer::Placer;
 use salvager::Salvager;
 use std::io::{self, Read, Seek, Write};
 use std::ops::Range;
+
+/// The most bytes of catalogue that are kept for naming the lost members.
+const MAX_CATALOGUE: usize = 64 << 20;
 
 /// What [`Decompressor::recover`] saved, and what it could not.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -35,11 +40,14 @@ pub struct Recovery {
     /// The intact blocks that are [`lost`](Recovery::lost) for want of the right base, with the size
     /// that it must have. Neighbours are joined, and only the first 65,536 are given.
     pub needs_base: Vec<(Range<u64>, u64)>,
-    /// The blocks that needed lost bytes of a damaged base, joined as in [`needs_base`](Recovery::needs_base).
-    /// No checksum covers their other bytes, which are right if the base is the right one.
+    /// The blocks that needed lost bytes of a damaged base whose [identity](crate::Listing::identity) they do not
+    /// have. No checksum covers their other bytes, which are right if the base is the right one.
     pub unchecked: Vec<Range<u64>>,
     /// Whether the output is a tar file.
     pub is_tar: bool,
+    /// The names of the tar's members that are lost in whole or in part, as far as the saved headers and any
+    /// catalogue tell. Only the first 65,536 are given.
+    pub lost_members: Vec<Vec<u8>>,
     /// The offset in the input of the last sector that could not be read, if there was one.
     pub unreadable_at: Option<u64>,
     /// The bytes of input that were put right by its parity.
@@ -113,11 +121,20 @@ fn recover(options: &Options, input: impl Input, output: impl Write + Seek) -> R
     }
     let mut placer = Placer::new(SparseOutput::new(output, options));
     let (mut salvager, mut found_archive) = (Salvager::new(options), false);
-    let (mut base_error, mut has_saved) = (None, false);
+    let (mut base_error, mut has_saved, mut catalogue, mut catalogue_size) =
+        (None, false, Vec::new(), 0);
     while let Some((position, find)) = scanner.next(&mut input)? {
         found_archive |= !matches!(find, Find::Junk(_) | Find::Padding);
         match find {
-            Find::Padding | Find::Parity(_) => {}
+            Find::Padding => {}
+            Find::Parity(label) => placer.pass_parity(position, label),
+            Find::Catalogue(body, bytes) => {
+                catalogue_size += HEADER + body.size;
+                if catalogue_size <= MAX_CATALOGUE {
+                    catalogue
+                        .push((Block::apart(position, placer.frame_start(), body), bytes.to_vec()));
+                }
+            }
             Find::Junk(size) => placer.pass_junk(position, size),
             Find::FrameHeader => placer.begin_frame(position),
             Find::End { header, frame_length } => {
@@ -125,18 +142,8 @@ fn recover(options: &Options, input: impl Input, output: impl Write + Seek) -> R
             }
             Find::Block { header, body, bytes } => {
                 let start = placer.place(position, header, body);
-                let original = start..start + body.original_size as u64;
-                options.check_output(original.end)?;
-                // The frame's start and version may be lost, so the block gets the widest limits.
-                let (offset_in_frame, version) = (start, Version::LATEST);
-                let block = Block {
-                    position,
-                    body_position: position,
-                    original,
-                    offset_in_frame,
-                    body,
-                    version,
-                };
+                let block = Block::apart(position, start, body);
+                options.check_output(block.original.end)?;
                 match bytes.map(|bytes| salvager.decode(&block, bytes)) {
                     Some(Ok(salvage)) => {
                         has_saved = true;
@@ -144,7 +151,7 @@ fn recover(options: &Options, input: impl Input, output: impl Write + Seek) -> R
                     }
                     None | Some(Err(Error::Corrupt { .. })) => placer.account_for(header, body),
                     Some(Err(error)) if error.is_of_base() => {
-                        let needs = Needs::of(Some(version), bytes.unwrap_or_default());
+                        let needs = Needs::of(Some(block.version), bytes.unwrap_or_default());
                         let is_wrong = matches!(error, Error::WrongBase { .. });
                         placer.output.note_need(block.original.clone(), needs.base_size, is_wrong);
                         base_error = base_error.or(Some(error));
@@ -157,8 +164,18 @@ fn recover(options: &Options, input: impl Input, output: impl Write + Seek) -> R
         }
         input.consume((scanner.position - position) as usize);
     }
-    match base_error {
-        Some(error) if !has_saved => Err(error),
-        _ => Ok(Recovery { found_archive, mended: input.input.repair.mended, ..placer.finish()? }),
+    if let Some(error) = base_error.filter(|_| !has_saved) {
+        return Err(error);
     }
+    let ((recovery, mut members), mut reader) = (placer.finish()?, CatalogueReader::new(options));
+    for (block, body) in catalogue.iter().filter(|_| !recovery.lost.is_empty()) {
+        if let Ok((start, entries)) = reader.decode(block, body) {
+            let start = &mut start.saturating_add(block.original.start);
+            _ = read_entries(&entries, start, &mut |member| {
+                members.add_if_in(&member, &recovery.lost)
+            });
+        }
+    }
+    let (mended, lost_members) = (input.input.repair.mended, members.into_names());
+    Ok(Recovery { found_archive, mended, lost_members, ..recovery })
 }

@@ -4,16 +4,13 @@ use super::Recovery;
 use super::salvager::Salvage;
 use crate::archive::Options;
 use crate::error::{Error, Result};
-use crate::tar;
+use crate::tar::{self, LostMembers};
 use std::collections::BTreeMap;
 use std::io::{Seek, SeekFrom, Write};
 use std::ops::Range;
 
 /// The most entries in each list of a [`Recovery`].
 pub(super) const MAX_RANGES: usize = 1 << 16;
-
-/// What fills the lost ranges of a tar. tar takes zeros for its end, but skips text and reports it.
-const TAR_FILLER: &[u8; 16] = b"[lost by damage]";
 
 pub(super) struct SparseOutput<'a, W> {
     output: W,
@@ -23,13 +20,22 @@ pub(super) struct SparseOutput<'a, W> {
     /// The end of each lost range, by its start.
     lost: BTreeMap<u64, u64>,
     has_wrong_base: bool,
+    lost_members: LostMembers,
     recovery: Recovery,
 }
 
 impl<'a, W: Write + Seek> SparseOutput<'a, W> {
     pub fn new(output: W, options: &'a Options) -> SparseOutput<'a, W> {
-        let (lost, recovery) = Default::default();
-        SparseOutput { output, options, written_end: 0, lost, has_wrong_base: false, recovery }
+        let (lost, lost_members, recovery) = Default::default();
+        SparseOutput {
+            output,
+            options,
+            written_end: 0,
+            lost,
+            has_wrong_base: false,
+            lost_members,
+            recovery,
+        }
     }
 
     pub fn end(&self) -> u64 {
@@ -64,7 +70,7 @@ impl<'a, W: Write + Seek> SparseOutput<'a, W> {
         if end > self.end() {
             // This range will not be listed by itself, so `finish` could not fill it.
             if self.recovery.is_tar && self.lost.len() >= MAX_RANGES - 1 {
-                self.fill(self.end()..end, TAR_FILLER)?;
+                self.fill(self.end()..end, tar::FILLER)?;
             }
             self.lose(self.end()..end);
             self.recovery.size = end;
@@ -118,6 +124,9 @@ impl<'a, W: Write + Seek> SparseOutput<'a, W> {
             self.lost.extend(remains.into_iter().filter(|(start, end)| start < end));
         }
         self.recovery.is_tar = self.recovery.is_tar || tar::has_header(bytes, start);
+        if self.recovery.is_tar {
+            self.lost_members.follow(bytes, start);
+        }
         self.recovery.size = self.end().max(end);
         self.write_at(start, bytes)
     }
@@ -135,7 +144,8 @@ impl<'a, W: Write + Seek> SparseOutput<'a, W> {
         })
     }
 
-    pub fn finish(mut self) -> Result<Recovery> {
+    /// Also gives what is known so far of the members that are lost.
+    pub fn finish(mut self) -> Result<(Recovery, LostMembers)> {
         // A base that failed one checksum cannot be trusted where there is none.
         if self.has_wrong_base {
             for range in std::mem::take(&mut self.recovery.unchecked) {
@@ -146,11 +156,16 @@ impl<'a, W: Write + Seek> SparseOutput<'a, W> {
         let lost = Vec::from_iter(self.lost.iter().map(|(&start, &end)| start..end));
         // In a full list, the last range also covers intact bytes.
         let filled = if self.recovery.is_tar { MAX_RANGES - 1 } else { 0 };
-        lost.iter().take(filled).try_for_each(|range| self.fill(range.clone(), TAR_FILLER))?;
+        lost.iter().take(filled).try_for_each(|range| self.fill(range.clone(), tar::FILLER))?;
         if self.end() > self.written_end {
             self.write_at(self.end() - 1, &[0])?;
         }
         self.output.flush().map_err(Error::Write)?;
-        Ok(Recovery { lost, ..self.recovery })
+        self.lost_members.lose_up_to(if self.recovery.gaps.is_empty() {
+            self.end()
+        } else {
+            u64::MAX
+        });
+        Ok((Recovery { lost, ..self.recovery }, self.lost_members))
     }
 }

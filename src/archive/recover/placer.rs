@@ -4,6 +4,8 @@ use super::Recovery;
 use super::output::{MAX_RANGES, SparseOutput};
 use crate::container::record::{BlockHeader, Body, EndHeader, HEADER};
 use crate::error::Result;
+use crate::parity::Label;
+use crate::tar::LostMembers;
 use crate::version::Version;
 use std::collections::BTreeMap;
 use std::io::{Seek, Write};
@@ -40,6 +42,8 @@ pub(super) struct Placer<'a, W> {
     junk: u64,
     junk_position: u64,
     accounted: u64,
+    /// The position after the last end record.
+    frame_end: u64,
     skipped: u64,
     allowed_loss: u64,
 }
@@ -53,6 +57,7 @@ impl<'a, W: Write + Seek> Placer<'a, W> {
             junk: 0,
             junk_position: 0,
             accounted: 0,
+            frame_end: 0,
             skipped: 0,
             allowed_loss: MISSING_ALLOWANCE,
         }
@@ -65,6 +70,19 @@ impl<'a, W: Write + Seek> Placer<'a, W> {
         (self.junk, self.skipped) = (self.junk + size, self.skipped + size);
         let could_hold = size * (Version::LATEST.max_block() / HEADER) as u64;
         self.allowed_loss = self.allowed_loss.saturating_add(could_hold);
+    }
+
+    /// Parity between frames that does not follow the last one is all that is left of another.
+    pub fn pass_parity(&mut self, position: u64, label: Label) {
+        let group_end = label.group_start(position).map(|start| start + label.shape.size as u64);
+        if label.shape.ends_frame() && self.frame.is_none() && group_end != Some(self.frame_end) {
+            self.output.note_gap(self.output.end());
+        }
+    }
+
+    /// Where the current frame starts in the output.
+    pub fn frame_start(&self) -> u64 {
+        self.frame.as_ref().map_or(self.output.end(), |frame| frame.start)
     }
 
     pub fn begin_frame(&mut self, position: u64) {
@@ -162,10 +180,11 @@ impl<'a, W: Write + Seek> Placer<'a, W> {
     ) -> Result<()> {
         let end = self.locate(position, header.frame_id, header.original_size);
         let frame = self.frame.take().unwrap_or_default();
+        self.frame_end = position + header.record_size() as u64;
         // Junk can hide whole frames. It did not if the frame's length leads back to where the frame
         // should start, or to before an intact start, which shows only that bytes were dropped.
         if let Some(first_junk) = frame.first_junk {
-            let found = position + header.record_size() as u64 - frame.position;
+            let found = self.frame_end - frame.position;
             if !length.is_some_and(|it| it == found || it > found && first_junk > frame.start) {
                 self.output.note_gap(first_junk);
             }
@@ -184,8 +203,9 @@ impl<'a, W: Write + Seek> Placer<'a, W> {
         self.output.extend_to(end)
     }
 
-    pub fn finish(mut self) -> Result<Recovery> {
+    pub fn finish(mut self) -> Result<(Recovery, LostMembers)> {
         self.leave_frame(false);
-        Ok(Recovery { skipped: self.skipped, ..self.output.finish()? })
+        let (recovery, members) = self.output.finish()?;
+        Ok((Recovery { skipped: self.skipped, ..recovery }, members))
     }
 }

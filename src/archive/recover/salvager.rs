@@ -4,7 +4,7 @@
 //! move bytes, so those that agree are intact. The models that compute with bytes give up their whole part.
 
 use crate::archive::Options;
-use crate::archive::read::{BlockDecoder, FarBlock, FarWindow};
+use crate::archive::read::{BlockDecoder, FarBlock, FarWindow, is_same_base};
 use crate::container::frame_reader::Block;
 use crate::error::Result;
 use crate::wire::first_of;
@@ -16,7 +16,7 @@ const FILLERS: [u8; 2] = [0, 0xff];
 pub(super) struct Salvage<'a> {
     pub bytes: &'a [u8],
     pub lost: Vec<Range<usize>>,
-    /// Whether it took bytes from a range of the base that is partly lost, and so has no checksum.
+    /// Whether it took bytes from a damaged base that neither a checksum nor an identity vouches for.
     pub is_unchecked: bool,
 }
 
@@ -36,8 +36,7 @@ impl Salvager {
     pub fn decode(&mut self, block: &Block, body: &[u8]) -> Result<Salvage<'_>> {
         self.decoder.filler = Some(FILLERS[0]);
         let mut far = self.decoder.decode_own(block, body)?;
-        let (is_unchecked, size, mut lost) =
-            (far.own.is_partial, block.body.original_size, Vec::new());
+        let (size, mut lost) = (block.body.original_size, Vec::new());
         if self.complete(0, &far)? {
             self.decoder.filler = Some(FILLERS[1]);
             if far.own.is_partial {
@@ -48,6 +47,10 @@ impl Salvager {
         } else {
             self.windows[1].hold(&far, false)?;
         }
+        let needs_lost_base =
+            far.own.is_partial || far.notice.base_size().is_some() && !lost.is_empty();
+        let is_unchecked = needs_lost_base
+            && is_same_base(&far.notice, self.decoder.options.chosen_base()).is_none();
         Ok(Salvage { bytes: &self.outputs[0][..size], lost, is_unchecked })
     }
 

@@ -67,7 +67,8 @@ impl LabelScanner {
                 Find::Junk(_)
                 | Find::Block { bytes: None, .. }
                 | Find::End { frame_length: None, .. } => self.damage_end = end,
-                Find::Block { header: Some(_), .. } | Find::End { .. } if self.is_in_group => {}
+                Find::Block { header: Some(_), .. } | Find::Catalogue(..) | Find::End { .. }
+                    if self.is_in_group => {}
                 _ => self.settled_end = end,
             }
         }

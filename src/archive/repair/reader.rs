@@ -3,10 +3,10 @@
 use super::labels::LabelScanner;
 use super::{Repair, cut};
 use crate::container::backward;
-use crate::container::record::{FRAME_HEADER, HEADER, Header};
+use crate::container::record::{BlockHeader, CatalogueHeader, FRAME_HEADER, HEADER, Header};
 use crate::error::Result;
 use crate::input::{Input, PeekReader};
-use crate::parity::{self, Damage, LABEL, Label, MAX_GROUP, Shape, Turn};
+use crate::parity::{self, Damage, LABEL, MAX_GROUP, Shape, Turn};
 use crate::wire::Sink;
 use std::io::{self, Read};
 
@@ -32,9 +32,9 @@ pub(in crate::archive) struct RepairReader<I> {
     given: usize,
     /// The percentage of the current frame, if a record of it has been passed and more are to come.
     percent: Option<u8>,
-    /// The checksum of the last group, if its record was cut short. The rest of that record may
-    /// follow after inserted bytes, and must not give the group a second time.
-    cut_group: Option<u32>,
+    /// Whether the last record was cut short. Labels after it may then be strays or its own rest, and must
+    /// not give a group that is mostly made anew from them.
+    is_after_cut: bool,
     wasted_bytes: u64,
     pub repair: Repair,
 }
@@ -47,7 +47,7 @@ impl<I: Input> RepairReader<I> {
             span: Span::default(),
             given: 0,
             percent: None,
-            cut_group: None,
+            is_after_cut: false,
             wasted_bytes: 0,
             repair: Repair::default(),
         }
@@ -84,7 +84,7 @@ impl<I: Input> RepairReader<I> {
         for label in labels {
             let Shape { size, .. } = label.shape;
             let max_bytes = match whole_frame {
-                _ if self.cut_group == Some(label.group_checksum) => 0,
+                _ if self.is_after_cut && whole_frame.is_none() => size / 8,
                 Some(whole) if size < whole.size + whole.record_size() => 1,
                 _ => usize::MAX,
             };
@@ -114,11 +114,15 @@ impl<I: Input> RepairReader<I> {
         while size < MAX_GROUP && self.may_try() {
             let at = start + size as u64;
             match Header::read(self.input.peek_at(at, HEADER)?) {
-                Ok(Header::Block(block)) => {
-                    let body = self.input.peek_at(at + HEADER as u64, block.body.size)?;
-                    (size, digest) = (size + HEADER + body.len(), block.body.added_to(digest));
-                    if !block.body.matches(body) {
+                Ok(
+                    header @ (Header::Block(BlockHeader { body, .. })
+                    | Header::Catalogue(CatalogueHeader { body, .. })),
+                ) => {
+                    size += HEADER + body.size;
+                    if !body.matches(self.input.peek_at(at + HEADER as u64, body.size)?) {
                         break;
+                    } else if let Header::Block(_) = header {
+                        digest = body.added_to(digest);
                     }
                 }
                 Ok(Header::End(end)) => {
@@ -153,8 +157,7 @@ impl<I: Input> RepairReader<I> {
             (*lost_shards, *spare_shards) = (damage.shards as u64, shape.packets() as u64);
         }
         self.percent = (!shape.ends_frame()).then_some(shape.percent);
-        let label = Label::read(&record).ok().filter(|_| replaced < record.len());
-        self.cut_group = label.map(|label| label.group_checksum);
+        self.is_after_cut = replaced < record.len();
         self.span = Span { kept: shape.size, replaced, record, damage };
         Ok(())
     }

@@ -5,10 +5,12 @@ use super::injected_faults;
 use super::prepass::PieceInfo;
 use super::verifier::Verifier;
 use crate::archive::Options;
+use crate::base::Base;
 use crate::container::record::{Body, HEADER};
 use crate::error::{Error, Result};
-use crate::far::{Found, Notice};
+use crate::far::{Found, List, Notice, find_in_base};
 use crate::model::{BodyWriter, Piece, uses_base};
+use crate::tar::catalogue;
 use crate::version::Version;
 use crate::wire::Sink;
 
@@ -20,11 +22,15 @@ pub(super) struct BlockEncoder {
 }
 
 /// The bodies of a piece, each with its place in the buffer and room for a header before it.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct EncodedPiece {
     pub bodies: Vec<(usize, Body)>,
     pub used_base: bool,
     pub is_last: bool,
+    pub lacks_window: bool,
+    /// The bodies of the catalogue's pieces that follow, each with its original size.
+    pub catalogue: Vec<(Vec<u8>, usize)>,
+    pub closes_catalogue: bool,
 }
 
 impl BlockEncoder {
@@ -42,34 +48,66 @@ impl BlockEncoder {
         out: &mut Sink,
     ) -> Result<EncodedPiece> {
         self.options.check_cancelled()?;
-        let own = info.found.as_ref().map_or(bytes, |found| &found.own.bytes);
-        let mut piece = Piece::new(own, info.offset, self.options.may_divide_pieces());
-        let mut encoded =
-            EncodedPiece { bodies: Vec::new(), used_base: false, is_last: info.is_last };
+        let in_base = self.find_in_base(bytes, info)?;
+        let found = info.found.as_ref().or(in_base.as_ref());
+        let own = found.map_or(bytes, |found| &found.own.bytes);
+        let offset = info.offset + in_base.as_ref().map_or(0, Found::leading_copy);
+        let mut piece = Piece::new(own, offset, found.is_none() && !self.options.has_block_size());
+        let &PieceInfo { is_last, lacks_window, closes_catalogue, .. } = info;
+        let (catalogue, used_base) = (self.encode_catalogue(info)?, in_base.is_some());
+        let mut encoded = EncodedPiece {
+            bodies: Vec::new(),
+            used_base,
+            is_last,
+            lacks_window,
+            catalogue,
+            closes_catalogue,
+        };
         while encoded.bodies.is_empty() || !piece.is_done() {
             out.append(std::mem::replace(&mut headroom, HEADER));
-            let (start, used_base) = (out.len(), &mut encoded.used_base);
-            let size = match &info.found {
-                None => self.write_own(&mut piece, used_base, out)?,
-                Some(found) => {
-                    let mut list = Sink::default();
-                    found.list(bytes).write(self.options.chosen_kernel(), &mut list);
-                    let copied = bytes.len() - own.len();
-                    Notice { window: found.window, copied, list_size: list.len() }.write(out);
-                    self.write_own(&mut piece, used_base, out)?;
-                    out.put(list.bytes());
-                    self.check_copies(
-                        found,
-                        bytes,
-                        &out.bytes()[start..],
-                        list.take_broke_limit(),
-                    )?;
-                    bytes.len()
-                }
-            };
+            let (start, mut list) = (out.len(), Sink::default());
+            let base_identity =
+                self.options.chosen_base().and_then(Base::identity).filter(|_| !bytes.is_empty());
+            found
+                .map_or_else(List::default, |it| it.list(bytes))
+                .write(self.options.chosen_kernel(), &mut list);
+            let (reach, copied) = (found.map(|it| it.reach), bytes.len() - own.len());
+            Notice { base_identity, reach, copied, list_size: list.len() }.write(out);
+            let size = self.write_own(&mut piece, &mut encoded.used_base, out)? + copied;
+            out.put(list.bytes());
+            if let Some(found) = found {
+                self.check_copies(found, bytes, &out.bytes()[start..], list.take_broke_limit())?;
+            }
             encoded.bodies.push((start, Body::describing(&out.bytes()[start..], size)));
         }
         Ok(encoded)
+    }
+
+    /// A block has far copies from a window or from the base, and never both.
+    fn find_in_base(&self, bytes: &[u8], info: &PieceInfo) -> Result<Option<Found>> {
+        let Some(base) =
+            self.options.chosen_base().filter(|_| info.found.is_none() && !bytes.is_empty())
+        else {
+            return Ok(None);
+        };
+        let base = (base.for_input()?, self.options.thread_count());
+        Ok(find_in_base(self.options.chosen_kernel(), base, bytes, info.offset)?)
+    }
+
+    fn encode_catalogue(&self, info: &PieceInfo) -> Result<Vec<(Vec<u8>, usize)>> {
+        let encode = |piece: &catalogue::Piece| {
+            let (options, mut body) =
+                (self.options.for_catalogue(info.catalogue_base.clone()), Sink::default());
+            body.put_position(piece.start);
+            BlockEncoder::new(&options).encode(
+                piece.entries.bytes(),
+                &PieceInfo::default(),
+                0,
+                &mut body,
+            )?;
+            Ok((body.into_vec(), piece.entries.len()))
+        };
+        info.catalogue.iter().map(encode).collect()
     }
 
     /// Takes a block from `piece` through the models, and gives its size.
@@ -86,7 +124,7 @@ impl BlockEncoder {
         if !block.is_empty() && !self.is_sound(block, start, out) {
             self.rewrite(block, start, out)?;
         }
-        *used_base |= self.options.has_base()
+        *used_base |= self.options.chosen_base().is_some()
             && uses_base(&out.bytes()[start..], Version::LATEST, block.len());
         Ok(block.len())
     }

@@ -67,7 +67,7 @@ enum Piece<'a> {
 
 /// Gives the next piece, which it may read into the buffer.
 type NextPiece<'a> =
-    dyn FnMut(&mut Vec<u8>, &mut Prepass) -> Result<(Piece<'a>, PieceInfo)> + Send + 'a;
+    dyn FnMut(&mut Vec<u8>, &mut Prepass, &Options) -> Result<(Piece<'a>, PieceInfo)> + Send + 'a;
 
 struct File<'a> {
     reader: &'a (dyn ReadAt + Sync),
@@ -127,12 +127,17 @@ impl Compressor {
                 .inspect_err(|_| archive.clear());
         }
         let encoder = &mut self.pool.worker(|| Worker::new(&self.options)).encoder;
-        let (mut prepass, mut framer) = (Prepass::new(&self.options), Framer::new(&self.options));
+        let (mut prepass, mut framer) = (Prepass::default(), Framer::new(&self.options));
         let mut out = Sink::reusing(std::mem::take(archive));
         for (piece, is_last) in Chunker::new(&self.options).pieces(input) {
             // The usual header fits this room exactly, so that the bodies need not move.
             let (start, room) = (out.len(), framer.frame.headroom());
-            let encoded = encoder.encode(piece, &prepass.take(piece, is_last), room, &mut out)?;
+            let encoded = encoder.encode(
+                piece,
+                &prepass.take(piece, is_last, &self.options),
+                room,
+                &mut out,
+            )?;
             let first = framer.add(&encoded, &mut out)?;
             out.remove(start..first);
         }
@@ -161,9 +166,9 @@ impl Compressor {
 
     fn run_on_slice(&mut self, input: &[u8], output: impl Write + Send) -> Result<Totals> {
         let mut pieces = Chunker::new(&self.options).pieces(input);
-        let next: &mut NextPiece = &mut move |_, prepass| {
+        let next: &mut NextPiece = &mut move |_, prepass, options| {
             let (piece, is_last) = pieces.next().expect("no piece is asked for after the last");
-            Ok((Piece::Borrowed(piece), prepass.take(piece, is_last)))
+            Ok((Piece::Borrowed(piece), prepass.take(piece, is_last, options)))
         };
         self.run(next, &AbortFlag::default(), output)
     }
@@ -191,7 +196,9 @@ impl Compressor {
         let (abort, chunker) = (&AbortFlag::default(), Chunker::new(&self.options));
         let mut input = PeekReader::new(Stream(abort.guard(input)));
         self.run(
-            &mut |buffer, prepass| read_piece(chunker, &mut input, buffer, prepass),
+            &mut |buffer, prepass, options| {
+                read_piece(chunker, &mut input, buffer, prepass, options)
+            },
             abort,
             output,
         )
@@ -222,10 +229,10 @@ impl Compressor {
         let (file, chunker) =
             (&File { reader: &read_at, size: size.into() }, Chunker::new(&self.options));
         let mut input = PeekReader::new(file);
-        let next: &mut NextPiece = &mut move |buffer, prepass| {
+        let next: &mut NextPiece = &mut move |buffer, prepass, options| {
             let end = input.position() + chunker.max_size as u64;
             if chunker.follows_content || prepass.needs_bytes() || end > file.size.load(Relaxed) {
-                return read_piece(chunker, &mut input, buffer, prepass);
+                return read_piece(chunker, &mut input, buffer, prepass, options);
             }
             input.jump_to(end);
             Ok((Piece::Unread(file, chunker.max_size), prepass.take_unread(chunker.max_size)))
@@ -241,7 +248,7 @@ impl Compressor {
     ) -> Result<Totals> {
         let options = &self.options;
         let (mut prepass, mut framer, mut has_ended) =
-            (Prepass::new(options), Framer::new(options), false);
+            (Prepass::default(), Framer::new(options), false);
         let steps = Steps {
             abort,
             threads: &|| options.thread_count(),
@@ -250,7 +257,7 @@ impl Compressor {
                 if has_ended {
                     return Ok(None);
                 }
-                let (piece, info) = next(&mut worker.buffer, &mut prepass)?;
+                let (piece, info) = next(&mut worker.buffer, &mut prepass, options)?;
                 has_ended = info.is_last;
                 let size = match piece {
                     Piece::Borrowed(bytes) => bytes.len(),
@@ -290,7 +297,8 @@ fn read_piece<'a>(
     input: &mut PeekReader<impl Input>,
     buffer: &mut Vec<u8>,
     prepass: &mut Prepass,
+    options: &Options,
 ) -> Result<(Piece<'a>, PieceInfo)> {
     let (size, is_last) = chunker.read(input, buffer)?;
-    Ok((Piece::Buffered(size), prepass.take(aligned(buffer, size), is_last)))
+    Ok((Piece::Buffered(size), prepass.take(aligned(buffer, size), is_last, options)))
 }

@@ -41,6 +41,7 @@ pub struct Encoder<W> {
     framer: Framer,
     chunker: Chunker,
     prepass: Prepass,
+    options: Options,
     /// Buffers are filled, coded and sent, and are then idle.
     filling: Option<Buffers>,
     queue: JobQueue<BlockEncoder, Coded>,
@@ -74,7 +75,8 @@ impl<W: Write> Encoder<W> {
             output,
             framer: Framer::new(options),
             chunker: Chunker::new(options),
-            prepass: Prepass::new(options),
+            prepass: Prepass::default(),
+            options: options.clone(),
             filling: None,
             queue: JobQueue::new(options.thread_count(), move || BlockEncoder::new(&for_jobs)),
             sending: None,
@@ -155,7 +157,7 @@ impl<W: Write> Encoder<W> {
             self.frame_next()?;
         }
         let mut buffers = self.take_buffers();
-        let info = self.prepass.take(&buffers.piece, is_last);
+        let info = self.prepass.take(&buffers.piece, is_last, &self.options);
         (self.is_full, self.is_finished) = (false, is_last);
         self.queue.start(buffers.piece.len(), move |encoder| {
             let Buffers { piece, coded } = &mut buffers;

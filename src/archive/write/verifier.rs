@@ -1,7 +1,8 @@
 //! Decoding a body that has just been written, to see that it gives its block back.
 
 use crate::archive::Options;
-use crate::far::{self, Found, List, Reference};
+use crate::base::Base;
+use crate::far::{self, Found, List, Reach, Reference, Wanted};
 use crate::kernel::Kernel;
 use crate::model::BodyReader;
 use crate::version::Version;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 pub(super) struct Verifier {
     reader: BodyReader,
     kernel: Kernel,
+    base: Option<Base>,
     decoded: Vec<u8>,
 }
 
@@ -20,6 +22,7 @@ impl Verifier {
         Verifier {
             reader: options.body_reader(),
             kernel: options.chosen_kernel(),
+            base: options.chosen_base().cloned(),
             decoded: Vec::new(),
         }
     }
@@ -39,9 +42,16 @@ impl Verifier {
             let own = found.sources.iter().find(|(distance, _)| *distance == it.distance);
             Ok(own.filter(|(_, own)| own.checksum() == it.checksum).map(|(_, own)| Arc::clone(own)))
         };
-        let decoded = scratch_of(&mut self.decoded, block.len());
+        let out = scratch_of(&mut self.decoded, block.len());
+        let wanted = Wanted { position: 0, start: 0, out };
+        let base = self.base.as_ref().and_then(|base| base.contents().ok());
         split.own_size == found.own.len()
-            && list.assemble(&found.own, 0, decoded, None, 0, source).is_ok()
-            && decoded == block
+            && split.notice.reach == Some(found.reach)
+            && match (found.reach, base) {
+                (Reach::Base(_), Some(base)) => list.assemble_from_base(&found.own, wanted, base),
+                _ => list.assemble(&found.own, wanted, None, source),
+            }
+            .is_ok()
+            && out == block
     }
 }

@@ -1,4 +1,4 @@
-//! The notice, and parts of the two models that use a base.
+//! The notice, the identity, and parts of the two models that use a base.
 
 use std::ops::Range;
 
@@ -9,6 +9,10 @@ use crate::reference::crc;
 pub fn with_notice(base_size: usize, parts: &[Part]) -> Body {
     let Body { original, bytes } = Body::new(parts);
     Body { original, bytes: [vec![0x7F], varint(base_size), bytes].concat() }
+}
+
+pub fn with_identity(identity: u64, body: Body) -> Body {
+    Body { bytes: [&[0x7D][..], &identity.to_le_bytes(), &body.bytes].concat(), ..body }
 }
 
 /// Bytes past the end of the base are left out, as a careless decoder might.

@@ -2,6 +2,8 @@
 //! It checks nothing, so that it can break any rule. The frozen fixtures depend on its choices.
 
 pub mod base;
+pub mod base_copies;
+pub mod catalogue;
 pub mod code;
 pub mod columns;
 pub mod far;
@@ -15,5 +17,6 @@ pub mod repeats;
 pub mod segment;
 pub mod series;
 pub mod slots;
+pub mod tar;
 pub mod utf16;
 pub mod words;

@@ -35,7 +35,7 @@ impl<'a> Setting<'a> {
     }
 
     fn knows(self, model: u8) -> bool {
-        model <= [2, 5, 11, 11][usize::from(self.version) - 1]
+        model <= [2, 5, 11, 11, 11][usize::from(self.version) - 1]
     }
 
     fn allows(self, model: u8) -> bool {
@@ -49,6 +49,10 @@ impl<'a> Setting<'a> {
 
     fn noticed_base(self) -> Verdict<&'a [u8]> {
         let needed = self.noticed.ok_or(Refusal::Rejected("models 9 and 10 follow a notice"))?;
+        self.base_of_size(needed)
+    }
+
+    pub fn base_of_size(self, needed: u64) -> Verdict<&'a [u8]> {
         self.base.filter(|base| base.len() as u64 == needed).ok_or(Refusal::NeedsBase(needed))
     }
 }

@@ -2,13 +2,16 @@
 
 use std::collections::VecDeque;
 
+use super::base_copies::decode_base_copies;
 use super::body::{Setting, decode_body};
+use super::identity::split_identity;
 use super::input::{Input, crc, signed};
 use super::stream::decode_stream;
 use super::{Refusal, Verdict, must};
 
-const FAR: u8 = 0x7E;
-const MAX_COPIES: usize = 524_288;
+pub const FAR: u8 = 0x7E;
+const FROM_BASE: u8 = 0x7C;
+pub const MAX_COPIES: usize = 524_288;
 const LEAST_WEIGHT: usize = 1024;
 
 /// The offset and the own bytes of each block that a frame holds, oldest first.
@@ -33,20 +36,18 @@ impl Held {
         size: usize,
         setting: Setting,
     ) -> Verdict<Vec<u8>> {
+        let (_, body) = split_identity(body, setting.version)?;
+        if setting.version >= 5 && body.first() == Some(&FROM_BASE) {
+            return decode_base_copies(&mut Input::new(&body[1..]), size, setting);
+        }
         if setting.version < 4 || body.first() != Some(&FAR) {
             return decode_body(body, size, setting);
         }
         let mut input = Input::new(&body[1..]);
         let power = input.u8()?;
         must((10..=32).contains(&power), "the window is from 2^10 to 2^32")?;
-        let copied = input.count()?;
-        must(copied <= size, "the copies fit in the block")?;
-        let list_size = input.count()?;
-        must(copied > 0 || list_size == 0, "a block without copies has no list")?;
-        must(list_size <= input.left(), "the list fits in the body")?;
-        let own_body = input.take(input.left() - list_size)?;
-        must(own_body.is_empty() == (copied == size), "only own bytes have an own body")?;
-        let own = decode_body(own_body, size - copied, setting)?;
+        let own = own_bytes(&mut input, size, setting)?;
+        let copied = size - own.len();
         let mut original = own.clone();
         if copied > 0 {
             let list = read_list(&mut input)?;
@@ -79,6 +80,18 @@ impl Held {
             self.0.pop_front();
         }
     }
+}
+
+/// Reads from *K* to the end of the own body, and leaves the list.
+pub fn own_bytes(input: &mut Input, size: usize, setting: Setting) -> Verdict<Vec<u8>> {
+    let copied = input.count()?;
+    must(copied <= size, "the copies fit in the block")?;
+    let list_size = input.count()?;
+    must(copied > 0 || list_size == 0, "a block without copies has no list")?;
+    must(list_size <= input.left(), "the list fits in the body")?;
+    let own_body = input.take(input.left() - list_size)?;
+    must(own_body.is_empty() == (copied == size), "only own bytes have an own body")?;
+    decode_body(own_body, size - copied, setting)
 }
 
 fn weight(own: &[u8]) -> u64 {

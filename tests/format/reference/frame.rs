@@ -1,7 +1,9 @@
 //! "Frames".
 
 use super::body::Setting;
+use super::catalogue::{PIECE_MARKER, Piece};
 use super::far::Held;
+use super::identity::next_digest;
 use super::input::{Input, crc};
 use super::parity::Parity;
 use super::{Given, Verdict, must, supported};
@@ -10,14 +12,22 @@ const MAGIC: [u8; 4] = [0x89, 0x48, 0x0D, 0x0A];
 const BLOCK_MARKER: [u8; 4] = [0x89, 0x48, 0x62, 0x9C];
 const END_MARKER: [u8; 4] = [0x89, 0x48, 0x65, 0x9C];
 const MAX_ORIGINAL: usize = 1_048_576;
-const MAX_ORIGINAL_IN_LATER_FULL: usize = 8_388_608;
-const BODY_SLACK: usize = 64;
+pub const MAX_ORIGINAL_IN_LATER_FULL: usize = 8_388_608;
+pub const BODY_SLACK: usize = 64;
 const MAX_ENTRIES: usize = 4096;
 
 pub struct Block<'a> {
     pub version: u8,
     pub body: &'a [u8],
     pub original: Vec<u8>,
+}
+
+#[derive(Default)]
+pub struct Frame<'a> {
+    pub blocks: Vec<Block<'a>>,
+    pub pieces: Vec<Piece<'a>>,
+    /// Whether a piece with no body stands directly before the end record.
+    pub is_closed: bool,
 }
 
 /// What the blocks so far fix of the end record.
@@ -35,26 +45,31 @@ pub fn decode(archive: &[u8], given: Given) -> Verdict<Vec<u8>> {
 }
 
 pub fn decode_blocks<'a>(archive: &'a [u8], given: Given) -> Verdict<Vec<Block<'a>>> {
+    Ok(decode_frames(archive, given)?.into_iter().flat_map(|frame| frame.blocks).collect())
+}
+
+pub fn decode_frames<'a>(archive: &'a [u8], given: Given) -> Verdict<Vec<Frame<'a>>> {
     let mut input = Input::new(archive);
-    let mut blocks = Vec::new();
+    let mut frames = Vec::new();
     loop {
         let start = input.position();
         must(input.take(4)? == MAGIC, "a frame starts with the magic number")?;
         let (version, is_compact) = input.flagged()?;
-        supported((1..=4).contains(&version))?;
+        supported((1..=5).contains(&version))?;
         let setting = Setting::of_body(version, given);
         if is_compact {
-            blocks.push(compact_frame(&mut input, start, setting)?);
+            let blocks = vec![compact_frame(&mut input, start, setting)?];
+            frames.push(Frame { blocks, ..Frame::default() });
         } else {
             let parity = match version {
-                4 => Parity::announced(&mut input, start, given.checks_parity)?,
+                4.. => Parity::announced(&mut input, start, given.checks_parity)?,
                 _ => None,
             };
-            blocks.extend(full_frame(&mut input, start, parity, setting)?);
+            frames.push(full_frame(&mut input, start, parity, setting, given.checks_parity)?);
         }
         padding(&mut input, archive)?;
         if input.left() == 0 {
-            return Ok(blocks);
+            return Ok(frames);
         }
     }
 }
@@ -84,9 +99,10 @@ fn full_frame<'a>(
     start: usize,
     mut parity: Option<Parity>,
     setting: Setting,
-) -> Verdict<Vec<Block<'a>>> {
+    checks_pieces: bool,
+) -> Verdict<Frame<'a>> {
     let (mut summary, mut held) = (Summary::default(), Held::default());
-    let mut blocks = Vec::new();
+    let (mut blocks, mut pieces) = (Vec::new(), Vec::<Piece>::new());
     loop {
         if let Some(parity) = &mut parity {
             parity.inner_record(input)?;
@@ -103,7 +119,16 @@ fn full_frame<'a>(
             if let Some(parity) = &mut parity {
                 parity.record(input, true)?;
             }
-            return Ok(blocks);
+            let is_closed = pieces.last().is_some_and(|last| last.position + 30 == position);
+            return Ok(Frame { blocks, pieces, is_closed });
+        }
+        if marker == PIECE_MARKER && setting.version >= 5 {
+            must(!blocks.is_empty(), "a piece follows the first block")?;
+            must(header.u32()? == summary.frame_id, "a piece has the frame id")?;
+            let piece = Piece::read(&mut header, input, position, pieces.last())?;
+            must(!checks_pieces || piece.is_intact, "a piece matches its CRC")?;
+            pieces.push(piece);
+            continue;
         }
         must(marker == BLOCK_MARKER, "a record starts with a marker")?;
         summary.places.push((summary.original_size, position));
@@ -131,7 +156,7 @@ fn block<'a>(
     let body = input.take(body_size)?;
     must(crc(body) == body_crc, "a body matches its CRC")?;
     summary.original_size += size as u64;
-    summary.digest = crc(&[summary.digest.to_le_bytes(), body_crc.to_le_bytes()].concat());
+    summary.digest = next_digest(summary.digest, body_crc);
     let original = held.decode(body, offset, size, setting)?;
     Ok(Block { version: setting.version, body, original })
 }

@@ -20,7 +20,7 @@ pub fn crc(bytes: &[u8]) -> u32 {
 /// What a signed number stands for.
 pub fn signed(number: usize) -> i64 {
     let n = number as i64;
-    if n % 2 == 0 { n / 2 } else { -(n + 1) / 2 }
+    if n % 2 == 0 { n / 2 } else { -(n / 2) - 1 }
 }
 
 /// Bytes, read from the front.

@@ -1,8 +1,10 @@
 //! A slow decoder that follows `docs/format.md` line by line. It must use nothing of the library.
 
+mod base_copies;
 mod body;
 mod by_context;
 mod casing;
+mod catalogue;
 mod code;
 mod deltas;
 mod dictionary;
@@ -11,6 +13,7 @@ mod far;
 mod fields;
 mod first_repeats;
 mod frame;
+mod identity;
 mod input;
 mod machine_code;
 mod parity;
@@ -23,15 +26,19 @@ mod series;
 mod slots;
 mod stream;
 mod table;
+mod tar;
 mod utf16;
 mod words;
 
 pub use body::{Setting, decode_without_crc};
-pub use frame::{Block, decode, decode_blocks};
+pub use catalogue::read_catalogue;
+pub use frame::{Block, decode, decode_blocks, decode_frames};
+pub use identity::{identity, split_identity};
 pub use input::crc;
 pub use parity::{Group, Sizes};
 pub use predicted::repeats_predictor;
 pub use table::{decode_message, read_table};
+pub use tar::{Kind, Member, Members, scan, scan_from};
 pub use words::words_predictor;
 
 /// The length of each byte's codeword, or 0 if it has none.
@@ -42,7 +49,7 @@ pub type Lengths = [u8; 256];
 pub struct Given<'a> {
     pub table: Option<&'a Lengths>,
     pub base: Option<&'a [u8]>,
-    /// Whether to check the bytes of parity that a decoder may skip.
+    /// Whether to check the bytes of parity and of a catalogue that a decoder may skip.
     pub checks_parity: bool,
 }
 

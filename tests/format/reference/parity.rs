@@ -90,7 +90,7 @@ impl Parity {
         Ok(Some(Parity { percent, group_start: start, records: 0, checks_all }))
     }
 
-    /// Reads the record that may stand before a block or the end record.
+    /// Reads the record that may stand before a block, a piece or the end record.
     pub fn inner_record(&mut self, input: &mut Input) -> Verdict<()> {
         if input.is_at(&MARKER) { self.record(input, false) } else { Ok(()) }
     }

@@ -1,6 +1,7 @@
 //! Threads, the shared table, the base and the kernel.
 
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::sync::OnceLock;
 use std::{env, thread};
 
@@ -8,7 +9,7 @@ use anyhow::{Context, Result};
 use huf::{Kernel, Options};
 
 use super::{size, table};
-use crate::files::{BaseFile, Limits, References, Source};
+use crate::files::{ChainFinder, Limits, References, Source};
 use crate::platform;
 
 /// A thread can need about 240 MiB to encode and verify, or 128 MiB to decode. `ulimit`
@@ -33,9 +34,10 @@ pub struct Coding {
     /// Use a shared table made by `huff train`
     #[arg(long, value_name = "FILE")]
     table: Option<PathBuf>,
-    /// Store only what differs from FILE; decoding needs the same FILE
+    /// Store only what differs from FILE. Decoding needs it too, and finds a .huf base beside the
+    /// archive; for others, repeat this or name a folder
     #[arg(long, value_name = "FILE", visible_alias = "patch-from")]
-    base: Option<PathBuf>,
+    base: Vec<PathBuf>,
     /// Stop with an error once an archive has given more than SIZE
     #[arg(long, value_name = "SIZE", value_parser = size::size, allow_hyphen_values = true)]
     max_output: Option<u64>,
@@ -58,20 +60,22 @@ impl Coding {
         if let Some(path) = &self.table {
             options = options.table(table::load(path)?);
         }
-        let base = self.base.as_deref().map(|path| BaseFile::open(path, &options)).transpose()?;
-        if let Some(base) = &base {
-            options = options.base(base.for_library());
-        }
-        let table = self.table.as_deref().and_then(|path| Source::at(path).ok());
-        let references = References {
-            table,
-            base,
-            options: options.clone(),
-            limits,
-            repairs: Default::default(),
-        };
-        let options = references.repairs.attach(options);
-        Ok((options.max_output(limits.max_output), references))
+        let finder = Rc::new(ChainFinder::new(&self.base, &options)?);
+        let table = self.table.as_deref().and_then(|path| Source::at(path).ok()).map(Rc::new);
+        let (base, repairs) = (finder.named_chain()?, Default::default());
+        let references =
+            References { table, base: None, finder, options, limits, repairs }.with_base(base);
+        Ok((references.decoding_options(), references))
+    }
+
+    /// The folder that `--base` names, if it names no file. That is no use for compressing.
+    pub fn only_base_folder(&self) -> Option<&PathBuf> {
+        self.base.first().filter(|_| self.base.iter().all(|path| path.is_dir()))
+    }
+
+    /// Whether a limit on memory leaves no room for a thread that encodes and for a tar's window too.
+    pub fn is_short_of_memory(&self) -> bool {
+        self.system_limit().into_iter().chain(self.memory).any(|limit| limit < MEMORY_PER_THREAD)
     }
 
     /// As for zstd, `--memory` may be just the size of the window, and overrides the other

@@ -6,14 +6,15 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use huf::{Compressor, Error, Level, Options};
 
 use crate::arguments::level::LevelFlags;
 use crate::arguments::{Coding, Many, Placement, Verbosity, size};
-use crate::files::{Direction, Input, Job, Plan, WhileUnchanged, decode, live};
+use crate::files::{Direction, Input, Job, Plan, References, WhileUnchanged, decode, live};
 use crate::platform;
 use crate::terminal::report::Reporter;
+use crate::terminal::text::printable;
 
 #[derive(clap::Args)]
 #[command(mut_arg("max_output", |flag| flag.hide(true)), override_usage = "huff compress [OPTIONS] [INPUT [OUTPUT]]
@@ -24,7 +25,7 @@ use crate::terminal::report::Reporter;
   huff compress -m --rm *.log           replace each log by its archive
   huff compress -r data                 every file under data
   huff compress --base v1.tar v2.tar    store only what changed
-  tar -c photos | huff compress --long --parity -o photos.tar.huf
+  tar -c photos | huff compress --parity -o photos.tar.huf
   tail -f log | huff compress --flush-after 200 | ssh host huff -d"
 )]
 pub struct Args {
@@ -61,6 +62,9 @@ pub struct Settings {
     #[arg(long, value_name = "N", value_parser = size::count::<u32>, require_equals = true)]
     #[arg(num_args = 0..=1, default_missing_value = "27")]
     long: Option<u32>,
+    /// Use no window, not even the 64M that a tar gets by default
+    #[arg(long, overrides_with = "long")]
+    no_long: bool,
     /// Add parity, 3% unless given, from which damage can be repaired
     #[arg(long, value_name = "PERCENT", value_parser = size::percent, require_equals = true)]
     #[arg(num_args = 0..=1, default_missing_value = "3")]
@@ -112,6 +116,14 @@ pub fn compress(
     let (options, references) = coding.load()?;
     let mut options =
         options.level(settings.level()).rsyncable(*rsyncable).parity(settings.parity.unwrap_or(0));
+    if let Some(folder) = coding.only_base_folder().filter(|_| direction == Direction::Compress) {
+        bail!("{}: is a folder, so it cannot be the base; name a file in it", printable(folder));
+    }
+    if settings.no_long || flush_after.is_some() {
+        options = options.no_long();
+    } else if coding.is_short_of_memory() {
+        options = options.max_window(0);
+    }
     if let Some(power) = settings.long {
         if *rsyncable {
             reporter.warn("with --long, a change also alters the later blocks that copy across it, so --rsyncable saves less");
@@ -128,7 +140,7 @@ pub fn compress(
     let rewritten = Arc::new(AtomicU64::new(0));
     let counter = Arc::clone(&rewritten);
     options = options.on_rewrite(move || _ = counter.fetch_add(1, Relaxed));
-    let plan = Plan {
+    let plan = &Plan {
         parity: settings.parity.filter(|&percent| percent > 0),
         is_live: flush_after.is_some(),
         ..placement.plan(direction, files, many)?
@@ -137,18 +149,21 @@ pub fn compress(
     let mut compressor = Compressor::new(&options);
     references.base.iter().for_each(|base| base.warn_if_foreign(reporter));
     let mut may_hint = !converts && flush_after.is_none();
-    job.run(|input, reader, writer| {
+    job.run(|input, references, reader, writer| {
         may_hint = may_hint && !hint_at_convert(input, reporter)?;
-        let own_options =
-            if converts { options_for_archive(input, settings, &options)? } else { None };
+        let own_options = if converts {
+            options_for_archive(input, references, settings, &options)?
+        } else {
+            None
+        };
         let mut own_compressor = own_options.as_ref().map(Compressor::new);
         let compressor = own_compressor.as_mut().unwrap_or(&mut compressor);
         let options = own_options.as_ref().unwrap_or(&options);
         let original = |reader| match converts {
-            true => decode::original(input, reader, &references),
+            true => decode::original(input, reader, references),
             false => Ok(Box::new(reader) as _),
         };
-        let writer = WhileUnchanged { base: references.base.as_ref(), writer };
+        let writer = WhileUnchanged { base: references.base.as_deref(), writer };
         let outcome = match (flush_after, input.shared_size().filter(|_| !converts)) {
             (Some(wait), _) => live::compress(
                 original(reader)?,
@@ -177,6 +192,11 @@ pub fn compress(
             }
             _ => {}
         }
+        if settings.verbosity.verbose && outcome.as_ref().is_ok_and(|it| it.lacks_window) {
+            reporter.note(format_args!(
+                "{name}: compressed without a window, for which the memory limit has no room"
+            ));
+        }
         warn_of_rewrites(rewrites, name, reporter);
         outcome.map(drop)
     })
@@ -197,9 +217,10 @@ fn hint_at_convert(input: &Input, reporter: &Reporter) -> huf::Result<bool> {
 }
 
 /// The options for converting `input`, if it is a stored archive. The new one may replace it, so it
-/// is verified, and keeps any parity and window unless `settings` give others.
+/// is verified, and keeps any base, parity and window unless `settings` give others.
 fn options_for_archive(
     input: &Input,
+    references: &References,
     settings: &Settings,
     options: &Options,
 ) -> huf::Result<Option<Options>> {
@@ -209,7 +230,8 @@ fn options_for_archive(
     let old = huf::list(input.file())?;
     input.file().rewind().map_err(Error::Read)?;
     let options = options.clone().verify(true).parity(settings.parity.or(old.parity).unwrap_or(0));
-    Ok(Some(match settings.long.or(old.window.map(u64::ilog2)) {
+    let options = references.base.iter().fold(options, |it, base| it.base(base.for_library()));
+    Ok(Some(match settings.long.or(old.window.map(u64::ilog2).filter(|_| !settings.no_long)) {
         Some(power) => options.long(power),
         None => options,
     }))

@@ -2,19 +2,19 @@
 //! is a filter, for programs such as tar and sort.
 
 use std::ffi::OsStr;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
 use super::{compress, decompress, list, test};
-use crate::arguments::{Many, or_stdin, size};
+use crate::arguments::{Many, or_stdin};
 use crate::files::{self, Direction, Suffix, Wanted, is_standard_stream};
 use crate::terminal::failure::WrongUsage;
 
 // The options of both directions: `tar -I 'huff -9' -x` runs `huff -9 -d`.
 #[derive(clap::Args)]
 #[group(id = "gzip form")]
+#[command(mut_arg("range", |it| it.requires("decompress")), mut_arg("member", |it| it.requires("decompress")))]
 pub struct Args {
     /// The inputs, each with its output beside it; none or - is stdin and stdout
     #[arg(value_name = "FILE")]
@@ -23,26 +23,21 @@ pub struct Args {
     #[arg(short, long, alias = "uncompress")]
     decompress: bool,
     /// Check archives without writing anything
-    #[arg(short, long, conflicts_with_all = ["output", "range"])]
+    #[arg(short, long, conflicts_with_all = ["output", "range", "member"])]
     test: bool,
     /// Show the sizes of archives
-    #[arg(short, long, conflicts_with_all = ["output", "range"])]
+    #[arg(short, long, conflicts_with_all = ["output", "range", "member"])]
     list: bool,
     /// Compress (the default); cancels an earlier -d
     #[arg(short = 'z', long, overrides_with = "decompress")]
     compress: bool,
     /// Go through folders, following no symlinks
-    #[arg(short, long, conflicts_with_all = ["output", "range"])]
+    #[arg(short, long, conflicts_with_all = ["output", "range", "member"])]
     recursive: bool,
     #[command(flatten)]
     settings: compress::Settings,
-    /// With -d, give only this part of the original
-    #[arg(long, value_name = "OFFSET:LENGTH", value_parser = size::range)]
-    #[arg(allow_hyphen_values = true, requires = "decompress")]
-    range: Option<Range<u64>>,
-    /// With -d, copy an input that is no archive, as zcat -f does
-    #[arg(long, conflicts_with = "range")]
-    pass_through: bool,
+    #[command(flatten)]
+    part: decompress::Part,
     /// With -l, print JSON
     #[arg(long, requires = "list")]
     json: bool,
@@ -76,7 +71,7 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let Args { ref settings, ref range, recursive, pass_through, .. } = *args;
+    let Args { ref settings, ref part, recursive, .. } = *args;
     let compress::Settings { placement, coding, verbosity, .. } = settings;
     let is_filter = args.files.iter().all(|file| is_standard_stream(file));
     let files = if is_filter { &[] } else { &args.files[..] };
@@ -105,15 +100,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let many = &Many { multiple: true, recursive, is_gzip_form: true };
     match args.decompress {
-        true => decompress::decompress(
-            files,
-            many,
-            range.as_ref(),
-            pass_through,
-            placement,
-            coding,
-            reporter,
-        ),
+        true => decompress::decompress(files, many, part, placement, coding, reporter),
         false => compress::compress(Direction::Compress, files, many, settings, reporter),
     }
 }

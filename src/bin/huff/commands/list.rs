@@ -1,5 +1,7 @@
 //! `huff list`: what archives hold, without decoding them.
 
+use std::collections::HashMap;
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -7,8 +9,9 @@ use anyhow::Result;
 use huf::{BlockInfo, Listing};
 use serde_json::{Value, json};
 
-use crate::arguments::{or_stdin, table};
-use crate::files::{self, BaseFile, Input, blame};
+use super::members;
+use crate::arguments::{Coding, or_stdin};
+use crate::files::{self, Input, blame};
 use crate::terminal::report::{Reporter, Volume};
 use crate::terminal::text;
 
@@ -16,6 +19,7 @@ use crate::terminal::text;
 #[command(after_help = "Examples:
   huff list *.huf           a line for each archive
   huff list -v weights.huf  a line for each block
+  huff list --members a.tar.huf
   huff list --json big.huf | jq '.[0].original_size'")]
 pub struct Args {
     /// The archives; none or - is stdin
@@ -27,23 +31,29 @@ pub struct Args {
     /// Print a JSON array with one object for each file
     #[arg(long)]
     json: bool,
-    /// Accepted as by the other commands; listing needs no table
-    #[arg(long, value_name = "FILE")]
-    table: Option<PathBuf>,
-    /// Accepted as by the other commands; listing needs no base
-    #[arg(long, value_name = "FILE", visible_alias = "patch-from")]
-    base: Option<PathBuf>,
+    /// Print the names of the members of a tar. Only this needs a table or a base
+    #[arg(long, conflicts_with = "verbose")]
+    members: bool,
+    #[command(flatten)]
+    coding: Coding,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    args.table.as_deref().map(table::load).transpose()?;
-    args.base.as_deref().map(|path| BaseFile::open(path, &huf::Options::new())).transpose()?;
-    list(&or_stdin(&args.files), args.verbose, args.json, &Reporter::new(Volume::Normal))
+    let ((_, references), paths, reporter) =
+        (args.coding.load()?, or_stdin(&args.files), Reporter::new(Volume::Normal));
+    match args.members {
+        true => members::list(&paths, args.json, &references, &reporter),
+        false => list(&paths, args.verbose, args.json, &reporter),
+    }
 }
 
 pub fn list(paths: &[PathBuf], verbose: bool, json: bool, reporter: &Reporter) -> Result<()> {
     let print = if json { print_json } else { print_text };
-    files::print(|out| print(out, paths, verbose, reporter))?;
+    // A base may come after the archive that needs it, so the identities are read first.
+    let identity = |path: &PathBuf| Some(huf::list(File::open(path).ok()?).ok()?.identity);
+    let files = paths.iter().rev().filter(|path| paths.len() > 1 && path.is_file());
+    let by_identity = files.filter_map(|path| Some((identity(path)?, path))).collect();
+    files::print(|out| print(out, paths, verbose, &by_identity, reporter))?;
     reporter.finish()
 }
 
@@ -78,6 +88,7 @@ fn print_text(
     out: &mut dyn Write,
     paths: &[PathBuf],
     verbose: bool,
+    by_identity: &HashMap<u64, &PathBuf>,
     reporter: &Reporter,
 ) -> io::Result<()> {
     let mut needs_heading = true;
@@ -97,6 +108,8 @@ fn print_text(
                 frames,
                 blocks,
                 version,
+                identity,
+                base_identity,
                 base_size,
                 window,
                 parity,
@@ -104,14 +117,19 @@ fn print_text(
             }) => {
                 if needs_heading || verbose {
                     let heading = ["original", "compressed", "ratio", "frames", "blocks"];
-                    print_row(out, heading, "version  file")?;
+                    print_row(out, heading, "version  identity          file")?;
                     needs_heading = false;
                 }
                 let counts = [frames.to_string(), blocks.to_string()];
-                let mut tail = format!("{version:>7}  {}", text::printable(path));
-                if let Some(size) = base_size {
-                    tail += &format!("  (needs a base of {size} bytes)");
-                }
+                let mut tail = format!("{version:>7}  {identity:016x}  {}", text::printable(path));
+                tail += &match (base_identity.map(|it| (it, by_identity.get(&it))), base_size) {
+                    (Some((_, Some(base))), _) => format!("  (based on {})", text::printable(base)),
+                    (Some((it, _)), Some(size)) => {
+                        format!("  (needs a base of {size} bytes, the archive {it:016x})")
+                    }
+                    (_, Some(size)) => format!("  (needs a base of {size} bytes)"),
+                    _ => String::new(),
+                };
                 if let Some(size) = window {
                     tail += &format!("  (window of {})", text::size(size));
                 }
@@ -146,6 +164,7 @@ fn print_json(
     out: &mut dyn Write,
     paths: &[PathBuf],
     verbose: bool,
+    by_identity: &HashMap<u64, &PathBuf>,
     reporter: &Reporter,
 ) -> io::Result<()> {
     write!(out, "[")?;
@@ -162,7 +181,7 @@ fn print_json(
             write!(out, "]")?;
         }
         match listing {
-            Ok(listing) => print_json_totals(out, &listing)?,
+            Ok(listing) => print_json_totals(out, &listing, by_identity)?,
             Err(error) => {
                 write!(out, ",\"error\":{}", json_string(&format!("{error:#}")))?;
                 reporter.fail(&error);
@@ -173,7 +192,11 @@ fn print_json(
     writeln!(out, "\n]")
 }
 
-fn print_json_totals(out: &mut dyn Write, listing: &Listing) -> io::Result<()> {
+fn print_json_totals(
+    out: &mut dyn Write,
+    listing: &Listing,
+    by_identity: &HashMap<u64, &PathBuf>,
+) -> io::Result<()> {
     let Listing { original_size, compressed_size, frames, blocks, version, .. } = *listing;
     let ratio = (original_size > 0).then(|| compressed_size as f64 / original_size as f64);
     let fields = [
@@ -183,14 +206,23 @@ fn print_json_totals(out: &mut dyn Write, listing: &Listing) -> io::Result<()> {
         ("frames", json!(frames)),
         ("blocks", json!(blocks)),
         ("version", json!(version)),
+        ("identity", json!(format!("{:016x}", listing.identity))),
     ];
     let optional = [
         ("base_size", listing.base_size),
         ("window_size", listing.window),
         ("parity_percent", listing.parity.map(u64::from)),
     ];
-    let present = optional.into_iter().filter_map(|(key, value)| Some((key, json!(value?))));
-    fields.into_iter().chain(present).try_for_each(|(key, value)| write!(out, ",\"{key}\":{value}"))
+    let base_file = listing.base_identity.and_then(|it| by_identity.get(&it));
+    let texts = [
+        ("base_identity", listing.base_identity.map(|it| format!("\"{it:016x}\""))),
+        ("base_file", base_file.map(|path| json_string(&path.to_string_lossy()))),
+        ("catalogue", listing.has_catalogue.then(|| "true".to_owned())),
+    ];
+    let numbers = optional.map(|(key, value)| (key, value.map(|it| it.to_string())));
+    let present = numbers.into_iter().chain(texts).filter_map(|(key, value)| Some((key, value?)));
+    let mut all = fields.map(|(key, value)| (key, value.to_string())).into_iter().chain(present);
+    all.try_for_each(|(key, value)| write!(out, ",\"{key}\":{value}"))
 }
 
 fn block_json(block: &BlockInfo) -> Value {
@@ -204,7 +236,7 @@ fn block_json(block: &BlockInfo) -> Value {
 }
 
 /// JSON lets some characters through that a terminal would act on; those are escaped as well.
-fn json_string(string: &str) -> String {
+pub fn json_string(string: &str) -> String {
     let escape = |character: char| match text::steers_terminal(character) {
         true => format!("\\u{:04x}", u32::from(character)),
         false => character.to_string(),

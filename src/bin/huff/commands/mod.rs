@@ -9,6 +9,7 @@ pub mod gzip_form;
 pub mod help;
 mod list;
 mod man;
+mod members;
 mod recover;
 mod repair;
 mod test;

@@ -20,6 +20,9 @@ const MAX_RANGES: usize = 1 << 16;
 /// Without `-v`, more lost ranges than this are only summed up.
 const MAX_LISTED: usize = 10;
 
+/// Without `-v`, only so many lost members of a tar are named.
+const MAX_NAMED: usize = 20;
+
 #[derive(clap::Args)]
 #[command(
     override_usage = "huff recover [OPTIONS] DAMAGED OUTPUT",
@@ -56,12 +59,13 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn recover(args: &Args, reporter: &Reporter) -> Result<()> {
-    let (options, references) = args.coding.load()?;
-    let mut decompressor = Decompressor::new(&options);
+    let (_, references) = args.coding.load()?;
     let input = Input::open(&args.damaged)?;
     if !args.force {
         input.refuse_terminal("name a file, or use -f")?;
     }
+    let references = references.for_archive(&input)?;
+    let mut decompressor = Decompressor::new(&references.decoding_options());
     let path = args.second.as_ref().or(args.output.as_ref()).context("no output is named")?;
     let replace = match args.second {
         Some(_) => Replace::NoArchives { has_multiple_flag: false },
@@ -176,6 +180,14 @@ fn report_losses(
     for &offset in &recovery.gaps {
         let effect = if offset < recovery.size { "; what follows may be shifted" } else { "" };
         say(format_args!("an unknown amount may be lost at offset {offset}{effect}"));
+    }
+    let members = &recovery.lost_members;
+    let named = if verbose { members.len() } else { members.len().min(MAX_NAMED) };
+    members[..named]
+        .iter()
+        .for_each(|name| say(format_args!("lost all or part of {}", text::printable_bytes(name))));
+    if named < members.len() {
+        say(format_args!("and of {} more members; -v names them", members.len() - named));
     }
     let saved = recovery.size - total(lost);
     ensure!(

@@ -67,7 +67,11 @@ fn test(
     let name = &input.source.name;
     let read_before = reporter.progress.bytes_read();
     let reader = input.reader(&reporter.progress);
-    let written = decode::decompress(input, reader, decompressor, references, io::sink())
+    let references = &references.for_archive(input)?;
+    let written = references
+        .with_decompressor(decompressor, true, |it| {
+            decode::decompress(input, reader, it, references, io::sink())
+        })
         .map_err(|error| blame(error, input, Some(references), name))?;
     references.warn_of_repairs(input, reporter);
     let sizes = Sizes {

@@ -6,7 +6,7 @@ use anyhow::anyhow;
 use huf::{Decompressor, Error, Options};
 
 use super::{BaseFile, Input, References};
-use crate::terminal::text::quoted;
+use crate::terminal::text::{printable_bytes, quoted};
 
 /// How much a trial recovery reads and decodes at most, so that the error is not long in coming.
 const TRIAL_SIZE: u64 = 64 << 20;
@@ -21,7 +21,7 @@ pub fn blame(
     references: Option<&References>,
     output: &str,
 ) -> anyhow::Error {
-    let base = references.and_then(|it| it.base.as_ref());
+    let base = references.and_then(|it| it.base.as_deref());
     // Decoding a file has tried its parity already.
     let was_repairable = references.map(|it| it.repairs.take().is_some());
     let is_repairable = || {
@@ -33,12 +33,27 @@ pub fn blame(
         Error::Read(cause) => anyhow!("{name}: {cause}"),
         Error::Write(cause) => anyhow!("{output}: {cause}"),
         Error::MissingTable { .. } => anyhow!("{name}: {error}; name it with --table"),
-        Error::MissingBase { .. } => anyhow!("{name}: {error}; name it with --base"),
+        Error::MissingBase { size } => {
+            anyhow!(
+                "{name}: needs its base, of {size} bytes, which was not found; name it with --base"
+            )
+        }
         Error::WrongBase { .. } => anyhow!(
             "{base_name}: {error}; give --base the file that {name} was compressed against, as it \
              was then"
         ),
-        Error::ReadBase(_) | Error::BadBase { .. } => anyhow!("{base_name}: {error}"),
+        Error::BadBase { depth, .. } => {
+            let links = Vec::from_iter(base.into_iter().flat_map(BaseFile::links));
+            let link = links.iter().nth_back(depth).map_or(base_name, |link| &link.source().name);
+            anyhow!("{link}: {error}")
+        }
+        Error::ReadBase(_) => anyhow!("{base_name}: {error}"),
+        Error::NoSuchMember { name: member } => {
+            anyhow!(
+                "{name}: has no member named {}; `huff list --members` gives the names",
+                printable_bytes(&member)
+            )
+        }
         Error::TooLarge { .. } => anyhow!("{name}: {error}, which --max-output sets"),
         Error::WindowTooLarge { needed, .. } => {
             anyhow!("{name}: {error}; decode it from a file, or use --memory={needed}")

@@ -11,6 +11,7 @@ mod suffix;
 
 pub use blame::blame;
 pub use input::base::{BaseFile, WhileUnchanged};
+pub use input::chain::ChainFinder;
 pub use input::foreign::{Format, Limits, read_error};
 pub use input::references::References;
 pub use input::repairs::RepairNotice;

@@ -6,8 +6,12 @@ use std::ffi::OsStr;
 ///
 /// Control characters and bytes that are not UTF-8 become escapes such as `\n` and `\xff`.
 pub fn printable(text: impl AsRef<OsStr>) -> String {
+    printable_bytes(text.as_ref().as_encoded_bytes())
+}
+
+pub fn printable_bytes(text: &[u8]) -> String {
     let mut shown = String::new();
-    for chunk in text.as_ref().as_encoded_bytes().utf8_chunks() {
+    for chunk in text.utf8_chunks() {
         for character in chunk.valid().chars() {
             match character {
                 _ if !steers_terminal(character) => shown.push(character),

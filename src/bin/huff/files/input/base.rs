@@ -1,7 +1,8 @@
-//! The file named by `--base`, which archives refer to and which must therefore stay as it is.
+//! A base, with any chain of bases under it. Archives refer to these files, which must therefore stay as they are.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
 
@@ -16,14 +17,16 @@ const NOT_SEEKABLE: &str =
 pub struct BaseFile {
     pub path: PathBuf,
     input: Input,
-    size: u64,
+    pub size: u64,
+    /// Its own base.
+    pub lower: Option<Arc<BaseFile>>,
     for_library: huf::Base,
     repairs: RepairNotice,
 }
 
 impl BaseFile {
     /// `options` are for reading it, if it is an archive.
-    pub fn open(path: &Path, options: &huf::Options) -> Result<Self> {
+    pub fn open(path: &Path, lower: Option<Arc<BaseFile>>, options: &huf::Options) -> Result<Self> {
         ensure!(!is_standard_stream(path), "stdin: {NOT_SEEKABLE}");
         // Opening a FIFO would wait for its writer, so the kind of file is checked first.
         let unusable = |error: anyhow::Error| anyhow!("{error:#}, so it cannot be the base");
@@ -37,8 +40,15 @@ impl BaseFile {
         let (size, repairs) = (input.stored_size().unwrap_or(0), RepairNotice::default());
         let reader = input.file();
         let base = huf::Base::stored(move |buffer, offset| reader.read_at(buffer, offset), size);
-        let for_library = base.unpacked(&repairs.attach(options.clone()));
-        Ok(Self { path: path.to_owned(), input, size, for_library, repairs })
+        let options = repairs.attach(options.clone()).scratch_file(tempfile::tempfile);
+        let for_library =
+            base.unpacked(&lower.iter().fold(options, |it, lower| it.base(lower.for_library())));
+        Ok(Self { path: path.to_owned(), input, size, lower, for_library, repairs })
+    }
+
+    /// This base and all under it, the nearest first.
+    pub fn links(&self) -> impl Iterator<Item = &BaseFile> {
+        std::iter::successors(Some(self), |link| link.lower.as_deref())
     }
 
     pub fn source(&self) -> &Source {
@@ -61,18 +71,20 @@ impl BaseFile {
     }
 
     pub fn warn_of_repairs(&self, reporter: &Reporter) {
-        self.repairs.warn(&self.input, reporter);
+        self.links().for_each(|link| link.repairs.warn(&link.input, reporter));
     }
 
     /// Whether it will be gone when huff ends, like a deleted file that is still open. An empty
     /// base never is, since any empty file can stand in for it.
     pub fn is_unnamed(&self) -> bool {
-        self.size > 0 && !has_name(&self.path)
+        self.links().any(|link| link.size > 0 && !has_name(&link.path))
     }
 
-    /// Whether `other` is this very file, under any name.
+    /// Whether `other` is this very file or one under it, by any name.
     pub fn is(&self, other: &Source) -> bool {
-        platform::file_id(&self.source().metadata) == platform::file_id(&other.metadata)
+        self.links().any(|it| {
+            platform::file_id(&it.source().metadata) == platform::file_id(&other.metadata)
+        })
     }
 
     /// Fails if the base was written to, replaced or removed since it was opened, because an
@@ -88,8 +100,10 @@ impl BaseFile {
     }
 
     pub fn has_changed(&self) -> bool {
-        self.size > 0
-            && !platform::metadata(&self.path).is_ok_and(|now| self.source().is_still(&now))
+        let is_still = |it: &BaseFile| {
+            platform::metadata(&it.path).is_ok_and(|now| it.source().is_still(&now))
+        };
+        self.links().any(|link| link.size > 0 && !is_still(link))
     }
 }
 

@@ -1,6 +1,7 @@
 //! An open input, and what it looked like when it was opened.
 
 pub mod base;
+pub mod chain;
 pub mod foreign;
 pub mod references;
 pub mod repairs;

@@ -8,7 +8,7 @@ use crate::files::Input;
 use crate::terminal::report::Reporter;
 
 /// The offset of the first such damage since it was last taken.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct RepairNotice(Arc<Mutex<Option<u64>>>);
 
 impl RepairNotice {

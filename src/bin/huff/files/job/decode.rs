@@ -1,7 +1,8 @@
 //! Decoding an input by its content: an archive, another compressor's file, or, with
 //! `--pass-through`, a plain file that is copied as by `zcat -f`.
 
-use std::io::{Read, Write};
+use std::ffi::OsString;
+use std::io::{self, Read, Write};
 
 use huf::{Decompressor, Error};
 
@@ -42,8 +43,29 @@ pub fn original(
     })
 }
 
+/// Writes a tar of some members of `input`. A hard link's target comes before it, so a pipe is first saved
+/// to a temporary file.
+pub fn members(
+    input: &Input,
+    mut reader: Reader,
+    decompressor: &mut Decompressor,
+    names: &[OsString],
+    output: impl Write,
+) -> huf::Result<()> {
+    let names = Vec::from_iter(names.iter().map(|name| name.as_encoded_bytes()));
+    if input.is_seekable() {
+        return decompressor.extract_members(reader, &names, output);
+    }
+    let saved =
+        tempfile::tempfile().and_then(|mut file| io::copy(&mut reader, &mut file).map(|_| file));
+    let failure = |error| {
+        Error::Read(io::Error::other(format!("cannot be saved in a temporary file: {error}")))
+    };
+    decompressor.extract_members(saved.map_err(failure)?, &names, output)
+}
+
 /// Whether `input` starts like a file that huff decodes.
-pub fn is_compressed(input: &Input) -> std::io::Result<bool> {
+pub fn is_compressed(input: &Input) -> io::Result<bool> {
     input.peek(4).map(|start| huf::is_archive(&start) || Format::of(&start).is_some())
 }
 

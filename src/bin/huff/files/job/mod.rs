@@ -75,19 +75,19 @@ impl Plan {
 
 /// A run over some files.
 pub struct Job<'a> {
-    pub plan: Plan,
+    pub plan: &'a Plan,
     pub references: &'a References,
     pub reporter: &'a Reporter,
 }
 
 /// Turns one input into its output.
-pub trait Code: FnMut(&Input, Reader, &mut Writer) -> Result<(), huf::Error> {}
-impl<F: FnMut(&Input, Reader, &mut Writer) -> Result<(), huf::Error>> Code for F {}
+pub trait Code: FnMut(&Input, &References, Reader, &mut Writer) -> Result<(), huf::Error> {}
+impl<F: FnMut(&Input, &References, Reader, &mut Writer) -> Result<(), huf::Error>> Code for F {}
 
 impl Job<'_> {
     /// Runs `code` on every input. A failure is reported, and the other inputs go on.
     pub fn run(&self, mut code: impl Code) -> Result<()> {
-        let plan = &self.plan;
+        let plan = self.plan;
         let wanted = match self.plan.direction {
             Direction::Compress => Wanted::Originals,
             Direction::Convert => Wanted::Foreign,
@@ -102,7 +102,7 @@ impl Job<'_> {
         for input in inputs(&plan.inputs, self.plan.recursive, wanted, &plan.suffix, self.reporter)
         {
             let input = input.inspect(|input| batch.commit_before(&input.source));
-            match input.and_then(|input| self.process(input, &mut code)) {
+            match input.and_then(|input| self.process_with_its_bases(input, &mut code)) {
                 Ok(Some(finished)) => batch.add(finished),
                 Ok(None) => {}
                 Err(error) => {
@@ -127,7 +127,20 @@ impl Job<'_> {
 
     /// The base, if the outputs are archives that will depend on it.
     fn base_of_outputs(&self) -> Option<&BaseFile> {
-        self.references.base.as_ref().filter(|_| self.plan.direction.writes_archives())
+        self.references.base.as_deref().filter(|_| self.plan.direction.writes_archives())
+    }
+
+    fn process_with_its_bases(
+        &self,
+        input: Input,
+        code: &mut impl Code,
+    ) -> Result<Option<Finished>> {
+        if self.plan.direction == Direction::Compress
+            || self.plan.may_copy(&input) && !input.source.is_stored()
+        {
+            return self.process(input, code);
+        }
+        Job { references: &self.references.for_archive(&input)?, ..*self }.process(input, code)
     }
 
     /// Codes one input. Gives the output if it is a regular file, which then still needs its name.
@@ -179,7 +192,7 @@ impl Job<'_> {
         let read_before = progress.bytes_read();
         let decoded = !self.plan.direction.writes_archives();
         let mut writer = output.writer(decoded && self.plan.holes);
-        let outcome = code(&input, input.reader(progress), &mut writer);
+        let outcome = code(&input, self.references, input.reader(progress), &mut writer);
         // This comes first, because a change of the base can be the cause of any other error.
         if let Some(base) = self.base_of_outputs() {
             base.check_unchanged(&input.source)?;
@@ -273,6 +286,11 @@ impl Job<'_> {
             if let Some(reason) = self.references.unnamed_reason() {
                 bail!("{name}: left as it is, because {reason}");
             }
+            if let Some(dependent) = self.references.finder.dependent_of(path) {
+                bail!(
+                    "{name}: left as it is, because {dependent} would no longer find it as its base; use -o"
+                );
+            }
             return Output::in_place_of(&input.source, path);
         }
         let force = self.plan.force;
@@ -280,7 +298,21 @@ impl Job<'_> {
             input.refuse_terminal("name a file, or use -f")?;
         }
         let inputs = self.references.with(&input.source);
+        let id = |path: &Path| path.metadata().ok().map(|it| platform::file_id(&it));
+        let is_other_input = || self.plan.inputs.iter().any(|it| id(it) == id(path));
+        ensure!(
+            self.plan.direction != Direction::Convert || !path.exists() || !is_other_input(),
+            "{}: not replaced, because it is an input too",
+            printable(path)
+        );
         let output = Output::open(path, &inputs, self.plan.replace, force)?;
+        if force
+            && self.plan.suffix.ends(path)
+            && let Some(dependent) = self.references.finder.dependent_of(path)
+        {
+            self.reporter
+                .warn(format_args!("{}: replacing the base of {dependent}", printable(path)));
+        }
         if self.plan.direction.writes_archives() {
             output.refuse_terminal("compressed data", force)?;
         } else if output.is_terminal() || output.is_pipe() {
@@ -335,7 +367,7 @@ impl Job<'_> {
     /// Whether an earlier run of `-r` made `output`: the times agree, and the archive is intact and
     /// decodes to the original. With `--rm` it is reported as existing all the same.
     fn is_done(&self, input: &Input, output: &Path) -> Option<bool> {
-        let Plan { recursive, force, remove, parity, direction, .. } = self.plan;
+        let Plan { recursive, force, remove, parity, direction, .. } = *self.plan;
         if !recursive || force || remove || self.plan.output.is_some() {
             return None;
         }
@@ -362,9 +394,8 @@ impl Job<'_> {
 
     /// Whether the output can stand in for the source. Says why, if not.
     fn may_remove(&self, input: &Input, output: &Output, changed: bool) -> bool {
-        let reason = if input.source.path.is_none() {
-            return false;
-        } else if let Some(role) = self.references.role_of(&input.source) {
+        let Some(path) = &input.source.path else { return false };
+        let reason = if let Some(role) = self.references.role_of(&input.source) {
             role
         } else if self.plan.direction.writes_archives()
             && let Some(reason) = self.references.unnamed_reason()
@@ -373,7 +404,12 @@ impl Job<'_> {
         } else if !input.source.is_named_file() {
             "it is not a regular file"
         } else if self.plan.direction == Direction::Extract {
-            "only a range was read"
+            "only a part was read"
+        } else if (self.plan.direction != Direction::Compress
+            || self.plan.is_named_as_archive(input))
+            && let Some(dependent) = self.references.finder.dependent_of(path)
+        {
+            &format!("it is the base of {dependent}")
         } else if !output.is_draft() {
             "the output is not a file that huff created"
         } else if changed {
