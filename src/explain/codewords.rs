@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use bitvec::prelude::BitVec;
+
 use crate::huffman::{canonical, tree};
 
 /// Which code an [`Explanation`](super::Explanation) makes for its weights.
@@ -20,9 +22,9 @@ pub enum Codewords {
 
 impl Codewords {
     /// A codeword for each weight. A lone symbol gets `0`.
-    pub(super) fn assign(self, weights: &[u64]) -> Vec<String> {
+    pub(super) fn assign(self, weights: &[u64]) -> Vec<BitVec> {
         match self {
-            _ if weights.len() < 2 => vec!["0".to_owned(); weights.len()],
+            _ if weights.len() < 2 => vec![BitVec::repeat(false, 1); weights.len()],
             Self::Canonical => canonical_codewords(&tree::depths(&tree::merges(weights))),
             Self::Tree => paths_through_merges(weights),
             Self::ShannonFano => paths_through_splits(weights),
@@ -30,30 +32,32 @@ impl Codewords {
     }
 }
 
-pub(super) fn canonical_codewords(lengths: &[u8]) -> Vec<String> {
-    let mut codewords = vec![String::new(); lengths.len()];
+pub(super) fn canonical_codewords(lengths: &[u8]) -> Vec<BitVec> {
+    let mut codewords = vec![BitVec::new(); lengths.len()];
     let used = lengths.iter().copied().enumerate().filter(|&(_, length)| length > 0);
     canonical::assign(used, |symbol, value| {
-        codewords[symbol] = format!("{value:0width$b}", width = lengths[symbol].into());
+        codewords[symbol] = (0..lengths[symbol]).rev().map(|bit| value >> bit & 1 == 1).collect();
     });
     codewords
 }
 
-fn paths_through_merges(weights: &[u64]) -> Vec<String> {
+fn paths_through_merges(weights: &[u64]) -> Vec<BitVec> {
     let merges = tree::merges(weights);
-    let mut paths = vec![String::new(); weights.len() + merges.len()];
+    let mut paths = vec![BitVec::new(); weights.len() + merges.len()];
     for merge in merges.iter().rev() {
         let parent = paths.pop().unwrap_or_default();
-        (paths[merge.lighter], paths[merge.heavier]) = (format!("{parent}0"), format!("{parent}1"));
+        (paths[merge.lighter], paths[merge.heavier]) = (parent.clone(), parent);
+        paths[merge.lighter].push(false);
+        paths[merge.heavier].push(true);
     }
     paths
 }
 
-fn paths_through_splits(weights: &[u64]) -> Vec<String> {
-    let mut paths = vec![String::new(); weights.len()];
+fn paths_through_splits(weights: &[u64]) -> Vec<BitVec> {
+    let mut paths = vec![BitVec::new(); weights.len()];
     for [zeros, ones] in splits(weights) {
-        zeros.into_iter().for_each(|symbol| paths[symbol].push('0'));
-        ones.into_iter().for_each(|symbol| paths[symbol].push('1'));
+        zeros.into_iter().for_each(|symbol| paths[symbol].push(false));
+        ones.into_iter().for_each(|symbol| paths[symbol].push(true));
     }
     paths
 }

@@ -2,10 +2,12 @@
 
 use std::cmp::Reverse;
 
+use bitvec::prelude::BitVec;
+
 use super::codewords::{Codewords, canonical_codewords, splits};
 use super::error::Error;
 use super::names::meaning;
-use super::symbol::{Symbol, visible};
+use super::symbol::{Symbol, digits, visible};
 use super::weights::{Weights, index_by_label};
 use crate::huffman::table::Table;
 use crate::huffman::tree::{self, Merge};
@@ -98,7 +100,8 @@ impl Explanation {
     ///
     /// If a symbol that occurs is neither a single byte nor the name of one, such as `space`.
     pub fn of_table(weights: Weights, table: &Table) -> Result<Self, Error> {
-        let code = (0..=u8::MAX).map(|byte| [byte]).zip(canonical_codewords(table.lengths()));
+        let codewords = canonical_codewords(table.lengths());
+        let code = (0..=u8::MAX).map(|byte| [byte]).zip(codewords.iter().map(|it| digits(it)));
         Ok(Self { origin: Origin::Table, ..Self::of_code(weights, code)? })
     }
 
@@ -169,7 +172,7 @@ impl Explanation {
     }
 
     fn without_codewords(weights: Weights, origin: Origin) -> Self {
-        let symbol = |(label, weight)| Symbol { label, weight, codeword: String::new() };
+        let symbol = |(label, weight)| Symbol { label, weight, codeword: BitVec::new() };
         let Weights { by_label, denominator, are_characters } = weights;
         let alphabet = by_label.into_iter().map(symbol).collect();
         Self { alphabet, denominator: denominator.map_or(1, u64::from), are_characters, origin }
@@ -185,9 +188,9 @@ pub(super) fn in_codeword_order<'a>(
     coded
 }
 
-fn checked_codeword(label: &[u8], digits: &str) -> Result<String, Error> {
+fn checked_codeword(label: &[u8], digits: &str) -> Result<BitVec, Error> {
     if digits.trim_matches(['0', '1']).is_empty() && (1..=MAX_CODEWORD).contains(&digits.len()) {
-        return Ok(digits.to_owned());
+        return Ok(digits.bytes().map(|digit| digit == b'1').collect());
     }
     let name = visible(label);
     Err(Error(format!("the codeword of '{name}' must be 1 to {MAX_CODEWORD} bits, each 0 or 1")))

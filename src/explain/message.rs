@@ -47,7 +47,7 @@ impl Explanation {
     /// then shows how the bits can be read.
     pub fn decode(&self, bits: &str) -> Result<Vec<u8>, Error> {
         let (bits, script) = (parse_bits(bits)?, Script::of(&self.alphabet));
-        let codewords = Dictionary::new(&self.alphabet, |symbol| symbol.codeword.as_bytes());
+        let codewords = Dictionary::new(&self.alphabet, |symbol| symbol.codeword().into());
         let readings = codewords.readings(bits.as_bytes(), READINGS_SHOWN + 1);
         if let Err(clash) = self.check_prefix_free() {
             let readings = script.describe(&readings.unwrap_or_default());
@@ -56,7 +56,7 @@ impl Explanation {
         readings.map(|readings| script.write(&readings[0])).map_err(|start| {
             let (rest, position) = (&bits[start..], start + 1);
             let shared = |it: &Symbol| {
-                it.codeword.bytes().zip(rest.bytes()).take_while(|(a, b)| a == b).count()
+                it.codeword().bytes().zip(rest.bytes()).take_while(|(a, b)| a == b).count()
             };
             Error(match rest.get(..=self.alphabet.iter().map(shared).max().unwrap_or(0)) {
                 Some(bits) => format!("no codeword starts with {bits}, found at bit {position}"),
@@ -91,7 +91,7 @@ impl Script {
     }
 
     fn read<'a>(&self, alphabet: &'a [Symbol], text: &[u8]) -> Result<Vec<&'a Symbol>, Error> {
-        let mut labels = Dictionary::new(alphabet, |symbol| (self.spell)(&symbol.label));
+        let mut labels = Dictionary::new(alphabet, |symbol| (self.spell)(&symbol.label).into());
         labels.lengths.reverse();
         let (mut symbols, mut offset) = (Vec::new(), 0);
         for word in text.split(|&byte| self.spaces_separate && byte == b' ') {

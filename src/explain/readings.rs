@@ -6,14 +6,14 @@ use super::symbol::Symbol;
 
 /// The symbols that have codewords, by how they are spelled.
 pub(super) struct Dictionary<'a> {
-    symbols: BTreeMap<&'a [u8], Vec<&'a Symbol>>,
+    symbols: BTreeMap<Vec<u8>, Vec<&'a Symbol>>,
     /// Of the spellings, in the order in which they are tried: at first, the shortest leads.
     pub lengths: Vec<usize>,
 }
 
 impl<'a> Dictionary<'a> {
-    pub fn new(alphabet: &'a [Symbol], spell: impl Fn(&'a Symbol) -> &'a [u8]) -> Self {
-        let mut symbols: BTreeMap<&[u8], Vec<&Symbol>> = BTreeMap::new();
+    pub fn new(alphabet: &'a [Symbol], spell: impl Fn(&Symbol) -> Vec<u8>) -> Self {
+        let mut symbols: BTreeMap<Vec<u8>, Vec<&Symbol>> = BTreeMap::new();
         for symbol in alphabet.iter().filter(|symbol| !symbol.codeword.is_empty()) {
             symbols.entry(spell(symbol)).or_default().push(symbol);
         }

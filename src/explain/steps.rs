@@ -63,8 +63,13 @@ impl Explanation {
 
     fn split_table(&self) -> String {
         let rows = self.splits().into_iter().zip(1..).map(|([zeros, ones], step)| {
-            let bits = zeros[0].codeword.chars().zip(ones[0].codeword.chars());
-            let path = bits.take_while(|(a, b)| a == b).map(|(bit, _)| bit).collect();
+            let (zero, one) = (zeros[0].codeword(), ones[0].codeword());
+            let path = zero
+                .chars()
+                .zip(one.chars())
+                .take_while(|(a, b)| a == b)
+                .map(|(bit, _)| bit)
+                .collect();
             vec![format!("{step}"), path, self.group(&zeros), self.group(&ones)]
         });
         table(&[("step", Right), ("prefix", Left), ("0 side", Left), ("1 side", Left)], rows)

@@ -1,12 +1,14 @@
 //! A symbol with its weight and codeword, and how both are spelled for people.
 
+use bitvec::prelude::{BitSlice, BitVec};
+
 /// One row of an [`Explanation`](super::Explanation).
 #[derive(Clone, Debug)]
 pub struct Symbol {
     pub(super) label: Vec<u8>,
     pub(super) weight: u64,
-    /// In `0`s and `1`s. Empty if the symbol has none.
-    pub(super) codeword: String,
+    /// Empty if the symbol has none.
+    pub(super) codeword: BitVec,
 }
 
 impl Symbol {
@@ -22,12 +24,16 @@ impl Symbol {
 
     /// Its codeword in `0`s and `1`s. Huffman's algorithm leaves it empty for a weight of 0.
     pub fn codeword(&self) -> String {
-        self.codeword.clone()
+        digits(&self.codeword)
     }
 
     pub(super) fn name(&self) -> String {
         visible(&self.label)
     }
+}
+
+pub(super) fn digits(bits: &BitSlice) -> String {
+    bits.iter().by_vals().map(|bit| if bit { '1' } else { '0' }).collect()
 }
 
 /// Spells a label so that all of it can be seen, and none of it acts on a terminal.

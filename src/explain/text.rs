@@ -41,7 +41,7 @@ impl Explanation {
             headings.splice(1..1, [(amount, Right), ("share", Right)]);
         }
         let row = |symbol: &Symbol| {
-            let codeword = if symbol.codeword.is_empty() { "none" } else { &symbol.codeword };
+            let codeword = if symbol.codeword.is_empty() { "none" } else { &symbol.codeword() };
             let mut row = vec![symbol.name(), symbol.codeword.len().to_string(), codeword.into()];
             if total > 0 {
                 let share = format!("{:.2}%", 100.0 * symbol.weight as f64 / total as f64);
@@ -153,8 +153,8 @@ impl Explanation {
 
 fn draw(node: &Node, indent: &str) -> String {
     let mut text = match (node.symbol, &node.weight) {
-        (Some(leaf), Some(weight)) => format!("{} ({weight})  {}\n", leaf.name(), leaf.codeword),
-        (Some(leaf), None) => format!("{}  {}\n", leaf.name(), leaf.codeword),
+        (Some(leaf), Some(weight)) => format!("{} ({weight})  {}\n", leaf.name(), leaf.codeword()),
+        (Some(leaf), None) => format!("{}  {}\n", leaf.name(), leaf.codeword()),
         (None, Some(weight)) => format!("({weight})\n"),
         (None, None) => "•\n".to_owned(),
     };

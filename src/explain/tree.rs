@@ -4,14 +4,14 @@
 
 use super::error::Error;
 use super::explanation::{Explanation, in_codeword_order};
-use super::symbol::Symbol;
+use super::symbol::{Symbol, digits};
 
 /// An alphabet with its punctuation. An upright tree of more leaves is too wide to read.
 const MAX_UPRIGHT_LEAVES: usize = 40;
 
 pub(super) struct Node<'a> {
     /// The bits that lead to it.
-    pub path: &'a str,
+    pub path: String,
     /// The sum of the weights beneath it, as shown. `None` if the code came without weights.
     pub weight: Option<String>,
     /// Set on leaves only.
@@ -63,7 +63,7 @@ impl Explanation {
         let Some([first, second]) = self.clash() else { return Ok(()) };
         let relation =
             if first.codeword == second.codeword { "the same as" } else { "a prefix of" };
-        let [first, second] = [first, second].map(|it| format!("{}={}", it.name(), it.codeword));
+        let [first, second] = [first, second].map(|it| format!("{}={}", it.name(), it.codeword()));
         Err(Error(format!("the code is not prefix-free: {first} is {relation} {second}")))
     }
 
@@ -73,7 +73,7 @@ impl Explanation {
         let sides = leaves.chunk_by(|a, b| a.codeword[..=depth] == b.codeword[..=depth]);
         let sides = sides.filter(|_| symbol.is_none());
         Node {
-            path: leaves.first().map_or("", |leaf| &leaf.codeword[..depth]),
+            path: leaves.first().map_or(String::new(), |leaf| digits(&leaf.codeword[..depth])),
             weight: is_weighted.then(|| self.show(leaves.iter().map(|it| it.weight).sum::<u64>())),
             symbol,
             children: sides.map(|side| self.node(side, depth + 1, is_weighted)).collect(),

@@ -30,7 +30,7 @@ impl Node<'_> {
     /// Next to a leaf's box: its weight and its codeword, each with its colour.
     pub(super) fn details(&self) -> impl Iterator<Item = (&str, &'static str)> {
         let weight = self.weight.as_deref().map(|weight| (weight, INK));
-        weight.into_iter().chain([(self.path, BLUE)]).filter(|_| self.symbol.is_some())
+        weight.into_iter().chain([(&self.path[..], BLUE)]).filter(|_| self.symbol.is_some())
     }
 
     pub(super) fn box_width(&self) -> f64 {

@@ -21,7 +21,7 @@ pub fn draw(root: &Node, canvas: &mut Canvas) {
 
 /// For each level of a subtree, how far it reaches to the left and to the right of its root.
 /// `spreads` gets, for each path, how far to the right of its parent that node is.
-fn outline<'a>(node: &Node<'a>, spreads: &mut HashMap<&'a str, f64>) -> Vec<[f64; 2]> {
+fn outline<'a>(node: &'a Node, spreads: &mut HashMap<&'a str, f64>) -> Vec<[f64; 2]> {
     let details = node.details().map(|(detail, _)| text_width(detail));
     let own = [details.fold(node.box_width(), f64::max) / 2.0; 2];
     let below: Vec<_> = node.children.iter().map(|child| outline(child, spreads)).collect();
@@ -40,7 +40,7 @@ fn outline<'a>(node: &Node<'a>, spreads: &mut HashMap<&'a str, f64>) -> Vec<[f64
     let mut levels = vec![own];
     for (child, outline) in node.children.iter().zip(below) {
         let shift = if child.bit() == 0 { -spread } else { spread };
-        spreads.insert(child.path, shift);
+        spreads.insert(&child.path, shift);
         levels.resize(levels.len().max(outline.len() + 1), [f64::MIN; 2]);
         for (reach, [left, right]) in levels[1..].iter_mut().zip(outline) {
             *reach = [reach[0].max(left - shift), reach[1].max(right + shift)];
@@ -52,7 +52,7 @@ fn outline<'a>(node: &Node<'a>, spreads: &mut HashMap<&'a str, f64>) -> Vec<[f64
 fn draw_at(node: &Node, centre: Point, spreads: &HashMap<&str, f64>, canvas: &mut Canvas) {
     let Point { x, y } = centre;
     for child in &node.children {
-        let end = Point { x: x + spreads[child.path], y: y + LEVEL_HEIGHT };
+        let end = Point { x: x + spreads[&child.path[..]], y: y + LEVEL_HEIGHT };
         canvas.edge(&[centre, end]);
         canvas.bit(child.bit(), Point { x: (x + end.x) / 2.0, y: (y + end.y) / 2.0 });
         draw_at(child, end, spreads, canvas);
