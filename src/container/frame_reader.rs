@@ -153,6 +153,7 @@ impl<I: Input> FrameReader<I> {
         self.wanted.clone()
     }
 
+    /// Those of a file may be skipped, unless a check of the parity needs every byte.
     pub fn may_skip_bodies(&self) -> bool {
         self.input.input.size().is_some() && self.input.consumed.is_none()
     }

@@ -55,13 +55,9 @@ fn check_start(start: &[u8]) -> Result<bool> {
         Error::Foreign { .. } if is_nearly_frame_header(start) || is_headless_compact(start) => {
             Err(Fault::Marker.at(0))
         }
-        Error::Foreign { format } => Ok(format.is_some() || is_tar(start)),
+        Error::Foreign { format } => Ok(format.is_some() || crate::tar::has_header(start, 0)),
         damage => Err(damage),
     }
-}
-
-fn is_tar(start: &[u8]) -> bool {
-    start.get(257..262) == Some(b"ustar")
 }
 
 /// Whether at most one of the five bytes is wrong, or only the first is missing. Text that starts

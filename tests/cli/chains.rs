@@ -48,7 +48,7 @@ fn base_names_the_links_that_lie_elsewhere() {
 
 #[test]
 fn a_missing_or_wrong_link_names_the_archive_that_needs_it() {
-    for change in ["rm 1.huf", "huff -f 0 -o 1.huf"] {
+    for change in ["rm 1.huf", "huff -qf 0 -o 1.huf"] {
         let folder = chain();
         folder.run(change).succeeds();
         for line in ["huff -d 3.huf -o out", "huff test 3.huf", "huff --base 3.huf 3 -o out"] {
@@ -140,7 +140,7 @@ fn a_chain_may_be_64_deep() {
 fn parity_repairs_a_link_on_the_way() {
     let folder = chain();
     folder
-        .run("huff -f --parity=10 0; for n in 1 2 3; do huff -f --base $((n-1)).huf $n; done")
+        .run("huff -qf --parity=10 0; for n in 1 2 3; do huff -qf --base $((n-1)).huf $n; done")
         .succeeds();
     for place in [3, 2000] {
         let line = format!(

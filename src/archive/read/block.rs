@@ -31,7 +31,8 @@ impl BlockDecoder {
         BlockDecoder { options: options.clone(), bodies: options.body_reader(), filler: None }
     }
 
-    /// Fills `out`, unless the block has a window. Then [`FarWindow::complete`](super::FarWindow::complete) does.
+    /// Fills `out` and gives `None`. If the block was coded with a window, it decodes only the own bytes, and
+    /// gives them for [`FarWindow::complete`](super::FarWindow::complete) to finish.
     pub fn decode(
         &mut self,
         block: &Block,

@@ -231,13 +231,14 @@ impl Decompressor {
                         lock(&window).hold_undecoded(&block, body, decoder)?;
                         continue;
                     }
-                    let unread_in = file.filter(|_| frames.may_skip_bodies());
-                    match unread_in {
+                    // With a file, the worker reads and checks the body.
+                    let deferred_to = file.filter(|_| frames.may_skip_bodies());
+                    match deferred_to {
                         Some(_) => frames.skip_body(&block)?,
                         None => frames.read_body(&block, body).map(drop)?,
                     }
                     let size = block.body.original_size;
-                    return Ok(Some(((block, unread_in), size)));
+                    return Ok(Some(((block, deferred_to), size)));
                 }
                 frames.confirm()?;
                 match frames.tally.original {
@@ -245,8 +246,8 @@ impl Decompressor {
                     _ => Ok(None),
                 }
             },
-            work: &|Worker { decoder, body }, (block, unread_in), out| {
-                unread_in.map_or(Ok(()), |file| file.read_body(&block, body))?;
+            work: &|Worker { decoder, body }, (block, deferred_to), out| {
+                deferred_to.map_or(Ok(()), |file| file.read_body(&block, body))?;
                 let front = out.align(block.body.original_size);
                 let bytes = out.append(block.body.original_size);
                 Ok((

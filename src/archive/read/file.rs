@@ -105,11 +105,11 @@ impl<R: ReadAt> ArchiveFile<R> {
     }
 
     /// Reads the headers up to the first block that ends after `offset`. Damaged ones are passed if
-    /// their blocks end by `max_lost`.
-    fn read_up_to(&self, offset: u64, max_lost: u64) -> Result<(FrameReader<&Self>, Block)> {
+    /// their blocks end by the offset `may_lose_before` in the original.
+    fn read_up_to(&self, offset: u64, may_lose_before: u64) -> Result<(FrameReader<&Self>, Block)> {
         let mut frames = FrameReader::new(self);
         frames.jump_to(lock(&self.index).checkpoint_before(&mut &*self, offset)?);
-        frames.want(max_lost..u64::MAX);
+        frames.want(may_lose_before..u64::MAX);
         while let Some(block) = frames.next_block()? {
             if !frames.is_in_doubt() {
                 lock(&self.index).remember(frames.checkpoint(&block));

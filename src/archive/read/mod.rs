@@ -1,8 +1,8 @@
 //! Reading archives. Every way to read is a loop over the same three steps:
 //!
 //! 1. A `FrameReader` gives the next block, with the container's rules and the caller's cap checked.
-//! 2. A [`BlockDecoder`] decodes its body, on any thread.
-//! 3. A [`FarWindow`] fills in any far copies, in the order of the blocks.
+//! 2. A [`BlockDecoder`] decodes its body and makes any copies from a base, on any thread.
+//! 3. A [`FarWindow`] fills in any copies from earlier blocks, in the order of the blocks.
 //!
 //! An `ArchiveFile` adds what a stream lacks: finding a block by its offset, and repair in memory.
 

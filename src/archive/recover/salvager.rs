@@ -10,7 +10,8 @@ use crate::error::Result;
 use crate::wire::first_of;
 use std::ops::Range;
 
-const FILLERS: [u8; 2] = [0, 0xff];
+/// A block is decoded with each of these in place of lost bytes, and what differs is lost. Neither reaches the output.
+const TRIAL_FILLERS: [u8; 2] = [0, 0xff];
 
 /// What could be saved of a block.
 pub(super) struct Salvage<'a> {
@@ -29,16 +30,16 @@ pub(super) struct Salvager {
 
 impl Salvager {
     pub fn new(options: &Options) -> Salvager {
-        let windows = FILLERS.map(|_| FarWindow::new(options));
+        let windows = TRIAL_FILLERS.map(|_| FarWindow::new(options));
         Salvager { decoder: BlockDecoder::new(options), windows, outputs: Default::default() }
     }
 
     pub fn decode(&mut self, block: &Block, body: &[u8]) -> Result<Salvage<'_>> {
-        self.decoder.filler = Some(FILLERS[0]);
+        self.decoder.filler = Some(TRIAL_FILLERS[0]);
         let mut far = self.decoder.decode_own(block, body)?;
         let (size, mut lost) = (block.body.original_size, Vec::new());
         if self.complete(0, &far)? {
-            self.decoder.filler = Some(FILLERS[1]);
+            self.decoder.filler = Some(TRIAL_FILLERS[1]);
             if far.own.is_partial {
                 far = self.decoder.decode_own(block, body)?;
             }
