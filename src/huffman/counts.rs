@@ -13,7 +13,7 @@ const SAMPLE_SCALE: u32 = 4;
 const SAMPLE_STRIDE: usize = 257;
 
 /// Fewer bytes are counted sooner than four tables are cleared and summed.
-const SHORT: usize = 256;
+const SHORT: usize = 1024;
 
 /// The input is prefetched this many bytes ahead of the counting.
 const AHEAD: usize = 2 << 10;

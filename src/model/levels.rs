@@ -49,13 +49,14 @@ pub(crate) struct Effort {
     /// The most bytes in a block, unless the user chooses. More finds more repeats, and takes memory.
     pub block_size: usize,
     pub search: Search,
+    /// In a block of fewer bytes the greedy parser has a shorter key, which saves 2% and takes a sixth longer.
+    pub short_block: usize,
     /// The greedy parser's hash table is too small to hold a dictionary from a base.
     pub small_base_search: Search,
     /// For the ranges of a large base, where the long matches count most.
     pub large_base_search: Search,
-    /// The contest also writes the runner-up if its estimate is under this multiple of the
-    /// winner's real size. A higher margin makes fewer wrong choices, and codes more data twice.
-    /// With 0, each range is written once.
+    /// Where two models' sizes may be within this multiple of each other, the contest writes both. A
+    /// higher margin makes fewer wrong choices, and codes more data twice.
     pub margin: f32,
     /// Whether bytes and planes estimate their size, which only a later bidder needs.
     pub rates_bids: bool,
@@ -85,9 +86,10 @@ const ONE: Effort = Effort {
     with_base: Level(3),
     block_size: 1 << 20,
     search: Search::GREEDY,
+    short_block: 2 << 20,
     small_base_search: Search::LAZY,
     large_base_search: Search::HASTY,
-    margin: 0.0,
+    margin: 1.0,
     rates_bids: false,
     counts_by_sample: true,
     adapts_codes: false,
@@ -111,6 +113,7 @@ const THREE: Effort = Effort {
 };
 const FOUR: Effort = Effort {
     bidders: THREE.bidders.with(&[Id::Words, Id::Slots, Id::MachineCode]),
+    short_block: 4 << 20,
     tries_patterns: true,
     ..THREE
 };
@@ -137,10 +140,15 @@ impl Effort {
         [ONE, TWO, THREE, FOUR, FIVE, SIX, SEVEN, EIGHT, NINE][usize::from(level.0 - 1)]
     }
 
+    /// Whether the level spends time on choices that are probably right already.
+    pub fn is_thorough(self) -> bool {
+        self.margin > 1.0
+    }
+
     /// For writing a sample, which every level does as quickly as the default.
     pub fn for_trial(self) -> Effort {
         let search = Search::GREEDY;
-        Effort { search, margin: 0.0, probes_symbols: true, tries_contexts: false, ..self }
+        Effort { search, margin: 1.0, probes_symbols: true, tries_contexts: false, ..self }
     }
 
     const fn searching(self, search: Search, margin: f32) -> Effort {

@@ -57,12 +57,19 @@ pub(super) struct Row {
     /// A general model bids slice by slice, before the block's size is settled, and also for another
     /// model's symbols. Cutting its range costs little.
     pub is_general: bool,
-    /// Whether it, or its one inner part, searches the whole range for LZ77 matches.
-    pub finds_copies: bool,
-    /// Whether its bids gain so much that even a small one may cut another's range in two.
-    pub may_splinter: bool,
+    /// The share that it saves of a long copy, if the source is within its reach.
+    pub finds_copies: f32,
+    /// Whether it refers to a base, which gains so much that the cost of its cuts does not matter.
+    pub uses_base: bool,
     pub detect: fn(&Survey, &mut Scratch) -> Vec<Bid>,
     pub read: Read,
+}
+
+impl Row {
+    /// Whether its parts lose the matches that cross their ends.
+    pub fn cuts(&self) -> bool {
+        !self.is_general && !self.uses_base
+    }
 }
 
 const GENERAL: Models = Models::NONE.with(&[
@@ -79,8 +86,8 @@ pub(super) const BYTES: Row = Row {
     holds: Models::NONE,
     listed: Listed::As(Model::Bytes),
     is_general: true,
-    finds_copies: false,
-    may_splinter: false,
+    finds_copies: 0.0,
+    uses_base: false,
     detect: bytes::detect,
     read: bytes::read,
 };
@@ -89,7 +96,7 @@ const REPEATS: Row = Row {
     id: Id::Repeats,
     since: Version::Second,
     listed: Listed::As(Model::Repeats),
-    finds_copies: true,
+    finds_copies: 1.0,
     detect: repeats::detect,
     read: repeats::read,
     ..BYTES
@@ -101,7 +108,7 @@ const TRANSFORM: Row = Row { since: Version::Third, holds: GENERAL, is_general: 
 const BASE_COPIES: Row = Row {
     id: Id::BaseCopies,
     listed: Listed::As(Model::Base),
-    may_splinter: true,
+    uses_base: true,
     detect: base_copies::detect,
     read: base_copies::read,
     ..TRANSFORM
@@ -121,8 +128,8 @@ pub(super) const ROWS: &[Row] = &[
         id: Id::Deltas,
         listed: Listed::As(Model::Deltas),
         is_general: true,
-        finds_copies: false,
-        may_splinter: true,
+        finds_copies: 0.0,
+        uses_base: true,
         detect: deltas::detect,
         read: deltas::read,
         ..TRANSFORM
@@ -132,6 +139,8 @@ pub(super) const ROWS: &[Row] = &[
     Row {
         id: Id::MachineCode,
         listed: Listed::As(Model::Code),
+        // A copy of code at another place gets other addresses.
+        finds_copies: 0.85,
         detect: machine_code::detect,
         read: machine_code::read,
         ..TRANSFORM
@@ -144,21 +153,24 @@ pub(super) const ROWS: &[Row] = &[
         ..TRANSFORM
     },
     Row {
-        id: Id::Slots,
-        holds: GENERAL.with(&[Id::Words]),
-        listed: Listed::As(Model::Slots),
-        detect: slots::detect,
-        read: slots::read,
-        ..TRANSFORM
-    },
-    Row {
         id: Id::Fields,
         since: Version::Second,
         holds: GENERAL.with(&[Id::Words]),
         listed: Listed::As(Model::Fields),
-        finds_copies: false,
+        // Columns find copies in their indices, but not in the raw bits of their numbers.
+        finds_copies: 0.75,
         detect: fields::detect,
         read: fields::read,
+        ..TRANSFORM
+    },
+    Row {
+        id: Id::Slots,
+        holds: GENERAL.with(&[Id::Words]),
+        listed: Listed::As(Model::Slots),
+        // The numbers in a copy go to columns, which miss a few.
+        finds_copies: 0.97,
+        detect: slots::detect,
+        read: slots::read,
         ..TRANSFORM
     },
     Row {

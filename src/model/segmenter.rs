@@ -32,8 +32,8 @@ const CODE_PRICE: f32 = 400.0;
 const SYMBOL_PRICE: f32 = 5.0;
 
 /// In haste, a coarse segmenter asks this many times as much of a new code, and of a second count.
-/// On tars that takes 3% off the time, and adds 0.2% to the size.
-const COARSE: usize = 3;
+/// On tars that takes 4% off the time, and adds 0.3% to the size.
+const COARSE: usize = 5;
 
 /// In a hasty block, no code is built above this many bits per byte. It could not save enough.
 const HOPELESS: f32 = 7.97;

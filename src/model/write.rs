@@ -9,14 +9,18 @@ use crate::kernel::Kernel;
 use crate::model::id::Id;
 use crate::model::interface::part::{self, CHECKED_FROM};
 use crate::model::interface::{BaseAccess, Content, Depth, Encoding, Input, SLICE, Settings};
-use crate::model::levels::Effort;
+use crate::model::levels::{Effort, Level};
 use crate::model::probe::copies::FarCopies;
 use crate::model::segmenter::Segmenter;
 use crate::version::Version;
 use crate::wire::{Sink, checksum};
 
 /// A shorter block is counted exactly. That takes no time to speak of, and saves a few bytes.
-const HASTY_FROM: usize = 512 << 10;
+const HASTY_FROM: usize = 256 << 10;
+
+/// The thorough levels also write a shorter block as the default level does, and keep the smaller. Their
+/// deeper searches have too little to learn from there, and now and then do worse.
+const WRITTEN_TWICE_UNDER: usize = 512 << 10;
 
 /// Input that is to become one block, or several.
 pub(crate) struct Piece<'a> {
@@ -64,6 +68,7 @@ impl BodyWriter {
             kernel,
             effort,
             known: known_to(Version::LATEST),
+            block_size: 0,
             is_hasty: false,
             is_trial: false,
             forced: None,
@@ -110,7 +115,7 @@ impl BodyWriter {
         let start = out.len();
         let is_hasty = self.settings.effort.counts_by_sample && rest.len() >= HASTY_FROM;
         let coder = &mut Encoding {
-            settings: Settings { is_hasty, ..self.settings },
+            settings: Settings { block_size: rest.len(), is_hasty, ..self.settings },
             base: access.as_ref(),
             segmenter: &mut self.segmenter,
             allowed: self.settings.known,
@@ -131,6 +136,12 @@ impl BodyWriter {
             contest.extend(block, coder);
         }
         contest.write(coder, out);
+        if coder.settings.effort.is_thorough() && size < WRITTEN_TWICE_UNDER && access.is_none() {
+            let middle = out.len();
+            coder.settings.effort = Effort::of(Level::DEFAULT);
+            contest::run(coder, Input::of(block, Content::Unknown), out);
+            out.keep_shorter(start, middle);
+        }
         if out.len() - start > size + 2 {
             out.truncate(start);
             part::write(Id::Bytes, size, true, out, |out| self.segmenter.store(block, out));

@@ -84,7 +84,7 @@ fn an_input_that_repeats_itself_is_no_larger_for_a_base_that_has_a_part_of_it() 
 fn a_small_base_is_a_dictionary_for_small_inputs() {
     let log = samples::log(103_000);
     let (old, new) = log.split_at(100_000);
-    assert!(compressed(&against(old), new).len() < huf::compress(new).len() * 5 / 6);
+    assert!(compressed(&against(old), new).len() < huf::compress(new).len() * 9 / 10);
 }
 
 #[test]

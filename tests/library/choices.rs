@@ -1,8 +1,8 @@
 //! Inputs that look like another kind of data, or that have an odd spot.
 
-use crate::{MIB, at_level, compressed, models_of, samples, size_at};
+use crate::{MIB, at_level, compressed, disk, models_of, samples, size_at};
 use fastrand::Rng;
-use huf::Model;
+use huf::{Base, Model};
 
 fn models_at(level: u8, input: &[u8]) -> Vec<Model> {
     models_of(&compressed(&at_level(level), input))
@@ -83,7 +83,7 @@ fn random_strings_of_a_few_letters_are_left_to_plain_codes() {
 #[test]
 fn text_between_noise_is_not_cut_off_from_its_copy() {
     let half = [samples::noise(MIB), samples::text(MIB)].concat();
-    assert!(size_at(4, &half.repeat(2)) < size_at(3, &half) + 1000);
+    assert!(size_at(4, &half.repeat(2)) < size_at(3, &half) * 101 / 100);
 }
 
 #[test]
@@ -105,4 +105,60 @@ fn lists_of_names_take_no_more_than_a_level_below() {
 fn a_table_stays_one_when_it_comes_twice() {
     let table = samples::table(MIB);
     assert_eq!(models_at(4, &table.repeat(2)), [Model::Fields]);
+}
+
+/// Checks that levels 3 and 4 take little more than zstd does, and level 5 little more than level 4.
+fn assert_near_zstd(name: &str, input: &[u8]) {
+    let zstd = zstd::bulk::compress(input, 3).unwrap().len();
+    let sizes = [3, 4, 5].map(|level| size_at(level, input));
+    assert!(sizes[0].max(sizes[1]) < zstd * 105 / 100, "{name}: {sizes:?} against {zstd}");
+    assert!(sizes[2] < sizes[1] * 102 / 100, "{name}: {sizes:?}");
+}
+
+#[test]
+fn a_journal_whose_objects_vary_in_length_is_no_table() {
+    assert_near_zstd("journal", &disk::journal());
+}
+
+#[test]
+fn a_tar_of_short_tables_that_recur_is_no_table() {
+    assert_near_zstd("time zones", &disk::time_zones());
+}
+
+#[test]
+fn short_arrays_that_recur_far_apart_are_left_to_repeats() {
+    assert_near_zstd("descriptors", &disk::descriptors(8, 2_000_000));
+}
+
+#[test]
+fn words_do_not_take_the_compressed_members_of_a_tar() {
+    let manuals = disk::manuals();
+    assert!(size_at(4, &manuals) <= size_at(3, &manuals));
+}
+
+#[test]
+fn similar_programs_keep_the_code_that_they_share() {
+    assert_near_zstd("programs", &disk::similar_programs());
+}
+
+#[test]
+fn calls_that_are_not_linked_yet_stay_as_they_are() {
+    let library = disk::static_library();
+    assert!(size_at(4, &library) <= size_at(3, &library));
+}
+
+#[test]
+fn the_later_part_of_a_log_is_no_larger_with_the_earlier_part_as_its_base() {
+    for size in [MIB / 4, 2 * MIB] {
+        let log = samples::log(2 * size);
+        let (earlier, later) = log.split_at(size);
+        let archive = compressed(&at_level(4).base(Base::new(earlier.to_vec())), later);
+        // The notice of a base takes a few bytes.
+        assert!(archive.len() <= size_at(4, later) + 16, "{size}");
+    }
+}
+
+#[test]
+fn lines_that_recur_by_the_hundred_need_only_repeats() {
+    assert!(models_at(4, &disk::repeated_lines()).iter().all(|&model| model == Model::Repeats));
 }

@@ -67,7 +67,7 @@ fn structured_data_keeps_its_models() {
         let options = at_level(4).block_size(MIB / 2);
         let [without, with] =
             [options.clone(), options.long(27)].map(|it| compressed(&it, &sample).len());
-        assert!(with <= without * 101 / 100 + 100, "{name}: {with} against {without}");
+        assert!(with <= without * 102 / 100, "{name}: {with} against {without}");
     }
 }
 

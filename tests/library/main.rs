@@ -7,6 +7,8 @@ mod chains;
 mod choices;
 mod damage;
 mod damaged_base;
+#[path = "../samples/disk.rs"]
+mod disk;
 mod far;
 mod fields;
 #[path = "../large/machine_code.rs"]

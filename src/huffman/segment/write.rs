@@ -14,7 +14,7 @@ use crate::wire::Sink;
 use std::ops::Range;
 
 /// The pivot layout pads every node to a whole byte. That is worth it from these lengths on.
-const PIVOT_STREAM: usize = 8 << 10;
+const PIVOT_STREAM: usize = 4 << 10;
 const PIVOT_SEGMENT: usize = 256;
 
 /// In haste, a code must save 1/N of the bytes, since stored bytes are faster both ways.

@@ -10,7 +10,7 @@ use crate::model::probe::copies::FarCopies;
 use crate::model::registry::{BYTES, Row, known_to};
 use crate::version::Version;
 use crate::wire::{Sink, Source};
-use Confidence::{Certain, Doubtful, Likely, Promising, Unknown};
+use Confidence::{Certain, Doubtful, Likely, Unknown};
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
@@ -105,15 +105,16 @@ fn a_sample_decides_a_doubtful_bid_so_that_one_side_is_written() {
 }
 
 #[test]
-fn with_no_estimate_both_sides_are_written() {
-    assert_eq!(by_default(&[(FIRST, bid(ALL, Unknown, 20))]), alone(FIRST, 2));
+fn a_bid_that_belies_its_estimate_is_compared_with_its_rivals() {
+    let boast = Bid { estimate: Estimate::Rate(1.0), ..bid(ALL, Doubtful, 60) };
+    assert_eq!(by_default(&[(FIRST, boast)]), alone(PLAIN, 2));
 }
 
 #[test]
-fn the_rivals_of_a_promising_bid_are_written_unless_they_look_far_larger() {
-    assert_eq!(by_default(&[(FIRST, bid(ALL, Promising, 60))]), alone(PLAIN, 2));
-    assert_eq!(by_default(&[(FIRST, bid(ALL, Promising, 30))]), alone(FIRST, 2));
-    assert_eq!(by_default(&[(FIRST, bid(ALL, Promising, 20))]), alone(FIRST, 1));
+fn with_no_estimate_the_rivals_are_written_too_unless_they_look_far_larger() {
+    assert_eq!(by_default(&[(FIRST, bid(ALL, Unknown, 60))]), alone(PLAIN, 2));
+    assert_eq!(by_default(&[(FIRST, bid(ALL, Unknown, 30))]), alone(FIRST, 2));
+    assert_eq!(by_default(&[(FIRST, bid(ALL, Unknown, 15))]), alone(FIRST, 1));
 }
 
 #[test]

@@ -1,113 +1,136 @@
-//! Estimates in bytes. A bid that brings no rate is priced by writing a sample, and all the bids
-//! for a range get the same one.
+//! Estimates, in bits for each byte. A bid that brings none writes a sample, and so do its rivals.
 
 use super::bracket::Entry;
 use super::trace::{self, Task};
 use super::write_job;
-use crate::model::interface::{Confidence, Encoding, Estimate, Job, Plan, Settings};
-use crate::model::probe::copies::FarCopies;
+use crate::model::interface::{Bid, Confidence, Encoding, Estimate, Job, Kind, Settings};
+use crate::model::levels::Effort;
+use crate::model::probe::copies::{FarCopies, LONG_COPY};
 use crate::model::probe::sampler::spread;
-use crate::model::registry::ROWS;
+use crate::model::registry::{ROWS, Row};
 use crate::wire::Sink;
 use std::ops::Range;
-use std::rc::Rc;
 
 /// The sample is this fraction of its range, within these sizes. A larger one ranks the bids better,
 /// but each bid that writes it adds about twice this fraction to the time.
-const FRACTION: usize = 80;
+const FRACTION: usize = 128;
 const SIZE: Range<usize> = 16 << 10..128 << 10;
 
-/// In a shorter range, only the rivals of a bid are priced, by this many bytes from its front. They
-/// would do better with the whole, hence the margin.
-pub(super) const SHORTEST: usize = 32 << 10;
-pub(super) const FRONT: usize = 4 << 10;
-pub(super) const SHORT_MARGIN: f32 = 1.25;
+/// The sample is made of this many windows, evenly spread, so that one odd spot cannot decide. Rows of
+/// text get half as many, since they gain from long runs of neighbours.
+const WINDOWS: usize = 4;
 
-/// A sample can make the rivals look this many times dearer than they are. That cancels out between two
-/// samples, but not against the real size of a bid that has no estimate.
-pub(super) const PROMISING_MARGIN: f32 = 1.75;
+/// Of a shorter range, the sample is this many bytes from the front.
+const MIN_SAMPLED: usize = 32 << 10;
+const FRONT: usize = 4 << 10;
 
-/// The sample is made of this many windows, evenly spread, so that one odd spot cannot decide.
-const WINDOWS: usize = 2;
+/// A short table takes at least this many times what its columns take when they are empty.
+const OVER_OVERHEAD: f32 = 2.5;
 
 /// Under this many bits for each byte, a sample is mostly headers and cannot rank the bids.
 const NEGLIGIBLE: f32 = 0.03;
 
-/// See [`Estimate::AsRivals`].
-const UNDER_RIVALS: f32 = 0.99;
-
-/// The share of a far copy that columns save. They find it in their indices, but not in the raw bits
-/// of their numbers.
-const FOUND_IN_COLUMNS: f32 = 0.75;
-
-/// The bits for each byte of a whole range, from those of its sample. The more a sample shrinks, the
-/// more it would gain from a longer history: up to a third.
-fn with_long_history(rate: f32) -> f32 {
-    rate * (0.66 + rate / 16.0)
+/// By how much a bid's real size must beat its rivals' estimate, or nothing if it is not checked.
+pub(super) fn margin(bid: &Bid, effort: Effort) -> Option<f32> {
+    let margin: f32 = match (bid.confidence, bid.range.len()) {
+        (Confidence::Certain, _) => return None,
+        (Confidence::Likely, MIN_SAMPLED..) if !effort.is_thorough() => return None,
+        (Confidence::Doubtful, size) if size < 256 << 10 => 1.3,
+        (Confidence::Doubtful, size) if size < 1 << 20 => 1.15,
+        // A sample can make the rivals look that much dearer than they are.
+        (Confidence::Unknown, _) => 2.5,
+        _ => 1.0,
+    };
+    Some(margin.max(effort.margin))
 }
 
-pub(super) struct Sample<'a> {
-    /// The copies that no sample shows, unless they count for both sides alike.
-    pub far: Option<&'a FarCopies<'a>>,
-    range: &'a [u8],
-    plan: Rc<dyn Plan>,
+/// The shares of their estimates that a bid and its rivals still take, after the long copies that no
+/// sample shows. Unless `is_checked`, only their ratio counts.
+pub(super) fn uncopied(entry: &Entry, is_checked: bool, block: &[u8], far: &FarCopies) -> [f32; 2] {
+    let (row, bytes) = (entry.row, &block[entry.bid.range.clone()]);
+    let finds_all = !row.cuts() || row.finds_copies == 1.0 && bytes.len() >= block.len() / 32 * 31;
+    if bytes.len() < MIN_SAMPLED || finds_all && !is_checked {
+        return [1.0; 2];
+    }
+    // Text has short copies in every sample. Among numbers they may lie further apart, and then count
+    // if they are most of the range. Fewer are mostly stretches that any model codes cheaply.
+    let short =
+        row.is_general.then(|| far.sure_shares(bytes, LONG_COPY / 4)).filter(|[a, b]| a + b > 0.6);
+    let [inside, across] = short.unwrap_or_else(|| far.sure_shares(bytes, LONG_COPY));
+    let left = |row: &Row, copied: f32| 1.0 - row.finds_copies * copied.min(0.99);
+    let rivals = entry.rivals.iter().map(|rival| left(rival.row, inside + across));
+    [left(row, if row.cuts() { inside } else { inside + across }), rivals.fold(1.0, f32::min)]
+}
+
+#[derive(Default)]
+pub(super) struct Sample {
+    range: Range<usize>,
+    /// Whether it was taken for a model that cuts text into columns.
+    has_rows: bool,
     bytes: Vec<u8>,
     /// The bits for each byte, by the model's number.
     rates: [Option<f32>; ROWS.len()],
 }
 
-impl<'a> Sample<'a> {
-    /// Nothing is copied until a bid needs it.
-    pub fn of(block: &'a [u8], entry: &Entry) -> Sample<'a> {
-        let (range, plan) = (&block[entry.bid.range.clone()], entry.bid.plan.clone());
-        Sample { far: None, range, plan, bytes: Vec::new(), rates: [None; ROWS.len()] }
-    }
-
-    /// The size of the best choice for each of `entries`.
-    pub fn price_all(&mut self, entries: &[Entry], coder: &mut Encoding, out: &mut Sink) -> f32 {
-        let best = |entry: &Entry| match entry.bid.confidence {
-            Confidence::Certain => self.price(entry, coder, out),
-            _ => self.price(entry, coder, out).min(self.price_all(&entry.rivals, coder, out)),
-        };
-        entries.iter().map(best).sum()
-    }
-
-    /// The size of an entry's own bid. Leaves `out` as it was.
-    pub fn price(&mut self, entry: &Entry, coder: &mut Encoding, out: &mut Sink) -> f32 {
-        if entry.bid.estimate == Estimate::AsRivals {
-            return UNDER_RIVALS
-                * entry.rivals.iter().map(|it| self.price(it, coder, out)).sum::<f32>();
+impl Sample {
+    /// Becomes a sample of the bid's range. Bids for about the same rows of text share one.
+    pub fn cover(&mut self, block: &[u8], Bid { range, plan, kind, .. }: &Bid) {
+        let has_rows = *kind == Kind::Text && plan.overhead() > 0;
+        let moved = self.range.start.abs_diff(range.start) + self.range.end.abs_diff(range.end);
+        if has_rows && self.has_rows && moved < range.len() / 16 {
+            return;
         }
-        let model = entry.row.id as usize;
-        let rate = entry.bid.rate().or(self.rates[model]).unwrap_or_else(|| {
-            let rate = self.measure(entry, coder, out);
-            *self.rates[model].insert(rate)
-        });
-        let rate = match entry.bid.estimate {
-            Estimate::AtMost(most) => most.min(with_long_history(rate)),
-            Estimate::BySample(factor) => rate * factor,
-            _ => rate,
-        };
+        *self = Sample { range: range.clone(), has_rows, ..Sample::default() };
+        let all = &block[range.clone()];
+        if all.len() < MIN_SAMPLED {
+            return self.bytes.extend_from_slice(&all[..all.len().min(FRONT)]);
+        }
+        // A wide table needs a longer sample, or its headers would be all of it.
+        let least = (4 * plan.overhead()).min(all.len() / 8);
+        let windows = if has_rows { WINDOWS / 2 } else { WINDOWS };
+        let window = (all.len() / FRACTION).clamp(SIZE.start, SIZE.end).max(least) / windows;
+        let mut end = 0;
+        for middle in spread(all.len(), windows) {
+            let start = end + plan.whole_records(&all[end..middle - window / 2]);
+            end = start + window;
+            self.bytes.extend_from_slice(&all[start..end]);
+        }
+    }
 
-        let found = if entry.row.finds_copies {
-            1.0
-        } else if entry.row.is_general {
-            0.0
-        } else {
-            FOUND_IN_COLUMNS
-        };
-        let far = self.far.filter(|_| found > 0.0);
-        let copied =
-            far.map_or(0.0, |far| found * far.long_share(self.range, |ends| ends.contains(&true)));
-        rate * (1.0 - copied) * entry.bid.range.len() as f32 / 8.0
+    /// The mean rate of the best choice for each of `entries`.
+    pub fn best_rate(&mut self, entries: &[Entry], coder: &mut Encoding) -> f32 {
+        let (mut bits, mut size) = (0.0, 0.0);
+        for entry in entries {
+            let mut rate = self.rate(entry, coder);
+            if entry.bid.confidence != Confidence::Certain {
+                rate = rate.min(self.best_rate(&entry.rivals, coder));
+            }
+            let length = entry.bid.range.len() as f32;
+            (bits, size) = (bits + rate * length, size + length);
+        }
+        bits / size
+    }
+
+    /// The rate of an entry's own bid.
+    pub fn rate(&mut self, entry: &Entry, coder: &mut Encoding) -> f32 {
+        let (model, overhead) = (entry.row.id as usize, entry.bid.plan.overhead());
+        match entry.bid.estimate {
+            Estimate::Rate(rate) => rate,
+            Estimate::AsRivals => self.best_rate(&entry.rivals, coder),
+            // So few rows would be mostly headers.
+            _ if self.range.len() < MIN_SAMPLED && overhead > 0 => {
+                8.0 * OVER_OVERHEAD * overhead as f32 / self.range.len() as f32
+            }
+            Estimate::BySample(factor) => {
+                let rate = self.rates[model].unwrap_or_else(|| self.measure(entry, coder));
+                factor * *self.rates[model].insert(rate)
+            }
+        }
     }
 
     /// The bits for each byte when a bid writes the sample.
-    fn measure(&mut self, entry: &Entry, coder: &mut Encoding, out: &mut Sink) -> f32 {
-        if self.bytes.is_empty() {
-            self.gather();
-        }
-        let (block, model, start) = (&self.bytes[..], entry.row.id, out.len());
+    fn measure(&self, entry: &Entry, coder: &mut Encoding) -> f32 {
+        let (block, model, out) = (&self.bytes[..], entry.row.id, &mut Sink::default());
         let timer = trace::begin(Task::Sample, model, &(0..block.len()));
         let settings = Settings {
             effort: coder.settings.effort.for_trial(),
@@ -117,35 +140,11 @@ impl<'a> Sample<'a> {
         // One depth down, since the match finder of this one remembers its block.
         let depth = coder.depth.enter(model).1;
         let coder = &mut Encoding { settings, segmenter: coder.segmenter, depth, ..*coder };
-        let job = Job {
-            block,
-            range: 0..block.len(),
-            origin: 0,
-            is_first: true,
-            model,
-            allowed: coder.allowed,
-        };
+        let (range, allowed) = (0..block.len(), coder.allowed);
+        let job = Job { block, range, origin: 0, is_first: true, model, allowed };
         let size = write_job(entry, &job, coder, out);
-        let coded = out.len() - start;
-        let bits = 8 * (coded.saturating_sub(entry.bid.plan.overhead()) + block.len() - size);
-        timer.end(|| format!("{} bytes", coded));
-        out.truncate(start);
+        let bits = 8 * (out.len().saturating_sub(entry.bid.plan.overhead()) + block.len() - size);
+        timer.end(|| format!("{} bytes", out.len()));
         NEGLIGIBLE.max(bits as f32 / block.len() as f32)
-    }
-
-    fn gather(&mut self) {
-        // A wide table needs a longer sample, or its headers would be all of it.
-        let least = (4 * self.plan.overhead()).min(self.range.len() / 8);
-        let size = (self.range.len() / FRACTION).clamp(SIZE.start, SIZE.end).max(least);
-        if self.range.len() < SHORTEST {
-            return self.bytes.extend_from_slice(&self.range[..self.range.len().min(FRONT)]);
-        }
-        let mut end = 0;
-        for middle in spread(self.range.len(), WINDOWS) {
-            let start =
-                end + self.plan.whole_records(&self.range[end..middle - size / WINDOWS / 2]);
-            end = start + size / WINDOWS;
-            self.bytes.extend_from_slice(&self.range[start..end]);
-        }
     }
 }

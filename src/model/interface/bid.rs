@@ -49,12 +49,17 @@ impl Survey<'_> {
         runs.filter_map(|run| Some(run.first()?.range.start..run.last()?.range.end))
     }
 
-    /// The regions of at least `shortest` bytes where most windows `fit`, within the ranges whose
-    /// latest bid is of the repetitive or the text kind.
-    pub fn regions(&self, shortest: usize, fit: impl Fn(&[u8]) -> bool) -> Vec<Range<usize>> {
+    /// The [`regions::fitting`] within the ranges of at least `shortest` bytes whose latest bids are
+    /// of the repetitive or the text kind.
+    pub fn regions(
+        &self,
+        shortest: usize,
+        edge_price: usize,
+        gain: impl Fn(&[u8], usize) -> f32,
+    ) -> Vec<Range<usize>> {
         let open = self.ranges_of(|bid| matches!(bid.kind, Kind::Repetitive | Kind::Text));
         let long = open.filter(|range| range.len() >= shortest);
-        long.flat_map(|range| regions::fitting(self.block, range, &fit)).collect()
+        long.flat_map(|range| regions::fitting(self.block, range, edge_price, &gain)).collect()
     }
 
     /// An estimate from the bits per byte that `weigh` gives for a few windows of `range`.
@@ -84,17 +89,13 @@ pub(crate) enum Kind {
 /// How sure a detector is that its model beats the earlier bids for the same range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Confidence {
-    /// The model is written, and nothing is estimated.
+    /// The model is written, and its rivals are not.
     Certain,
-    /// The model is written first. Only a level with a margin compares it with the rivals.
+    /// The same, except in a short range or at a thorough level. There its real size is checked.
     Likely,
-    /// As `Doubtful`, but other doubtful specialists get no sample unless this bid loses to the rest.
-    Favoured,
-    /// Estimates decide which side is written first.
+    /// Its estimate must beat that of its rivals, and then its real size is checked.
     Doubtful,
-    /// No sample can price the model, so it is written first. So are the rivals, unless they look far larger.
-    Promising,
-    /// No estimate would help, so both sides are written.
+    /// No sample can price the model. It is written, and so are the rivals unless they look far larger.
     Unknown,
 }
 
@@ -103,10 +104,7 @@ pub(crate) enum Confidence {
 pub(crate) enum Estimate {
     /// The detector counted this many bits for each byte.
     Rate(f32),
-    /// The lower of these counted bits for each byte and a sample's. Counts miss local structure, and
-    /// a sample is too short to pay for a dictionary.
-    AtMost(f32),
-    /// A little under the bids that it challenges, for a gain that no sample is long enough to show.
+    /// That of its rivals. The model gains a little on them, which no sample is long enough to show.
     AsRivals,
     /// The contest writes a sample, and multiplies its size by this.
     BySample(f32),
@@ -129,12 +127,6 @@ impl Bid {
         plan: impl Plan + 'static,
     ) -> Bid {
         Bid { range, kind, confidence, estimate: Estimate::BySample(1.0), plan: Rc::new(plan) }
-    }
-
-    /// The bytes that it takes at most, if the detector counted them and a sample could only lower that.
-    pub fn most_size(&self) -> Option<f32> {
-        let Estimate::AtMost(rate) = self.estimate else { return None };
-        Some(rate * self.range.len() as f32 / 8.0)
     }
 
     /// The bits for each byte, if the detector counted them.

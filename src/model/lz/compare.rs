@@ -57,7 +57,7 @@ impl<const W: usize> Text<'_, W> {
 
     #[inline(always)]
     pub fn word(self, at: usize) -> u64 {
-        words_at(self.0, at * W)[0]
+        u64::from_le_bytes(*chunk_at(self.0, at * W).expect("searches keep their margin"))
     }
 
     /// A hash in `bits` bits of what `hasher` covers of the first `words` words at a place.
@@ -95,12 +95,12 @@ impl<const W: usize> Text<'_, W> {
     /// Where a match found at `at` really starts, but not before `floor`.
     #[inline(always)]
     pub fn extend_back(self, floor: usize, mut at: usize, offset: usize) -> usize {
-        let per_word = WORD / W;
-        while at >= offset + per_word {
-            let difference = self.word(at - per_word) ^ self.word(at - per_word - offset);
-            let step = (difference.leading_zeros() as usize / (8 * W)).min(at - floor);
+        let step_before = |at: usize| chunk_at::<STEP>(self.0, (at * W).wrapping_sub(STEP));
+        while let (Some(early), Some(late)) = (step_before(at - offset), step_before(at)) {
+            let step =
+                ((equal_bytes(early, late) as u32).leading_ones() as usize / W).min(at - floor);
             at -= step;
-            if step < per_word {
+            if step < STEP / W {
                 return at;
             }
         }

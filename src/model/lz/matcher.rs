@@ -14,14 +14,12 @@ use crate::wire::aligned;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Alphabet {
     Usual,
+    /// Text whose letters take two or three bytes each, such as Russian or Thai in UTF-8.
+    Wide,
     /// About two bits a byte, as in a genome. Short matches abound by chance, and would hide the
     /// long ones.
     Small,
 }
-
-/// Up to so many symbols, the greedy parser has smaller hash tables, which are quicker to clear.
-const SHORT_BLOCK: usize = 128 << 10;
-const TINY_BLOCK: usize = 2 << 10;
 
 /// Under this many symbols, short matches are too few to crowd out the long ones, and a key of 5
 /// bytes shrinks to 4.
@@ -88,6 +86,7 @@ impl<const W: usize> Matcher<W> {
         let shortened = |&key: &usize| if key == 5 && is_roomy { 4 } else { key };
         let hashed: &[usize] = match alphabet {
             _ if W > 1 => word_keys,
+            Alphabet::Wide => byte_keys,
             Alphabet::Usual => &Vec::from_iter(byte_keys.iter().map(shortened)),
             Alphabet::Small => &[8, 10, 12, 16][4 - byte_keys.len()..],
         };
@@ -112,7 +111,7 @@ impl<const W: usize> Matcher<W> {
         let rows = aligned(&mut self.rows, hashed.len() * table_size);
         let literal_bits = match alphabet {
             _ if W > 1 => 9,
-            Alphabet::Usual => 4,
+            Alphabet::Usual | Alphabet::Wide => 4,
             Alphabet::Small => 2,
         };
         let (sequences, mut prices) =
@@ -171,18 +170,23 @@ impl<const W: usize> Matcher<W> {
         alphabet: Alphabet,
         is_fresh: bool,
     ) {
-        let (kernel, is_short) = (settings.kernel, self.block_size <= SHORT_BLOCK);
-        let Matcher { entries, sequences, .. } = self;
+        let (kernel, Matcher { entries, sequences, block_size, .. }) = (settings.kernel, self);
         sequences.begin(kernel, start, settings.effort.tries_contexts);
-        // The table for a long block about fills the second-level cache.
-        let parse = match alphabet {
-            _ if const { W > 1 } && is_short => greedy::parse::<W, 3, 14>,
-            _ if const { W > 1 } => greedy::parse::<W, 3, 16>,
-            Alphabet::Usual if self.block_size <= TINY_BLOCK => greedy::parse::<W, 5, 11>,
-            Alphabet::Usual if is_short => greedy::parse::<W, 5, 14>,
-            Alphabet::Usual => greedy::parse::<W, 6, 17>,
-            Alphabet::Small if is_short => greedy::parse::<W, 16, 14>,
-            Alphabet::Small => greedy::parse::<W, 16, 17>,
+        // The fewer KiB of symbols, the shorter the matches that pay, and the less time there is to
+        // clear a table. The largest table about fills the second-level cache.
+        let is_short = settings.block_size < settings.effort.short_block;
+        let parse = match (alphabet, *block_size >> 10) {
+            (_, ..64) if const { W > 1 } => greedy::parse::<W, 2, 14, true>,
+            (_, ..256) if const { W > 1 } => greedy::parse::<W, 3, 15, true>,
+            _ if const { W > 1 } => greedy::parse::<W, 3, 15, false>,
+            (Alphabet::Usual, ..2) => greedy::parse::<W, 4, 11, true>,
+            (Alphabet::Usual, ..32) => greedy::parse::<W, 4, 13, true>,
+            (Alphabet::Usual, ..256) => greedy::parse::<W, 4, 15, true>,
+            (Alphabet::Wide, ..256) => greedy::parse::<W, 5, 15, true>,
+            (Alphabet::Usual, _) if is_short => greedy::parse::<W, 5, 17, true>,
+            (Alphabet::Usual | Alphabet::Wide, _) => greedy::parse::<W, 6, 17, false>,
+            (Alphabet::Small, ..128) => greedy::parse::<W, 16, 14, false>,
+            (Alphabet::Small, _) => greedy::parse::<W, 16, 17, false>,
         };
         parse(kernel, (entries, is_fresh), text, start, sequences);
         sequences.finish(text);

@@ -1,5 +1,5 @@
-//! Matches in the last bytes of a part, where the parsers do not search. In a short message against
-//! a dictionary, those can be half of it.
+//! Matches in the last bytes of a part, where the parsers do not search. In a short message, those
+//! can be half of it.
 
 use super::compare::{MARGIN, Text};
 use super::history::History;
@@ -16,7 +16,7 @@ pub(super) fn parse<const W: usize, const ROW: usize, const TABLES: usize>(
     anchor: usize,
     sequences: &mut Sequences<W>,
 ) {
-    if W > 1 || sequences.dictionary == 0 {
+    if W > 1 {
         return;
     }
     let (text, first) = (history.text, anchor.max(history.text.limit()));

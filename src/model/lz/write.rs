@@ -91,13 +91,19 @@ impl<const W: usize> Sequences<W> {
 
     #[inline(always)]
     pub(super) fn push(&mut self, text: Text<W>, found: Match) {
+        if self.waiting.count == BATCH {
+            self.take_waiting(text.0);
+        }
         let Waiting { count, starts, lengths, offsets } = &mut *self.waiting;
         let slot = *count % BATCH;
         (starts[slot], lengths[slot], offsets[slot]) = (found.start, found.length, found.offset);
         *count += 1;
-        if *count == BATCH {
-            self.take_waiting(text.0);
-        }
+    }
+
+    /// Takes back the match that was pushed last, without a branch.
+    #[inline(always)]
+    pub(super) fn pop_if(&mut self, condition: bool) {
+        self.waiting.count -= usize::from(condition);
     }
 
     #[cold]

@@ -59,10 +59,10 @@ pub(crate) fn pool_bits(bytes: &[u8]) -> Option<f32> {
 }
 
 /// The lengths of copy that are told apart, in bytes.
-const LENGTHS: [usize; 6] = [8, 12, 16, 24, 40, LONG_COPY];
+const LENGTHS: [usize; 7] = [8, 12, 16, 24, 40, 64, LONG_COPY];
 
 /// No sample can show copies of this many bytes that lie far apart.
-const LONG_COPY: usize = 256;
+pub(crate) const LONG_COPY: usize = 256;
 
 /// This many probes may hit a long copy by luck, and do not count.
 const LUCKY_HITS: usize = 1;
@@ -96,11 +96,21 @@ impl FarCopies<'_> {
         )
     }
 
-    /// The share of a slice that surely lies in long copies which pass `test`. The test gets two
-    /// flags: whether the copy is in the slice, and whether its source is.
-    pub fn long_share(&self, slice: &[u8], test: fn([bool; 2]) -> bool) -> f32 {
-        let copies = self.ends_in(slice, LONG_COPY).filter(|&ends| test(ends)).count();
-        self.share_of(copies.saturating_sub(LUCKY_HITS), slice)
+    /// The shares of a slice that surely lie in copies of `length` bytes: with both ends inside it, and with one.
+    pub fn sure_shares(&self, slice: &[u8], length: usize) -> [f32; 2] {
+        [2, 1].map(|inside| {
+            let ends = self.ends_in(slice, length);
+            let copies = ends.filter(|&[copy, source]| u8::from(copy) + u8::from(source) == inside);
+            self.share_of(copies.count().saturating_sub(LUCKY_HITS), slice)
+        })
+    }
+
+    /// Whether the bytes are many, and nearly all in long copies. A look at their middle mostly tells.
+    pub fn is_nearly_all(&self) -> bool {
+        let middle = || FarCopies::of(&self.bytes[self.bytes.len() / 2..][..32 << 10]);
+        self.bytes.len() >= 1 << 20
+            && middle().share(LONG_COPY) > 0.75
+            && self.share(LONG_COPY) > 0.87
     }
 
     fn ends_in(&self, slice: &[u8], length: usize) -> impl Iterator<Item = [bool; 2]> {

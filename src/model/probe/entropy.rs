@@ -26,7 +26,8 @@ pub(crate) const FEWEST: usize = 960;
 
 /// The windows from which to judge the byte counts of `range`.
 pub(crate) fn windows(range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    sampler::windows(range.clone(), (range.len() / (4 * WINDOW)).clamp(1, WINDOWS), WINDOW)
+    let window = if range.len() < 4 * WINDOWS * WINDOW { FEWEST } else { WINDOW };
+    sampler::windows(range.clone(), (range.len() / (4 * WINDOW)).clamp(1, WINDOWS), window)
 }
 
 /// The bits for each byte of `range`, from what `weigh` gives for its windows. It is 0 where

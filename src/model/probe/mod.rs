@@ -4,5 +4,6 @@ pub(super) mod copies;
 pub(super) mod entropy;
 pub(super) mod hash;
 pub(super) mod instructions;
+pub(super) mod path;
 pub(super) mod regions;
 pub(super) mod sampler;

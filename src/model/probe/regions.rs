@@ -1,46 +1,41 @@
 //! Finding the regions of a block that hold one kind of data, from short windows at even distances.
 
+use super::path::cheapest_path;
 use crate::kernel::lanes::count_of;
 use std::ops::Range;
 
-/// A window of `WINDOW` bytes stands for `STRIDE` bytes.
-const STRIDE: usize = 32 << 10;
+/// A range is judged by about this many windows of `WINDOW` bytes, if their distance is in `STRIDE`.
+const WINDOWS: usize = 32;
 const WINDOW: usize = 512;
+const STRIDE: Range<usize> = 4 << 10..32 << 10;
 
-/// Other data of up to this many bytes is taken in. A part of its own, and the break in the
-/// history of matches, would cost more than a wrong model does.
-const GAP: usize = 256 << 10;
-
-/// The regions `within` a block where most windows `fit`.
+/// The regions `within` a block where a model gains most. `gain` judges a window near some place: 1 if the model suits
+/// it, and under 0 if it does harm. A region's edge costs as much as `edge_price` suitable bytes gain.
 pub(crate) fn fitting(
     block: &[u8],
     within: Range<usize>,
-    fit: impl Fn(&[u8]) -> bool,
+    edge_price: usize,
+    gain: impl Fn(&[u8], usize) -> f32,
 ) -> Vec<Range<usize>> {
-    let Range { start: first, end: last } = within;
-    // Each range with the number of its bytes that fit.
-    let mut found: Vec<(Range<usize>, usize)> = Vec::new();
-    for start in within.step_by(STRIDE) {
-        let end = last.min(start + STRIDE);
+    let stride = (within.len() / WINDOWS).clamp(STRIDE.start, STRIDE.end);
+    let edge = |point: usize| within.end.min(within.start + point * stride);
+    let cost = |point: usize, is_inside: usize| {
         // Windows start at multiples of 4, so that they agree on where instructions do.
-        let window = &block[start.midpoint(end) / 4 * 4..end];
-        if fit(&window[..window.len().min(WINDOW)]) {
-            match found.last_mut() {
-                Some((range, size)) if start - range.end <= GAP => {
-                    (range.end, *size) = (end, *size + end - start)
-                }
-                _ => found.push((start..end, end - start)),
-            }
+        let window = &block[edge(point).midpoint(edge(point + 1)) / 4 * 4..within.end];
+        let size = (edge(point + 1) - edge(point)) as f32;
+        if is_inside == 1 {
+            -size * gain(&window[..window.len().min(WINDOW)], edge(point))
+        } else {
+            0.0
         }
-    }
-    let widen = |(range, size): (Range<usize>, usize)| {
-        let slack = GAP.min(size / 4);
-        let start = if range.start - first <= slack { first } else { range.start };
-        let end = if last - range.end <= slack { last } else { range.end };
-        let is_all = end - start == last - first;
-        (2 * size >= range.len() && (is_all || size >= GAP / 2)).then_some(start..end)
     };
-    found.into_iter().filter_map(widen).collect()
+    let path = cheapest_path(within.len().div_ceil(stride), 2, edge_price as f32, cost);
+    let (mut regions, mut point) = (Vec::new(), 0);
+    for run in path.chunk_by(usize::eq) {
+        regions.extend((run[0] == 1).then(|| edge(point)..edge(point + run.len())));
+        point += run.len();
+    }
+    regions
 }
 
 /// Text in any encoding of single bytes or UTF-8 has next to no control codes. Zeros are allowed,

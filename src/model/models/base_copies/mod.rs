@@ -12,6 +12,7 @@ use crate::error::{Fault, Refusal};
 use crate::model::interface::{
     Bid, Confidence, Content, Decoding, Encoding, Input, Job, Kind, Output, Plan, Scratch, Survey,
 };
+use crate::model::probe::copies::LONG_COPY;
 use window::Window;
 
 use crate::wire::{Sink, Source};
@@ -34,10 +35,8 @@ const GAP: usize = 256 << 10;
 /// With a smaller share of the bytes near a hit, the base is not tried.
 const LEAST_COVERED: f32 = 0.03;
 
-/// Of the bytes near a hit that is not ambiguous: over the first share a sample may rule the other models
-/// out, and over the second they are not tried.
-const WELL_COVERED: f32 = 0.33;
-const SURELY_COVERED: f32 = 0.6;
+/// If this share of the bytes is near a hit that is not ambiguous, the other models are not tried.
+const SURELY_COVERED: f32 = 0.85;
 
 /// Copies probably win if that share is this much larger than the one that a rival contests.
 const LIKELY_COVERED: f32 = 0.2;
@@ -108,10 +107,11 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
                 _ if placed - contested_share(survey, start..end) > LIKELY_COVERED => {
                     Confidence::Likely
                 }
-                WELL_COVERED.. => Confidence::Promising,
                 _ => Confidence::Unknown,
             };
-            if covered >= LEAST_COVERED {
+            // Columns are far smaller than copies, and a bid that loses has still cut them apart.
+            let has_columns = survey.bid_at(start.midpoint(end)).plan.overhead() > 0;
+            if covered >= LEAST_COVERED && (!has_columns || placed > LIKELY_COVERED) {
                 bids.push(Bid::new(
                     start..end,
                     Kind::InBase,
@@ -131,7 +131,8 @@ fn contested_share(survey: &Survey, range: Range<usize>) -> f32 {
         .ranges_of(|bid| !matches!(bid.kind, Kind::Unknown | Kind::Repetitive | Kind::MachineCode));
     let overlaps = suited
         .map(|suited| suited.end.min(range.end).saturating_sub(suited.start.max(range.start)));
-    let repeated = survey.far.long_share(&survey.block[range.clone()], |ends| ends.contains(&true));
+    let repeated =
+        survey.far.sure_shares(&survey.block[range.clone()], LONG_COPY).iter().sum::<f32>();
     overlaps.sum::<usize>() as f32 / range.len() as f32 + repeated
 }
 
@@ -148,7 +149,7 @@ impl Plan for Copies {
         let effort = &mut coder.settings.effort;
         effort.search =
             if self.hits.is_some() { effort.large_base_search } else { effort.small_base_search };
-        if self.is_outsider && effort.margin == 0.0 {
+        if self.is_outsider && !effort.is_thorough() {
             (effort.search.entered, effort.search.looks_ahead) = (1, false);
         }
         for number in 0..count {

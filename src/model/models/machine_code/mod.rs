@@ -12,13 +12,25 @@ mod x86;
 use crate::error::Refusal;
 use crate::kernel::{Kernel, vectorized};
 use crate::model::interface::{
-    Bid, Confidence, Content, Decoding, Encoding, Input, Job, Kind, Output, Plan, Scratch, Survey,
+    Bid, Confidence, Content, Decoding, Encoding, Estimate, Input, Job, Kind, Output, Plan,
+    Scratch, Survey,
 };
 use crate::model::probe::instructions::{arm64_phase, is_x86};
+use crate::model::probe::regions::is_text;
 use crate::wire::{Sink, Source, scratch_of};
 
 /// In fewer bytes than this, few functions are called twice, so absolute addresses gain nothing.
 const SHORTEST: usize = 16 << 10;
+
+/// The gain on linked code is 1. Other data hardly changes, so a region may span much of it, but less
+/// of what words or planes would do better on. In an object file all calls have the distance 0, and
+/// the conversion would only make them differ.
+const DATA_GAIN: f32 = -0.1;
+const CONTESTED_GAIN: f32 = -0.25;
+const UNLINKED_GAIN: f32 = -2.0;
+
+/// The price of a region's edge, in bytes of code. No match crosses it.
+const EDGE_PRICE: usize = 64 << 10;
 
 /// By their numbers in the format.
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +42,20 @@ enum Machine {
 const MACHINES: [Machine; 2] = [Machine::X86, Machine::Arm64];
 
 impl Machine {
+    /// What the conversion is worth on bytes like those in `window`, which `holder` has so far.
+    fn gain(self, window: &[u8], holder: &Bid) -> f32 {
+        let (is_code, unlinked_call) = match self {
+            Machine::X86 => (is_x86(window), [0xe8, 0, 0, 0]),
+            Machine::Arm64 => (arm64_phase(window).is_some(), [0, 0, 0, 0x94]),
+        };
+        match is_code {
+            true if window.array_windows().any(|&it| it == unlinked_call) => UNLINKED_GAIN,
+            true => 1.0,
+            false if holder.rate().is_some() || is_text(window) => CONTESTED_GAIN,
+            false => DATA_GAIN,
+        }
+    }
+
     fn convert<const TO_ABSOLUTE: bool>(self, kernel: Kernel, code: &mut [u8]) {
         vectorized!(kernel, || match self {
             Machine::X86 => x86::convert::<TO_ABSOLUTE>(code),
@@ -39,16 +65,21 @@ impl Machine {
 }
 
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
-    let bid =
-        |machine| move |range| Bid::new(range, Kind::MachineCode, Confidence::Certain, machine);
-    let x86 = survey.regions(SHORTEST, is_x86);
-    let mut bids: Vec<Bid> = x86.into_iter().map(bid(Machine::X86)).collect();
-    for mut range in survey.regions(SHORTEST, |window| arm64_phase(window).is_some()) {
+    let bid = |machine: Machine, range| Bid {
+        estimate: Estimate::AsRivals,
+        ..Bid::new(range, Kind::MachineCode, Confidence::Certain, machine)
+    };
+    let regions = |machine: Machine| {
+        survey.regions(SHORTEST, EDGE_PRICE, |window, at| machine.gain(window, survey.bid_at(at)))
+    };
+    let x86 = regions(Machine::X86).into_iter();
+    let mut bids = Vec::from_iter(x86.map(|range| bid(Machine::X86, range)));
+    for mut range in regions(Machine::Arm64) {
         // The part starts on an instruction. Other files may come first and leave any phase.
         let aligned = range.start.next_multiple_of(4);
         let mut windows = survey.block[aligned..range.end].chunks(1 << 10).step_by(16);
         range.start = aligned + windows.find_map(arm64_phase).unwrap_or(0);
-        bids.push(bid(Machine::Arm64)(range));
+        bids.push(bid(Machine::Arm64, range));
     }
     bids
 }

@@ -4,11 +4,11 @@
 //! every layout, and the cheapest way through the block fixes the regions.
 
 use super::layout::Layout;
-use super::path::cheapest_path;
 use super::probe::{PERIOD, SAMPLE, Shape, probe};
 use super::search::Scales;
 use crate::model::probe::copies::has_near_copies;
 use crate::model::probe::instructions::arm64_phase;
+use crate::model::probe::path::cheapest_path;
 use crate::model::probe::sampler::spread;
 use std::ops::Range;
 

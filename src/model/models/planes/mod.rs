@@ -3,7 +3,6 @@
 mod choose;
 mod layout;
 mod parts;
-mod path;
 mod probe;
 mod search;
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Cutting a range of numbers into parts.
 
 use super::layout::{Layout, Transform};
-use super::path::cheapest_path;
+use crate::model::probe::path::cheapest_path;
 use crate::wire::little_endian;
 use std::ops::Range;
 

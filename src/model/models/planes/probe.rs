@@ -33,6 +33,9 @@ pub(super) struct Shape {
 
 /// Looks at the sample at the front of `bytes`.
 pub(super) fn probe(kernel: Kernel, bytes: &[u8]) -> Option<Shape> {
+    if is_prose(&bytes[..SAMPLE / 4]) {
+        return None;
+    }
     let close = |stride| vectorized!(kernel, || close_pairs(bytes, stride));
     let total = |pairs: &[u8; PERIOD]| pairs.iter().map(|&count| usize::from(count)).sum::<usize>();
     let (mut by_chance, pairs) = (total(&close(UNRELATED)), STRIDES.map(close));
@@ -48,9 +51,6 @@ pub(super) fn probe(kernel: Kernel, bytes: &[u8]) -> Option<Shape> {
     let at = |phase: usize| pairs[phase..].iter().step_by(stride).map(|&count| usize::from(count));
     let most = (0..stride).map(|phase| at(phase).sum::<usize>()).max()?;
     let phase = (0..stride).find(|&phase| at(phase).sum::<usize>() >= most - most / 4)?;
-    if is_prose(&bytes[..SAMPLE / 4]) {
-        return None;
-    }
     let mut votes = [0; 4];
     for period in bytes[..SAMPLE].as_chunks::<PERIOD>().0 {
         votes[usize::from(period[phase].wrapping_add(16) >> 5) % 4] += 1;
@@ -61,8 +61,9 @@ pub(super) fn probe(kernel: Kernel, bytes: &[u8]) -> Option<Shape> {
 /// Indented lines and columns have a stride too. Only text of a very few letters is left to planes.
 fn is_prose(bytes: &[u8]) -> bool {
     let is_printed = |byte: &u8| matches!(byte, b' '..=b'~' | b'\t' | b'\n' | b'\r');
-    let letters = || bytes.iter().fold(0u128, |seen, byte| seen | 1 << byte).count_ones();
-    bytes.iter().all(is_printed) && bytes.contains(&b'\n') && letters() > 12
+    let (mut seen, all_printed) = ([false; 256], bytes.iter().fold(true, |a, b| a & is_printed(b)));
+    let mut new = bytes.iter().filter(|&&it| !std::mem::replace(&mut seen[usize::from(it)], true));
+    all_printed && bytes.contains(&b'\n') && new.nth(12).is_some()
 }
 
 /// By place in the period, the bytes within 4 of the one `stride` later, sign bits aside.

@@ -23,8 +23,14 @@ const LOW_RATE: f32 = 1.25;
 /// With at most this many byte values, most keys of the hash table also occur by chance.
 const FEW_LETTERS: usize = 13;
 
+/// Such bytes take at most this many bits each.
+const FEW_LETTERS_RATE: f32 = 4.1;
+
 /// About the bits for each byte when every 8 bytes are a far match.
 const POOL_RATE: f32 = 3.5;
+
+/// On bytes of few letters a search must gain this much to be worth its time.
+const HANDICAP: f32 = 1.02;
 
 /// An alphabet is small if this many byte values make up all but 1/32 of the data.
 const SMALL_ALPHABET: usize = 5;
@@ -41,50 +47,67 @@ const SIGNS_IN_NUMBERS: (usize, f32, f32) = (8, 1.0 / 16.0, 0.2);
 /// The bits that a dictionary must save on each value to be worth a look.
 const POOL_SAVING: f32 = 6.0;
 
+/// Repeats are written beside planes, whatever a sample says, where numbers have under this many
+/// bytes or this share of their slice. Those are mostly tables in a program, which often recur.
+const MIN_SAMPLED: usize = 32 << 10;
+const ARRAY_SHARE: f32 = 0.85;
+
+/// In fewer bytes of such numbers the probes often miss a far copy, so no sign of one is needed.
+const MIN_PROBED: usize = 128 << 10;
+
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
-    let bid = |range: Range<usize>| {
-        let is_mostly = |test: &dyn Fn(&Bid) -> bool| {
-            let inside =
-                survey.earlier.iter().filter(|it| range.contains(&it.range.start) && test(it));
-            2 * inside.map(|it| it.range.len()).sum::<usize>() > range.len()
-        };
-        let is_numbers = is_mostly(&|rival| matches!(rival.kind, Kind::Numbers { .. }));
-        if is_numbers && is_mostly(&|rival| recurs(survey, rival)) {
-            let bid =
-                Bid::new(range, Kind::Repetitive, Confidence::Likely, Repeats(Alphabet::Usual));
-            return Bid { estimate: Estimate::AtMost(POOL_RATE), ..bid };
-        }
-        let (alphabet, has_few_letters) = alphabet(survey, range.clone());
-        // Matches may lose to planes, and to plain bytes where they occur by chance. Symbols have shown
-        // long copies already.
-        let may_lose = is_numbers || has_few_letters && survey.content != Content::Symbols;
-        let confidence = match may_lose {
+    use Confidence::{Certain, Doubtful, Likely, Unknown};
+    let numbers = survey.ranges_of(|rival| matches!(rival.kind, Kind::Numbers { .. }));
+    let numbers: usize = numbers.map(|range| range.len()).sum();
+    let is_mixed = (numbers as f32) < ARRAY_SHARE * survey.range.len() as f32;
+    // Neighbours with the same confidence share a bid.
+    let mut runs: Vec<(Range<usize>, Confidence)> = Vec::new();
+    for rival @ Bid { range, kind, .. } in survey.earlier.iter().copied() {
+        let confidence = match (kind, may_pay(survey, rival)) {
             // A part with a dictionary is weighed as a whole.
-            _ if survey.origin > 0 => Confidence::Certain,
-            true => Confidence::Doubtful,
-            false => Confidence::Likely,
+            _ if survey.origin > 0 => Certain,
+            (Kind::Numbers { is_in_base: true, .. }, false) => continue,
+            (Kind::Numbers { .. }, false) if is_mixed && range.len() < MIN_PROBED => Unknown,
+            (_, false) => continue,
+            (Kind::Unknown, _) => Likely,
+            _ if recurs(survey, rival) => Likely,
+            _ if is_mixed || range.len() < MIN_SAMPLED => Unknown,
+            _ => Doubtful,
         };
-        Bid::new(range, Kind::Repetitive, confidence, Repeats(alphabet))
+        match runs.last_mut() {
+            Some((run, it)) if run.end == range.start && *it == confidence => run.end = range.end,
+            _ => runs.push((range.clone(), confidence)),
+        }
+    }
+    let bid = |(range, confidence): (Range<usize>, _)| {
+        let (alphabet, has_few_letters) = alphabet(survey, range.clone());
+        // Matches may lose to plain bytes where they occur by chance. Symbols have shown long copies already.
+        let may_lose = has_few_letters && survey.content != Content::Symbols;
+        let middle = survey.bid_at(range.start.midpoint(range.end));
+        let (confidence, estimate) = match confidence {
+            Likely if recurs(survey, middle) => (Likely, Estimate::Rate(POOL_RATE)),
+            Likely if may_lose && range.len() < MIN_SAMPLED => (Unknown, Estimate::BySample(1.0)),
+            Likely if may_lose => (Doubtful, Estimate::BySample(HANDICAP)),
+            _ => (confidence, Estimate::BySample(1.0)),
+        };
+        Bid { estimate, ..Bid::new(range, Kind::Repetitive, confidence, Repeats(alphabet)) }
     };
-    let ranges = survey.ranges_of(|rival| may_pay(survey, rival));
-    ranges.filter(|range| range.len() >= SHORTEST).map(bid).collect()
+    runs.into_iter().filter(|(range, _)| range.len() >= SHORTEST).map(bid).collect()
 }
 
 /// Whether numbers that planes hardly shrink come from a pool of recurring values. A sample is too
 /// short to show that.
 fn recurs(survey: &Survey, rival: &Bid) -> bool {
-    rival.rate().is_some_and(|rate| rate > NOISY_RATE)
+    matches!(rival.kind, Kind::Numbers { .. })
+        && rival.rate().is_some_and(|rate| rate > NOISY_RATE)
         && survey.far.share_in(&survey.block[rival.range.clone()], 8) > RECURRING_SHARE
 }
 
 /// Whether there are signs of enough copies to beat `rival`.
 fn may_pay(survey: &Survey, rival: &Bid) -> bool {
     let (bytes, rate) = (&survey.block[rival.range.clone()], rival.rate().unwrap_or(8.0));
-    if survey.origin > 0 {
-        return true;
-    }
-    if bytes.get(1..) == Some(&bytes[..bytes.len() - 1]) {
-        return false;
+    if survey.origin > 0 || bytes.get(1..) == Some(&bytes[..bytes.len() - 1]) {
+        return survey.origin > 0;
     }
     let is_thorough = !survey.settings.effort.probes_input || survey.is_forced;
     let paying = (PAYING_BITS / rate.max(LOW_RATE)) as usize;
@@ -111,6 +134,15 @@ fn may_pay(survey: &Survey, rival: &Bid) -> bool {
 /// The alphabet of `range`, and whether nearly all the bytes are among [`FEW_LETTERS`] values.
 fn alphabet(survey: &Survey, range: Range<usize>) -> (Alphabet, bool) {
     if range.len() < PROBED_FROM {
+        return (Alphabet::Usual, false);
+    }
+    // These bytes start the letters from Greek to Thai. A letter of Chinese says more, and is left out.
+    let leads = |bytes: &[u8]| bytes.iter().map(|it| u16::from(matches!(it, 0xce..=0xe1))).sum();
+    if windows(range.clone()).all(|it| it.len() as u16 / 5 < leads(&survey.block[it])) {
+        return (Alphabet::Wide, false);
+    }
+    let rival = survey.bid_at(range.start);
+    if rival.kind == Kind::Unknown && rival.rate() > Some(FEW_LETTERS_RATE) {
         return (Alphabet::Usual, false);
     }
     let mut counts = Histogram::EMPTY;

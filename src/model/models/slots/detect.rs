@@ -10,20 +10,24 @@ const SHORTEST: usize = 64 << 10;
 /// With fewer digits than one byte in this many, the numbers are too small a part of the size.
 const DIGIT_SHARE: usize = 24;
 
-/// Slots are priced against repeats, but have to beat words, which take about a sixth less.
-const HANDICAP: f32 = 1.15;
+/// Slots are priced against repeats, but have to beat words, which take about a tenth less.
+const HANDICAP: f32 = 1.12;
+
+/// The price of a region's edge, in bytes of text with numbers.
+const EDGE_PRICE: usize = 64 << 10;
 
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
-    let has_numbers = |window: &[u8]| {
+    let gain = |window: &[u8], _| {
         let digits = window.iter().map(|byte| u16::from(byte.is_ascii_digit())).sum::<u16>();
-        usize::from(digits) * DIGIT_SHARE >= window.len() && is_text(window)
+        if usize::from(digits) * DIGIT_SHARE >= window.len() && is_text(window) {
+            1.0
+        } else {
+            -1.0
+        }
     };
-    let ranges = survey.regions(SHORTEST, has_numbers);
-    ranges
-        .into_iter()
-        .map(|range| Bid {
-            estimate: Estimate::BySample(HANDICAP),
-            ..Bid::new(range, Kind::Text, Confidence::Doubtful, Slots)
-        })
-        .collect()
+    let bid = |range| Bid {
+        estimate: Estimate::BySample(HANDICAP),
+        ..Bid::new(range, Kind::Text, Confidence::Doubtful, Slots)
+    };
+    survey.regions(SHORTEST, EDGE_PRICE, gain).into_iter().map(bid).collect()
 }

@@ -1,7 +1,8 @@
 //! Where words are worth a try.
 
 use super::write::Words;
-use crate::model::interface::{Bid, Confidence, Estimate, Kind, Scratch, Survey};
+use crate::kernel::lanes::count_of;
+use crate::model::interface::{Bid, Confidence, Content, Estimate, Kind, Scratch, Survey};
 use crate::model::probe::regions::is_text;
 use std::ops::Range;
 
@@ -14,28 +15,38 @@ const LONGEST_MEAN: usize = 16;
 /// The fewest bytes for each word on average. Denser tokens take too long to number.
 const SHORTEST_MEAN: usize = 4;
 
+/// The gain on text is 1. Bytes that are no text grow as words, and are far dearer to begin with.
+const BINARY_GAIN: f32 = -24.0;
+
+/// A region's edge costs the gain on this fraction of the block, and at least that on so many bytes
+/// of text. The vocabulary and the matches start anew there.
+const EDGE_FRACTION: usize = 8;
+const MIN_EDGE_PRICE: usize = 128 << 10;
+
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
-    let bid = |range: Range<usize>| {
-        // Where matches may lose to plain bytes, so may words.
-        let confidence = match survey.bid_at(range.start.midpoint(range.end)).confidence {
-            Confidence::Doubtful => Confidence::Doubtful,
-            _ => Confidence::Likely,
-        };
-        Bid {
-            estimate: Estimate::AsRivals,
-            ..Bid::new(range, Kind::Text, confidence, Words { may_stop: !survey.is_forced })
-        }
+    // What another model hands on is text, whatever markers it has.
+    let is_input = survey.content == Content::Unknown;
+    let gain = |window: &[u8], _| match (is_sparse(window), is_text(window)) {
+        (true, _) if survey.settings.effort.tries_sparse_words => 1.0,
+        (false, true) if has_words(window) => 1.0,
+        (false, false) if is_input => BINARY_GAIN,
+        _ => -1.0,
     };
-    let tries_sparse = survey.settings.effort.tries_sparse_words;
-    let fits =
-        |window: &[u8]| is_text(window) && has_words(window) || tries_sparse && is_sparse(window);
-    survey.regions(SHORTEST, fits).into_iter().map(bid).collect()
+    let bid = |range| Bid {
+        estimate: Estimate::AsRivals,
+        ..Bid::new(range, Kind::Text, Confidence::Likely, Words { may_stop: !survey.is_forced })
+    };
+    let edge_price = MIN_EDGE_PRICE.max(survey.range.len() / EDGE_FRACTION);
+    // Where matches have lost to a plain count of the bytes, so would words.
+    let has_matches =
+        |range: &Range<usize>| survey.bid_at(range.start.midpoint(range.end)).rate().is_none();
+    survey.regions(SHORTEST, edge_price, gain).into_iter().filter(has_matches).map(bid).collect()
 }
 
 /// In bytes that are nearly all zero, a token is a run of up to 15 zeros with the odd other byte. It
 /// gets one codeword, where repeats would spend a literal and a match.
 fn is_sparse(window: &[u8]) -> bool {
-    window.iter().filter(|&&byte| byte != 0).count() <= window.len() / 16
+    window.len() - count_of(0, window) <= window.len() / 16
 }
 
 /// Whether the runs of letters are word-sized. Rejects DNA and base64.

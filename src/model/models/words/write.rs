@@ -12,8 +12,16 @@ use crate::model::lz::{Alphabet, Dictionary, Matcher, Sequences};
 use crate::wire::{Sink, scratch_of};
 use std::hint::select_unpredictable;
 
+/// Words lose to repeats if over the first share of the text is new words, and win under the second.
+const MAX_SPELLED: f32 = 0.25;
+const SAFE_SPELLED: f32 = 0.1;
+
+/// Between those, they lose if the new words have over this many times the bytes of the coded part.
+/// The words are then much alike, as in a sorted list, and matches inside them do better.
+const MAX_SPELLED_TO_CODED: f32 = 1.25;
+
 pub(super) struct Words {
-    /// Whether to stop where most of the text is new words, as in a sorted list. Matches do better there.
+    /// Whether to stop, and leave the rest to the rivals, where too much of the text is new words.
     pub may_stop: bool,
 }
 
@@ -46,10 +54,16 @@ impl Plan for Words {
                 buffers.vocabulary.number(coder.settings.kernel, &job.block[done..job.range.end]);
             let spelled: usize =
                 buffers.vocabulary.words().map(|word| usize::from(word[LENGTH])).sum();
-            if self.may_stop && 5 * spelled > 3 * size {
+            let (start, share) = (out.len(), spelled as f32 / size as f32);
+            if self.may_stop && share > MAX_SPELLED {
                 break;
             }
             job.part(done..done + size, out, |out| buffers.write(coder, out));
+            let is_list = spelled as f32 > MAX_SPELLED_TO_CODED * (out.len() - start) as f32;
+            if self.may_stop && share > SAFE_SPELLED && is_list {
+                out.truncate(start);
+                break;
+            }
             done += size;
         }
         done

@@ -9,8 +9,9 @@ use std::ops::Range;
 /// The widths of numbers. Wider fields come from joining neighbours.
 const WIDTHS: [usize; 4] = [1, 2, 4, 8];
 
-/// Real columns take about this multiple of what their prices say.
-const OPTIMISM: f32 = 1.1;
+/// A sample is too short to pay for the dictionaries of its columns. Records of over 4 bits for
+/// each byte have few of those, and get less of the discount.
+const DISCOUNT: f32 = 0.86;
 
 /// For each place in a record, the price of a number of each width that starts there.
 type Prices = Vec<[Price; WIDTHS.len()]>;
@@ -26,15 +27,15 @@ pub(super) fn bid(survey: &Survey, range: Range<usize>, record: usize) -> Option
         join_neighbours(&mut sample, numbers)
     });
     let start = range.start + fields.first()?.0.start;
-    let (rows, bits) =
-        ((range.end - start) / record, fields.iter().map(|(_, price)| price.bits).sum::<f32>());
+    let rows = (range.end - start) / record;
     let cutting = Cutting::Binary(fields.iter().map(|(field, _)| field.len()).collect());
     // A sample cannot tell a large pool of recurring numbers from noise, but far copies can.
     let is_pooled =
-        matches!(record, 4 | 8) && survey.far.share(8) > 0.5 && survey.far.share(16) < 0.25;
-    let confidence = if is_pooled { Confidence::Likely } else { Confidence::Doubtful };
+        matches!(record, 4 | 8) && survey.far.share(16) < 0.25 && survey.far.share(8) > 0.5;
+    let confidence = if is_pooled { Confidence::Unknown } else { Confidence::Doubtful };
     let bid = Bid::new(start..start + rows * record, Kind::Table, confidence, cutting);
-    Some(Bid { estimate: Estimate::AtMost(OPTIMISM * bits / record as f32), ..bid })
+    let rate = fields.iter().map(|(_, price)| price.bits).sum::<f32>() / record as f32;
+    Some(Bid { estimate: Estimate::BySample(DISCOUNT + (rate - 4.0).max(0.0) / 20.0), ..bid })
 }
 
 #[inline(always)]

@@ -33,6 +33,10 @@ const GAP: usize = 4 << 10;
 const SHORTEST_ALONE: usize = 2 << 10;
 const SHORTEST: usize = 256 << 10;
 
+/// Binary records have more columns, and the search for those takes long. It needs this many bytes and rows.
+const MIN_BINARY: usize = 4 << 10;
+const MIN_RECORDS: usize = 160;
+
 /// A table is tidy if its lines are at this many places.
 const TIDY_PROBES: usize = 3;
 
@@ -80,7 +84,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let spacing = block.len() / probes.max(1);
     for probe in 0..probes {
         let at = probe * spacing + spacing / 2;
-        let is_for_binary = probes == 1 || probe % BINARY_EVERY == 1;
+        let is_for_binary = block.len() >= MIN_BINARY && (probes == 1 || probe % BINARY_EVERY == 1);
         let open = survey.ranges_of(|bid| !is_taken(bid)).find(|open| open.contains(&at));
         let Some(open) = open.filter(|_| at >= floor) else { continue };
         let Some(shape) = guess(kernel, &block[at..], is_for_binary) else { continue };
@@ -99,15 +103,15 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
                         columns
                     ))
                 };
-                let confidence = if spread(range.len(), TIDY_PROBES).all(is_tidy) {
-                    Confidence::Favoured
-                } else {
-                    Confidence::Doubtful
-                };
+                // Slots seldom beat a tidy table, and bid only where the kind is text.
+                let is_final = !survey.settings.effort.is_thorough()
+                    && spread(range.len(), TIDY_PROBES).all(is_tidy);
+                let kind = if is_final { Kind::Table } else { Kind::Text };
                 let bid =
-                    Bid::new(range, Kind::Table, confidence, Cutting::Text { dialect, columns });
+                    Bid::new(range, kind, Confidence::Doubtful, Cutting::Text { dialect, columns });
                 Some(Bid { estimate: Estimate::BySample(TEXT_DISCOUNT), ..bid })
             }
+            Shape::Binary { width } if range.len() < MIN_RECORDS * width => None,
             Shape::Binary { width } => layout::bid(survey, range, width),
         });
     }

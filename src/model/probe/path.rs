@@ -1,7 +1,7 @@
 //! Making a choice at each of many points, where changing it has a price.
 
 /// The choice at each point that costs least in all, changes included (Viterbi's algorithm).
-pub(super) fn cheapest_path(
+pub(crate) fn cheapest_path(
     points: usize,
     choices: usize,
     change_price: f32,
