@@ -27,6 +27,8 @@ pub(crate) struct Piece<'a> {
     rest: &'a [u8],
     /// Where that starts in the input.
     offset: u64,
+    /// The bytes of input that it stands for, far copies included.
+    pub size: usize,
     may_divide: bool,
     far: FarCopies<'a>,
 }
@@ -35,7 +37,7 @@ impl<'a> Piece<'a> {
     /// If it `may_divide`, slices at its front that would gain nothing from a large block become
     /// blocks of their own. Those decode in the cache, and make ranges and rescue finer.
     pub fn new(bytes: &[u8], offset: u64, may_divide: bool) -> Piece<'_> {
-        Piece { rest: bytes, offset, may_divide, far: FarCopies::of(bytes) }
+        Piece { rest: bytes, offset, size: bytes.len(), may_divide, far: FarCopies::of(bytes) }
     }
 
     pub fn rest(&self) -> &'a [u8] {
@@ -68,7 +70,7 @@ impl BodyWriter {
             kernel,
             effort,
             known: known_to(Version::LATEST),
-            block_size: 0,
+            piece_size: 0,
             is_hasty: false,
             is_trial: false,
             forced: None,
@@ -115,7 +117,7 @@ impl BodyWriter {
         let start = out.len();
         let is_hasty = self.settings.effort.counts_by_sample && rest.len() >= HASTY_FROM;
         let coder = &mut Encoding {
-            settings: Settings { block_size: rest.len(), is_hasty, ..self.settings },
+            settings: Settings { piece_size: piece.size, is_hasty, ..self.settings },
             base: access.as_ref(),
             segmenter: &mut self.segmenter,
             allowed: self.settings.known,

@@ -162,3 +162,10 @@ fn the_later_part_of_a_log_is_no_larger_with_the_earlier_part_as_its_base() {
 fn lines_that_recur_by_the_hundred_need_only_repeats() {
     assert!(models_at(4, &disk::repeated_lines()).iter().all(|&model| model == Model::Repeats));
 }
+
+#[test]
+fn text_that_shrinks_to_next_to_nothing_does_not_pay_for_a_vocabulary() {
+    let curve: String = (0..256).map(|step| format!("{:.6} ", f64::from(step) / 255.0)).collect();
+    let settings = format!("(pressure-curve (samples {curve}))\n").repeat(90);
+    assert!(size_at(4, settings.as_bytes()) <= size_at(3, settings.as_bytes()));
+}

@@ -53,6 +53,7 @@ impl BlockEncoder {
         let own = found.map_or(bytes, |found| &found.own.bytes);
         let offset = info.offset + in_base.as_ref().map_or(0, Found::leading_copy);
         let mut piece = Piece::new(own, offset, found.is_none() && !self.options.has_block_size());
+        piece.size = bytes.len();
         let &PieceInfo { is_last, lacks_window, closes_catalogue, .. } = info;
         let (catalogue, used_base) = (self.encode_catalogue(info)?, in_base.is_some());
         let mut encoded = EncodedPiece {

@@ -191,9 +191,12 @@ impl<'a> Contest<'a> {
             let (start, first) = (out.len(), trace::mark());
             let end = self.write_bid(entry, coder, out);
             let (middle, second) = (out.len(), trace::mark());
-            if 8.0 * (middle - start) as f32 > max_rate * (end - bid.range.start) as f32 {
+            let (coded, size) = (middle - start, end - bid.range.start);
+            // Headers may outweigh the usual gain in a tiny part, and repeats are quick on such data.
+            let is_tiny = bid.estimate == Estimate::AsRivals && coded < (size / 40).min(8 << 10);
+            if is_tiny || 8.0 * coded as f32 > max_rate * size as f32 {
                 self.write_all(&bracket::within(rivals, bid.range.start..end), coder, out);
-                let rivals_win = out.len() - middle < middle - start;
+                let rivals_win = out.len() - middle < coded;
                 trace::discard(if rivals_win { first..second } else { second..trace::mark() });
                 out.keep_shorter(start, middle);
             }

@@ -22,8 +22,8 @@ pub(crate) struct Settings {
     pub effort: Effort,
     /// The models that the version of the format has.
     pub known: Models,
-    /// The bytes in the block, whatever part of it or transform of that is in hand.
-    pub block_size: usize,
+    /// The bytes of input in the block's piece.
+    pub piece_size: usize,
     /// Whether the block is so large that time matters more than a few bytes in each stream.
     pub is_hasty: bool,
     /// Whether only the size of the output counts, so that streams need not really be coded.

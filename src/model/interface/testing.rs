@@ -17,7 +17,7 @@ pub fn encoding<R>(level: u8, test: impl FnOnce(&mut Encoding) -> R) -> R {
             kernel,
             effort,
             known: Models::ALL,
-            block_size: 0,
+            piece_size: 0,
             is_hasty: false,
             is_trial: false,
             forced: None,

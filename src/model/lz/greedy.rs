@@ -3,7 +3,6 @@
 //! It is zstd's "fast" search with tags, and two steps that undo its worst choices. A match that
 //! reaches back over the last one replaces it. In a short block, a match must also beat the next
 //! place's. A second table of longer strings would save 2% of size and take a third longer.
-//!
 //! Each kind of match has a branch of its own, which is faster than choosing without one, since the
 //! CPU then fetches the candidate before the choice is known.
 

@@ -174,7 +174,7 @@ impl<const W: usize> Matcher<W> {
         sequences.begin(kernel, start, settings.effort.tries_contexts);
         // The fewer KiB of symbols, the shorter the matches that pay, and the less time there is to
         // clear a table. The largest table about fills the second-level cache.
-        let is_short = settings.block_size < settings.effort.short_block;
+        let is_short = settings.piece_size < settings.effort.short_piece;
         let parse = match (alphabet, *block_size >> 10) {
             (_, ..64) if const { W > 1 } => greedy::parse::<W, 2, 14, true>,
             (_, ..256) if const { W > 1 } => greedy::parse::<W, 3, 15, true>,

@@ -18,8 +18,7 @@ const SHORTEST_MEAN: usize = 4;
 /// The gain on text is 1. Bytes that are no text grow as words, and are far dearer to begin with.
 const BINARY_GAIN: f32 = -24.0;
 
-/// A region's edge costs the gain on this fraction of the block, and at least that on so many bytes
-/// of text. The vocabulary and the matches start anew there.
+/// A region's edge costs the gain on text of this fraction of the block, and of at least so many bytes.
 const EDGE_FRACTION: usize = 8;
 const MIN_EDGE_PRICE: usize = 128 << 10;
 

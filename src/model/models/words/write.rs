@@ -13,11 +13,9 @@ use crate::wire::{Sink, scratch_of};
 use std::hint::select_unpredictable;
 
 /// Words lose to repeats if over the first share of the text is new words, and win under the second.
+/// In between they lose if the new words have so many times the coded part's bytes, as in a sorted list.
 const MAX_SPELLED: f32 = 0.25;
 const SAFE_SPELLED: f32 = 0.1;
-
-/// Between those, they lose if the new words have over this many times the bytes of the coded part.
-/// The words are then much alike, as in a sorted list, and matches inside them do better.
 const MAX_SPELLED_TO_CODED: f32 = 1.25;
 
 pub(super) struct Words {
