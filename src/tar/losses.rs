@@ -14,6 +14,8 @@ pub(crate) struct LostMembers {
     last_member: Member,
     /// The end of the bytes that were last saved.
     saved_end: u64,
+    /// Once a header has been lost: the records of zeros that have stood in the place of one since the last member.
+    false_ends: Option<Vec<Range<u64>>>,
     /// By their offsets.
     names: BTreeMap<u64, Vec<u8>>,
     names_size: usize,
@@ -21,20 +23,37 @@ pub(crate) struct LostMembers {
 
 impl LostMembers {
     /// Takes the next bytes that were saved. A gap before them has cut into the last member, or lies after it.
-    pub fn follow(&mut self, bytes: &[u8], offset: u64) {
+    ///
+    /// Gives the records of zeros that tar, searching for a header after a lost one, would take for the end.
+    pub fn follow(&mut self, bytes: &[u8], offset: u64) -> Vec<Range<u64>> {
+        let mut false_ends = Vec::new();
         if offset < self.saved_end {
-            return;
+            return false_ends;
         }
         self.lose_up_to(offset);
         self.saved_end = offset + bytes.len() as u64;
         // After a gap or a record that is no header, the next record is tried.
         while self.parser.position < self.saved_end {
+            if self.parser.position < offset {
+                self.false_ends.get_or_insert_default();
+            }
             if self.parser.position < offset || self.parser.is_done() {
                 self.parser =
                     Parser::at(self.parser.position.max(offset).next_multiple_of(RECORD as u64));
             }
-            self.parser.feed(bytes, offset, &mut |member| self.last_member = member);
+            self.parser.feed(bytes, offset, &mut |member| {
+                self.last_member = member;
+                false_ends.extend(self.false_ends.iter_mut().flat_map(|ends| ends.drain(..)));
+            });
+            if let Some(ends) = self.false_ends.as_mut().filter(|it| it.len() < MAX_MEMBERS)
+                && self.parser.is_at_zeros()
+            {
+                let (start, end) = (self.parser.position - RECORD as u64, self.parser.position);
+                let joined = ends.pop_if(|last| last.end == start);
+                ends.push(joined.map_or(start, |last| last.start)..end);
+            }
         }
+        false_ends
     }
 
     /// Notes that the bytes from the last saved ones up to `end` are lost.

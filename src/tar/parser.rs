@@ -46,10 +46,15 @@ impl Parser {
         matches!(self.due, Due::Nothing { .. })
     }
 
+    /// Whether the last record was the zeros that end a tar.
+    pub fn is_at_zeros(&self) -> bool {
+        self.due == Due::Nothing { is_valid: true }
+    }
+
     /// Checks that the members so far are all those of a tar of `size` bytes. As for GNU tar, the trailer may be missing.
     pub fn finish(&self, size: u64) -> Result<()> {
         let offset = self.member.extent.start;
-        let is_whole = self.due == Due::Nothing { is_valid: true } || offset == size && size > 0;
+        let is_whole = self.is_at_zeros() || offset == size && size > 0;
         if is_whole { Ok(()) } else { Err(Error::BadTar { offset: offset.min(size) }) }
     }
 

@@ -139,8 +139,10 @@ fn recover_saves_the_joined_archives_that_the_base_allows() {
 #[test]
 fn tar_reports_the_gaps_of_a_recovered_tar_and_gives_every_later_file() {
     let folder = Folder::new();
-    (0..30).for_each(|number| folder.write(format!("d/{number}"), sample(20_000 + number)));
-    folder.run("tar -c d | huff --block-size 50K > d.huf; mkdir out").succeeds();
+    // tar would take the zeros of a member that has lost its header for the end.
+    let content = |number| [sample(19_000 + number), vec![0; 1500], sample(number)].concat();
+    (0..30).for_each(|number| folder.write(format!("d/{number}"), content(number)));
+    folder.run("tar -c d | huff --no-long --block-size 50K > d.huf; mkdir out").succeeds();
     flip(&folder, "d.huf", |_| 100);
     folder.run("huff recover d.huf saved").ends(1, &["text that tar skips"]);
     let count = folder.run("tar -tf saved | wc -l").ends(2, &[]);
@@ -149,6 +151,24 @@ fn tar_reports_the_gaps_of_a_recovered_tar_and_gives_every_later_file() {
     let (folder, _) = self::folder();
     flip(&folder, "old.huf", |_| 100);
     assert!(!folder.run("huff recover old.huf saved").ends(1, &[]).stderr().contains("tar"));
+}
+
+#[test]
+fn damage_to_a_tar_with_a_window_costs_no_later_header() {
+    let folder = Folder::new();
+    (0..30).for_each(|number| folder.write(format!("d/{number}"), sample(20_000 + number)));
+    folder.run("tar -c d | huff --block-size 50K > d.huf").succeeds();
+    flip(&folder, "d.huf", |_| 100);
+    let count = folder.run("huff recover d.huf saved; tar -tf saved | wc -l").ends(2, &[]);
+    assert!(count.text().trim().parse::<u32>().unwrap() >= 26);
+}
+
+#[test]
+fn the_zeros_between_tars_in_another_file_are_recovered() {
+    let (folder, _) = Folder::with_file("in", 200 << 10);
+    let line = "{ cat in; tar -c in; tar -c in; } | tee image | huff --block-size 50K > a.huf";
+    folder.run(line).succeeds();
+    folder.run("huff recover a.huf saved; cmp saved image").succeeds();
 }
 
 #[test]

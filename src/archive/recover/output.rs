@@ -20,6 +20,8 @@ pub(super) struct SparseOutput<'a, W> {
     /// The end of each lost range, by its start.
     lost: BTreeMap<u64, u64>,
     has_wrong_base: bool,
+    /// Whether the start was saved and is no tar's, as in a disk image that has tars on it.
+    is_other_file: bool,
     lost_members: LostMembers,
     recovery: Recovery,
 }
@@ -33,6 +35,7 @@ impl<'a, W: Write + Seek> SparseOutput<'a, W> {
             written_end: 0,
             lost,
             has_wrong_base: false,
+            is_other_file: false,
             lost_members,
             recovery,
         }
@@ -124,11 +127,17 @@ impl<'a, W: Write + Seek> SparseOutput<'a, W> {
             self.lost.extend(remains.into_iter().filter(|(start, end)| start < end));
         }
         self.recovery.is_tar = self.recovery.is_tar || tar::has_header(bytes, start);
-        if self.recovery.is_tar {
-            self.lost_members.follow(bytes, start);
-        }
         self.recovery.size = self.end().max(end);
-        self.write_at(start, bytes)
+        self.write_at(start, bytes)?;
+        self.is_other_file |= start == 0 && !tar::is_tar(bytes);
+        if self.recovery.is_tar && !self.is_other_file {
+            // These zeros lie in members that tar cannot unpack. Giving them up lets it reach the rest.
+            for zeros in self.lost_members.follow(bytes, start) {
+                self.fill(zeros.clone(), tar::FILLER)?;
+                self.lose(zeros);
+            }
+        }
+        Ok(())
     }
 
     fn write_at(&mut self, start: u64, bytes: &[u8]) -> Result<()> {
