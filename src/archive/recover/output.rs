@@ -132,7 +132,8 @@ impl<'a, W: Write + Seek> SparseOutput<'a, W> {
         self.is_other_file |= start == 0 && !tar::is_tar(bytes);
         if self.recovery.is_tar && !self.is_other_file {
             // These zeros lie in members that tar cannot unpack. Giving them up lets it reach the rest.
-            for zeros in self.lost_members.follow(bytes, start) {
+            let is_damaged = !self.lost.is_empty();
+            for zeros in self.lost_members.follow(bytes, start).into_iter().filter(|_| is_damaged) {
                 self.fill(zeros.clone(), tar::FILLER)?;
                 self.lose(zeros);
             }
