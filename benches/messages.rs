@@ -1,8 +1,8 @@
 //! Short messages with a reused context: their size and time as multiples of zstd's at level 3, with the microseconds in brackets.
 //!
-//! `cargo bench --bench messages -- [FILTER]`. Each message differs from the last, so that the CPU cannot learn its branches.
+//! `cargo bench --bench messages -- [FILTER]`. `HUFF_KERNEL` picks the kernel. Each message differs from the last, so that the CPU cannot learn its branches.
 
-use huf::{Base, Compressor, Decompressor, Options};
+use huf::{Base, Compressor, Decompressor, Kernel, Options};
 use std::io::Write;
 use std::time::Instant;
 
@@ -57,7 +57,9 @@ fn best_times(count: usize, mut rivals: [&mut dyn FnMut(usize); 2]) -> [f64; 2] 
 
 fn print_row(name: &str, data: &[u8], size: usize, dictionary: &[u8]) {
     let base = (!dictionary.is_empty()).then(|| Base::new(dictionary.to_vec()));
-    let options = base.into_iter().fold(Options::new(), Options::base);
+    let kernel =
+        std::env::var("HUFF_KERNEL").map_or(Kernel::best(), |it| Kernel::named(&it).unwrap());
+    let options = base.into_iter().fold(Options::new().kernel(kernel), Options::base);
     let (mut compressor, mut decompressor) =
         (Compressor::new(&options), Decompressor::new(&options));
     let mut zstd_in = zstd::bulk::Compressor::with_dictionary(3, dictionary).unwrap();

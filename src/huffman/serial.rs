@@ -60,19 +60,22 @@ const SHORT: usize = 10;
 /// Finds the codeword at the front of some bits.
 #[derive(Debug)]
 pub(super) struct Lookup {
-    /// By the next [`SHORT`] bits: the byte and its length, or length 0 for a longer codeword.
+    /// By the bits under `mask`: the byte and its length, or length 0 for a longer codeword.
     short: [(u8, u8); 1 << SHORT],
+    /// As many bits as the longest codeword has, up to [`SHORT`], so that a small code fills a small table.
+    mask: usize,
     /// The bytes with longer codewords, each after its codeword padded to 16 bits, in order.
     long: Vec<(u16, u8, u8)>,
 }
 
 impl Lookup {
     pub fn new(lengths: &Lengths) -> Lookup {
-        let mut lookup = Lookup { short: [(0, 0); 1 << SHORT], long: Vec::new() };
+        let mask = (1 << SHORT.min(lengths.iter().copied().fold(0, u8::max).into())) - 1;
+        let mut lookup = Lookup { short: [(0, 0); 1 << SHORT], mask, long: Vec::new() };
         assign(lengths, |byte, codeword| {
             let (byte, length) = (byte as u8, lengths[byte]);
             if usize::from(length) <= SHORT {
-                let slots = lookup.short[usize::from(reversed(codeword, length))..].iter_mut();
+                let slots = lookup.short[usize::from(reversed(codeword, length))..=mask].iter_mut();
                 slots.step_by(1 << length).for_each(|slot| *slot = (byte, length));
             } else {
                 lookup.long.push(((codeword as u16) << (16 - length), byte, length));
@@ -84,7 +87,7 @@ impl Lookup {
 
     #[inline(always)]
     fn find(&self, bits: u64) -> (u8, u8) {
-        match self.short[bits as usize % (1 << SHORT)] {
+        match self.short[(bits as usize & self.mask) % (1 << SHORT)] {
             (_, 0) => self.find_long(bits),
             found => found,
         }
