@@ -47,7 +47,7 @@ def time_messages(name: str, messages: list[bytes], base: bytes | None = None) -
 
 def time_small_writes(table: bytes, mode: str) -> None:
     pieces = [table[start : start + 30] for start in range(0, min(len(table), 6_000_000), 30)]
-    data = pieces if mode == "wb" else [piece.decode("latin-1") for piece in pieces]
+    data = list[Any](pieces) if mode == "wb" else list[Any](piece.decode("latin-1") for piece in pieces)
 
     def write_with(module: Any) -> None:
         with module.open(io.BytesIO(), mode) as file:
@@ -69,9 +69,10 @@ def time_seeks(table: bytes, path: Path) -> None:
 def time_zarr(folder: str) -> None:
     data = numpy.random.default_rng(1).normal(size=(2000, 2000)).cumsum(1).astype("float32")
     for side in 64, 500:
+        codecs: list[dict[str, Any]] = [{"name": "huf"}, {"name": "zstd", "configuration": {"level": 3}}]
         arrays = [
             [zarr.create_array(f"{folder}/{side}.{codec['name']}", data=data, chunks=(side, side), compressors=codec)]
-            for codec in ({"name": "huf"}, {"name": "zstd", "configuration": {"level": 3}})
+            for codec in codecs
         ]
         compare(f"read a Zarr array in chunks of {side} by {side}", lambda it: it[:], lambda it: it[:], *arrays)
 
