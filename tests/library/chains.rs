@@ -8,14 +8,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The chain of these archives, the full one first.
-fn chain(archives: &[Vec<u8>]) -> Options {
+pub fn chain(archives: &[Vec<u8>]) -> Options {
     archives.iter().fold(Options::new(), |lower, it| {
         Options::new().base(Base::new(it.clone()).unpacked(&lower))
     })
 }
 
 /// The original and the archive of each night. A night `edits` so many places, and moves some content.
-fn nights(count: usize, size: usize, edits: usize) -> (Vec<Vec<u8>>, Vec<Vec<u8>>) {
+pub fn nights(count: usize, size: usize, edits: usize) -> (Vec<Vec<u8>>, Vec<Vec<u8>>) {
     let (rng, mut originals) = (&mut Rng::with_seed(1), vec![samples::noise(size)]);
     let mut archives = vec![compressed(&at_level(1).block_size(200_000), &originals[0])];
     while archives.len() < count {

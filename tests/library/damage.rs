@@ -1,6 +1,8 @@
 //! What disks and people do to archives. Whatever succeeds must give exactly the original.
 
-use crate::{at_level, compressed, samples};
+use crate::chains::{chain, nights};
+use crate::members::{members, tar_of};
+use crate::{MIB, at_level, compressed, samples};
 use fastrand::Rng;
 use huf::{Decompressor, Error, Fault, Options, SeekDecoder};
 use std::io::{self, Cursor, Read};
@@ -138,9 +140,13 @@ fn describe(intact: &[u8], disk: &Disk, ends: &[usize]) -> String {
     format!("ends {ends:?}, now {size} bytes, alike {front} and {back}, unreadable {unreadable:?}")
 }
 
+fn rounds() -> u64 {
+    std::env::var("HUF_DAMAGE_ROUNDS").map_or(1500, |it| it.parse().unwrap())
+}
+
 #[test]
 fn success_means_exactly_the_original() {
-    let rounds = std::env::var("HUF_DAMAGE_ROUNDS").map_or(1500, |it| it.parse().unwrap());
+    let rounds = rounds();
     let (mut successes, mut wrong) = (std::collections::BTreeMap::new(), Vec::new());
     for seed in 0..rounds {
         let rng = &mut Rng::with_seed(seed);
@@ -173,6 +179,50 @@ fn success_means_exactly_the_original() {
         successes["decompress"] > rounds / 10 && successes["repair"] > rounds / 10,
         "{successes:?}"
     );
+}
+
+#[test]
+fn a_damaged_archive_with_a_catalogue_gives_the_right_tar_and_members_or_none() {
+    let file = |number| (format!("{number}"), [samples::text(number), vec![0; MIB / 8]].concat());
+    let [tar, other] = [1, 2].map(|first| tar_of((first..270).map(file)));
+    let archives = [0, 10].map(|parity| compressed(&at_level(3).parity(parity), &tar));
+    let (other, listed) =
+        (compressed(&at_level(3), &other), members(&Options::new(), &archives[0]).unwrap());
+    assert!(huf::list(Cursor::new(&archives[0])).unwrap().has_catalogue);
+    for seed in 0..rounds() / 75 {
+        let mut disk = Disk { bytes: archives[seed as usize % 2].clone(), unreadable: Vec::new() };
+        let ends = [disk.bytes.len()];
+        if damage(&mut disk, &ends, &other, &mut Rng::with_seed(seed)) {
+            for (way, outcome) in disk.originals() {
+                assert!(outcome.is_none_or(|it| it == tar), "seed {seed}, by {way}");
+            }
+            let found = members(&Options::new(), &disk.bytes).ok();
+            assert!(found.is_none_or(|it| it == listed), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_damaged_link_gives_no_wrong_byte_as_intact() {
+    let (originals, intact) = nights(3, 600_000, 20);
+    for seed in 0..rounds() / 10 {
+        let (rng, mut archives) = (&mut Rng::with_seed(seed), intact.clone());
+        let link = rng.usize(..2);
+        let mut disk = Disk { bytes: intact[link].clone(), unreadable: Vec::new() };
+        damage(&mut disk, &[intact[link].len()], &intact[1 - link], rng);
+        archives[link] = disk.bytes;
+        let (mut decompressor, mut out) = (Decompressor::new(&chain(&archives[..2])), Vec::new());
+        let is_decoded = decompressor.decompress(&archives[2], &mut out).is_ok();
+        assert!(!is_decoded || out == originals[2], "seed {seed}");
+        let (mut saved, mut expected) = (Cursor::new(Vec::new()), originals[2].clone());
+        if let Ok(recovery) = decompressor.recover(&archives[2][..], &mut saved) {
+            recovery
+                .lost
+                .iter()
+                .for_each(|it| expected[it.start as usize..it.end as usize].fill(0));
+            assert!(saved.into_inner() == expected, "seed {seed}");
+        }
+    }
 }
 
 #[test]

@@ -298,7 +298,7 @@ impl Job<'_> {
             input.refuse_terminal("name a file, or use -f")?;
         }
         let inputs = self.references.with(&input.source);
-        let id = |path: &Path| path.metadata().ok().map(|it| platform::file_id(&it));
+        let id = |path: &Path| platform::metadata(path).ok().map(|it| platform::file_id(&it));
         let is_other_input = || self.plan.inputs.iter().any(|it| id(it) == id(path));
         ensure!(
             self.plan.direction != Direction::Convert || !path.exists() || !is_other_input(),
