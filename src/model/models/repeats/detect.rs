@@ -53,13 +53,15 @@ const MIN_SAMPLED: usize = 32 << 10;
 const ARRAY_SHARE: f32 = 0.85;
 
 /// In fewer bytes of such numbers the probes often miss a far copy, so no sign of one is needed.
+/// The thorough levels, whose planes take more of a program, double it.
 const MIN_PROBED: usize = 128 << 10;
 
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     use Confidence::{Certain, Doubtful, Likely, Unknown};
     let numbers = survey.ranges_of(|rival| matches!(rival.kind, Kind::Numbers { .. }));
-    let numbers: usize = numbers.map(|range| range.len()).sum();
-    let is_mixed = (numbers as f32) < ARRAY_SHARE * survey.range.len() as f32;
+    let is_mixed =
+        numbers.map(|it| it.len() as f32).sum::<f32>() < ARRAY_SHARE * survey.range.len() as f32;
+    let min_probed = MIN_PROBED << u8::from(survey.settings.effort.is_thorough());
     // Neighbours with the same confidence share a bid.
     let mut runs: Vec<(Range<usize>, Confidence)> = Vec::new();
     for rival @ Bid { range, kind, .. } in survey.earlier.iter().copied() {
@@ -67,7 +69,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
             // A part with a dictionary is weighed as a whole.
             _ if survey.origin > 0 => Certain,
             (Kind::Numbers { is_in_base: true, .. }, false) => continue,
-            (Kind::Numbers { .. }, false) if is_mixed && range.len() < MIN_PROBED => Unknown,
+            (Kind::Numbers { .. }, false) if is_mixed && range.len() < min_probed => Unknown,
             (_, false) => continue,
             (Kind::Unknown, _) => Likely,
             _ if recurs(survey, rival) => Likely,
