@@ -18,8 +18,7 @@ use crate::wire::{Sink, checksum};
 /// A shorter block is counted exactly. That takes no time to speak of, and saves a few bytes.
 const HASTY_FROM: usize = 256 << 10;
 
-/// The thorough levels also write a shorter block as the default level does, and keep the smaller. Their
-/// deeper searches have too little to learn from there, and now and then do worse.
+/// Thorough levels also write a shorter block as the default does, since their searches can do worse there.
 const WRITTEN_TWICE_UNDER: usize = 512 << 10;
 
 /// Input that is to become one block, or several.

@@ -52,8 +52,7 @@ const POOL_SAVING: f32 = 6.0;
 const MIN_SAMPLED: usize = 32 << 10;
 const ARRAY_SHARE: f32 = 0.85;
 
-/// In fewer bytes of such numbers the probes often miss a far copy, so no sign of one is needed.
-/// The thorough levels, whose planes take more of a program, double it.
+/// Probes often miss a far copy in fewer bytes of such numbers, so none is needed. Thorough levels double it.
 const MIN_PROBED: usize = 128 << 10;
 
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
