@@ -10,7 +10,7 @@ use crate::model::id::Id;
 use crate::model::interface::part::{self, CHECKED_FROM};
 use crate::model::interface::{BaseAccess, Content, Depth, Encoding, Input, SLICE, Settings};
 use crate::model::levels::{Effort, Level};
-use crate::model::probe::copies::FarCopies;
+use crate::model::probe::copies::CopyProbe;
 use crate::model::segmenter::Segmenter;
 use crate::version::Version;
 use crate::wire::{Sink, checksum};
@@ -29,14 +29,14 @@ pub(crate) struct Piece<'a> {
     /// The bytes of input that it stands for, far copies included.
     pub size: usize,
     may_divide: bool,
-    far: FarCopies<'a>,
+    far: CopyProbe<'a>,
 }
 
 impl<'a> Piece<'a> {
     /// If it `may_divide`, slices at its front that would gain nothing from a large block become
     /// blocks of their own. Those decode in the cache, and make ranges and rescue finer.
     pub fn new(bytes: &[u8], offset: u64, may_divide: bool) -> Piece<'_> {
-        Piece { rest: bytes, offset, size: bytes.len(), may_divide, far: FarCopies::of(bytes) }
+        Piece { rest: bytes, offset, size: bytes.len(), may_divide, far: CopyProbe::of(bytes) }
     }
 
     pub fn rest(&self) -> &'a [u8] {

@@ -30,7 +30,7 @@ use crate::model::id::{Id, Models};
 use crate::model::interface::{
     Bid, Confidence, Content, Encoding, Estimate, Input, Job, Kind, Settings, Survey, part, slices,
 };
-use crate::model::probe::copies::FarCopies;
+use crate::model::probe::copies::CopyProbe;
 use crate::wire::Sink;
 use bracket::Entry;
 use std::ops::Range;
@@ -55,13 +55,13 @@ pub(super) fn run(coder: &mut Encoding, input: Input, out: &mut Sink) {
             coder.stream(&block[start..], out)
         });
     }
-    Contest::new(ROWS, input, &FarCopies::of(block), coder).write(coder, out);
+    Contest::new(ROWS, input, &CopyProbe::of(block), coder).write(coder, out);
 }
 
 pub(super) struct Contest<'a> {
     rows: &'static [Row],
     input: Input<'a>,
-    far: &'a FarCopies<'a>,
+    far: &'a CopyProbe<'a>,
     entries: Vec<Entry>,
     sample: Sample,
     have_written: Models,
@@ -72,7 +72,7 @@ impl<'a> Contest<'a> {
     pub fn new(
         rows: &'static [Row],
         input: Input<'a>,
-        far: &'a FarCopies<'a>,
+        far: &'a CopyProbe<'a>,
         coder: &mut Encoding,
     ) -> Contest<'a> {
         let (entries, sample, have_written) = (Vec::new(), Sample::default(), Models::NONE);

@@ -6,7 +6,7 @@ use crate::model::interface::testing::encoding;
 use crate::model::interface::{
     Bid, Confidence, Content, Encoding, Estimate, Input, Job, Kind, Plan, Scratch, Survey, part,
 };
-use crate::model::probe::copies::FarCopies;
+use crate::model::probe::copies::CopyProbe;
 use crate::model::registry::{BYTES, Row, known_to};
 use crate::version::Version;
 use crate::wire::{Sink, Source};
@@ -67,7 +67,7 @@ fn settle(level: u8, allowed: Models, bids: &[(Id, Bid)]) -> (Vec<(u8, Range<usi
     let (block, mut out, mut parts) = (vec![0; SIZE], Sink::default(), Vec::new());
     encoding(level, |coder| {
         (coder.allowed, coder.settings.is_hasty) = (allowed, true);
-        let far = FarCopies::of(&block);
+        let far = CopyProbe::of(&block);
         Contest::new(ROWS, Input::of(&block, Content::Unknown), &far, coder).write(coder, &mut out);
     });
     part::for_each(Source(out.bytes()), ALL, Ok, |id, range, _| {

@@ -5,7 +5,7 @@ use super::trace::{self, Task};
 use super::write_job;
 use crate::model::interface::{Bid, Confidence, Encoding, Estimate, Job, Kind, Settings};
 use crate::model::levels::Effort;
-use crate::model::probe::copies::{FarCopies, LONG_COPY};
+use crate::model::probe::copies::{CopyProbe, LONG_COPY};
 use crate::model::probe::sampler::spread;
 use crate::model::registry::{ROWS, Row};
 use crate::wire::Sink;
@@ -47,7 +47,7 @@ pub(super) fn margin(bid: &Bid, effort: Effort) -> Option<f32> {
 
 /// The shares of their estimates that a bid and its rivals still take, after the long copies that no
 /// sample shows. Unless `is_checked`, only their ratio counts.
-pub(super) fn uncopied(entry: &Entry, is_checked: bool, block: &[u8], far: &FarCopies) -> [f32; 2] {
+pub(super) fn uncopied(entry: &Entry, is_checked: bool, block: &[u8], far: &CopyProbe) -> [f32; 2] {
     let (row, bytes) = (entry.row, &block[entry.bid.range.clone()]);
     let finds_all = !row.cuts() || row.finds_copies == 1.0 && bytes.len() >= block.len() / 32 * 31;
     if bytes.len() < MIN_SAMPLED || finds_all && !is_checked {

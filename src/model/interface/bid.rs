@@ -4,7 +4,7 @@ use super::coder::{BaseAccess, Content, Encoding, Settings};
 use super::part;
 use super::scratch::Scratch;
 use crate::model::id::{Id, Models};
-use crate::model::probe::copies::FarCopies;
+use crate::model::probe::copies::CopyProbe;
 use crate::model::probe::entropy::mean_rate;
 use crate::model::probe::regions;
 use crate::wire::Sink;
@@ -32,7 +32,7 @@ pub(crate) struct Survey<'a> {
     /// The latest bids of the models before this one, which together cover the range.
     pub earlier: &'a [&'a Bid],
     pub base: Option<&'a BaseAccess<'a>>,
-    pub far: &'a FarCopies<'a>,
+    pub far: &'a CopyProbe<'a>,
     /// Whether to bid wherever the model can work at all.
     pub is_forced: bool,
 }

@@ -71,15 +71,15 @@ const LUCKY_HITS: usize = 1;
 const RESOLUTION: usize = 24;
 
 /// The copies in some bytes, however far apart. Each length is counted once, when first asked for.
-pub(crate) struct FarCopies<'a> {
+pub(crate) struct CopyProbe<'a> {
     bytes: &'a [u8],
     /// For each length, the places of the copies that probes found, and of their sources.
     found: [OnceCell<Vec<[usize; 2]>>; LENGTHS.len()],
 }
 
-impl FarCopies<'_> {
-    pub fn of(bytes: &[u8]) -> FarCopies<'_> {
-        FarCopies { bytes, found: Default::default() }
+impl CopyProbe<'_> {
+    pub fn of(bytes: &[u8]) -> CopyProbe<'_> {
+        CopyProbe { bytes, found: Default::default() }
     }
 
     /// Roughly the share of the bytes, from 0 to 1, that lie in copies of about `length` bytes or
@@ -88,7 +88,7 @@ impl FarCopies<'_> {
         self.share_of(self.copies(length).len(), self.bytes)
     }
 
-    /// As [`FarCopies::share`], for a slice of the bytes. Sources count too, since they come first.
+    /// As [`CopyProbe::share`], for a slice of the bytes. Sources count too, since they come first.
     pub fn share_in(&self, slice: &[u8], length: usize) -> f32 {
         self.share_of(
             self.ends_in(slice, length).filter(|ends| ends.contains(&true)).count(),
@@ -107,7 +107,7 @@ impl FarCopies<'_> {
 
     /// Whether the bytes are many, and nearly all in long copies. A look at their middle mostly tells.
     pub fn is_nearly_all(&self) -> bool {
-        let middle = || FarCopies::of(&self.bytes[self.bytes.len() / 2..][..32 << 10]);
+        let middle = || CopyProbe::of(&self.bytes[self.bytes.len() / 2..][..32 << 10]);
         self.bytes.len() >= 1 << 20
             && middle().share(LONG_COPY) > 0.75
             && self.share(LONG_COPY) > 0.87
@@ -173,13 +173,13 @@ fn find_copies(bytes: &[u8], length: usize) -> Vec<[usize; 2]> {
 
 #[cfg(test)]
 mod tests {
-    use super::FarCopies;
+    use super::CopyProbe;
 
     #[test]
     fn a_few_probes_tell_how_much_is_copied() {
         let mut rng = fastrand::Rng::with_seed(3);
         let noise: Vec<u8> = (0..600_001).map(|_| rng.u8(..)).collect();
-        let share = |bytes: &[u8]| FarCopies::of(bytes).share(32);
+        let share = |bytes: &[u8]| CopyProbe::of(bytes).share(32);
         assert_eq!([share(&noise), share(&[0; 100_000])], [0.0; 2]);
         assert!((0.25..=0.55).contains(&share(&noise.repeat(2))));
         assert!(share(&[&noise[..], &b"period".repeat(5000)].concat()) <= 0.1);
