@@ -23,7 +23,7 @@ struct Candidate {
     path: PathBuf,
     id: FileId,
     raw_size: u64,
-    /// If it is an archive whose totals can be read.
+    /// The totals, if the file is an archive and they can be read.
     listing: Option<Listing>,
 }
 
@@ -35,7 +35,7 @@ impl Candidate {
 }
 
 pub struct ChainFinder {
-    /// For reading each archive of a chain.
+    /// The options for reading each archive of a chain.
     options: Options,
     /// The files that `--base` names, the last first, and then those in the folders that it names.
     given: Vec<Candidate>,
@@ -102,9 +102,9 @@ impl ChainFinder {
     pub fn dependent_of(&self, path: &Path) -> Option<String> {
         let input = Input::open(path.is_file().then_some(path)?).ok()?;
         let size = input.format().ok()?.and(input.stored_size());
-        let identity = input.peek(4).ok().filter(|it| huf::is_archive(it));
-        let identity = identity.and_then(|_| huf::list(Input::open(path).ok()?.file()).ok());
-        let identity = identity.map(|listing| listing.identity);
+        let is_archive = input.peek(4).is_ok_and(|start| huf::is_archive(&start));
+        let listing = if is_archive { huf::list(input.file()).ok() } else { None };
+        let identity = listing.map(|listing| listing.identity);
         identity.or(size)?;
         let depends = |it: Listing| match identity {
             Some(_) => it.base_identity == identity,
@@ -115,12 +115,12 @@ impl ChainFinder {
         found.map(|it| printable(&it.path))
     }
 
-    /// `above` has the archives that depend on `archive`, and itself.
+    /// Opens the base that `archive` names. To detect a loop, `above` lists `archive` and the links that depend on it.
     fn base_of(&self, archive: &Input, above: &mut Vec<FileId>) -> Result<Option<Arc<BaseFile>>> {
         let name = &archive.source.name;
         let stated = Needs::at_front(&archive.peek(FRONT_SIZE).with_context(|| name.clone())?);
         let mut found = stated.and_then(|needs| self.find(needs, archive, above));
-        // The front may be damaged, so an intact block has the last word.
+        // The front may be damaged, so the first intact block is asked too.
         let may_be_archive = archive.is_seekable() && archive.format().is_ok_and(|it| it.is_none());
         if found.is_none() && may_be_archive && stated.is_none_or(|it| it.base_size.is_some()) {
             let (file, size) = (archive.file(), archive.stored_size().unwrap_or(0));
@@ -154,7 +154,7 @@ impl ChainFinder {
         let is_based = |it: &Candidate| it.listing.is_some_and(|it| it.base_size.is_some());
         let by_size =
             fitting.min_by_key(|&(number, it)| (number >= self.named_files, is_based(it)));
-        // Damage to the end of a link hides its identity. The checksums will show whether this is the one.
+        // Damage to the end of a link hides its identity. Checksums will show whether a damaged archive is that link.
         let is_damaged = |it: &Candidate| {
             it.listing.is_none() && Suffix::default().ends(&it.path) && !above.contains(&it.id)
         };
