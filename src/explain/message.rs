@@ -22,18 +22,7 @@ impl Explanation {
     ///
     /// If `text` cannot be put together from symbols that have codewords.
     pub fn encode(&self, text: &[u8]) -> Result<String, Error> {
-        let symbols = Script::of(&self.alphabet).read(&self.alphabet, text).or_else(|error| {
-            // A text may also list the labels themselves, as in `a space b`.
-            let labelled = |word: &[u8]| {
-                let index = self.alphabet.binary_search_by(|symbol| symbol.label().cmp(word));
-                Some(&self.alphabet[index.ok()?]).filter(|symbol| !symbol.codeword.is_empty())
-            };
-            let listed = text.split(|&byte| byte == b' ').map(labelled);
-            let has_word = |symbols: &Vec<&Symbol>| {
-                symbols.iter().any(|symbol| !names::is_character(&symbol.label))
-            };
-            listed.collect::<Option<Vec<&Symbol>>>().filter(has_word).ok_or(error)
-        })?;
+        let symbols = Script::of(&self.alphabet).read(&self.alphabet, text)?;
         Ok(symbols.into_iter().map(Symbol::codeword).collect())
     }
 

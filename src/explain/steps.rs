@@ -43,34 +43,19 @@ impl Explanation {
         let taken = [("step", Right), ("lightest", Left), ("next lightest", Left)];
         let mut text =
             table(&[&taken[..], &[("merged", Right), ("queue afterwards", Left)]].concat(), rows);
-        if self.origin == Origin::Built(Codewords::Canonical) && self.tree_differs_from(&merges) {
+        if self.origin == Origin::Built(Codewords::Canonical) {
             text += "\nThe merges fix each symbol's code length. The canonical code keeps the \
-                     lengths but\nregroups the symbols, so its tree has other inner weights. \
+                     lengths but\nregroups the symbols, so its tree may have other inner weights. \
                      `--codewords tree` does not.\n";
         }
         text
     }
 
-    fn tree_differs_from(&self, merges: &[Merge]) -> bool {
-        let Ok(Some(root)) = self.drawn_tree() else { return true };
-        let inner = root.all().into_iter().filter(|node| node.symbol.is_none());
-        let mut drawn: Vec<String> = inner.filter_map(|node| node.weight.clone()).collect();
-        let mut merged: Vec<String> = merges.iter().map(|merge| self.show(merge.weight)).collect();
-        drawn.sort_unstable();
-        merged.sort_unstable();
-        drawn != merged
-    }
-
     fn split_table(&self) -> String {
         let rows = self.splits().into_iter().zip(1..).map(|([zeros, ones], step)| {
             let (zero, one) = (zeros[0].codeword(), ones[0].codeword());
-            let path = zero
-                .chars()
-                .zip(one.chars())
-                .take_while(|(a, b)| a == b)
-                .map(|(bit, _)| bit)
-                .collect();
-            vec![format!("{step}"), path, self.group(&zeros), self.group(&ones)]
+            let shared = zero.bytes().zip(one.bytes()).take_while(|(a, b)| a == b).count();
+            vec![format!("{step}"), zero[..shared].into(), self.group(&zeros), self.group(&ones)]
         });
         table(&[("step", Right), ("prefix", Left), ("0 side", Left), ("1 side", Left)], rows)
     }

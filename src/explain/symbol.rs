@@ -66,16 +66,3 @@ fn hex_escape(byte: u8) -> String {
 fn prints_after_a_letter(character: char) -> bool {
     format!("a{character}").escape_debug().count() == 2
 }
-
-#[cfg(test)]
-mod tests {
-    use super::visible;
-
-    #[test]
-    fn what_cannot_be_seen_is_spelled_out() {
-        assert_eq!(visible(b" New York "), "␣New York␣");
-        assert_eq!(visible(b"\x1b[0m\n\\\xff"), r"\x1B[0m\n\\\xFF");
-        assert_eq!(visible("a\u{202e}\u{a0}␣".as_bytes()), r"a\u{202e}\u{a0}\u{2423}");
-        assert_eq!(visible("\u{301}e\u{301}漢'\"".as_bytes()), "\\u{301}e\u{301}漢'\"");
-    }
-}

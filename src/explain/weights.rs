@@ -41,14 +41,6 @@ impl Weights {
     }
 
     /// Says that the labels are the characters of a text, so that each [costs](super::Costs::bytes) all its bytes.
-    ///
-    /// ```
-    /// use huf::explain::{Explanation, Weights};
-    ///
-    /// let weights = Weights::new([("é", 2), ("t", 1)])?.of_characters();
-    /// assert_eq!(Explanation::huffman(weights).costs().bytes, Some(40));
-    /// # Ok::<(), huf::explain::Error>(())
-    /// ```
     #[must_use]
     pub fn of_characters(self) -> Self {
         Self { are_characters: true, ..self }

@@ -164,9 +164,10 @@ fn a_base_among_the_inputs_is_not_removed() {
 #[test]
 fn a_tree_that_holds_its_base_makes_a_round_trip() {
     let (folder, new) = folder();
-    folder
-        .run("rm a.huf; cp new other; huff -r --rm --base old .")
-        .ends(0, &["./old: skipped, as it is the base", "2 archives now depend on the base old"]);
+    folder.run("rm a.huf; cp new other; huff -r --rm --base old .").ends(
+        0,
+        &["./old: skipped, as it is the base", "each new archive now depends on the base old"],
+    );
     assert_eq!(folder.names(), ["new.huf", "old", "other.huf"]);
     folder.run("huff -dr --rm --base old .").succeeds();
     assert_eq!(folder.names(), ["new", "old", "other"]);
@@ -176,7 +177,7 @@ fn a_tree_that_holds_its_base_makes_a_round_trip() {
 #[test]
 fn removing_the_source_says_that_the_archive_depends_on_the_base() {
     let (folder, _) = folder();
-    folder.run("huff --rm --base old new").ends(0, &["new.huf now depends on the base old"]);
+    folder.run("huff --rm --base old new").ends(0, &["now depends on the base old"]);
     assert_eq!(folder.names(), ["a.huf", "new.huf", "old"]);
 }
 

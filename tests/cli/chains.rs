@@ -157,3 +157,35 @@ fn parity_repairs_a_link_on_the_way() {
 fn a_folder_for_temporary_files_is_not_needed() {
     chain().run("TMPDIR=/nowhere huff -dc 3.huf | cmp - 3").succeeds();
 }
+
+#[test]
+fn a_damaged_copy_of_a_link_does_not_hide_the_intact_one() {
+    let folder = chain();
+    let mut copy = folder.read("0.huf");
+    copy[9000] ^= 1;
+    folder.write("0 copy.huf", copy);
+    folder.run("huff --base 0 1 -o plain.huf").succeeds();
+    for line in ["3.huf | cmp - 3", "--base . 3.huf | cmp - 3"] {
+        folder.run(&format!("huff -dc {line}")).succeeds();
+    }
+    folder.run("rm 0; huff -dc --base . plain.huf | cmp - 1").succeeds();
+}
+
+#[test]
+fn convert_makes_no_two_archives_need_each_other() {
+    for (setup, bases) in [
+        ("huff --base 0 1", "1.huf --base 0"),
+        ("huff --base 0 1", "1"),
+        ("mkdir d; cp 0.huf d; huff --base d/0.huf 1 -o d/1.huf", "d/1.huf"),
+    ] {
+        let folder = chain();
+        folder.run(&format!("rm [123].huf; {setup}")).succeeds();
+        let before = folder.read("0.huf");
+        folder.run(&format!("huff convert --base {bases} 0.huf")).fails(&["need each other"]);
+        assert!(folder.read("0.huf") == before);
+        folder.run("huff convert --base 3 0.huf").ends(0, &["0.huf now depends"]);
+    }
+    let folder = chain();
+    folder.run("rm [23].huf; mkdir d; huff --base 1 0 -o d/0.huf").succeeds();
+    folder.run("huff convert --base d/0.huf --base 1 1.huf").fails(&["need each other"]);
+}

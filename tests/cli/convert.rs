@@ -59,6 +59,9 @@ fn a_cut_or_damaged_source_or_junk_gives_no_output() {
         }
         folder.run("huff test a.*").fails(&[&name]);
         folder.run("huff convert -c a.* | huff -t").ends(1, &[&name, "stdin"]);
+        folder.run("head -c 20 a.* | huff convert --flush-after 1 -o live.huf").fails(&["stdin"]);
+        folder.run("head -c 20 a.* | huff convert --flush-after 1 | huff -t").ends(1, &["stdin"]);
+        assert_eq!(folder.names(), [&*name]);
         folder.run("rm a.*").succeeds();
     }
     folder.write("padded", [GZIP, &[0; 1000]].concat());

@@ -173,11 +173,11 @@ fn another_programs_command_is_wrong_usage() {
         ("ls", "list"),
         ("info", "list"),
         ("verify", "test"),
-        ("cat", "-dc"),
-        ("grep word", "-dc"),
-        ("-f show", "-dc"),
+        ("cat", "-dc a.huf"),
+        ("grep word", "-dc a.huf"),
+        ("-f show", "-dc a.huf"),
     ] {
-        folder.run(&format!("huff {typed} a.huf")).ends(2, &[&format!("`huff {meant} a.huf`")]);
+        folder.run(&format!("huff {typed} a.huf")).ends(2, &[&format!("`huff {meant}`")]);
         assert_eq!(folder.names(), ["a.huf"]);
     }
     folder.run("huff -t missing a.huf").fails(&["missing"]);

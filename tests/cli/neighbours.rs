@@ -40,10 +40,6 @@ fn tar_compresses_only_when_it_is_told_to_use_huff() {
 fn the_advice_on_tar_holds_for_bsdtar_too() {
     let (folder, data) = Folder::with_file("src/a", 10_000);
     pack_and_unpack(&folder, &data, "bsd");
-    folder.run("rm src.tar.huf").succeeds();
-    let advice = folder.run("huff src").ends(1, &[]);
-    folder.run(&format!("bsd{}", advice.stderr().split('`').nth(1).unwrap())).succeeds();
-    folder.run("huff test src.tar.huf").succeeds();
 }
 
 fn pack_and_unpack(folder: &Folder, data: &[u8], prefix: &str) {

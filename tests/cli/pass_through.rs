@@ -27,11 +27,10 @@ fn plain_files_and_archives_come_out_in_order() {
 fn without_the_flag_a_plain_file_is_an_error_that_names_it() {
     let (folder, data) = Folder::with_archive("a.log.2.huf", 100);
     folder.write("a.log", "new\n");
-    let outcome = folder.run("huff -dcf a.log a.log.2.huf").fails(&["a.log: ", "--pass-through"]);
+    let outcome = folder.run("huff -dcf a.log a.log.2.huf").fails(&["a.log: not a .huf archive"]);
     assert_eq!(outcome.bytes(), data);
-    folder.run("echo text | huff -d").fails(&["stdin: ", "--pass-through"]);
-    let damaged = folder.run("tail -c +2 a.log.2.huf > in; huff -dc in").fails(&["in: "]);
-    assert!(damaged.stderr().contains("a file that never was one"), "{}", damaged.stderr());
+    folder.run("echo text | huff -d").fails(&["stdin: not a .huf archive"]);
+    folder.run("tail -c +2 a.log.2.huf > in.huf; huff -dc in.huf").fails(&["huff recover"]);
 }
 
 #[test]
@@ -100,7 +99,7 @@ fn a_file_that_is_named_like_an_archive_is_never_copied() {
     folder.write("wiped.hz", [0; 100]);
     for name in ["emptied.huf", "wiped.hz"] {
         let line = format!("huff -d --rm --pass-through -S .hz {name}");
-        folder.run(&line).fails(&[name, "named like an archive"]);
+        folder.run(&line).fails(&[name, "not a .huf archive"]);
     }
     assert_eq!(folder.names(), ["emptied.huf", "wiped.hz"]);
 }

@@ -30,7 +30,7 @@ fn wrong_usage_has_status_2() {
 #[test]
 fn a_negative_count_is_not_taken_for_a_level() {
     for flag in ["-T", "--flush-after"] {
-        Folder::new().run(&format!("huff {flag} -12")).ends(2, &["'-12'", "whole number"]);
+        Folder::new().run(&format!("huff {flag} -12")).ends(2, &["'-12'", "invalid value"]);
     }
 }
 

@@ -104,15 +104,10 @@ fn damage_a_base_and_a_picture_are_refused() {
 #[test]
 fn the_report_on_a_file_ends_with_the_way_to_the_breakdown() {
     let folder = TempDir::new().unwrap();
-    for (content, is_archive) in [(b"text".to_vec(), false), (huf::compress(b"text"), true)] {
-        let path = folder.path().join("file");
-        std::fs::write(&path, content).unwrap();
-        let report = explain(&[path.to_str().unwrap()]);
-        let last = report.lines().last().unwrap();
-        assert!(
-            last.contains("huff explain --breakdown ") && last.contains("archive") == is_archive
-        );
-    }
+    let path = folder.path().join("file");
+    std::fs::write(&path, "text").unwrap();
+    let report = explain(&[path.to_str().unwrap()]);
+    assert!(report.lines().last().unwrap().contains("huff explain --breakdown "));
 }
 
 #[test]

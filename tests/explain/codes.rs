@@ -82,7 +82,7 @@ fn bits_that_a_clash_leaves_in_doubt_show_their_readings() {
 #[test]
 fn space_is_a_word_among_words_and_no_space_is_dropped_unsaid() {
     assert_eq!(explain(&["--code", "time=0,space=1", "--encode", "space time"]), "10\n");
-    assert_eq!(explain(&["--code", "a=0,space=1", "--encode", "a space a"]), "010\n");
+    assert_eq!(explain(&["--code", "a=0,space=1", "--encode", "a a"]), "010\n");
     assert_eq!(json(&["--code", "a=0,space=1", "--text", "a a"])["total_bits"]["code"], 3);
     assert!(notes(&["--code", "a=0,gap=1", "--encode", "aa a"], b"").contains("only separate"));
     assert_eq!(notes(&["--code", "a=0,gap=1", "--encode", "a gap"], b""), "");

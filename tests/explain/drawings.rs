@@ -4,7 +4,8 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::support::{TEXTBOOK, explain, explain_stdin, fibonacci, json};
 
-const AWKWARD: &str = "<b>=1,&amp;=2,\"=3,\\\\=4,␣=5,\\x1B[2J=6,\u{202e}=7,\u{ffff}=8,\u{9b}=9";
+const AWKWARD: &str =
+    "<b>=1,&amp;=2,\"=3,\\\\=4,␣=5,\\x1B[2J=6,\u{202e}=7,\u{ffff}=8,\u{9b}=9,e\u{301}=10,\\xFF=11";
 
 /// The words of a picture, having checked that none is cut off or covers another.
 fn legible_words(svg: &str) -> Vec<String> {
@@ -68,7 +69,18 @@ fn the_edges_of_the_terminal_tree_spell_the_codewords() {
 #[test]
 fn labels_stay_text_in_svg_and_dot() {
     let words = legible_words(&explain(&["--weights", AWKWARD, "--format", "svg"]));
-    for label in ["<b>", "&amp;", "\"", r"\\", "␣", r"\x1B[2J", r"\u{202e}", r"\u{ffff}"] {
+    for label in [
+        "<b>",
+        "&amp;",
+        "\"",
+        r"\\",
+        "␣",
+        r"\x1B[2J",
+        r"\u{202e}",
+        r"\u{ffff}",
+        "e\u{301}",
+        r"\xFF",
+    ] {
         assert!(words.iter().any(|word| word == label), "{label}");
     }
     let dot = explain(&["--weights", AWKWARD, "--format", "dot"]);

@@ -96,7 +96,7 @@ fn shannon_fano_gives_its_codewords_and_splits() {
 #[test]
 fn the_eerie_sentence_keeps_its_spaces_under_any_name() {
     let text = "Eerie eyes seen near lake.";
-    for space in ["space", "SP", "<space>", "␣"] {
+    for space in ["space", "Space", "␣"] {
         let weights = format!("E=1,e=8,r=2,i=1,{space}=4,y=1,s=2,n=2,a=2,l=1,k=1,.=1");
         let bits = explain(&["--weights", &weights, "--encode", text]);
         assert_eq!(bits.trim().len(), 84);

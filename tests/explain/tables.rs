@@ -84,7 +84,7 @@ fn titles_and_units_are_not_symbols() {
         "Table 1\na, 45\nb, 13\n",
         "Year,2024\n\nletter,count\na,45\nb,13\n",
         "Details,Values\nletter,count\n,-\na,45\nb,13\n",
-        "sep=!\na!45\nb!13\n",
+        "sep=;\na;45\nb;13\n",
         "+---+----+\n| a | 45 |\n| b | 13 |\n+---+----+\n",
     ];
     assert_read_as("a=45,b=13", &[], &files);

@@ -51,9 +51,9 @@ fn choices(flags: u8) -> Choices {
 
 /// Labels and whole weights, heaviest first, if the library takes them.
 fn counts(entries: Vec<Entry>) -> Option<Vec<(Vec<u8>, u64)>> {
-    let scaled = scale(entries, &mut Vec::new()).ok()?;
-    assert!(scaled.denominator > 0);
-    let explanation = Explanation::huffman(scaled.weights);
+    let (weights, denominator) = scale(entries, &mut Vec::new()).ok()?;
+    assert!(denominator > 0);
+    let explanation = Explanation::huffman(weights);
     let symbols = explanation.symbols().into_iter();
     Some(symbols.map(|symbol| (symbol.label().to_vec(), symbol.weight())).collect())
 }

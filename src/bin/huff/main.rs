@@ -2,11 +2,13 @@
 
 #![deny(unsafe_code)]
 
+#[macro_use]
+mod terminal;
+
 mod arguments;
 mod commands;
 mod files;
 mod platform;
-mod terminal;
 mod weights;
 
 use std::env;
@@ -18,27 +20,25 @@ use anyhow::{Context, Result, bail};
 use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches};
 
-use arguments::suggest;
-use arguments::words::{self, Word};
-use commands::{Cli, gzip_form, help};
-use terminal::failure::{self, AlreadyReported, WrongUsage};
+use arguments::{WrongUsage, suggest, words};
+use commands::{Cli, gzip_form};
+use terminal::{report, stderr};
 
 const WRONG_USAGE: u8 = 2;
 
 fn main() -> ExitCode {
     platform::survive_size_limit();
-    let Err(error) = run() else { return ExitCode::SUCCESS };
-    if let Some(cause) = error.downcast_ref::<io::Error>() {
-        files::die_if_pipe_broke(cause);
+    if let Err(error) = run() {
+        match error.downcast_ref::<clap::Error>() {
+            // Line by line, because clap quotes arguments as they are.
+            Some(refusal) => refusal.to_string().lines().for_each(stderr::say),
+            None => report::fail(&error),
+        }
+        if error.is::<WrongUsage>() || error.is::<clap::Error>() {
+            return WRONG_USAGE.into();
+        }
     }
-    if let Some(refusal) = error.downcast_ref::<clap::Error>() {
-        // Line by line, because clap quotes arguments as they are.
-        refusal.to_string().lines().for_each(failure::say);
-    } else if !error.is::<AlreadyReported>() {
-        failure::complain(format_args!("{error:#}"));
-    }
-    let is_wrong_usage = error.is::<WrongUsage>() || error.is::<clap::Error>();
-    ExitCode::from(if is_wrong_usage { WRONG_USAGE } else { 1 })
+    if report::finish() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
 fn run() -> Result<()> {
@@ -49,39 +49,30 @@ fn run() -> Result<()> {
     let mut huff = Cli::command().no_binary_name(true);
     if arguments.is_empty() && io::stdin().is_terminal() {
         // On stderr, so that `huff > out.huf` does not pass help off as an archive.
-        let _ = writeln!(io::stderr(), "{}", help::laid_out(huff).render_help());
+        let _ = writeln!(io::stderr(), "{}", huff.render_help());
         bail!(WrongUsage("name a command or a file, or pipe data in".to_owned()));
     }
 
-    let words = words::split(&arguments, &huff);
+    let (words, operand) = words::split(&arguments, &huff);
     let first = arguments.first().and_then(|first| first.to_str()).unwrap_or_default();
     let has_command = first == "help" || huff.find_subcommand(first).is_some();
-    if !has_command && implied.is_none() {
-        suggest::check_command(&words, &huff)?;
+    if let Some(operand) = operand.filter(|_| !has_command && implied.is_none()) {
+        suggest::check_command(operand.as_ref(), &huff)?;
     }
     // Only these take levels. Elsewhere `-12` may be a value.
     if !has_command || matches!(first, "compress" | "convert") {
-        arguments = words.iter().flat_map(Word::arguments).collect();
+        arguments = words;
     }
     let cli = match huff.try_get_matches_from_mut(&arguments) {
         Ok(matches) => Cli::from_arg_matches(&matches)?,
-        Err(error) if error.kind() == ErrorKind::DisplayHelp => return print_help(&arguments),
+        Err(error) if error.kind() == ErrorKind::DisplayHelp => return print_help(&error),
         Err(error) if error.kind() == ErrorKind::DisplayVersion => return print_version(),
         Err(error) => bail!(error),
     };
-    if let Some(command) = &cli.command {
-        return command.run();
-    }
-    if let Some(direction) = cli.gzip_form.direction() {
-        suggest::check_output(&words, direction, cli.gzip_form.suffix(), &huff)?;
-    }
-    gzip_form::run(&cli.gzip_form)
+    cli.command.map_or_else(|| gzip_form::run(cli.gzip_form), commands::Command::run)
 }
 
-/// Parses again, since laying out the help of every command would slow every start.
-fn print_help(arguments: &[OsString]) -> Result<()> {
-    let huff = help::laid_out(Cli::command().no_binary_name(true));
-    let Err(help) = huff.try_get_matches_from(arguments) else { return Ok(()) };
+fn print_help(help: &clap::Error) -> Result<()> {
     // Only clap knows whether this terminal takes styles.
     match io::stdout().is_terminal() {
         true => help.print().context("stdout"),

@@ -9,7 +9,7 @@ mod upright;
 
 use super::error::Error;
 use super::explanation::Explanation;
-use canvas::{Canvas, INK, MARGIN, Point, text_width};
+use canvas::{Canvas, INK, MARGIN, Point};
 
 impl Explanation {
     /// The tree as an SVG picture. It has its own background, so it also suits a dark page.
@@ -24,14 +24,7 @@ impl Explanation {
             Some(root) => {
                 _ = sideways::draw(&root, &mut Point { x: MARGIN, y: MARGIN }, &mut canvas)
             }
-            None => {
-                let words = "no symbols";
-                canvas.text(
-                    words,
-                    Point { x: MARGIN + text_width(words) / 2.0, y: 2.0 * MARGIN },
-                    INK,
-                );
-            }
+            None => canvas.text("no symbols", Point { x: 4.0 * MARGIN, y: 2.0 * MARGIN }, INK),
         }
         Ok(canvas.finish())
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::rc::Rc;
-use std::sync::OnceLock;
+use std::sync::LazyLock;
 use std::{env, thread};
 
 use anyhow::{Context, Result};
@@ -20,12 +20,15 @@ const MEMORY_BESIDE_WINDOW: u64 = 64 << 20;
 /// The library starts no more than this unless it is asked to.
 const MAX_AUTOMATIC_THREADS: u64 = 12;
 
+static SYSTEM_LIMIT: LazyLock<Option<u64>> = LazyLock::new(|| {
+    platform::memory_limit().into_iter().chain(platform::cgroup_memory_limit()).min()
+});
+
 // What the library needs to know, in either direction.
 #[derive(clap::Args)]
 pub struct Coding {
     /// Use N threads; 0, the default, means the cores available
-    #[arg(value_parser = size::count::<usize>, hide_default_value = true)]
-    #[arg(short = 'T', short_alias = 'p', alias = "processes")]
+    #[arg(short = 'T', short_alias = 'p', alias = "processes", hide_default_value = true)]
     #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
     threads: usize,
     /// The same as -T1
@@ -48,7 +51,7 @@ pub struct Coding {
 
 impl Coding {
     /// Reads the table and opens the base.
-    pub fn load(&self) -> Result<(Options, References)> {
+    pub fn load(&self) -> Result<References> {
         let limits = Limits {
             max_output: self.max_output.unwrap_or(u64::MAX),
             max_window: self.room_for_window().unwrap_or(u64::MAX),
@@ -63,9 +66,7 @@ impl Coding {
         let finder = Rc::new(ChainFinder::new(&self.base, &options)?);
         let table = self.table.as_deref().and_then(|path| Source::at(path).ok()).map(Rc::new);
         let (base, repairs) = (finder.named_chain()?, Default::default());
-        let references =
-            References { table, base: None, finder, options, limits, repairs }.with_base(base);
-        Ok((references.decoding_options(), references))
+        Ok(References { table, base: None, finder, options, limits, repairs }.with_base(base))
     }
 
     /// The folder that `--base` names, if it names no file. That is no use for compressing.
@@ -75,31 +76,24 @@ impl Coding {
 
     /// Whether a limit on memory leaves no room for a thread that encodes and for a tar's window too.
     pub fn is_short_of_memory(&self) -> bool {
-        self.system_limit().into_iter().chain(self.memory).any(|limit| limit < MEMORY_PER_THREAD)
+        self.threads_that_fit() == Some(0)
     }
 
     /// As for zstd, `--memory` may be just the size of the window, and overrides the other
     /// limits: the system's, and half of the machine's memory.
-    pub fn room_for_window(&self) -> Option<u64> {
-        let system = self.system_limit().map(|limit| limit.saturating_sub(MEMORY_BESIDE_WINDOW));
+    fn room_for_window(&self) -> Option<u64> {
+        let system = SYSTEM_LIMIT.map(|limit| limit.saturating_sub(MEMORY_BESIDE_WINDOW));
         self.memory.or(system.into_iter().chain(platform::total_memory().map(|all| all / 2)).min())
     }
 
-    fn system_limit(&self) -> Option<u64> {
-        static LIMIT: OnceLock<Option<u64>> = OnceLock::new();
-        *LIMIT.get_or_init(|| {
-            platform::memory_limit().into_iter().chain(platform::cgroup_memory_limit()).min()
-        })
+    fn threads_that_fit(&self) -> Option<u64> {
+        SYSTEM_LIMIT.into_iter().chain(self.memory).min().map(|limit| limit / MEMORY_PER_THREAD)
     }
 
     /// As asked, or fewer where a limit on memory would not hold them.
     fn thread_count(&self) -> usize {
-        if self.single_thread {
-            return 1;
-        }
         let cores = || thread::available_parallelism().map_or(1, usize::from);
-        let limit = self.system_limit().into_iter().chain(self.memory).min();
-        match (self.threads, limit.map(|limit| limit / MEMORY_PER_THREAD)) {
+        match (if self.single_thread { 1 } else { self.threads }, self.threads_that_fit()) {
             (0, Some(room @ ..MAX_AUTOMATIC_THREADS)) => cores().min(room.max(1) as usize),
             (asked, Some(room)) => room.max(1).min(asked as u64) as usize,
             (asked, None) => asked,

@@ -5,7 +5,6 @@
 
 mod coding;
 pub mod level;
-mod naming;
 mod placement;
 pub mod size;
 pub mod suggest;
@@ -14,6 +13,10 @@ mod verbosity;
 pub mod words;
 
 pub use coding::{Coding, kernel};
-pub use naming::Naming;
-pub use placement::{Many, Placement, or_stdin};
+pub use placement::{Naming, Operands, Placement, or_stdin};
 pub use verbosity::Verbosity;
+
+/// The command line asks for something that makes no sense: status 2 rather than 1.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct WrongUsage(pub String);

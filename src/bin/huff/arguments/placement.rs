@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::Naming;
-use crate::files::{Direction, Plan, Replace, STANDARD_STREAM};
-use crate::terminal::failure::WrongUsage;
+use super::WrongUsage;
+use crate::files::{Direction, Plan, Replace, STANDARD_STREAM, Suffix, USUAL_SUFFIX};
 
 // Where outputs go, and what becomes of the files that are there already.
 #[derive(clap::Args)]
@@ -31,9 +30,19 @@ pub struct Placement {
     pub naming: Naming,
 }
 
-// The ways to name more than one input.
 #[derive(clap::Args)]
-pub struct Many {
+pub struct Naming {
+    /// End the names of archives with SUFFIX instead of .huf
+    #[arg(short = 'S', long, default_value = USUAL_SUFFIX, hide_default_value = true)]
+    #[arg(allow_hyphen_values = true)]
+    pub suffix: Suffix,
+}
+
+// The files of a command that takes an input and an output, or else several inputs.
+#[derive(clap::Args)]
+pub struct Operands {
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
     /// Every argument is an input, with its output beside it
     #[arg(short, long, conflicts_with = "output", requires = "files")]
     pub multiple: bool,
@@ -45,16 +54,12 @@ pub struct Many {
 }
 
 impl Placement {
-    /// Sorts `files` into inputs and output.
-    pub fn plan(
-        &self,
-        direction: Direction,
-        files: &[PathBuf],
-        many: &Many,
-    ) -> Result<Plan, WrongUsage> {
+    /// Sorts the files into inputs and output.
+    pub fn plan(&self, direction: Direction, operands: &Operands) -> Result<Plan, WrongUsage> {
+        let Operands { ref files, multiple, recursive, is_gzip_form } = *operands;
         let Self { ref output, stdout, force, remove, .. } = *self;
-        let all_inputs = stdout || many.multiple || many.recursive;
-        let (inputs, output, replace) = match files {
+        let all_inputs = stdout || multiple || recursive;
+        let (inputs, output, replace) = match &files[..] {
             [input, second] if !all_inputs && output.is_none() => {
                 let replace = match direction {
                     Direction::Compress => Replace::OnlyArchives,
@@ -62,18 +67,18 @@ impl Placement {
                 };
                 (vec![input.clone()], Some(second.clone()), replace)
             }
-            [_, _, ..] if !all_inputs => {
-                return Err(WrongUsage(
-                    "too many files for one input and one output; use -m to give each input its \
-                     own output, or -c to write them all to stdout"
-                        .to_owned(),
-                ));
+            [_, _, ..] if !all_inputs || output.is_some() => {
+                let advice =
+                    "with -m and no -o each input gets its own, and -c writes all to stdout";
+                return Err(WrongUsage(format!(
+                    "too many files for one input and one output; {advice}"
+                )));
             }
             files => {
                 let to_stdout = stdout || direction == Direction::Extract;
                 let replace = match output {
                     Some(_) => Replace::Anything,
-                    None if many.recursive => Replace::OnlyFiles,
+                    None if recursive => Replace::OnlyFiles,
                     None => Replace::NoDisks,
                 };
                 let output = output.clone().or(to_stdout.then(|| STANDARD_STREAM.into()));
@@ -89,9 +94,9 @@ impl Placement {
             pass_through: false,
             holes: !self.no_sparse,
             parity: None,
-            skips_archives: many.is_gzip_form && !force,
+            skips_archives: is_gzip_form && !force,
             is_live: false,
-            recursive: many.recursive,
+            recursive,
             force,
             remove,
         })

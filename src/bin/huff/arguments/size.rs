@@ -1,37 +1,25 @@
-//! Sizes and counts, as every option takes them.
+//! Sizes, as every option takes them.
 
-use std::num::{IntErrorKind, ParseIntError};
 use std::ops::Range;
-use std::str::FromStr;
 
 const UNITS: &str = "KMGT";
 
 /// Reads `4096`, `0x1000`, or a number with a unit: `4K` and `4KiB` are 4,096 and `4kB` is 4,000,
 /// as for dd. With a unit it may have decimals, and is rounded down.
 pub fn size(text: &str) -> Result<u64, String> {
-    let malformed = || format!("'{text}' is not a size such as 4096, 0x1000, 64K or 1.5M");
-    let too_large = || format!("'{text}' is too large");
-    let upper = text.to_ascii_uppercase();
-    if let Some(digits) = upper.strip_prefix("0X") {
-        if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
-            return Err(malformed());
-        }
-        return u64::from_str_radix(digits, 16).map_err(|_| too_large());
-    }
+    let hexadecimal = text.strip_prefix("0x").or(text.strip_prefix("0X"));
+    let size = hexadecimal.map_or_else(|| decimal(text), |it| u64::from_str_radix(it, 16).ok());
+    size.ok_or(format!("'{text}' is not a size such as 4096, 0x1000, 64K or 1.5M, or is too large"))
+}
+
+fn decimal(text: &str) -> Option<u64> {
     let number = text.trim_end_matches(|letter: char| letter.is_ascii_alphabetic());
-    let unit = unit(&text[number.len()..]).ok_or_else(malformed)?;
+    let unit = unit(&text[number.len()..])?;
     let (whole, decimals) = number.split_once('.').unwrap_or((number, ""));
-    let digits = [whole, decimals].concat();
-    if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
-        return Err(malformed());
-    }
-    if unit == 1 && !decimals.is_empty() {
-        return Err(format!("'{text}' is not a whole number of bytes"));
-    }
-    let scaled = digits.parse().ok().and_then(|digits: u128| digits.checked_mul(unit.into()));
-    let bytes =
-        scaled.zip(10u128.checked_pow(decimals.len() as u32)).map(|(scaled, by)| scaled / by);
-    bytes.and_then(|bytes| bytes.try_into().ok()).ok_or_else(too_large)
+    let is_allowed = !number.contains('+') && (unit > 1 || decimals.is_empty());
+    let digits: u128 = [whole, decimals].concat().parse().ok().filter(|_| is_allowed)?;
+    let bytes = digits.checked_mul(unit.into())? / 10u128.checked_pow(decimals.len() as u32)?;
+    bytes.try_into().ok()
 }
 
 /// A limit on memory, as zstd and xz read it: `MB` is 2^20, and 0 or `max` is no limit.
@@ -59,14 +47,10 @@ fn unit(name: &str) -> Option<u64> {
 /// Reads `OFFSET:LENGTH`, of which one may be left out. With no length it ends at `u64::MAX`.
 pub fn range(text: &str) -> Result<Range<u64>, String> {
     if text.contains('-') {
-        return Err("a range is OFFSET:LENGTH, not START-END, and neither can be negative; \
-                    `huff list` shows the size of the original"
-            .to_owned());
+        return Err("a range is OFFSET:LENGTH, not START-END, and neither can be negative".into());
     }
     let (start, length) = match text.split_once(':').unwrap_or((text, "")) {
-        ("", "") => {
-            return Err("a range needs an offset, a length or both, as in 2G:64K".to_owned());
-        }
+        ("", "") => return Err("a range needs an offset, a length or both, as in 2G:64K".into()),
         ("", length) => (0, size(length)?),
         (offset, "") => (size(offset)?, u64::MAX),
         (offset, length) => (size(offset)?, size(length)?),
@@ -83,12 +67,4 @@ pub fn block_size(text: &str) -> Result<usize, String> {
 pub fn percent(text: &str) -> Result<u8, &'static str> {
     let number = text.strip_suffix('%').unwrap_or(text).parse().ok();
     number.filter(|&percent| percent <= 100).ok_or("it must be a whole number from 0 to 100")
-}
-
-/// A number of things other than bytes.
-pub fn count<T: FromStr<Err = ParseIntError>>(text: &str) -> Result<T, &'static str> {
-    text.parse().map_err(|error: ParseIntError| match error.kind() {
-        IntErrorKind::PosOverflow => "it is too large",
-        _ => "it must be a whole number, 0 or more",
-    })
 }

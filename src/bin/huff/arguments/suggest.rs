@@ -1,94 +1,69 @@
 //! Slips that would pass for the gzip form, such as `huff compres --rm a` and `huff in out.huf`,
 //! and the command that was meant.
 
-use std::path::Path;
-use std::slice;
+use std::path::{Path, PathBuf};
 
 use clap::Command;
 
-use super::words::{Word, find_flag};
-use crate::files::{Direction, Suffix, is_standard_stream, tar_command};
-use crate::terminal::failure::WrongUsage;
+use super::WrongUsage;
+use crate::files::{Suffix, TAR_ADVICE, is_named_huf, is_standard_stream};
 use crate::terminal::text::{printable, quoted};
 
 /// Fails if the first operand is no file, but is or resembles a command.
-pub fn check_command(words: &[Word], huff: &Command) -> Result<(), WrongUsage> {
-    let position = words.iter().position(|word| !matches!(word, Word::Flag(..)));
-    let Some((position, Word::Operand(word))) = position.map(|at| (at, &words[at])) else {
-        return Ok(());
-    };
+pub fn check_command(operand: &Path, huff: &Command) -> Result<(), WrongUsage> {
     let names = huff.get_subcommands().map(Command::get_name).chain(["help"]);
-    let is_bare = |text: &&str| !text.contains(['.', '/']) && !exists(Path::new(text));
-    let Some(text) = word.to_str().filter(is_bare) else { return Ok(()) };
-    let unknown = format!("'{}' is neither a command nor a file", printable(word));
-    let Some(command) = nearest(&text.to_lowercase(), names) else {
-        // As in `huff cat a.huf`: nobody means to compress that archive.
-        let archive = operands(words).into_iter().find(|path| Suffix::default().ends(path));
-        let archive = archive.filter(|_| !has_flag(words, &["decompress", "test", "list"], huff));
-        return archive.map_or(Ok(()), |path| {
-            Err(did_you_mean(&unknown, &format!("huff -dc {}", quoted(path))))
-        });
-    };
-    let problem = if word == command { "the command comes first" } else { &unknown };
-    let rest = words[..position].iter().chain(&words[position + 1..]);
-    Err(did_you_mean(problem, &command_line(command, rest, huff)))
+    match bare_word(operand).and_then(|word| nearest(&word.to_lowercase(), names)) {
+        Some(command) if operand == command => did_you_mean("the command comes first", command),
+        Some(command) => did_you_mean(&no_command(operand), command),
+        None => Ok(()),
+    }
 }
 
-/// Fails if an operand that does not exist seems to be meant as the output.
-pub fn check_output(
-    words: &[Word],
-    direction: Direction,
-    suffix: &Suffix,
-    huff: &Command,
-) -> Result<(), WrongUsage> {
-    let paths = operands(words);
-    if paths.len() < 2 || has_flag(words, &["stdout", "output"], huff) {
-        return Ok(());
-    }
-    let (inputs, missing): (Vec<&Path>, Vec<&Path>) = paths.iter().partition(|path| exists(path));
-    let &[output] = &missing[..] else { return Ok(()) };
-    let (is_compress, is_archive) = (direction == Direction::Compress, suffix.ends(output));
-    let named = |command| {
-        let flags = words.iter().filter(|word| {
-            !matches!(word, Word::Operand(_))
-                && !has_flag(slice::from_ref(word), &["multiple", "recursive"], huff)
-        });
-        let names = [inputs[0], output].map(|path| Word::Operand(path.into()));
-        command_line(command, flags.chain(&names), huff)
-    };
-    let meant = match inputs[..] {
-        [input] if !input.is_dir() && is_compress && is_archive => named("compress"),
-        [input] if !input.is_dir() && !is_archive && output == paths[1] => {
-            named(if is_compress && !suffix.ends(input) { "compress" } else { "decompress" })
+/// Fails on such as `huff cat a.huf`: nobody means to compress that archive.
+pub fn check_archives(files: &[PathBuf]) -> Result<(), WrongUsage> {
+    match files.iter().find(|path| is_named_huf(path)) {
+        Some(archive) if bare_word(&files[0]).is_some() => {
+            did_you_mean(&no_command(&files[0]), &format!("-dc {}", quoted(archive)))
         }
-        _ if is_compress && is_archive => tar_command(output, &inputs),
-        _ => return Ok(()),
-    };
+        _ => Ok(()),
+    }
+}
+
+/// Fails if one of several `files` does not exist, and seems to be meant as the output.
+pub fn check_output(
+    files: &[PathBuf],
+    compresses: bool,
+    suffix: &Suffix,
+) -> Result<(), WrongUsage> {
+    let (inputs, missing): (Vec<&Path>, Vec<&Path>) =
+        files.iter().map(AsRef::as_ref).partition(|it| exists(it));
+    let (&[input, ..], &[output]) = (&inputs[..], &missing[..]) else { return Ok(()) };
     let problem =
         format!("{}: no such file, and without a command all are inputs", printable(output));
-    Err(did_you_mean(&problem, &meant))
-}
-
-fn did_you_mean(problem: &str, line: &str) -> WrongUsage {
-    WrongUsage(format!("{problem}; did you mean `{line}`?"))
-}
-
-/// `words` after a command's name, without those flags of the gzip form that the command lacks.
-fn command_line<'a>(
-    name: &str,
-    words: impl IntoIterator<Item = &'a Word>,
-    huff: &Command,
-) -> String {
-    let mut huff = huff.clone();
-    huff.build();
-    let is_refused = |word: &&Word| match (word, huff.find_subcommand(name)) {
-        (Word::Flag(flag, _), Some(command)) => {
-            find_flag(&huff, flag).is_some() && find_flag(command, flag).is_none()
-        }
-        _ => false,
+    let named = |command| {
+        did_you_mean(&problem, &format!("{command} {} {}", quoted(input), quoted(output)))
     };
-    let arguments = words.into_iter().filter(|word| !is_refused(word)).flat_map(Word::arguments);
-    arguments.fold(format!("huff {name}"), |line, argument| format!("{line} {}", quoted(argument)))
+    match (inputs.len() == 1 && !input.is_dir(), suffix.ends(output)) {
+        (true, true) if compresses => named("compress"),
+        (true, false) if output == files[1] => {
+            named(if compresses && !suffix.ends(input) { "compress" } else { "decompress" })
+        }
+        (false, true) if compresses => Err(WrongUsage(format!("{problem}; use {TAR_ADVICE}"))),
+        _ => Ok(()),
+    }
+}
+
+fn did_you_mean(problem: &str, arguments: &str) -> Result<(), WrongUsage> {
+    Err(WrongUsage(format!("{problem}; did you mean `huff {arguments}`?")))
+}
+
+fn no_command(operand: &Path) -> String {
+    format!("'{}' is neither a command nor a file", printable(operand))
+}
+
+/// The operand, if it is no file and does not look like the name of one.
+fn bare_word(operand: &Path) -> Option<&str> {
+    operand.to_str().filter(|text| !text.contains(['.', '/']) && !exists(operand))
 }
 
 fn nearest<'a>(word: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
@@ -104,20 +79,6 @@ fn nearest<'a>(word: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a s
         false => strsim::osa_distance(word, name),
     };
     names.min_by_key(|name| distance(name)).filter(|name| distance(name) <= name.len() / 3)
-}
-
-fn operands(words: &[Word]) -> Vec<&Path> {
-    let paths = words.iter().filter_map(|word| match word {
-        Word::Operand(operand) => Some(Path::new(operand)),
-        _ => None,
-    });
-    paths.collect()
-}
-
-fn has_flag(words: &[Word], ids: &[&str], huff: &Command) -> bool {
-    let is_listed =
-        |name| find_flag(huff, name).is_some_and(|flag| ids.contains(&flag.get_id().as_str()));
-    words.iter().any(|word| matches!(word, Word::Flag(name, _) if is_listed(name)))
 }
 
 /// A name that cannot be looked up counts as there, so that opening it says why.

@@ -1,6 +1,6 @@
 //! How much to say.
 
-use crate::terminal::report::{Reporter, Volume};
+use crate::terminal::report;
 
 #[derive(clap::Args)]
 pub struct Verbosity {
@@ -19,15 +19,7 @@ pub struct Verbosity {
 }
 
 impl Verbosity {
-    pub fn reporter(&self) -> Reporter {
-        let reporter = Reporter::new(match (self.quiet, self.verbose) {
-            (true, _) => Volume::Quiet,
-            (_, true) => Volume::Verbose,
-            _ => Volume::Normal,
-        });
-        if self.no_progress {
-            reporter.progress.hide();
-        }
-        reporter
+    pub fn apply(&self) {
+        report::start(self.quiet, self.verbose, !self.no_progress);
     }
 }

@@ -1,74 +1,47 @@
-//! A command line as flags and operands, before clap reads it.
-//!
-//! Bundles are taken apart here, because zstd reads numbers in them that clap would not: `-k19` has
-//! one level rather than two, and `-T4c` is `-T4 -c`.
+//! Taking bundles of flags apart before clap reads them, because zstd reads numbers in them that clap
+//! would not: `-k19` has one level rather than two, and `-T4c` is `-T4 -c`.
 
 use std::ffi::OsString;
-use std::slice;
 
 use clap::{Arg, Command};
 
-pub enum Word {
-    /// Its name, as in `-k` or `--rm`, and the arguments that hold it and any value.
-    Flag(String, Vec<OsString>),
-    Operand(OsString),
-    /// `--`.
-    EndOfFlags,
-}
-
-impl Word {
-    pub fn arguments(&self) -> Vec<OsString> {
-        match self {
-            Word::Flag(_, arguments) => arguments.clone(),
-            Word::Operand(operand) => vec![operand.clone()],
-            Word::EndOfFlags => vec!["--".into()],
-        }
-    }
-}
-
-/// The flag of `command` that is typed as `name`.
-pub fn find_flag<'a>(command: &'a Command, name: &str) -> Option<&'a Arg> {
-    command.get_arguments().find(|flag| match name.strip_prefix("--") {
-        Some(long) => {
-            flag.get_long() == Some(long)
-                || flag.get_all_aliases().is_some_and(|aliases| aliases.contains(&long))
-        }
-        None => flag.get_short().is_some_and(|short| name[1..].chars().eq([short])),
-    })
-}
-
-/// `command` tells which flags take a value.
-pub fn split(arguments: &[OsString], command: &Command) -> Vec<Word> {
+/// The arguments with each flag by itself, and the first operand before any `--`. `command` tells
+/// which flags take a value.
+pub fn split<'a>(
+    arguments: &'a [OsString],
+    command: &Command,
+) -> (Vec<OsString>, Option<&'a OsString>) {
     // A value that must come after `=`, as in `--long=27`, is never the next word.
-    let takes_next = |flag: &Arg| flag.get_action().takes_values() && !flag.is_require_equals_set();
-    let takes_value = |name: &str| find_flag(command, name).is_some_and(takes_next);
-    let (mut words, mut rest) = (Vec::new(), arguments.iter());
+    let takes_next =
+        |flag: &&Arg| flag.get_action().takes_values() && !flag.is_require_equals_set();
+    let takes_value =
+        |name: &str| command.get_arguments().filter(takes_next).any(|it| is_typed_as(it, name));
+    let (mut words, mut operand, mut rest) = (Vec::new(), None, arguments.iter());
     while let Some(argument) = rest.next() {
-        let text = argument.to_string_lossy();
-        if text == "--" {
-            words.push(Word::EndOfFlags);
-            words.extend(rest.by_ref().cloned().map(Word::Operand));
-        } else if text == "-" || !text.starts_with('-') {
-            words.push(Word::Operand(argument.clone()));
-        } else if text.strip_prefix("--fast=").is_some_and(|speed| speed.parse::<u32>().is_ok()) {
+        let text = argument.to_str().unwrap_or_default();
+        if text.strip_prefix("--fast=").is_some_and(|speed| speed.parse::<u32>().is_ok()) {
             // Even zstd's fastest levels search for repeats, which huff does from -3 on.
-            words.push(Word::Flag("-3".to_owned(), vec!["-3".into()]));
-        } else if text.starts_with("--") || argument.to_str().is_none() {
-            let name = text.split('=').next().unwrap_or_default();
-            words.push(flag(name, argument.clone(), takes_value(&text), &mut rest));
+            words.push("-3".into());
+        } else if text.starts_with("--") {
+            words.push(argument.clone());
+        } else if let Some(bundle) = text.strip_prefix('-').filter(|it| !it.is_empty()) {
+            words.extend(unbundle(bundle, takes_value).into_iter().map(OsString::from));
         } else {
-            for piece in unbundle(&text[1..], takes_value) {
-                let name: String = piece.chars().take(2).collect();
-                words.push(flag(&name, piece.clone().into(), takes_value(&piece), &mut rest));
-            }
+            words.push(argument.clone());
+            operand.get_or_insert(argument);
         }
+        let has_value = words.last().and_then(|flag| flag.to_str()).is_some_and(takes_value);
+        words.extend(
+            rest.by_ref().take(if text == "--" { usize::MAX } else { has_value.into() }).cloned(),
+        );
     }
-    words
+    (words, operand)
 }
 
-fn flag(name: &str, typed: OsString, needs_value: bool, rest: &mut slice::Iter<OsString>) -> Word {
-    let value = needs_value.then(|| rest.next()).flatten().cloned();
-    Word::Flag(name.to_owned(), [typed].into_iter().chain(value).collect())
+fn is_typed_as(flag: &Arg, name: &str) -> bool {
+    let mut longs = flag.get_long().into_iter().chain(flag.get_all_aliases().unwrap_or_default());
+    longs.any(|long| name.strip_prefix("--") == Some(long))
+        || flag.get_short().is_some_and(|short| name.chars().eq(['-', short]))
 }
 
 /// Each flag of a bundle, with its dash and any value that is joined to it.

@@ -7,7 +7,7 @@ use clap_complete::Shell;
 use crate::files;
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(before_help = "
   huff completions bash > ~/.local/share/bash-completion/completions/huff
   huff completions fish > ~/.config/fish/completions/huff.fish")]
 pub struct Args {
@@ -15,7 +15,7 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run<Cli: CommandFactory>(args: &Args) -> Result<()> {
+pub fn run<Cli: CommandFactory>(args: Args) -> Result<()> {
     // The generator panics when a write fails, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "huff", &mut script);
@@ -26,7 +26,7 @@ pub fn run<Cli: CommandFactory>(args: &Args) -> Result<()> {
         Shell::Fish => script.replace("needs_command\" -f -a", "needs_command\" -a"),
         _ => script,
     };
-    files::print(|out| out.write_all(script.as_bytes()))
+    files::print(|out| out.write(script.as_bytes()))
 }
 
 /// The generator expects the files first and a command after them, but it is one or the other.

@@ -4,12 +4,12 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use super::{compress, decompress, list, test};
-use crate::arguments::{Many, or_stdin};
-use crate::files::{self, Direction, Suffix, Wanted, is_standard_stream};
-use crate::terminal::failure::WrongUsage;
+use crate::arguments::{Operands, or_stdin, suggest};
+use crate::files::{self, Direction, STANDARD_STREAM, Wanted, is_standard_stream};
+use crate::terminal::report;
 
 // The options of both directions: `tar -I 'huff -9' -x` runs `huff -9 -d`.
 #[derive(clap::Args)]
@@ -42,11 +42,8 @@ pub struct Args {
     #[arg(long, requires = "list")]
     json: bool,
     /// Accepted; no name or time is ever stored
-    #[arg(short, long, short_alias = 'N', alias = "name")]
+    #[arg(short, long, short_aliases = ['N', 'm'], aliases = ["name", "multiple"])]
     no_name: bool,
-    /// Accepted; every argument is an input anyway
-    #[arg(short, long, hide = true)]
-    multiple: bool,
 }
 
 /// The flags that are implied when the program is called by another name.
@@ -58,49 +55,36 @@ pub fn flags_for_name(program: &OsStr) -> Option<&'static str> {
     }
 }
 
-impl Args {
-    pub fn suffix(&self) -> &Suffix {
-        &self.settings.placement.naming.suffix
-    }
-
-    /// `None` if nothing is written.
-    pub fn direction(&self) -> Option<Direction> {
-        let direction = if self.decompress { Direction::Decompress } else { Direction::Compress };
-        (!self.test && !self.list).then_some(direction)
-    }
-}
-
-pub fn run(args: &Args) -> Result<()> {
-    let Args { ref settings, ref part, recursive, .. } = *args;
+pub fn run(args: Args) -> Result<()> {
+    let Args { ref settings, recursive, .. } = args;
     let compress::Settings { placement, coding, verbosity, .. } = settings;
     let is_filter = args.files.iter().all(|file| is_standard_stream(file));
-    let files = if is_filter { &[] } else { &args.files[..] };
-    let reporter = &verbosity.reporter();
-    if args.list {
-        let mut paths = or_stdin(files);
-        if recursive {
-            let found = files::inputs(&paths, true, Wanted::Archives, args.suffix(), reporter);
-            let opened =
-                found.filter_map(|input| input.inspect_err(|error| reporter.fail(error)).ok());
-            paths = opened
-                .map(|input| input.source.path.unwrap_or(files::STANDARD_STREAM.into()))
-                .collect();
-        }
-        return list::list(&paths, verbosity.verbose, args.json, reporter);
+    let (files, suffix) =
+        (&or_stdin(if is_filter { &[] } else { &args.files }), &placement.naming.suffix);
+    verbosity.apply();
+    if args.list && recursive {
+        let mut found = Vec::new();
+        files::for_each_input(files, true, Wanted::Archives, suffix, |input| {
+            found.push(input.source.path.unwrap_or(STANDARD_STREAM.into()));
+            Ok(())
+        });
+        return list::list(&found, verbosity.verbose, args.json);
+    } else if args.list {
+        return list::list(files, verbosity.verbose, args.json);
+    } else if args.test {
+        return test::test(files, recursive, suffix, coding);
     }
-    if args.test {
-        return test::test_all(files, recursive, args.suffix(), coding, reporter);
+    if !args.decompress {
+        suggest::check_archives(files)?;
     }
-    ensure!(
-        files.len() <= 1 || placement.output.is_none(),
-        WrongUsage("-o takes one input; to join several, use -c and redirect it".to_owned())
-    );
-    if is_filter {
-        reporter.leave_terminal_alone();
+    if !placement.stdout && placement.output.is_none() {
+        suggest::check_output(files, !args.decompress, suffix)?;
     }
-    let many = &Many { multiple: true, recursive, is_gzip_form: true };
+    is_filter.then(report::leave_terminal_alone);
+    let operands =
+        &Operands { files: files.clone(), multiple: true, recursive, is_gzip_form: true };
     match args.decompress {
-        true => decompress::decompress(files, many, part, placement, coding, reporter),
-        false => compress::compress(Direction::Compress, files, many, settings, reporter),
+        true => decompress::decompress(operands, args.part, placement, coding),
+        false => compress::compress(Direction::Compress, operands, settings),
     }
 }

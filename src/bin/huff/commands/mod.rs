@@ -6,10 +6,8 @@ mod convert;
 mod decompress;
 mod explain;
 pub mod gzip_form;
-pub mod help;
 mod list;
 mod man;
-mod members;
 mod recover;
 mod repair;
 mod test;
@@ -17,6 +15,10 @@ mod train;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
+
+/// The help of each command leads with its examples, under a heading that is bold and underlined like clap's.
+const LAYOUT: &str = "{about}\n\n\x1b[1m\x1b[4mExamples:\x1b[0m{before-help}\
+                      {usage-heading} {usage}\n\n{all-args}{after-help}";
 
 /// A fast Huffman compressor
 #[derive(Parser)]
@@ -27,21 +29,21 @@ use clap::{Parser, Subcommand};
     args_conflicts_with_subcommands = true,
     args_override_self = true,
     max_term_width = 80,
+    help_template = LAYOUT,
     override_usage = "huff COMMAND [OPTIONS] [FILE]...
        huff [OPTIONS] [FILE]...",
-    after_help = "Examples:
+    before_help = "
   huff compress notes.txt            write notes.txt.huf, keep notes.txt
   huff decompress notes.txt.huf      write notes.txt
   huff -9 --rm *.log                 replace each log by its archive
   huff -dc app.log.huf | less        read an archive
   tar -cf - src | huff -o a.tar.huf  pack a folder
-  huff compress --help               more on one command
-
-With no command, huff takes the options of gzip and zstd, and every FILE is an
-input. Called as unhuff it decompresses, and as huffcat it does so to stdout.
+  huff compress --help               more on one command",
+    after_help = "With no command, huff takes the options of gzip and zstd, and every FILE is an \
+input. Called as unhuff it decompresses, and as huffcat it does so to stdout. \
 Sources are kept, and an output gets its name only when it is complete.
 
-Exit status: 0 for success, 1 for a failure, 2 for wrong usage. `huff man` prints
+Exit status: 0 for success, 1 for a failure, 2 for wrong usage. `huff man` prints \
 the whole manual, with the variables HUFF_KERNEL, NO_COLOR and TMPDIR."
 )]
 pub struct Cli {
@@ -58,11 +60,11 @@ macro_rules! commands {
         // Build the arguments only of the command that runs, to shorten the start.
         #[command(defer = true)]
         pub enum Command {
-            $(#[command(about = $summary)] $name($args),)*
+            $(#[command(about = $summary, help_template = LAYOUT)] $name($args),)*
         }
 
         impl Command {
-            pub fn run(&self) -> Result<()> {
+            pub fn run(self) -> Result<()> {
                 match self {
                     $(Self::$name(args) => $run(args),)*
                 }

@@ -7,11 +7,12 @@ use anyhow::Result;
 use huf::Decompressor;
 
 use crate::arguments::{Coding, Naming, Verbosity, or_stdin};
-use crate::files::{self, Input, References, Suffix, Wanted, blame, decode};
-use crate::terminal::report::{Reporter, Sizes};
+use crate::files::{self, Suffix, Wanted, blame, decode};
+use crate::terminal::progress;
+use crate::terminal::report::{self, Sizes};
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(before_help = "
   huff test *.huf        status 0 if every one is intact
   huff test -rv backups  every .huf file under backups, with a line each")]
 pub struct Args {
@@ -29,56 +30,28 @@ pub struct Args {
     verbosity: Verbosity,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    test_all(
-        &args.files,
-        args.recursive,
-        &args.naming.suffix,
-        &args.coding,
-        &args.verbosity.reporter(),
-    )
+pub fn run(Args { files, recursive, naming, coding, verbosity }: Args) -> Result<()> {
+    verbosity.apply();
+    test(&or_stdin(&files), recursive, &naming.suffix, &coding)
 }
 
-pub fn test_all(
-    files: &[PathBuf],
-    recursive: bool,
-    suffix: &Suffix,
-    coding: &Coding,
-    reporter: &Reporter,
-) -> Result<()> {
-    let (options, references) = coding.load()?;
-    let mut decompressor = Decompressor::new(&options.check_parity(true));
-    let paths = or_stdin(files);
-    reporter.progress.expect(|| files::total_size(&paths));
-    for input in files::inputs(&paths, recursive, Wanted::Archives, suffix, reporter) {
-        reporter
-            .check(input.and_then(|input| test(&input, &mut decompressor, &references, reporter)));
-    }
-    reporter.finish()
-}
-
-fn test(
-    input: &Input,
-    decompressor: &mut Decompressor,
-    references: &References,
-    reporter: &Reporter,
-) -> Result<()> {
-    input.refuse_terminal("name a file")?;
-    let name = &input.source.name;
-    let read_before = reporter.progress.bytes_read();
-    let reader = input.reader(&reporter.progress);
-    let references = &references.for_archive(input)?;
-    let written = references
-        .with_decompressor(decompressor, true, |it| {
-            decode::decompress(input, reader, it, references, io::sink())
-        })
-        .map_err(|error| blame(error, input, Some(references), name))?;
-    references.warn_of_repairs(input, reporter);
-    let sizes = Sizes {
-        read: input.stored_size().unwrap_or(reporter.progress.bytes_read() - read_before),
-        written,
-        decoded: true,
-    };
-    reporter.succeeded(format!("{name}: {sizes}, intact"), sizes);
+pub fn test(paths: &[PathBuf], recursive: bool, suffix: &Suffix, coding: &Coding) -> Result<()> {
+    let references = coding.load()?;
+    let mut shared = Decompressor::new(&references.decoding_options().check_parity(true));
+    files::expect_total(paths);
+    files::for_each_input(paths, recursive, Wanted::Archives, suffix, |input| {
+        input.refuse_terminal("name a file")?;
+        let (name, references) = (&input.source.name, &references.for_archive(&input)?);
+        let mut own = references.own_decompressor(true);
+        let decompressor = own.as_mut().unwrap_or(&mut shared);
+        let written =
+            decode::decompress(&input, input.format()?, decompressor, references, io::sink())
+                .map_err(|error| blame(error, &input, Some(references), name))?;
+        references.warn_of_repairs(&input);
+        let sizes =
+            Sizes { read: input.size.unwrap_or(progress::bytes_read()), written, decoded: true };
+        report::succeeded(format_args!("{name}: {sizes}, intact"), sizes);
+        Ok(())
+    });
     Ok(())
 }

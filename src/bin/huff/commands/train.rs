@@ -8,11 +8,11 @@ use huf::{Counts, Table};
 
 use crate::arguments::Verbosity;
 use crate::files::{self, Input, Output, Replace, Source};
-use crate::terminal::report::{Reporter, Sizes};
+use crate::terminal::report::{self, Sizes};
 use crate::terminal::text;
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(before_help = "
   huff train samples/*.json -o events.huft
   huff compress --table events.huft event.json
   huff decompress --table events.huft event.json.huf")]
@@ -30,13 +30,8 @@ pub struct Args {
     verbosity: Verbosity,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    let reporter = args.verbosity.reporter();
-    reporter.check(train(args, &reporter));
-    reporter.finish()
-}
-
-fn train(args: &Args, reporter: &Reporter) -> Result<()> {
+pub fn run(args: Args) -> Result<()> {
+    args.verbosity.apply();
     // Opened first, so that a refusal does not come after reading every sample.
     let sources: Vec<Source> =
         args.samples.iter().map(|sample| Source::at(sample)).collect::<Result<_>>()?;
@@ -44,11 +39,11 @@ fn train(args: &Args, reporter: &Reporter) -> Result<()> {
         Output::open(&args.output, &Vec::from_iter(&sources), Replace::Anything, args.force)?;
     let name = output.name.clone();
     output.refuse_terminal("a table", args.force)?;
-    reporter.progress.expect(|| files::total_size(&args.samples));
+    files::expect_total(&args.samples);
     let mut counts = Counts::new();
     for sample in &args.samples {
         let input = Input::open(sample)?;
-        let mut reader = BufReader::with_capacity(256 << 10, input.reader(&reporter.progress));
+        let mut reader = BufReader::with_capacity(256 << 10, input.reader());
         io::copy(&mut reader, &mut counts).context(input.source.name)?;
     }
     ensure!(counts.total() > 0, "{name}: not written, because the samples are empty");
@@ -59,6 +54,6 @@ fn train(args: &Args, reporter: &Reporter) -> Result<()> {
     output.publish()?;
     let sizes = Sizes { read: counts.total(), written: bytes.len() as u64, decoded: false };
     let (id, read) = (table.id(), text::size(sizes.read));
-    reporter.succeeded(format!("table {id:08x} from {read} of samples, wrote {name}"), sizes);
+    report::succeeded(format_args!("table {id:08x} from {read} of samples, wrote {name}"), sizes);
     Ok(())
 }

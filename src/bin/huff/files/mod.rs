@@ -2,32 +2,22 @@
 //!
 //! A `job` codes each `input` into an `output`. A regular output starts as a draft that nobody can
 //! see. Finished drafts are synced and named in batches, and only then are their sources removed.
+//! `job` imports `output`, which imports `input`, which imports `names`.
 
-mod blame;
 mod input;
 mod job;
+mod names;
 mod output;
-mod suffix;
 
-pub use blame::blame;
-pub use input::base::{BaseFile, WhileUnchanged};
+pub use input::base::WhileUnchanged;
+pub use input::blame::blame;
 pub use input::chain::ChainFinder;
-pub use input::foreign::{Format, Limits, read_error};
+pub use input::foreign::Limits;
 pub use input::references::References;
-pub use input::repairs::RepairNotice;
-pub use input::walk::{Wanted, inputs, tar_command};
-pub use input::{Input, Reader, Source, total_size};
+pub use input::walk::{TAR_ADVICE, Wanted, expect_total, for_each_input};
+pub use input::{Input, Reader, Source};
 pub use job::{Comparison, Direction, Job, Plan, decode, live};
-pub use output::temporary::die_if_pipe_broke;
+pub use names::{STANDARD_STREAM, Suffix, USUAL_SUFFIX, is_named_huf, is_standard_stream};
+pub use output::printer::{Printer, print};
 pub use output::writer::Writer;
-pub use output::{Output, Replace, print};
-pub use suffix::{Suffix, without_foreign_suffix};
-
-use std::path::Path;
-
-/// The argument that stands for stdin or stdout.
-pub const STANDARD_STREAM: &str = "-";
-
-pub fn is_standard_stream(path: &Path) -> bool {
-    path.as_os_str() == STANDARD_STREAM
-}
+pub use output::{Output, Replace};

@@ -1,11 +1,8 @@
 //! An allocator with a say in what happens when it fails. Rust would abort.
 
-#[cfg(not(target_os = "linux"))]
-use std::alloc::System as Inner;
 use std::alloc::{GlobalAlloc, Layout};
 
-#[cfg(target_os = "linux")]
-use super::huge_pages::HugePages as Inner;
+use super::Memory;
 
 pub struct Allocator {
     /// Ends the process. It cannot unwind, since a panic stops at an `extern "C"` function.
@@ -18,25 +15,25 @@ impl Allocator {
     }
 }
 
-// SAFETY: every call goes to `Inner` unchanged, its result comes back unchanged, and none unwinds.
+// SAFETY: every call goes to `Memory` unchanged, its result comes back unchanged, and none unwinds.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.
-        self.checked(unsafe { Inner.alloc(layout) })
+        self.checked(unsafe { Memory.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the same contract.
-        self.checked(unsafe { Inner.alloc_zeroed(layout) })
+        self.checked(unsafe { Memory.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: the caller keeps the same contract, and `memory` came from `Inner`.
-        self.checked(unsafe { Inner.realloc(memory, layout, size) })
+        // SAFETY: the caller keeps the same contract, and `memory` came from `Memory`.
+        self.checked(unsafe { Memory.realloc(memory, layout, size) })
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
-        // SAFETY: the caller keeps the same contract, and `memory` came from `Inner`.
-        unsafe { Inner.dealloc(memory, layout) }
+        // SAFETY: the caller keeps the same contract, and `memory` came from `Memory`.
+        unsafe { Memory.dealloc(memory, layout) }
     }
 }

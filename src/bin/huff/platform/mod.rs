@@ -6,11 +6,6 @@
 #[allow(unsafe_code, reason = "stable Rust has no safe way to learn of a failed allocation")]
 mod allocator;
 #[cfg(target_os = "linux")]
-mod cgroup;
-#[cfg(target_os = "linux")]
-#[allow(unsafe_code, reason = "an allocator cannot be written without it")]
-mod huge_pages;
-#[cfg(target_os = "linux")]
 mod linux;
 #[cfg(not(target_os = "linux"))]
 mod not_linux;
@@ -20,8 +15,6 @@ mod unix;
 mod windows;
 
 pub use allocator::Allocator;
-#[cfg(target_os = "linux")]
-pub use cgroup::cgroup_memory_limit;
 #[cfg(target_os = "linux")]
 pub use linux::*;
 #[cfg(not(target_os = "linux"))]

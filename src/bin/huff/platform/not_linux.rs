@@ -1,5 +1,6 @@
 //! The answers of a system that lacks what `linux` offers. Every caller has another way.
 
+pub use std::alloc::System as Memory;
 use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::path::Path;

@@ -10,7 +10,7 @@ pub fn printable(text: impl AsRef<OsStr>) -> String {
 }
 
 pub fn printable_bytes(text: &[u8]) -> String {
-    let mut shown = String::new();
+    let mut shown = String::with_capacity(text.len());
     for chunk in text.utf8_chunks() {
         for character in chunk.valid().chars() {
             match character {
@@ -39,8 +39,17 @@ pub fn quoted(argument: impl AsRef<OsStr>) -> String {
     }
 }
 
+/// JSON requires escapes only below U+0020, but a terminal obeys other characters too.
+pub fn printable_json(json: impl ToString) -> String {
+    let escape = |character: char| match character != '\n' && steers_terminal(character) {
+        true => format!("\\u{:04x}", u32::from(character)),
+        false => character.to_string(),
+    };
+    json.to_string().chars().map(escape).collect()
+}
+
 /// Whether a character moves the cursor, starts an escape sequence or reorders the line.
-pub fn steers_terminal(character: char) -> bool {
+fn steers_terminal(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 

@@ -12,10 +12,7 @@ use super::number::Fraction;
 const ROUNDED_DIGITS: i32 = 15;
 
 /// Whole weights, and what they are divided by to give those that were written.
-pub struct Scaled {
-    pub weights: Weights,
-    pub denominator: u64,
-}
+pub type Scaled = (Weights, u64);
 
 /// Puts the weights over one denominator: exactly if 64 bits allow it, otherwise rounded.
 pub fn scale(entries: Vec<Entry>, notes: &mut Vec<String>) -> Result<Scaled> {
@@ -25,7 +22,7 @@ pub fn scale(entries: Vec<Entry>, notes: &mut Vec<String>) -> Result<Scaled> {
         None => rounded(&fractions, notes)?,
     };
     let weights = Weights::new(labels.into_iter().zip(numerators))?.divided_by(denominator);
-    Ok(Scaled { weights, denominator: denominator.get() })
+    Ok((weights, denominator.get()))
 }
 
 fn exact(fractions: &[Fraction]) -> Option<(Vec<u64>, NonZeroU64)> {

@@ -10,7 +10,7 @@ use huf::explain::Codewords;
 use crate::weights::sheet::{Choices, DecimalMark};
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(before_help = "
   huff explain notes.txt
   huff explain --breakdown flights.csv
   huff explain --text 'Eerie eyes seen near lake.' --steps --tree

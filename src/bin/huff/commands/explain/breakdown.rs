@@ -2,7 +2,7 @@
 
 use std::{io, thread};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use huf::{Compressor, Decompressor, Error, Options, Share};
 use serde_json::{Value, json};
 
@@ -21,7 +21,7 @@ const MAX_PARTS: usize = 16;
 /// A plain file is compressed on the way, as `huff compress` would.
 pub fn of(input: &Input, options: &Options) -> Result<Share> {
     let (name, mut decompressor) = (&input.source.name, Decompressor::new(options));
-    let outcome = if huf::is_archive(&input.peek(4).context(name.clone())?) {
+    let outcome = if input.is_archive()? {
         decompressor.break_down(input.file())
     } else {
         let ((reader, writer), plain) = (io::pipe()?, input.file());
@@ -40,15 +40,14 @@ pub fn of(input: &Input, options: &Options) -> Result<Share> {
 }
 
 pub fn text(whole: &Share) -> String {
-    let heading = ["original", "coded", "bits/value", "share"].map(str::to_owned);
-    let mut report = line("part", heading, "", "sample");
+    let mut report = line("part", ["original", "coded", "bits/value", "share"], "", "sample");
     let mut add = |name: String, share: &Share| {
         let Share { original_size, compressed_size: size, .. } = *share;
         let original = if original_size > 0 { original_size.to_string() } else { String::new() };
         let bits = bits_per_value(share).map(|bits| format!("{bits:.2}")).unwrap_or_default();
         let bar =
             "█".repeat(((BAR * size + whole.compressed_size / 2) / whole.compressed_size) as usize);
-        let figures = [original, size.to_string(), bits, percent(size, whole.compressed_size)];
+        let figures = [&*original, &size.to_string(), &bits, &percent(size, whole.compressed_size)];
         report += &line(&name, figures, &bar, &sample(share));
     };
     for model in &whole.parts {
@@ -69,28 +68,18 @@ pub fn text(whole: &Share) -> String {
         }
     }
     let Share { original_size, compressed_size, .. } = *whole;
-    let figures =
-        [original_size.to_string(), compressed_size.to_string(), String::new(), String::new()];
-    report += &line("total", figures, "", "");
+    report +=
+        &line("total", [&original_size.to_string(), &compressed_size.to_string(), "", ""], "", "");
     if original_size > 0 {
-        report += &format!(
-            "\nThe archive has {} of the original's size.\n",
-            percent(compressed_size, original_size)
-        );
+        let share = percent(compressed_size, original_size);
+        report += &format!("\nThe archive has {share} of the original's size.\n");
     }
     report
 }
 
-fn line(
-    name: &str,
-    [original, coded, bits, share]: [String; 4],
-    bar: &str,
-    sample: &str,
-) -> String {
-    let line = format!(
-        "{name:15} {original:>12} {coded:>11} {bits:>11} {share:>6}  {bar:width$} {sample}",
-        width = BAR as usize
-    );
+fn line(name: &str, [original, coded, bits, share]: [&str; 4], bar: &str, sample: &str) -> String {
+    let figures = format!("{original:>12} {coded:>11} {bits:>11} {share:>6}");
+    let line = format!("{name:15} {figures}  {bar:width$} {sample}", width = BAR as usize);
     format!("{}\n", line.trim_end())
 }
 

@@ -9,43 +9,32 @@ use huf::{Counts, Table};
 
 use super::args::{self, Args};
 use super::characters;
-use crate::arguments::table;
+use crate::arguments::{WrongUsage, table};
 use crate::files::{Input, STANDARD_STREAM};
-use crate::terminal::failure::WrongUsage;
 use crate::weights::scale::{Scaled, scale};
 use crate::weights::{list, sheet};
 
 const READ_SIZE: usize = 128 << 10;
 
 /// The code in play, and what its weights are divided by.
-pub fn explain(
-    args: &Args,
-    notes: &mut Vec<String>,
-    is_archive: &mut bool,
-) -> Result<(Explanation, u64)> {
+pub fn explain(args: &Args, notes: &mut Vec<String>) -> Result<(Explanation, u64)> {
     // A mistake in either is reported before a long input is read.
     let code = list::code(&args.code).context("--code")?;
     let table = args.table.as_deref().map(table::load).transpose()?;
-    let Scaled { weights, denominator } = if !args.weights.is_empty() {
-        let entries = list::weights(&args.weights);
-        entries.and_then(|entries| scale(entries, notes)).context("--weights")?
+    let (weights, denominator) = if !args.weights.is_empty() {
+        list::weights(&args.weights).and_then(|it| scale(it, notes)).context("--weights")?
     } else if !args.weights_file.is_empty() {
         read_files(args, notes)?
     } else if let Some(text) = args::joined(&args.text) {
         count(args, &text[..])?
     } else if let Some(path) = file_to_count(args)? {
         let input = Input::open(path)?;
-        let name = &input.source.name;
-        *is_archive = huf::is_archive(&input.peek(4).context(name.clone())?);
-        count(args, input.file()).context(name.clone())?
+        count(args, input.file()).context(input.source.name)?
     } else {
         count(args, io::empty())?
     };
-    let explanation = match table {
-        Some(table) => Explanation::of_table(weights, &table).context("--table")?,
-        None if args.english => {
-            Explanation::of_table(weights, &Table::english()).context("--english")?
-        }
+    let explanation = match table.or_else(|| args.english.then(Table::english)) {
+        Some(table) => Explanation::of_table(weights, &table)?,
         None if code.is_empty() => Explanation::new(weights, args.codewords),
         None => Explanation::of_code(weights, code).context("--code")?,
     };
@@ -75,7 +64,7 @@ fn count(args: &Args, input: impl Read) -> Result<Scaled> {
         io::copy(&mut BufReader::with_capacity(READ_SIZE, input), &mut counts)?;
         Weights::from_counts(&counts)
     };
-    Ok(Scaled { weights, denominator: 1 })
+    Ok((weights, 1))
 }
 
 /// Stdin stands in for a missing file, unless that would be a wait for input nobody means to give.

@@ -4,14 +4,13 @@ use huf::explain::{Codewords, Explanation, Symbol};
 use serde_json::{Number, Value, json};
 
 use super::{Args, Messages, as_text};
-use crate::terminal::text::steers_terminal;
 
 pub fn report(
     args: &Args,
     explanation: &Explanation,
     denominator: u64,
     messages: Messages,
-) -> String {
+) -> Value {
     let amount = |units: u128| quotient(units, denominator);
     let describe = |symbol: &Symbol| {
         let code = symbol.codeword();
@@ -62,7 +61,7 @@ pub fn report(
     if let Some(text) = messages.decoded {
         report["decoded"] = json!(as_text(&text));
     }
-    harmless(&report)
+    report
 }
 
 /// An integer where one is exact, otherwise a float.
@@ -72,13 +71,4 @@ fn quotient(units: u128, denominator: u64) -> Value {
         Some(whole) if units.is_multiple_of(denominator) => Value::Number(whole),
         _ => json!(units as f64 / denominator as f64),
     }
-}
-
-/// JSON requires escapes only below U+0020, but a terminal obeys other characters too.
-pub fn harmless(json: &Value) -> String {
-    let escape = |character: char| match character != '\n' && steers_terminal(character) {
-        true => format!("\\u{:04x}", u32::from(character)),
-        false => character.to_string(),
-    };
-    format!("{json:#}\n").chars().map(escape).collect()
 }

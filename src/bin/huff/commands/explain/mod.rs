@@ -12,10 +12,10 @@ use anyhow::{Context, Result, bail, ensure};
 use huf::Options;
 use huf::explain::{Explanation, Symbol};
 
-use crate::arguments;
+use crate::arguments::{self, WrongUsage};
 use crate::files::{self, Input, STANDARD_STREAM};
-use crate::terminal::failure::{WrongUsage, complain};
-use crate::terminal::text::{printable, quoted};
+use crate::terminal::stderr::complain;
+use crate::terminal::text::{printable, printable_json, quoted};
 pub use args::Args;
 use args::Format;
 
@@ -25,17 +25,19 @@ struct Messages {
     decoded: Option<Vec<u8>>,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    if matches!(args.format, Format::Dot | Format::Svg) && (args.steps || args.has_message()) {
-        let reason =
-            "dot and svg only draw the tree; --steps, --encode and --decode need text or json";
-        bail!(WrongUsage(reason.to_owned()));
+pub fn run(args: Args) -> Result<()> {
+    let is_picture = matches!(args.format, Format::Dot | Format::Svg);
+    if is_picture && (args.steps || args.has_message() || args.breakdown) {
+        let others = "--steps, --encode, --decode and --breakdown need text or json";
+        bail!(WrongUsage(format!("dot and svg only draw the tree; {others}")));
     }
-    if args.breakdown {
-        return break_down(args);
-    }
-    let (mut notes, mut is_archive) = (Vec::new(), false);
-    let (explanation, denominator) = input::explain(args, &mut notes, &mut is_archive)?;
+    let report = if args.breakdown { break_down(&args)? } else { explain(&args)? };
+    files::print(|out| out.write(report.as_bytes()))
+}
+
+fn explain(args: &Args) -> Result<String> {
+    let mut notes = Vec::new();
+    let (explanation, denominator) = input::explain(args, &mut notes)?;
     ensure!(
         !args.has_message() || !explanation.symbols().is_empty(),
         "the input is empty, so there is no code to use; give a file, --text, --weights or --code"
@@ -48,19 +50,16 @@ pub fn run(args: &Args) -> Result<()> {
         decoded: decoded.transpose().context("--decode")?,
     };
     let report = match args.format {
-        Format::Text => text_report(args, &explanation, messages) + &pointer(args, is_archive),
-        Format::Json => json::report(args, &explanation, denominator, messages),
+        Format::Text => text_report(args, &explanation, messages) + &pointer(args),
+        Format::Json => pretty(json::report(args, &explanation, denominator, messages)),
         Format::Dot => explanation.tree_dot().context("there is no tree to draw")?,
         Format::Svg => explanation.tree_svg().context("there is no tree to draw")?,
     };
     notes.iter().for_each(complain);
-    files::print(|out| out.write_all(report.as_bytes()))
+    Ok(report)
 }
 
-fn break_down(args: &Args) -> Result<()> {
-    if matches!(args.format, Format::Dot | Format::Svg) {
-        bail!(WrongUsage("--breakdown has no tree to draw; use text or json".to_owned()));
-    }
+fn break_down(args: &Args) -> Result<String> {
     let mut options = Options::new().kernel(arguments::kernel()?);
     if let Some(path) = &args.table {
         options = options.table(arguments::table::load(path)?);
@@ -68,26 +67,18 @@ fn break_down(args: &Args) -> Result<()> {
     let input = Input::open(args.file.as_deref().unwrap_or(STANDARD_STREAM.as_ref()))?;
     input.refuse_terminal("name a file")?;
     let whole = breakdown::of(&input, &options)?;
-    let report = match args.format {
-        Format::Json => json::harmless(&breakdown::json(&whole)),
+    Ok(match args.format {
+        Format::Json => pretty(breakdown::json(&whole)),
         _ => breakdown::text(&whole),
-    };
-    files::print(|out| out.write_all(report.as_bytes()))
+    })
 }
 
 /// The line that leads from the textbook's code for a file to what huff really does with it.
-fn pointer(args: &Args, is_archive: bool) -> String {
-    let file = args
-        .file
-        .as_ref()
-        .filter(|&path| path != STANDARD_STREAM && !args.has_message() && !args.has_code());
+fn pointer(args: &Args) -> String {
+    let is_plain = !args.has_message() && !args.has_code();
+    let file = args.file.as_ref().filter(|&path| is_plain && path != STANDARD_STREAM);
     let Some(name) = file.map(quoted) else { return String::new() };
-    let reason = if is_archive {
-        "This is a .huf archive, so these are coded bytes. To see what they hold"
-    } else {
-        "huff also takes words, columns and repeats as symbols. To see how"
-    };
-    format!("\n{reason}: huff explain --breakdown {name}\n")
+    format!("\nTo see the symbols that huff really codes: huff explain --breakdown {name}\n")
 }
 
 fn encode(explanation: &Explanation, text: &[u8], notes: &mut Vec<String>) -> Result<String> {
@@ -125,6 +116,10 @@ fn text_report(args: &Args, explanation: &Explanation, messages: Messages) -> St
             .push(messages.encoded.into_iter().chain(decoded).map(|line| line + "\n").collect());
     }
     sections.join("\n")
+}
+
+fn pretty(json: serde_json::Value) -> String {
+    printable_json(format!("{json:#}\n"))
 }
 
 /// Keeps what is UTF-8 and writes any other byte as `\xFF`.

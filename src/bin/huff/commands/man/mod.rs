@@ -5,7 +5,6 @@ mod roff;
 use anyhow::Result;
 use clap::{Command, CommandFactory};
 
-use super::help::examples_and_notes;
 use crate::files;
 use roff::{item, paragraph, section, verbatim};
 
@@ -13,19 +12,18 @@ const REFERENCE: &str = include_str!("../../../../../docs/cli.md");
 const REVISED: &str = "2026-12-24";
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(before_help = "
   huff man | man -l -
   huff man > ~/.local/share/man/man1/huff.1")]
 pub struct Args {}
 
-pub fn run<Cli: CommandFactory>(_: &Args) -> Result<()> {
+pub fn run<Cli: CommandFactory>(_: Args) -> Result<()> {
     let page = manual(Cli::command().disable_help_subcommand(true));
-    files::print(|out| out.write_all(page.as_bytes()))
+    files::print(|out| out.write(page.as_bytes()))
 }
 
 fn manual(mut huff: Command) -> String {
     huff.build();
-    let (examples, notes) = examples_and_notes(&huff);
     let commands = || huff.get_subcommands();
     let list = commands().map(|it| item(&format!("`huff {}`", it.get_name()), &summary(it)));
     // The reference starts with the commands and the options, which are here already.
@@ -35,25 +33,33 @@ fn manual(mut huff: Command) -> String {
         section("Name", &paragraph(&format!("huff - {}", summary(&huff).replacen('A', "a", 1)))),
         section("Synopsis", &usage(&huff)),
         // The other notes are short for topics that follow.
-        section("Description", &(paragraph(&notes[0]) + &list.collect::<String>())),
+        section("Description", &(paragraph(&notes(&huff)[0]) + &list.collect::<String>())),
         section("Options", &(paragraph("These apply when there is no command.") + &options(&huff))),
         commands().map(describe).chain(topics.map(roff::markdown)).collect(),
-        section("Examples", &verbatim(&examples)),
+        section("Examples", &examples(&huff)),
         section("See also", &paragraph("`gzip`(1), `tar`(1), `zstd`(1)")),
     ]
     .concat()
 }
 
 fn describe(command: &Command) -> String {
-    let (examples, notes) = examples_and_notes(command);
     let mut body = usage(command) + &paragraph(&format!("{}.", summary(command)));
-    body.extend(notes.iter().map(|note| paragraph(note)));
-    body.extend([options(command), paragraph("Examples:"), verbatim(&examples)]);
+    body.extend(notes(command).iter().map(|note| paragraph(note)));
+    body.extend([options(command), paragraph("Examples:"), examples(command)]);
     section(&format!("huff {}", command.get_name()), &body)
 }
 
 fn summary(command: &Command) -> String {
-    command.get_about().map(ToString::to_string).unwrap_or_default()
+    command.get_about().unwrap_or_default().to_string()
+}
+
+fn examples(command: &Command) -> String {
+    verbatim(command.get_before_help().unwrap_or_default().to_string().trim_start_matches('\n'))
+}
+
+fn notes(command: &Command) -> Vec<String> {
+    let text = command.get_after_help().unwrap_or_default().to_string();
+    text.split_terminator("\n\n").map(str::to_owned).collect()
 }
 
 fn usage(command: &Command) -> String {

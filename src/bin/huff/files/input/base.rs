@@ -6,22 +6,22 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::references::has_name;
-use crate::files::{Input, RepairNotice, Source, is_standard_stream};
+use super::repairs::RepairNotice;
+use super::{Input, Source};
+use crate::files::names::is_standard_stream;
 use crate::platform;
-use crate::terminal::report::Reporter;
 
 const NOT_SEEKABLE: &str =
     "cannot be the base, which must be a seekable file or disk; save it to a file and name that";
 
 pub struct BaseFile {
     pub path: PathBuf,
-    input: Input,
+    pub input: Input,
     pub size: u64,
     /// Its own base.
     pub lower: Option<Arc<BaseFile>>,
-    for_library: huf::Base,
-    repairs: RepairNotice,
+    pub for_library: huf::Base,
+    pub repairs: RepairNotice,
 }
 
 impl BaseFile {
@@ -33,16 +33,16 @@ impl BaseFile {
         let found = Source::at(path).map_err(unusable)?;
         let name = &found.name;
         ensure!(!found.metadata.is_dir(), "{name}: is a folder, so it cannot be the base");
-        let is_null = platform::is_null_device(path, &found.metadata);
+        let is_null = path.as_os_str().eq_ignore_ascii_case(platform::NULL_DEVICE);
         ensure!(found.is_stored() || is_null, "{name}: {NOT_SEEKABLE}");
         let mut input = Input::open(path).map_err(unusable)?;
         input.source.role = "base";
-        let (size, repairs) = (input.stored_size().unwrap_or(0), RepairNotice::default());
+        let (size, repairs) = (input.size.unwrap_or(0), RepairNotice::default());
         let reader = input.file();
         let base = huf::Base::stored(move |buffer, offset| reader.read_at(buffer, offset), size);
         let options = repairs.attach(options.clone()).scratch_file(tempfile::tempfile);
-        let for_library =
-            base.unpacked(&lower.iter().fold(options, |it, lower| it.base(lower.for_library())));
+        let for_library = base
+            .unpacked(&lower.iter().fold(options, |it, lower| it.base(lower.for_library.clone())));
         Ok(Self { path: path.to_owned(), input, size, lower, for_library, repairs })
     }
 
@@ -51,27 +51,8 @@ impl BaseFile {
         std::iter::successors(Some(self), |link| link.lower.as_deref())
     }
 
-    pub fn source(&self) -> &Source {
-        &self.input.source
-    }
-
-    pub fn for_library(&self) -> huf::Base {
-        self.for_library.clone()
-    }
-
-    /// Warns if it is another compressor's file, which is taken as it is.
-    pub fn warn_if_foreign(&self, reporter: &Reporter) {
-        if let Ok(Some(format)) = self.input.format() {
-            reporter.warn(format_args!(
-                "{}: the base is in {}'s format, so its contents are not seen; `huff convert` makes a base of it",
-                self.source().name,
-                format.name()
-            ));
-        }
-    }
-
-    pub fn warn_of_repairs(&self, reporter: &Reporter) {
-        self.links().for_each(|link| link.repairs.warn(&link.input, reporter));
+    pub fn name(&self) -> &str {
+        &self.input.source.name
     }
 
     /// Whether it will be gone when huff ends, like a deleted file that is still open. An empty
@@ -82,29 +63,30 @@ impl BaseFile {
 
     /// Whether `other` is this very file or one under it, by any name.
     pub fn is(&self, other: &Source) -> bool {
-        self.links().any(|it| {
-            platform::file_id(&it.source().metadata) == platform::file_id(&other.metadata)
-        })
+        self.links().any(|link| link.input.source.id() == other.id())
     }
 
     /// Fails if the base was written to, replaced or removed since it was opened, because an
     /// archive of `input` might then match no file that exists.
     pub fn check_unchanged(&self, input: &Source) -> Result<()> {
-        ensure!(
-            !self.has_changed(),
-            "{}: the base changed while {} was compressed; try again when nothing writes to it",
-            self.source().name,
-            input.name
-        );
+        let change =
+            format_args!("{}: the base changed while {} was compressed", self.name(), input.name);
+        ensure!(!self.has_changed(), "{change}; try again when nothing writes to it");
         Ok(())
     }
 
     pub fn has_changed(&self) -> bool {
         let is_still = |it: &BaseFile| {
-            platform::metadata(&it.path).is_ok_and(|now| it.source().is_still(&now))
+            platform::metadata(&it.path).is_ok_and(|now| it.input.source.is_still(&now))
         };
         self.links().any(|link| link.size > 0 && !is_still(link))
     }
+}
+
+/// Whether `path` leads to a file or a disk that some folder still lists. `/dev/fd/7` may not.
+pub fn has_name(path: &Path) -> bool {
+    let is_stored = |now: &platform::Metadata| now.is_file() || platform::is_disk(now);
+    platform::metadata(path).is_ok_and(|now| is_stored(&now) && platform::link_count(&now) > 0)
 }
 
 /// A writer that fails once the base has changed. A stream cannot be taken back, so this keeps it

@@ -2,16 +2,17 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::fs;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use huf::{Base, Listing, Needs, Options};
 
-use crate::files::{BaseFile, Input, Source, Suffix};
-use crate::platform::{self, FileId};
+use super::base::BaseFile;
+use super::{Input, Source};
+use crate::files::names::is_named_huf;
+use crate::platform::FileId;
 use crate::terminal::text::printable;
 
 /// Enough of an archive for its first block to say which base it needs.
@@ -22,15 +23,29 @@ const FRONT_SIZE: usize = 128;
 struct Candidate {
     path: PathBuf,
     id: FileId,
-    raw_size: u64,
+    size: u64,
     /// The totals, if the file is an archive and they can be read.
     listing: Option<Listing>,
 }
 
 impl Candidate {
-    fn of(base: &BaseFile) -> Candidate {
-        let (path, id) = (base.path.clone(), platform::file_id(&base.source().metadata));
-        Candidate { path, id, raw_size: base.size, listing: base.for_library().listing() }
+    fn at(path: &Path, options: &Options) -> Result<Candidate> {
+        let BaseFile { path, input, size, for_library, .. } = BaseFile::open(path, None, options)?;
+        Ok(Candidate { path, id: input.source.id(), size, listing: for_library.listing() })
+    }
+
+    fn has_size(&self, size: u64) -> bool {
+        self.size == size || self.listing.is_some_and(|it| it.original_size == size)
+    }
+
+    /// Whether it is named like an archive, but has no totals and so no identity.
+    fn has_damaged_end(&self) -> bool {
+        self.listing.is_none() && is_named_huf(&self.path)
+    }
+
+    /// Reads all of it.
+    fn is_intact(&self) -> bool {
+        File::open(&self.path).is_ok_and(|file| huf::list_blocks(file, |_| {}).is_ok())
     }
 }
 
@@ -41,7 +56,7 @@ pub struct ChainFinder {
     given: Vec<Candidate>,
     named_files: usize,
     /// The archives in the folders that have been searched.
-    folders: RefCell<HashMap<PathBuf, Rc<[Candidate]>>>,
+    folders: RefCell<HashMap<PathBuf, Vec<Candidate>>>,
     /// The chain that was opened last. The next input often shares some of it, and so its cache.
     last: RefCell<Option<Arc<BaseFile>>>,
 }
@@ -49,9 +64,8 @@ pub struct ChainFinder {
 impl ChainFinder {
     pub fn new(paths: &[PathBuf], options: &Options) -> Result<ChainFinder> {
         let (folders, files): (Vec<_>, Vec<_>) = paths.iter().rev().partition(|path| path.is_dir());
-        let open =
-            |path: &&PathBuf| BaseFile::open(path, None, options).map(|it| Candidate::of(&it));
-        let mut given = files.iter().map(open).collect::<Result<Vec<_>>>()?;
+        let mut given =
+            files.iter().map(|it| Candidate::at(it, options)).collect::<Result<Vec<_>>>()?;
         for folder in folders {
             given.extend(candidates_in(folder, |_| true).with_context(|| printable(folder))?);
         }
@@ -63,21 +77,14 @@ impl ChainFinder {
     pub fn named_chain(&self) -> Result<Option<Arc<BaseFile>>> {
         let files = &self.given[..self.named_files];
         let is_under =
-            |lower: &Candidate, upper: &Listing| match (upper.base_identity, lower.listing) {
-                (Some(identity), Some(listing)) => identity == listing.identity,
-                _ => upper.base_size.is_some_and(|size| has_size(lower, size)),
+            |lower: &Candidate, upper: Listing| match (upper.base_identity, lower.listing) {
+                (Some(identity), Some(lower)) => identity == lower.identity,
+                _ => upper.base_size.is_some_and(|size| lower.has_size(size)),
             };
-        let is_top = |file: &&Candidate| {
-            !files.iter().any(|it| {
-                it.id != file.id && it.listing.is_some_and(|upper| is_under(file, &upper))
-            })
-        };
-        files
-            .iter()
-            .find(is_top)
-            .or(files.first())
-            .map(|top| self.open(top, &mut Vec::new()))
-            .transpose()
+        let others =
+            |file: FileId| files.iter().filter(move |it| it.id != file).flat_map(|it| it.listing);
+        let top = files.iter().find(|file| !others(file.id).any(|other| is_under(file, other)));
+        top.or(files.first()).map(|top| self.open(top, &mut Vec::new())).transpose()
     }
 
     /// The chain that `archive` names, if it can be found. With `--base`, it must use a file that is given.
@@ -86,80 +93,102 @@ impl ChainFinder {
         if !archive.source.is_stored() && self.given.len() <= self.named_files.min(1) {
             return Ok(None);
         }
-        let chain =
-            self.base_of(archive, &mut vec![platform::file_id(&archive.source.metadata)])?;
-        let is_given = |link: &BaseFile| self.is_given(link.source());
+        let chain = self.base_of(archive, &mut vec![archive.source.id()])?;
+        let is_given = |link: &BaseFile| self.is_given(&link.input.source);
         let chain = chain.filter(|it| self.given.is_empty() || it.links().any(is_given));
         self.last.replace(chain.clone());
         Ok(chain)
     }
 
     pub fn is_given(&self, file: &Source) -> bool {
-        self.given.iter().any(|given| given.id == platform::file_id(&file.metadata))
+        self.given.iter().any(|given| given.id == file.id())
     }
 
     /// An archive beside the file at `path` that has that file as its base. Another compressor's file is known only by its size.
     pub fn dependent_of(&self, path: &Path) -> Option<String> {
         let input = Input::open(path.is_file().then_some(path)?).ok()?;
-        let size = input.format().ok()?.and(input.stored_size());
-        let is_archive = input.peek(4).is_ok_and(|start| huf::is_archive(&start));
-        let listing = if is_archive { huf::list(input.file()).ok() } else { None };
+        let size = input.format().ok()?.and(input.size);
+        let listing = input.is_archive().ok()?.then(|| huf::list(input.file()).ok()).flatten();
         let identity = listing.map(|listing| listing.identity);
         identity.or(size)?;
-        let depends = |it: Listing| match identity {
-            Some(_) => it.base_identity == identity,
-            None => it.base_size == size && it.base_identity.is_none(),
+        let depends = |it: Listing| {
+            it.base_identity == identity && (identity.is_some() || it.base_size == size)
         };
-        let found =
-            self.find_beside(path, |it| it.listing.is_some_and(depends) && it.path.exists());
-        found.map(|it| printable(&it.path))
+        let found = self.beside(path, |it| it.listing.is_some_and(depends) && it.path.exists());
+        found.first().map(|it| printable(&it.path))
+    }
+
+    /// An archive that may need the one at `path`, or its original, and that a new `base` may need
+    /// in turn. If `path` were coded against `base`, neither might open again.
+    pub fn loop_through(&self, path: &Path, base: &BaseFile) -> Option<String> {
+        let identity = base.for_library.listing().map(|it| it.identity);
+        let is_new_to = |it: &Listing| it.base_size.is_none() || it.base_identity != identity;
+        let own = huf::list(File::open(path).ok()?).ok().filter(is_new_to)?;
+        let needs_it = |it: &Listing| {
+            it.base_size == Some(own.original_size)
+                && it.base_identity.is_none_or(|it| it == own.identity)
+        };
+        // An archive beside it may be the only lasting copy of a link that is a plain file.
+        let holds_link = |it: &Listing| base.links().any(|link| link.size == it.original_size);
+        let beside =
+            self.beside(path, |it| it.listing.filter(needs_it).as_ref().is_some_and(holds_link));
+        let link =
+            base.links().find(|link| link.for_library.listing().as_ref().is_some_and(needs_it));
+        link.map(|link| &link.path).or(beside.first().map(|it| &it.path)).map(printable)
     }
 
     /// Opens the base that `archive` names. To detect a loop, `above` lists `archive` and the links that depend on it.
     fn base_of(&self, archive: &Input, above: &mut Vec<FileId>) -> Result<Option<Arc<BaseFile>>> {
         let name = &archive.source.name;
-        let stated = Needs::at_front(&archive.peek(FRONT_SIZE).with_context(|| name.clone())?);
+        let stated = Needs::at_front(&archive.peek(FRONT_SIZE)?);
         let mut found = stated.and_then(|needs| self.find(needs, archive, above));
         // The front may be damaged, so the first intact block is asked too.
-        let may_be_archive = archive.is_seekable() && archive.format().is_ok_and(|it| it.is_none());
-        if found.is_none() && may_be_archive && stated.is_none_or(|it| it.base_size.is_some()) {
-            let (file, size) = (archive.file(), archive.stored_size().unwrap_or(0));
-            let needs = Needs::of_intact_block(|buffer, at| file.read_at(buffer, at), size);
+        if let Some(size) = archive.size
+            && found.is_none()
+            && stated.is_none_or(|it| it.base_size.is_some())
+            && archive.format()?.is_none()
+        {
+            let needs =
+                Needs::of_intact_block(|buffer, at| archive.file().read_at(buffer, at), size);
             found = needs.and_then(|needs| self.find(needs, archive, above));
         }
         let Some(found) = found else { return Ok(None) };
-        ensure!(
-            !above.contains(&found.id),
-            "{name}: its chain of bases is a loop, so it is forged"
-        );
+        ensure!(!above.contains(&found.id), "{name}: its chain of bases is a forged loop");
         ensure!(above.len() <= Base::MAX_CHAIN + 1, "{name}: its chain of bases is too long");
         self.open(&found, above).map(Some)
     }
 
     fn find(&self, needs: Needs, archive: &Input, above: &[FileId]) -> Option<Candidate> {
-        let size = needs.base_size?;
-        let is_it =
-            |it: &Candidate| it.listing.is_some_and(|it| Some(it.identity) == needs.base_identity);
-        let path = needs.base_identity.and(archive.source.path.as_ref());
-        let by_identity = self.given.iter().find(|it| is_it(it)).cloned();
-        let by_identity = by_identity.or_else(|| self.find_beside(path?, is_it));
-        // An archive that names no identity is more often based on a full one than on another night.
-        let unused = self.given.iter().enumerate().filter(|(_, it)| !above.contains(&it.id));
-        let fitting = unused.filter(|&(number, it)| {
-            has_size(it, size)
-                || number < self.named_files
-                    && it.listing.is_none()
-                    && Suffix::default().ends(&it.path)
-        });
-        let is_based = |it: &Candidate| it.listing.is_some_and(|it| it.base_size.is_some());
-        let by_size =
-            fitting.min_by_key(|&(number, it)| (number >= self.named_files, is_based(it)));
-        // Damage to the end of a link hides its identity. Checksums will show whether a damaged archive is that link.
-        let is_damaged = |it: &Candidate| {
-            it.listing.is_none() && Suffix::default().ends(&it.path) && !above.contains(&it.id)
+        let (size, path) = (needs.base_size?, archive.source.path.as_deref());
+        let by_identity = needs.base_identity.and_then(|it| self.with_identity(it, path));
+        by_identity.or_else(|| self.given_with_size(size, above)).or_else(|| {
+            // Checksums will show whether an archive whose identity is lost is the link.
+            let is_unknown = |it: &Candidate| it.has_damaged_end() && !above.contains(&it.id);
+            self.beside(needs.base_identity.and(path)?, is_unknown).into_iter().next()
+        })
+    }
+
+    /// Looks among the given files, and then beside `archive`.
+    fn with_identity(&self, identity: u64, archive: Option<&Path>) -> Option<Candidate> {
+        let is_it = |it: &Candidate| it.listing.is_some_and(|it| it.identity == identity);
+        let given = self.given.iter().filter(|it| is_it(it)).cloned().collect();
+        best_copy(given).or_else(|| best_copy(self.beside(archive?, is_it)))
+    }
+
+    /// Named files come before those of a folder. A full archive comes before one that has a base,
+    /// since an archive that names no identity is seldom based on another night's.
+    fn given_with_size(&self, size: u64, above: &[FileId]) -> Option<Candidate> {
+        let (named, in_folders) = self.given.split_at(self.named_files);
+        let best_of = |files: &[Candidate], takes_damaged: bool| {
+            let fits = |it: &&Candidate| it.has_size(size) || takes_damaged && it.has_damaged_end();
+            let fitting = files.iter().filter(fits).filter(|it| !above.contains(&it.id));
+            let first = fitting
+                .clone()
+                .min_by_key(|it| it.listing.and_then(|it| it.base_size).is_some())?;
+            let identity = |it: &Candidate| it.listing.map(|it| it.identity);
+            best_copy(fitting.filter(|it| identity(it) == identity(first)).cloned().collect())
         };
-        let found = by_identity.or(by_size.map(|(_, it)| it.clone()));
-        found.or_else(|| self.find_beside(path?, is_damaged))
+        best_of(named, true).or_else(|| best_of(in_folders, false))
     }
 
     fn open(&self, file: &Candidate, above: &mut Vec<FileId>) -> Result<Arc<BaseFile>> {
@@ -169,45 +198,40 @@ impl ChainFinder {
             return Ok(link);
         }
         above.push(file.id);
-        let is_archive = file.listing.is_some() || Suffix::default().ends(&file.path);
+        let is_archive = file.listing.is_some() || is_named_huf(&file.path);
         let lower = if is_archive { self.base_of(&Input::open(&file.path)?, above)? } else { None };
         let link = Arc::new(BaseFile::open(&file.path, lower, &self.options)?);
         self.last.replace(Some(link.clone()));
         Ok(link)
     }
 
-    /// Looks in the folder of `path`, and then in that of the file behind it, if it is a symlink.
-    fn find_beside(&self, path: &Path, is_it: impl Fn(&Candidate) -> bool) -> Option<Candidate> {
+    /// The archives that `is_it` takes in the folder of `path`, and then in that of the file behind
+    /// it, if it is a symlink.
+    fn beside(&self, path: &Path, is_it: impl Fn(&Candidate) -> bool) -> Vec<Candidate> {
         let behind = path.is_symlink().then(|| path.canonicalize().ok()).flatten();
-        let mut paths = std::iter::once(path).chain(behind.as_deref());
-        paths.find_map(|path| self.beside(path).iter().find(|it| is_it(it)).cloned())
-    }
-
-    /// The archives in the folder of `archive`.
-    fn beside(&self, archive: &Path) -> Rc<[Candidate]> {
-        let folder = archive.parent().unwrap_or(Path::new(""));
-        let is_archive =
-            |path: &Path| Suffix::default().ends(path) || path.extension() == archive.extension();
-        let search = || candidates_in(folder, is_archive).unwrap_or_default().into();
-        self.folders.borrow_mut().entry(folder.to_owned()).or_insert_with(search).clone()
+        let (mut folders, mut found) = (self.folders.borrow_mut(), Vec::new());
+        for path in std::iter::once(path).chain(behind.as_deref()) {
+            let folder = path.parent().unwrap_or(Path::new(""));
+            let is_archive = |it: &Path| is_named_huf(it) || it.extension() == path.extension();
+            let search = || candidates_in(folder, is_archive).unwrap_or_default();
+            let archives = folders.entry(folder.to_owned()).or_insert_with(search);
+            found.extend(archives.iter().filter(|it| is_it(it)).cloned());
+        }
+        found
     }
 }
 
-fn has_size(file: &Candidate, size: u64) -> bool {
-    file.raw_size == size || file.listing.is_some_and(|listing| listing.original_size == size)
+/// Of several copies of an archive, the first that is intact, or else the first.
+fn best_copy(copies: Vec<Candidate>) -> Option<Candidate> {
+    let intact = copies.iter().find(|it| copies.len() > 1 && it.is_intact());
+    intact.or(copies.first()).cloned()
 }
 
 /// The regular files in `folder` that can be read, in the order of their names.
-fn candidates_in(
-    folder: &Path,
-    is_wanted: impl Fn(&Path) -> bool,
-) -> std::io::Result<Vec<Candidate>> {
+fn candidates_in(folder: &Path, is_wanted: impl Fn(&Path) -> bool) -> Result<Vec<Candidate>> {
     let entries = fs::read_dir(Path::new(".").join(folder))?;
     let mut paths = Vec::from_iter(entries.flatten().map(|entry| folder.join(entry.file_name())));
     paths.sort();
     let files = paths.iter().filter(|path| is_wanted(path) && path.is_file());
-    Ok(files
-        .filter_map(|path| BaseFile::open(path, None, &Options::new()).ok())
-        .map(|it| Candidate::of(&it))
-        .collect())
+    Ok(files.filter_map(|path| Candidate::at(path, &Options::new()).ok()).collect())
 }

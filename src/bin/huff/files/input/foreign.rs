@@ -1,6 +1,6 @@
 //! Reading the files of gzip, zstd, xz and bzip2, each checked to its very end.
 
-use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
 use bzip2::bufread::MultiBzDecoder;
 use flate2::bufread::GzDecoder;
@@ -9,11 +9,9 @@ use lzma_rust2::XzReader;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
-use super::Reader;
+pub const BUFFER_SIZE: usize = 128 << 10;
 
-const BUFFER_SIZE: usize = 128 << 10;
-
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Format {
     Gzip,
     Zstd,
@@ -40,16 +38,11 @@ impl Format {
         }
     }
 
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Gzip => "gzip",
-            Self::Zstd => "zstd",
-            Self::Xz => "xz",
-            Self::Bzip2 => "bzip2",
-        }
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
     }
 
-    pub fn decoder(self, reader: Reader, limits: Limits) -> Decoder {
+    pub fn decoder(self, reader: impl Read + Send + 'static, limits: Limits) -> Decoder {
         let input = BufReader::with_capacity(BUFFER_SIZE, Uninterrupted(reader));
         let inner: Box<dyn Read + Send> = match self {
             Self::Gzip => Box::new(GzipMembers(Some(GzDecoder::new(input)))),
@@ -67,25 +60,12 @@ impl Format {
     }
 }
 
-/// Reads the original. Its end comes only after every check has passed.
+/// Reads the original. Its end comes only after every check has passed. Each error wraps one of the library's.
 pub struct Decoder {
     format: Format,
     inner: Box<dyn Read + Send>,
     limit: u64,
     size: u64,
-}
-
-impl Decoder {
-    /// Writes the whole original, and gives its size.
-    pub fn copy_to(mut self, mut output: impl Write) -> huf::Result<u64> {
-        let mut buffer = vec![0; BUFFER_SIZE];
-        loop {
-            match self.read(&mut buffer).map_err(read_error)? {
-                0 => return Ok(self.size),
-                length => output.write_all(&buffer[..length]).map_err(Error::Write)?,
-            }
-        }
-    }
 }
 
 impl Read for Decoder {
@@ -96,7 +76,8 @@ impl Read for Decoder {
                 ErrorKind::OutOfMemory => "its window needs more memory; raise --memory".to_owned(),
                 _ => cause.to_string(),
             };
-            io::Error::other(format!("cannot be read as {}: {problem}", self.format.name()))
+            let problem = format!("cannot be read as {}: {problem}", self.format.name());
+            io::Error::other(Error::Read(io::Error::other(problem)))
         })?;
         self.size += length as u64;
         if self.size > self.limit {
@@ -106,15 +87,10 @@ impl Read for Decoder {
     }
 }
 
-/// Takes out the library's error, if a decoder has wrapped one.
-pub fn read_error(error: io::Error) -> Error {
-    error.downcast().unwrap_or_else(Error::Read)
-}
-
 /// The decoders cannot all go on after `Interrupted`, which a slow pipe gives.
-struct Uninterrupted(Reader);
+struct Uninterrupted<R>(R);
 
-impl Read for Uninterrupted {
+impl<R: Read> Read for Uninterrupted<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             match self.0.read(buffer) {
@@ -204,11 +180,8 @@ impl<R: BufRead> Read for ZstdFrames<R> {
                 frame.decode_blocks(&mut self.input, BlockDecodingStrategy::UptoBlocks(1))
             {
                 let is_cut = self.input.fill_buf()?.is_empty();
-                return Err(if is_cut {
-                    ErrorKind::UnexpectedEof.into()
-                } else {
-                    io::Error::other(error)
-                });
+                let cut = || ErrorKind::UnexpectedEof.into();
+                return Err(if is_cut { cut() } else { io::Error::other(error) });
             }
         }
     }

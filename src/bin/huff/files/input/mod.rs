@@ -1,10 +1,11 @@
 //! An open input, and what it looked like when it was opened.
 
 pub mod base;
+pub mod blame;
 pub mod chain;
 pub mod foreign;
 pub mod references;
-pub mod repairs;
+mod repairs;
 pub mod walk;
 
 use std::collections::VecDeque;
@@ -15,11 +16,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
 
-use super::output::out_of_memory;
-use super::{Format, STANDARD_STREAM, is_standard_stream};
-use crate::platform::{self, Acl, Metadata};
-use crate::terminal::progress::Progress;
+use super::names::{STANDARD_STREAM, is_standard_stream};
+use crate::platform::{self, Acl, FileId, Metadata};
 use crate::terminal::text::{printable, quoted};
+use crate::terminal::{progress, stderr};
+use foreign::Format;
 
 /// Where an input came from. It outlives the descriptor, to check the file before `--rm`.
 pub struct Source {
@@ -46,10 +47,14 @@ impl Source {
         Ok(Self { name, role: "input", path: Some(path.to_owned()), metadata, acl })
     }
 
+    pub fn id(&self) -> FileId {
+        platform::file_id(&self.metadata)
+    }
+
     /// Whether `now` describes the same file with the same content.
     pub fn is_still(&self, now: &Metadata) -> bool {
         let before = &self.metadata;
-        platform::file_id(before) == platform::file_id(now)
+        self.id() == platform::file_id(now)
             && before.len() == now.len()
             && before.modified().ok() == now.modified().ok()
             && !platform::was_touched(before, now)
@@ -71,29 +76,16 @@ impl Source {
     }
 }
 
-/// The size of all these inputs, if they are regular files.
-pub fn total_size(paths: &[PathBuf]) -> Option<u64> {
-    paths.iter().try_fold(0, |total: u64, path| {
-        let metadata = Source::at(path).ok()?.metadata;
-        total.checked_add(metadata.is_file().then_some(metadata.len())?)
-    })
-}
-
 pub struct Input {
     pub source: Source,
     pub(super) file: Arc<File>,
-    front: Arc<Mutex<Front>>,
+    /// Where the input starts in a stored file. Stdin may be partly read already.
+    start: Option<u64>,
+    /// The size of a stored input that starts at 0, which can therefore be read by offset.
+    pub size: Option<u64>,
+    /// What was only peeked at in an input that is not stored, and is the next to be read.
+    unread: Arc<Mutex<VecDeque<u8>>>,
 }
-
-/// The first bytes that were read from an input that cannot be read again.
-#[derive(Default)]
-struct Front {
-    bytes: Vec<u8>,
-    /// Those that were only peeked at, and are the next to be read.
-    unread: VecDeque<u8>,
-}
-
-const FRONT_SIZE: usize = 64;
 
 impl Input {
     /// Opens what an argument names: a file, a FIFO, a device, or `-` for stdin.
@@ -118,13 +110,22 @@ impl Input {
 
     fn new(file: io::Result<File>, path: Option<&Path>) -> Result<Self> {
         let name = path.map_or_else(|| "stdin".to_owned(), printable);
-        let file = file.with_context(|| name.clone())?;
+        let mut file = file.with_context(|| name.clone())?;
         let metadata = platform::metadata_of(&file).with_context(|| name.clone())?;
         ensure!(!metadata.is_dir(), "{name}: is a folder");
-        out_of_memory::note_input(&name);
+        stderr::note_input(&name);
         let acl = platform::acl_of(&file);
         let source = Source { name, role: "input", path: path.map(Path::to_owned), metadata, acl };
-        Ok(Self { source, file: Arc::new(file), front: Arc::default() })
+        let start = source.is_stored().then(|| file.stream_position().ok()).flatten();
+        let size = match start {
+            Some(0) if source.metadata.is_file() => Some(source.metadata.len()),
+            // The metadata of a disk gives no size.
+            Some(0) => {
+                file.seek(SeekFrom::End(0)).and_then(|size| file.rewind().map(|()| size)).ok()
+            }
+            _ => None,
+        };
+        Ok(Self { source, file: Arc::new(file), start, size, unread: Arc::default() })
     }
 
     /// Nobody types an archive, so waiting for one would look like a hang.
@@ -137,41 +138,37 @@ impl Input {
         Ok(())
     }
 
-    /// Up to `size` of the next bytes, which are left to be read. An unreadable sector gives none,
-    /// since parity may yet make up for it.
-    pub fn peek(&self, size: usize) -> io::Result<Vec<u8>> {
-        let (mut file, mut start) = (self.file(), Vec::new());
-        if self.source.is_stored() {
-            start.resize(size, 0);
-            let read = file.stream_position().and_then(|at| file.read_at(&mut start, at));
-            start.truncate(read.unwrap_or(0));
+    /// Up to `size` of the first bytes, which are left to be read. Ask before reading. An unreadable
+    /// sector gives none, since parity may yet make up for it.
+    pub fn peek(&self, size: usize) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        if let Some(start) = self.start {
+            bytes.resize(size, 0);
+            let length = self.file().read_at(&mut bytes, start).unwrap_or(0);
+            bytes.truncate(length);
         } else {
-            file.take(size as u64).read_to_end(&mut start)?;
-            let mut front = self.front.lock().unwrap_or_else(PoisonError::into_inner);
-            start.iter().rev().for_each(|&byte| front.unread.push_front(byte));
+            self.file()
+                .take(size as u64)
+                .read_to_end(&mut bytes)
+                .context(self.source.name.clone())?;
+            let mut unread = self.unread.lock().unwrap_or_else(PoisonError::into_inner);
+            bytes.iter().rev().for_each(|&byte| unread.push_front(byte));
         }
-        Ok(start)
+        Ok(bytes)
     }
 
-    /// The other compressor that wrote it, if any. Ask before reading.
-    pub fn format(&self) -> io::Result<Option<Format>> {
+    /// The other compressor that wrote it, if any.
+    pub fn format(&self) -> Result<Option<Format>> {
         self.peek(4).map(|start| Format::of(&start))
     }
 
-    /// Whether offsets in the file are offsets in the input. Stdin may be partly read already.
-    pub fn is_seekable(&self) -> bool {
-        self.source.is_stored() && self.file().stream_position().is_ok_and(|position| position == 0)
+    pub fn is_archive(&self) -> Result<bool> {
+        self.peek(4).map(|start| huf::is_archive(&start))
     }
 
-    /// The size of an input that [is seekable](Input::is_seekable).
-    pub fn stored_size(&self) -> Option<u64> {
-        let (mut file, metadata) = (self.file(), &self.source.metadata);
-        // The metadata of a disk gives no size.
-        let mut measure =
-            || file.seek(SeekFrom::End(0)).and_then(|size| file.rewind().map(|()| size));
-        self.is_seekable()
-            .then(|| if metadata.is_file() { Ok(metadata.len()) } else { measure() })?
-            .ok()
+    /// Whether it starts like a file that huff decodes.
+    pub fn is_compressed(&self) -> Result<bool> {
+        Ok(self.is_archive()? || self.format()?.is_some())
     }
 
     /// How to name it on a command line.
@@ -197,41 +194,16 @@ impl Input {
         })
     }
 
-    /// The size of a file that is large enough for threads to read it by offset. Files in /proc
-    /// may not allow that, but report a size of 0.
-    pub fn shared_size(&self) -> Option<u64> {
-        const SHARED_FROM: u64 = 256 << 10;
-        let size = self.source.metadata.len();
-        (size >= SHARED_FROM && self.source.is_named_file() && self.is_seekable()).then_some(size)
-    }
-
-    /// Whether it is an archive with parity, as far as its two ends show.
-    pub fn has_parity(&self) -> bool {
-        const TAIL_SIZE: u64 = 64 << 10;
-        if !self.source.is_stored() {
-            return self.front.lock().is_ok_and(|front| huf::has_parity(&front.bytes));
-        }
-        let shows_at = |offset, size| {
-            let mut bytes = vec![0; size];
-            platform::read_at(&self.file, &mut bytes, offset)
-                .is_ok_and(|got| huf::has_parity(&bytes[..got]))
-        };
-        let tail = self.source.metadata.len().saturating_sub(TAIL_SIZE);
-        shows_at(0, FRONT_SIZE)
-            || huf::list(self.file())
-                .map_or_else(|_| shows_at(tail, TAIL_SIZE as usize), |it| it.parity.is_some())
-    }
-
     pub fn file(&self) -> Reader {
-        let front = (!self.source.is_stored()).then(|| Arc::clone(&self.front));
-        Reader { file: Arc::clone(&self.file), front, progress: None, skips_holes: false }
+        let unread = self.start.is_none().then(|| Arc::clone(&self.unread));
+        Reader { file: Arc::clone(&self.file), unread, is_counted: false, skips_holes: false }
     }
 
     /// As [`file`](Input::file), but counts the bytes towards the progress bar, and reads no holes.
-    pub fn reader(&self, progress: &Arc<Progress>) -> Reader {
-        progress.start(&self.source.name);
+    pub fn reader(&self) -> Reader {
+        progress::start_input(&self.source.name);
         let skips_holes = platform::is_sparse(&self.source.metadata);
-        Reader { progress: Some(Arc::clone(progress)), skips_holes, ..self.file() }
+        Reader { is_counted: true, skips_holes, ..self.file() }
     }
 }
 
@@ -240,8 +212,8 @@ impl Input {
 pub struct Reader {
     file: Arc<File>,
     /// Only for an input that is not stored.
-    front: Option<Arc<Mutex<Front>>>,
-    progress: Option<Arc<Progress>>,
+    unread: Option<Arc<Mutex<VecDeque<u8>>>>,
+    is_counted: bool,
     /// Looking for a hole moves the file's position, even in `read_at`.
     skips_holes: bool,
 }
@@ -255,11 +227,8 @@ impl Reader {
         Ok(self.counted(zeros.len() + length))
     }
 
-    /// Counts `length` bytes towards the progress bar, and gives that number back.
     fn counted(&self, length: usize) -> usize {
-        if let Some(progress) = &self.progress {
-            progress.advance(length as u64);
-        }
+        self.is_counted.then(|| progress::advance(length as u64));
         length
     }
 }
@@ -272,16 +241,11 @@ impl Read for Reader {
             self.seek(SeekFrom::Start(offset + *outcome.as_ref().unwrap_or(&0) as u64))?;
             return outcome;
         }
-        let Some(front) = &self.front else {
-            return self.file.read(buffer).map(|length| self.counted(length));
+        let length = match self.unread.as_ref().and_then(|it| it.lock().ok()) {
+            Some(unread) if unread.is_empty() => platform::read_soon(&self.file, buffer)?,
+            Some(mut unread) => unread.read(buffer)?,
+            None => self.file.read(buffer)?,
         };
-        let mut front = front.lock().unwrap_or_else(PoisonError::into_inner);
-        if !front.unread.is_empty() {
-            return front.unread.read(buffer).map(|length| self.counted(length));
-        }
-        let length = platform::read_soon(&self.file, buffer)?;
-        let room = FRONT_SIZE - front.bytes.len();
-        front.bytes.extend(&buffer[..length.min(room)]);
         Ok(self.counted(length))
     }
 }

@@ -6,13 +6,14 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use std::{fs, io, iter, mem};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::Draft;
 use super::sync::{MAX_SYNC_THREADS, sync_each};
-use crate::files::{BaseFile, Source};
+use crate::files::input::Source;
+use crate::files::input::base::BaseFile;
 use crate::platform::{self, FileId};
-use crate::terminal::report::{Reporter, Sizes};
+use crate::terminal::report::{self, Sizes};
 use crate::terminal::text::printable;
 
 /// Each waiting file holds a descriptor.
@@ -32,38 +33,29 @@ pub struct Finished {
     pub sizes: Sizes,
 }
 
+#[derive(Default)]
 pub struct Batch<'a> {
-    reporter: &'a Reporter,
     /// What the outputs were compressed against.
     base: Option<&'a BaseFile>,
-    /// The archives that need the base and whose sources were removed.
-    dependents: Vec<String>,
+    /// Whether a source was removed whose archive needs the base.
+    has_dependents: bool,
     waiting: Vec<Finished>,
     bytes: u64,
-    started: Instant,
+    waits_since: Option<Instant>,
     max_files: usize,
-    /// The outputs of this run. With `-f`, the output of `a.HUF` must not replace that of `a.huf`.
-    published: HashSet<FileId>,
+    /// With `-f`, the outputs of this run: that of `a.HUF` must not replace that of `a.huf`.
+    published: Option<HashSet<FileId>>,
 }
 
 impl<'a> Batch<'a> {
     /// `expected` is the most files that can come.
-    pub fn new(reporter: &'a Reporter, expected: usize, base: Option<&'a BaseFile>) -> Self {
+    pub fn new(expected: usize, may_replace: bool, base: Option<&'a BaseFile>) -> Self {
         let max_files = match expected {
             0 | 1 => 1,
             _ => free_descriptors(expected.min(MAX_FILES) + SPARE_DESCRIPTORS)
                 .saturating_sub(SPARE_DESCRIPTORS),
         };
-        Self {
-            reporter,
-            base,
-            dependents: Vec::new(),
-            waiting: Vec::new(),
-            bytes: 0,
-            started: Instant::now(),
-            max_files,
-            published: HashSet::new(),
-        }
+        Self { base, max_files, published: may_replace.then(HashSet::new), ..Self::default() }
     }
 
     pub fn add(&mut self, finished: Finished) {
@@ -71,7 +63,7 @@ impl<'a> Batch<'a> {
         self.waiting.push(finished);
         if self.waiting.len() >= self.max_files
             || self.bytes >= MAX_BYTES
-            || self.started.elapsed() >= MAX_WAIT
+            || self.waits_since.get_or_insert_with(Instant::now).elapsed() >= MAX_WAIT
         {
             self.commit();
         }
@@ -86,35 +78,29 @@ impl<'a> Batch<'a> {
 
     /// Takes every waiting file through the last steps. One that fails is reported and left out.
     pub fn commit(&mut self) {
-        let reporter = self.reporter;
         let mut files = mem::take(&mut self.waiting);
-        sync(&mut files, reporter);
-        files.retain_mut(|file| reporter.check(self.publish(file)));
+        sync(&mut files);
+        files.retain_mut(|file| report::check(self.publish(file)));
 
         files.retain(|file| file.remove_source);
         // A second sync, because naming a file changed its link count, which must be on disk too.
-        sync(&mut files, reporter);
+        sync(&mut files);
         let mut synced_folders = HashSet::new();
         for file in &files {
             let removed =
                 sync_folder(&file.draft, &mut synced_folders).and_then(|()| self.remove(file));
             let name = &file.source.name;
-            reporter.check(removed.with_context(|| format!("{name}: not removed")));
+            report::check(removed.with_context(|| format!("{name}: not removed")));
         }
-        self.bytes = 0;
-        self.started = Instant::now();
+        (self.bytes, self.waits_since) = (0, None);
     }
 
     /// Commits the last files, and warns if removed sources now depend on the base.
     pub fn finish(mut self) {
         self.commit();
-        let Some(base) = self.base else { return };
-        let subject = match &self.dependents[..] {
-            [] => return,
-            [archive] => format!("{archive} now depends"),
-            archives => format!("{} archives now depend", archives.len()),
-        };
-        self.reporter.warn(depends_on(&subject, base));
+        if let Some(base) = self.base.filter(|_| self.has_dependents) {
+            warn_of_dependence("each new archive", base);
+        }
     }
 
     /// The base may change while a finished file waits for its turn or for a sync.
@@ -124,19 +110,18 @@ impl<'a> Batch<'a> {
 
     fn publish(&mut self, file: &mut Finished) -> Result<()> {
         self.check_base(&file.source)?;
-        let draft = &mut file.draft;
-        let name = printable(&draft.path);
-        let is_ours = |existing| self.published.contains(&platform::file_id(&existing));
-        ensure!(
-            !(draft.replaces && platform::symlink_metadata(&draft.path).is_ok_and(is_ours)),
-            "{name}: was just written from another input, so {} is left out",
-            file.source.name
-        );
-        draft.publish()?;
-        // On FAT, writing or renaming a file can change its id.
-        let written = platform::symlink_metadata(&draft.path).with_context(|| name.clone())?;
-        self.published.insert(platform::file_id(&written));
-        self.reporter.wrote(&file.source.name, &name, file.sizes);
+        let (name, path) = (printable(&file.draft.path), file.draft.path.clone());
+        let id = || platform::symlink_metadata(&path).map(|it| platform::file_id(&it));
+        let ours = self.published.as_ref().filter(|_| file.draft.replaces);
+        let is_ours = ours.is_some_and(|ours| id().is_ok_and(|id| ours.contains(&id)));
+        let source = &file.source.name;
+        ensure!(!is_ours, "{name}: was just written from another input, so {source} is left out");
+        file.draft.publish()?;
+        if let Some(published) = &mut self.published {
+            // On FAT, writing or renaming a file can change its id.
+            published.insert(id().with_context(|| name.clone())?);
+        }
+        report::wrote(source, &name, file.sizes);
         Ok(())
     }
 
@@ -147,26 +132,31 @@ impl<'a> Batch<'a> {
         let Some(path) = &source.path else { return Ok(()) };
         let now = platform::symlink_metadata(path)?;
         if now.is_symlink() {
-            self.reporter.warn_kept(&source.name, "it is a symlink");
+            warn_kept(&source.name, "it is a symlink");
         } else if self.base.is_some_and(BaseFile::is_unnamed) {
-            self.reporter.warn_kept(&source.name, "the base has been deleted");
+            warn_kept(&source.name, "the base has been deleted");
         } else if !source.is_still(&now) {
-            self.reporter.warn_kept(&source.name, "it changed after it was read");
+            warn_kept(&source.name, "it changed after it was read");
         } else {
             platform::remove_file(path)?;
             // The archive of an empty file has no block that could refer to the base.
-            if self.base.is_some() && file.sizes.read > 0 {
-                self.dependents.push(printable(&file.draft.path));
-            }
+            self.has_dependents |= file.sizes.read > 0;
         }
         Ok(())
     }
 }
 
-/// The warning for archives that have become the only copy, and need `base`.
-pub fn depends_on(subject: &str, base: &BaseFile) -> String {
-    let base = &base.source().name;
-    format!("{subject} on the base {base}; keep that file unchanged, or the data is lost")
+/// For archives that have become the only copy, and need `base`.
+pub fn warn_of_dependence(subject: &str, base: &BaseFile) {
+    let base = base.name();
+    warning!(
+        "{subject} now depends on the base {base}; keep that file unchanged, or the data is lost"
+    );
+}
+
+/// Says why `--rm` leaves a source where it is.
+pub fn warn_kept(source: &str, reason: &str) {
+    warning!("{source}: not removed, because {reason}");
 }
 
 /// Counts the free descriptors, up to `max`, by opening them: inherited ones use up the limit too.
@@ -176,18 +166,16 @@ fn free_descriptors(max: usize) -> usize {
 }
 
 /// Syncs the files, and reports and drops those that fail.
-fn sync(files: &mut Vec<Finished>, reporter: &Reporter) {
+fn sync(files: &mut Vec<Finished>) {
     let drafts: Vec<&Draft> = files.iter().map(|file| &file.draft).collect();
     let mut outcomes = sync_each(&drafts).into_iter();
-    files.retain(|_| outcomes.next().is_some_and(|outcome| reporter.check(outcome)));
+    files.retain(|_| outcomes.next().is_some_and(report::check));
 }
 
 fn sync_folder(draft: &Draft, synced: &mut HashSet<PathBuf>) -> Result<()> {
     let folder = draft.folder();
     if !synced.contains(folder) {
-        draft
-            .sync_folder()
-            .map_err(|error| anyhow!("cannot sync the folder {}: {error}", printable(folder)))?;
+        draft.sync_folder().context(format!("cannot sync the folder {}", printable(folder)))?;
         synced.insert(folder.to_owned());
     }
     Ok(())

@@ -8,7 +8,7 @@ use std::ptr;
 use anyhow::{Context, Result, bail};
 
 use super::temporary::TemporaryName;
-use crate::files::{Input, Source};
+use crate::files::input::{Input, Source};
 use crate::platform::{self, Metadata};
 use crate::terminal::text::printable;
 

@@ -2,22 +2,24 @@
 
 pub mod batch;
 mod draft;
-pub mod out_of_memory;
+mod out_of_memory;
+pub mod printer;
 mod sync;
 pub mod temporary;
 pub mod writer;
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, Read, Write};
+use std::io::{self, ErrorKind, IsTerminal};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Input, Source, Suffix, Writer, is_standard_stream};
+use super::input::{Input, Source};
+use super::names::{is_named_huf, is_standard_stream};
 use crate::platform::{self, Metadata};
-use crate::terminal::report::Reporter;
 use crate::terminal::text::printable;
 use draft::Draft;
+use writer::Writer;
 
 /// How an output got its name, which decides what it may replace or be written into.
 ///
@@ -45,10 +47,8 @@ impl Replace {
     fn caution(self) -> &'static str {
         match self {
             Self::NoArchives { has_multiple_flag: false } => " (a second argument is the output)",
-            Self::OnlyArchives | Self::OnlyEmpty | Self::NoArchives { .. } => {
-                " (a second argument is the output; several inputs need -m)"
-            }
-            _ => "",
+            Self::Anything | Self::NoDisks | Self::OnlyFiles => "",
+            _ => " (a second argument is the output; several inputs need -m)",
         }
     }
 }
@@ -79,7 +79,8 @@ impl Output {
         };
         // A dangling symlink occupies the name, but there is no file behind it.
         let existing = occupied.then(|| platform::metadata(path).ok()).flatten();
-        let mut mode = starting_mode(inputs);
+        // The draft's group need not be that of any input, so it is private unless all are public.
+        let mut mode = if inputs.iter().all(|input| input.is_public()) { 0o666 } else { 0o600 };
         if let Some(existing) = &existing {
             ensure!(!existing.is_dir(), "{name}: is a folder, so it cannot be the output");
             refuse_same_file(&name, existing, inputs)?;
@@ -154,12 +155,11 @@ impl Output {
 
     /// Passes on the access, time and attributes of a regular file, but no access that one of
     /// `sources` denies. Call it after the last write.
-    pub fn inherit(&mut self, input: &Input, sources: &[&Source], reporter: &Reporter) {
+    pub fn inherit(&mut self, input: &Input, sources: &[&Source]) {
         if input.source.is_named_file()
             && let Some(Err(error)) = self.draft().map(|draft| draft.inherit(input, sources))
         {
-            let name = &self.name;
-            reporter.warn(format_args!("{name}: cannot set its mode, time or attributes: {error}"));
+            warning!("{}: cannot set its mode, time or attributes: {error}", self.name);
         }
     }
 
@@ -178,7 +178,7 @@ impl Output {
 
     /// Closes and syncs a draft from [`in_place_of`](Output::in_place_of), and puts it there.
     /// `old` is what a warning calls the bytes that it replaces.
-    pub fn replace(self, input: &Input, old: &str, reporter: &Reporter) -> Result<()> {
+    pub fn replace(self, input: &Input, old: &str) -> Result<()> {
         let Source { name, metadata, .. } = &input.source;
         let mut draft = self.close()?.context("the output is no file")?;
         ensure!(
@@ -190,7 +190,7 @@ impl Output {
         draft.publish()?;
         draft.sync_folder().with_context(|| format!("{name}: cannot sync its folder"))?;
         if platform::link_count(metadata) > 1 {
-            reporter.warn(format_args!("{name}: its other hard links keep the {old} bytes"));
+            warning!("{name}: its other hard links keep the {old} bytes");
         }
         Ok(())
     }
@@ -203,51 +203,25 @@ impl Output {
     }
 }
 
-/// Runs `print` on a buffered stdout, and reports errors from flushing and closing too.
-pub fn print(print: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let output = Output::stdout(&[])?;
-    if !platform::TERMINAL_TAKES_UTF8 && output.is_terminal() {
-        return print(&mut io::stdout()).and_then(|()| io::stdout().flush()).context("stdout");
-    }
-    let mut buffered = BufWriter::new(output.writer(false));
-    print(&mut buffered).and_then(|()| buffered.flush()).context("stdout")?;
-    drop(buffered);
-    output.publish()
-}
-
-/// The mode of a draft, before the umask. Its group need not be that of any source, so it is
-/// private unless they are all public.
-fn starting_mode(sources: &[&Source]) -> u32 {
-    if sources.iter().all(|source| source.is_public()) { 0o666 } else { 0o600 }
-}
-
 fn refuse_same_file(name: &str, output: &Metadata, inputs: &[&Source]) -> Result<()> {
     // A terminal, a socket or `/dev/null` can well be both input and output.
     let holds_data = output.is_file() || platform::is_disk(output) || platform::is_pipe(output);
     let id = platform::file_id(output);
-    match inputs.iter().find(|input| holds_data && platform::file_id(&input.metadata) == id) {
+    match inputs.iter().find(|input| holds_data && input.id() == id) {
         Some(input) => bail!("{name}: is the same file as the {} {}", input.role, input.name),
         None => Ok(()),
     }
 }
 
 fn refuse_likely_input(path: &Path, existing: &Metadata, replace: Replace) -> Result<()> {
-    let is_archive = || Suffix::default().ends(path) || starts_like_archive(path);
+    let is_archive =
+        || is_named_huf(path) || Input::open(path).and_then(|it| it.is_archive()).unwrap_or(false);
     let what = match replace {
         Replace::OnlyArchives if existing.len() > 0 && !is_archive() => "is not a .huf file",
         Replace::NoArchives { .. } if is_archive() => "is a .huf file",
         Replace::OnlyEmpty if existing.len() > 0 => "is not empty",
         _ => return Ok(()),
     };
-    bail!(
-        "{}: already exists and {what}; to replace it, use -f and name it with -o{}",
-        printable(path),
-        replace.caution()
-    )
-}
-
-fn starts_like_archive(path: &Path) -> bool {
-    let mut start = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(4).read_to_end(&mut start));
-    read.is_ok() && huf::is_archive(&start)
+    let (name, caution) = (printable(path), replace.caution());
+    bail!("{name}: already exists and {what}; to replace it, use -f and name it with -o{caution}")
 }

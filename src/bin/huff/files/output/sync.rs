@@ -20,7 +20,7 @@ pub fn sync_each(drafts: &[&Draft]) -> Vec<Result<()>> {
         return one_by_one(drafts);
     }
     let mut seen = HashSet::new();
-    for draft in drafts.iter().filter(|it| seen.insert(platform::file_system_id(&it.metadata))) {
+    for draft in drafts.iter().filter(|it| seen.insert(platform::file_id(&it.metadata).0)) {
         // One pass writes all the data. Errors are left to each file's own sync.
         let _ = platform::sync_file_system(&draft.file);
     }

@@ -8,14 +8,16 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
 
-use rustix::fs::{CWD, Mode, OFlags};
+use rustix::fs::{Mode, OFlags};
 use rustix::io::{Errno, retry_on_intr};
+
+pub const NULL_DEVICE: &str = "/dev/null";
 
 pub fn metadata_of(file: &File) -> io::Result<Metadata> {
     file.metadata()
 }
 
-/// Equal for two names or descriptors of one file.
+/// Equal for two names or descriptors of one file: its file system and its inode.
 pub type FileId = (u64, u64);
 
 pub fn file_id(metadata: &Metadata) -> FileId {
@@ -23,17 +25,8 @@ pub fn file_id(metadata: &Metadata) -> FileId {
     if is_disk(metadata) { (metadata.rdev(), 0) } else { (metadata.dev(), metadata.ino()) }
 }
 
-pub fn file_system_id(metadata: &Metadata) -> u64 {
-    metadata.dev()
-}
-
 pub fn is_disk(metadata: &Metadata) -> bool {
     metadata.file_type().is_block_device()
-}
-
-pub fn is_null_device(_path: &Path, found: &Metadata) -> bool {
-    found.file_type().is_char_device()
-        && metadata("/dev/null").is_ok_and(|null| null.rdev() == found.rdev())
 }
 
 pub fn is_pipe(metadata: &Metadata) -> bool {
@@ -78,7 +71,7 @@ pub fn sync_file(file: &File) -> io::Result<()> {
 
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     let flags = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC;
-    sync_file(&rustix::fs::openat(CWD, folder, flags, Mode::empty())?.into())
+    sync_file(&rustix::fs::open(folder, flags, Mode::empty())?.into())
 }
 
 /// A file name without an ending of `count` bytes.

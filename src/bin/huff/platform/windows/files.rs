@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Seek, SeekFrom};
 use std::path::Path;
 
 use super::{Metadata, link_count, symlink_metadata};
@@ -82,6 +82,9 @@ pub fn without_last_bytes(name: &OsStr, count: usize) -> Option<&OsStr> {
     }
 }
 
-pub fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
-    std::os::windows::fs::FileExt::seek_read(file, buffer, offset)
+/// Puts the file's position back, which `seek_read` moves.
+pub fn read_at(mut file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    let position = file.stream_position()?;
+    let outcome = std::os::windows::fs::FileExt::seek_read(file, buffer, offset);
+    file.seek(SeekFrom::Start(position)).and(outcome)
 }

@@ -8,6 +8,8 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::SystemTime;
 
+pub const NULL_DEVICE: &str = "NUL";
+
 const FILE_FLAG_OPEN_REPARSE_POINT: u32 = 0x0020_0000;
 /// Without this a folder cannot be opened.
 const FILE_FLAG_BACKUP_SEMANTICS: u32 = 0x0200_0000;
@@ -96,16 +98,8 @@ fn names_pipe(path: &Path) -> bool {
     share.is_some_and(|share| share.eq_ignore_ascii_case("pipe"))
 }
 
-pub fn is_null_device(path: &Path, _found: &Metadata) -> bool {
-    ["NUL", r"\\.\NUL"].iter().any(|name| path.as_os_str().eq_ignore_ascii_case(name))
-}
-
 pub fn file_id(metadata: &Metadata) -> FileId {
     metadata.id
-}
-
-pub fn file_system_id(_metadata: &Metadata) -> u64 {
-    0
 }
 
 pub fn is_disk(_metadata: &Metadata) -> bool {

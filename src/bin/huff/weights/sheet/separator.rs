@@ -11,15 +11,9 @@ use super::table::Table;
 /// Of those that fit equally well, the first is taken.
 const SEPARATORS: [u8; 7] = *b"\t;,=:| ";
 
-/// Cuts at the separator that is given, or that the file names as Excel does, or that fits best.
+/// Cuts at the separator that is given, or that fits best.
 pub fn cut(text: &str, given: Option<u8>) -> Result<Table> {
-    let (named, text) = match text.as_bytes() {
-        [b's', b'e', b'p', b'=', mark @ ..0x80, b'\r' | b'\n', ..] if !mark.is_ascii_digit() => {
-            (Some(*mark), &text[5..])
-        }
-        _ => (None, text),
-    };
-    let (rows, separator) = match (given.or(named), cells::counted_lines(text)) {
+    let (rows, separator) = match (given, cells::counted_lines(text)) {
         (Some(separator), _) => (cells::split(text, separator)?, Some(separator)),
         (None, Some(rows)) => (rows, None),
         (None, None) => best_fit(text)?,

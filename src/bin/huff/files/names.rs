@@ -1,16 +1,24 @@
-//! The ending of an archive's name, which matches in any letter case.
+//! What a name says: `-` is stdin or stdout, and an ending, in any letter case, marks a compressed file.
 
-use std::fmt;
 use std::path::{self, Path, PathBuf};
 use std::str::FromStr;
 
 use crate::platform;
 
-const USUAL_SUFFIX: &str = ".huf";
+pub const STANDARD_STREAM: &str = "-";
+pub const USUAL_SUFFIX: &str = ".huf";
 
 /// The extensions of gzip, zstd, xz and bzip2, and those that also stand for `.tar`.
 const FOREIGN: [&str; 4] = ["gz", "zst", "xz", "bz2"];
 const FOREIGN_TAR: [&str; 5] = ["tgz", "tzst", "txz", "tbz", "tbz2"];
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == STANDARD_STREAM
+}
+
+pub fn is_named_huf(path: &Path) -> bool {
+    length_of(USUAL_SUFFIX, path).is_some()
+}
 
 /// The name of the original, if `path` is named like another compressor's file.
 pub fn without_foreign_suffix(path: &Path) -> Option<PathBuf> {
@@ -24,7 +32,7 @@ pub fn without_foreign_suffix(path: &Path) -> Option<PathBuf> {
 
 /// The ending that new archives get. `.huf` is recognised as well, as gzip does with `.gz`.
 #[derive(Clone)]
-pub struct Suffix(String);
+pub struct Suffix(pub String);
 
 impl Suffix {
     pub fn ends(&self, path: &Path) -> bool {
@@ -42,21 +50,16 @@ impl Suffix {
         Some(path.with_file_name(stem))
     }
 
-    /// A name that is nothing but the suffix does not count, since it has no original name.
     fn length_in(&self, path: &Path) -> Option<usize> {
-        let name = path.file_name()?.as_encoded_bytes();
-        let is_ending = |suffix: &&str| {
-            name.len() > suffix.len()
-                && name[name.len() - suffix.len()..].eq_ignore_ascii_case(suffix.as_bytes())
-        };
-        [&self.0, USUAL_SUFFIX].into_iter().find(is_ending).map(str::len)
+        length_of(&self.0, path).or_else(|| length_of(USUAL_SUFFIX, path))
     }
 }
 
-impl Default for Suffix {
-    fn default() -> Self {
-        Self(USUAL_SUFFIX.to_owned())
-    }
+/// A name that is nothing but the suffix does not count, since it has no original name.
+fn length_of(suffix: &str, path: &Path) -> Option<usize> {
+    let name = path.file_name()?.as_encoded_bytes();
+    let start = name.len().checked_sub(suffix.len()).filter(|&start| start > 0)?;
+    name[start..].eq_ignore_ascii_case(suffix.as_bytes()).then_some(suffix.len())
 }
 
 impl FromStr for Suffix {
@@ -67,11 +70,5 @@ impl FromStr for Suffix {
             return Err("a suffix is the end of a file's name, such as .hz");
         }
         Ok(Self(text.to_owned()))
-    }
-}
-
-impl fmt::Display for Suffix {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.0)
     }
 }

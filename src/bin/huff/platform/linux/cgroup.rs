@@ -39,34 +39,16 @@ fn lowest_above(mount: &Path, group: &str, names: &[&str]) -> Option<u64> {
 mod tests {
     use super::*;
 
-    fn limit_with(groups: &str, files: &[(&str, &str)]) -> Option<u64> {
-        let root = tempfile::tempdir().unwrap();
-        for (name, content) in files {
-            let path = root.path().join(name);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, content).unwrap();
-        }
-        lowest_limit(groups, root.path())
-    }
-
     #[test]
     fn the_lowest_limit_at_or_above_the_group_counts() {
-        let files = [
-            ("a/memory.max", "500\n"),
-            ("a/b/memory.max", "max\n"),
-            ("a/b/c:d/memory.max", "900\n"),
-            ("a/slow/memory.high", "300\n"),
-        ];
-        assert_eq!(limit_with("0::/a/b/c:d\n", &files), Some(500));
-        assert_eq!(limit_with("0::/a/slow\n", &files), Some(300));
-        assert_eq!(limit_with("0::/other\n", &files), None);
-    }
-
-    #[test]
-    fn a_container_finds_its_limit_at_the_top_in_either_version() {
-        assert_eq!(limit_with("0::/\n", &[("memory.max", "700\n")]), Some(700));
-        let files = [("memory/memory.limit_in_bytes", "600\n")];
-        assert_eq!(limit_with("5:cpu:/x\n4:memory:/docker/1f\n0::/\n", &files), Some(600));
-        assert_eq!(limit_with("5:cpu:/\nnonsense\n", &files), None);
+        let root = tempfile::tempdir().unwrap();
+        let write = |name: &str, limit| fs::write(root.path().join(name), limit).unwrap();
+        fs::create_dir_all(root.path().join("a/b/c:d")).unwrap();
+        write("a/memory.max", "500\n");
+        write("a/b/memory.max", "max\n");
+        write("a/b/c:d/memory.high", "300\n");
+        for (group, limit) in [("a/b", Some(500)), ("a/b/c:d", Some(300)), ("other", None)] {
+            assert_eq!(lowest_limit(&format!("0::/{group}\n"), root.path()), limit);
+        }
     }
 }

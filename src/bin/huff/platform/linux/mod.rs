@@ -1,5 +1,9 @@
 //! What only Linux offers.
 
+mod cgroup;
+#[allow(unsafe_code, reason = "an allocator cannot be written without it")]
+mod huge_pages;
+
 use std::fs::{File, Metadata};
 use std::io;
 use std::os::fd::AsRawFd;
@@ -9,6 +13,9 @@ use std::sync::LazyLock;
 
 use rustix::fs::{Advice, AtFlags, CWD, Mode, OFlags, RenameFlags, SeekFrom, XattrFlags};
 use rustix::io::Errno;
+
+pub use cgroup::cgroup_memory_limit;
+pub use huge_pages::HugePages as Memory;
 
 /// Creates a file in `folder` that has no name, and so vanishes however the process ends.
 /// Gives `None` where that fails: not every file system can do it.
