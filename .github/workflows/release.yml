@@ -13,7 +13,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-22.04, ubuntu-22.04-arm, macos-latest, macos-15-intel, windows-latest]
+        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, macos-15-intel, windows-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     defaults:
@@ -36,15 +36,11 @@ jobs:
           python-version: "3.13"
       - run: rustup toolchain install stable --profile minimal --no-self-update && rustup default stable
       - run: pip install build cibuildwheel
+      - name: Pack the command, which is static on Linux
+        run: .ci/pack
       - run: cibuildwheel --output-dir dist
-      - if: matrix.os == 'ubuntu-22.04'
+      - if: runner.os == 'Linux' && runner.arch == 'X64'
         run: python -m build --sdist
-      - name: Pack the binary that the wheel holds
-        run: |
-          python -m zipfile -e dist/*.whl wheel
-          chmod +x wheel/*.data/scripts/huff*
-          cp LICENSE wheel/*.data/scripts
-          tar -czf "dist/huff-$RUNNER_OS-$RUNNER_ARCH.tar.gz" -C wheel/*.data/scripts .
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.os }}
