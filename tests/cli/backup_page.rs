@@ -2,13 +2,16 @@
 
 use crate::support::{Folder, MIB};
 
+/// The lines of each block of commands.
+fn blocks() -> [Vec<&'static str>; 6] {
+    let blocks = include_str!("../../docs/backups.md").split("```sh\n").skip(1);
+    let lines = |block: &'static str| block.split("\n```").next().unwrap().lines().collect();
+    Vec::from_iter(blocks.map(lines)).try_into().unwrap()
+}
+
 #[test]
 fn the_commands_of_the_page_do_what_it_says() {
-    let blocks = include_str!("../../docs/backups.md").split("```sh\n").skip(1);
-    let blocks = Vec::from_iter(
-        blocks.map(|block| Vec::from_iter(block.split("\n```").next().unwrap().lines())),
-    );
-    let [backup, check, restore, repair, recover] = &blocks[..] else { panic!("{blocks:?}") };
+    let [backup, restore, check, repair, recover, _] = &blocks();
     let (folder, mut photo, mut rng) =
         (Folder::new(), vec![0; 5 * MIB], fastrand::Rng::with_seed(1));
     let run = |lines: &[&str]| folder.run(&format!("set -e\n{}", lines.join("\n")));
@@ -47,4 +50,19 @@ fn the_commands_of_the_page_do_what_it_says() {
     run(&recover[..1]).ends(1, &["lost"]);
     run(&recover[1..]).ends(2, &["tar: "]);
     assert!(folder.read("saved/photos/cat.jpg") == photo);
+}
+
+#[test]
+#[ignore = "needs age"]
+fn parity_around_encryption_makes_up_for_damage() {
+    let [.., encrypt] = blocks();
+    let (folder, photo) = Folder::with_file("photos/cat.jpg", MIB);
+    let run = |lines: &[&str]| folder.run(&format!("set -eo pipefail\n{}", lines.join("\n")));
+    run(&encrypt[..2]).ends(0, &[]);
+    let mut archive = folder.read("offsite.huf");
+    archive[5000..6000].fill(0);
+    folder.write("offsite.huf", archive);
+    run(&encrypt[2..]).ends(0, &["its parity made up"]);
+    assert!(folder.read("decrypted/photos/cat.jpg") == photo);
+    folder.run("huff repair -q offsite.huf && huff test offsite.huf").succeeds();
 }

@@ -104,18 +104,13 @@ fn a_file_can_have_the_name_of_a_command() {
 #[ignore = "needs logrotate"]
 fn logrotate_compresses_with_huff() {
     let folder = folder();
-    let line = r#"cat > rotation <<END
-        $PWD/a {
-            rotate 2
-            compress
-            compresscmd $(command -v huff)
-            uncompresscmd $PWD/bin/unhuff
-            compressoptions -9 -n
-            compressext .huf
-        }
-END
-        chmod 644 rotation; PATH=$PATH:/usr/sbin
-        logrotate -fs state rotation && cp b a && logrotate -fs state rotation"#;
+    let manual = include_str!("../../docs/cli.md");
+    let settings = manual.split("\n\n").find(|block| block.contains("compresscmd")).unwrap();
+    let settings = settings.replace("/usr/local/bin/huff", env!("CARGO_BIN_EXE_huff"));
+    let log = folder.path("a");
+    folder.write("rotation", format!("{} {{\nrotate 2\n{settings}\n}}\n", log.display()));
+    let line = "chmod 644 rotation; PATH=$PATH:/usr/sbin
+                logrotate -fs state rotation && cp b a && logrotate -fs state rotation";
     folder.run(line).succeeds();
     assert_eq!(folder.run("bin/huffcat a.2.huf a.1.huf").succeeds().text(), "first\nsecond\n");
 }

@@ -39,20 +39,6 @@ fn help_the_manual_and_completions_cover_every_command() {
 }
 
 #[test]
-fn the_reference_page_has_every_long_option() {
-    let page = include_str!("../../docs/cli.md");
-    let folder = Folder::new();
-    for command in COMMANDS {
-        let help = folder.run(&format!("huff {command} -h")).succeeds();
-        let options = help.text().split_once("Options:").unwrap().1.split_whitespace();
-        let options = options.filter(|word| word.starts_with("--"));
-        for option in options.map(|flag| flag.split(['[', ']', ',', '.']).next().unwrap()) {
-            assert!(page.contains(option), "{command} {option}");
-        }
-    }
-}
-
-#[test]
 fn the_default_level_is_4_and_all_options_write_the_current_format() {
     let (folder, _) = Folder::with_file("in", 10_000);
     let help = folder.run("huff compress --help").succeeds();

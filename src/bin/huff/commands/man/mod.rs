@@ -26,8 +26,8 @@ fn manual(mut huff: Command) -> String {
     huff.build();
     let commands = || huff.get_subcommands();
     let list = commands().map(|it| item(&format!("`huff {}`", it.get_name()), &summary(it)));
-    // The reference starts with the commands and the options, which are here already.
-    let topics = REFERENCE.split("\n## ").skip(2);
+    // The reference starts with the commands, which are here already.
+    let topics = REFERENCE.split("\n## ").skip(1);
     [
         roff::title("HUFF", REVISED, concat!("huff ", env!("CARGO_PKG_VERSION"))),
         section("Name", &paragraph(&format!("huff - {}", summary(&huff).replacen('A', "a", 1)))),
