@@ -1,19 +1,12 @@
 //! Carrying out a list of far copies: the one place where a block is put together from them.
 
 use super::list::FarCopy;
+use super::own::Placed;
 use super::{List, Own, Reference};
 use crate::base::View;
 use crate::error::{BaseFault, Error, Fault, Result};
 use crate::wire::checksum;
 use std::sync::Arc;
-
-/// The part of a [`FarCopy`] that goes to `at` in the buffer that is being filled.
-struct Placed {
-    at: usize,
-    length: usize,
-    source: usize,
-    place: usize,
-}
 
 /// The bytes from `start` on of the block at `position` in the archive, and the buffer for them.
 pub(crate) struct Wanted<'a> {
@@ -49,14 +42,14 @@ impl List {
                 return Err(Fault::FarSource.at(position));
             }
             has_loss |= found.as_ref().is_none_or(|own| own.is_partial);
-            for &Placed { at, length, place, .. } in from_source {
-                match &found {
-                    Some(own) if place + length > own.len() => {
-                        return Err(Fault::FarCopy.at(position));
-                    }
-                    Some(own) => own.copy_to(place, &mut out[at..at + length])?,
-                    None => out[at..at + length].fill(filler.unwrap_or(0)),
+            match found {
+                Some(own) if from_source.iter().any(|it| it.place + it.length > own.len()) => {
+                    return Err(Fault::FarCopy.at(position));
                 }
+                Some(own) => own.copy_to(from_source, out)?,
+                None => from_source
+                    .iter()
+                    .for_each(|it| out[it.at..][..it.length].fill(filler.unwrap_or(0))),
             }
         }
         let is_intact = has_loss || self.matches(own, out);
@@ -88,7 +81,8 @@ impl List {
         let (start, end) = (wanted.start, wanted.start + wanted.out.len());
         let first = self.ends.partition_point(|&(end, _)| end as usize <= start);
         let (at, own_at) = first.checked_sub(1).map_or((0, 0), |before| self.ends[before]);
-        let (mut at, mut own_at, mut copies) = (at as usize, own_at as usize, Vec::new());
+        let (mut at, mut own_at) = (at as usize, own_at as usize);
+        let (mut gaps, mut copies) = (Vec::new(), Vec::new());
         // The own bytes after the last copy are a gap before one that never comes.
         let beyond = FarCopy { gap: u32::MAX / 2, ..FarCopy::default() };
         for copy in self.copies[first..].iter().chain([&beyond]) {
@@ -97,7 +91,8 @@ impl List {
             let (copy_start, [from, to]) =
                 (at + gap, [at, at + gap].map(|it| it.clamp(start, end)));
             if from < to {
-                own.copy_to(own_at + from - at, &mut wanted.out[from - start..to - start])?;
+                let place = own_at + from - at;
+                gaps.push(Placed { at: from - start, length: to - from, source, place });
             }
             if copy_start >= end {
                 break;
@@ -110,6 +105,6 @@ impl List {
                 place: place + to - copy_start,
             });
         }
-        Ok(copies)
+        own.copy_to(&gaps, wanted.out).map(|()| copies)
     }
 }

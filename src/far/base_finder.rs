@@ -72,7 +72,7 @@ pub(crate) fn find_in_base(
         return Ok(None);
     }
     own.extend_from_slice(&piece[copied..]);
-    let (reach, own) = (Reach::Base(base.size()), Arc::new(Own::new(own)));
+    let (reach, own) = (Reach::Base(base.size()), Arc::new(Own::new(own, None)));
     Ok(Some(Found { reach, own, sources: Vec::new(), base_offsets, copies }))
 }
 

@@ -101,7 +101,7 @@ impl Finder {
             start = end.max(search.copied);
         }
         let Search { sources, copies, .. } = search;
-        let own = Arc::new(Own::new(self.gather(piece, &copies, &anchors)));
+        let own = Arc::new(Own::new(self.gather(piece, &copies, &anchors), None));
         self.window.add(self.position, (offset, Arc::clone(&own)), own.len(), self.size.bytes());
         self.position += own.bytes.len() as u64;
         Found { reach: Reach::Window(self.size), own, sources, base_offsets: Vec::new(), copies }

@@ -1,32 +1,38 @@
 //! The bytes of a block that no far copy gives.
 
 use crate::error::{Error, Result};
-use crate::threads::lock;
-use crate::wire::checksum;
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::sync::{Arc, Mutex, OnceLock};
+use crate::input::ScratchFile;
+use crate::wire::{checksum, scratch_of};
+use std::io;
+use std::sync::{Arc, OnceLock};
+
+/// Spilled bytes that lie this close together are read at once: a system call costs as much as copying so many.
+const MAX_SKIPPED: usize = 4 << 10;
 
 #[derive(Debug)]
 pub(crate) struct Own {
     /// Empty if they have been spilled.
     pub bytes: Vec<u8>,
     /// The file that has them instead, with their offset there and their number.
-    spilled: Option<(Arc<Mutex<File>>, u64, usize)>,
+    spilled: Option<(Arc<ScratchFile>, u64, usize)>,
     /// Whether some of the bytes are a filler for lost ones.
     pub is_partial: bool,
     checksum: OnceLock<u32>,
 }
 
-impl Own {
-    pub fn new(bytes: Vec<u8>) -> Own {
-        Own::decoded(bytes, None, false)
-    }
+/// So many bytes from `place` in a source, which go to `at` in the buffer that is being filled.
+pub(super) struct Placed {
+    pub at: usize,
+    pub length: usize,
+    pub source: usize,
+    pub place: usize,
+}
 
+impl Own {
     /// With the checksum that the body states, if it has one.
-    pub fn decoded(bytes: Vec<u8>, checksum: Option<u32>, is_partial: bool) -> Own {
+    pub fn new(bytes: Vec<u8>, checksum: Option<u32>) -> Own {
         let checksum = checksum.map(OnceLock::from).unwrap_or_default();
-        Own { bytes, spilled: None, is_partial, checksum }
+        Own { bytes, spilled: None, is_partial: false, checksum }
     }
 
     pub fn len(&self) -> usize {
@@ -42,22 +48,38 @@ impl Own {
         *self.checksum.get_or_init(|| checksum(&self.bytes))
     }
 
-    /// Fills `out` with the bytes from `place` on, which must all exist.
-    pub fn copy_to(&self, place: usize, out: &mut [u8]) -> Result<()> {
+    /// Makes `copies` of these bytes, which must all exist.
+    pub(super) fn copy_to(&self, copies: &[Placed], out: &mut [u8]) -> Result<()> {
+        let scatter = |copies: &[Placed], bytes: &[u8], first: usize, out: &mut [u8]| {
+            for &Placed { at, length, place, .. } in copies {
+                out[at..at + length].copy_from_slice(&bytes[place - first..][..length]);
+            }
+        };
         let Some((file, offset, _)) = &self.spilled else {
-            out.copy_from_slice(&self.bytes[place..place + out.len()]);
+            scatter(copies, &self.bytes, 0, out);
             return Ok(());
         };
-        let mut file = lock(file);
-        let sought = file.seek(SeekFrom::Start(offset + place as u64));
-        sought.and_then(|_| file.read_exact(out)).map_err(Error::Read)
+        let read =
+            |bytes: &mut [u8], place| file.read(bytes, offset + place as u64).map_err(Error::Read);
+        let mut buffer = Vec::new();
+        for near in copies.chunk_by(|a, b| b.place.wrapping_sub(a.place + a.length) <= MAX_SKIPPED)
+        {
+            match near {
+                [first, .., last] => {
+                    let bytes = scratch_of(&mut buffer, last.place + last.length - first.place);
+                    read(bytes, first.place)?;
+                    scatter(near, bytes, first.place, out);
+                }
+                _ => read(&mut out[near[0].at..][..near[0].length], near[0].place)?,
+            }
+        }
+        Ok(())
     }
 
     /// Writes the bytes at `offset` in `file`, and gives own bytes that take no memory.
-    pub fn spill(&self, file: &Arc<Mutex<File>>, offset: u64) -> io::Result<Own> {
-        let mut locked = lock(file);
-        locked.seek(SeekFrom::Start(offset)).and_then(|_| locked.write_all(&self.bytes))?;
-        let spilled = Some((Arc::clone(file), offset, self.len()));
-        Ok(Own { spilled, ..Own::decoded(Vec::new(), Some(self.checksum()), self.is_partial) })
+    pub fn spill(&self, file: Arc<ScratchFile>, offset: u64) -> io::Result<Own> {
+        file.write(&self.bytes, offset)?;
+        let (spilled, checksum) = (Some((file, offset, self.len())), self.checksum().into());
+        Ok(Own { bytes: Vec::new(), spilled, is_partial: self.is_partial, checksum })
     }
 }

@@ -2,9 +2,11 @@
 
 mod peek_reader;
 mod read_at;
+mod scratch;
 
 pub(crate) use peek_reader::PeekReader;
 pub(crate) use read_at::{ReadAt, Seeking, Stored, read_around_bad_sectors};
+pub(crate) use scratch::ScratchFile;
 
 use crate::error::{Error, Result};
 use std::io::{self, ErrorKind, Read};

@@ -5,7 +5,6 @@ use super::cache::{BlockCache, Slot};
 use super::file::{ArchiveFile, BlockSource};
 use crate::archive::{Listing, Options};
 use crate::base::{Base, Purpose};
-use crate::container::frame_reader::Block;
 use crate::container::is_archive;
 use crate::error::{BaseFault, Error, Fault, Result};
 use crate::input::ReadAt;
@@ -81,7 +80,7 @@ impl Base {
             |it| it.cache.clone(),
         );
         cache.capacity.fetch_max(CACHE_SIZE + window + depth as u64 * CACHE_PER_LINK, Relaxed);
-        let number = cache.new_link();
+        let number = cache.tick();
         let (idle, checked) = Default::default();
         let link = Arc::new(Link {
             file,
@@ -173,7 +172,7 @@ pub(super) struct Link {
     pub options: Options,
     cache: Arc<BlockCache>,
     /// Its number in the cache, the number of bases under it, and the largest window among it and them.
-    number: usize,
+    number: u64,
     depth: usize,
     window: u64,
     listing: Option<Listing>,
@@ -263,7 +262,7 @@ impl Link {
         let mut is_new = false;
         let decoded = slot.decoded.get_or_init(|| {
             is_new = !slot.is_started.swap(true, Relaxed);
-            self.decode(&slot.block, slot.key.1).map_err(|error| fault_of(error, self.depth))
+            self.decode(slot).map_err(|error| fault_of(error, self.depth))
         });
         match decoded {
             // A failure to read may pass, and so is not remembered.
@@ -274,14 +273,14 @@ impl Link {
         decoded.as_ref().map_err(|&fault| fault.into())
     }
 
-    fn decode(&self, block: &Block, filler: Option<u8>) -> Result<FarBlock> {
+    fn decode(&self, Slot { key, block, .. }: &Slot) -> Result<FarBlock> {
         let idle = lock(&self.idle).pop();
         let (mut decoder, mut body) =
             idle.unwrap_or_else(|| (BlockDecoder::new(&self.options), Vec::new()));
         self.file.read_body(block, &mut body)?;
-        decoder.filler = filler;
-        let decoded = decoder.decode_own(block, &body[..block.body.size]);
+        decoder.filler = key.1;
+        let far = decoder.decode_own(block, &body[..block.body.size])?;
         lock(&self.idle).extend((self.depth == 0).then_some((decoder, body)));
-        decoded
+        Ok(FarBlock { own: self.cache.spill(*key, &far.own).map_or(far.own, Arc::new), ..far })
     }
 }

@@ -18,7 +18,7 @@ pub(in crate::archive) struct BlockDecoder {
 }
 
 /// A block whose own bytes are decoded, and whose far copies are still to be made.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(in crate::archive) struct FarBlock {
     pub block: Block,
     pub notice: Notice,
@@ -86,7 +86,8 @@ impl BlockDecoder {
         let is_partial = is_partial.map_err(|refusal| refusal.at(position))?;
         let list =
             List::read(&split, self.options.chosen_kernel()).map_err(|it| it.at(position))?;
-        let own = Own::decoded(bytes, checksum_in(split.own_body, split.own_size), is_partial);
+        let mut own = Own::new(bytes, checksum_in(split.own_body, split.own_size));
+        own.is_partial = is_partial;
         Ok(FarBlock { block: block.clone(), notice: split.notice, list, own: Arc::new(own) })
     }
 }
