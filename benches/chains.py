@@ -88,8 +88,8 @@ def shuffled_row(tars: list[Path], work: Path) -> list[str]:
             new.write(old.read(end - start))
     shell("huff -f --base old.tar new.tar", work)
     commands = [f"huff -T2 -c --base {base} {what}" for what in ["new.tar", "-d new.tar.huf"] for base in ["old.tar.huf", "old.tar"]]
-    times = median_times(commands, 1, work)
-    return [f"{starts[-1] / 1e6:.0f} MB", *(f"{ours / plain:.1f}" for ours, plain in [times[:2], times[2:]])]
+    times = median_times([*commands, "huff -T2 -dc old.tar.huf"], 7, work)
+    return [f"{starts[-1] / 1e6:.0f} MB", *(f"{ours / plain:.1f}" for ours, plain in [times[:2], times[2:4], (times[4], times[3])])]
 
 
 def main(sets: Path) -> None:
@@ -97,7 +97,7 @@ def main(sets: Path) -> None:
         print_chain(sets, work)
         print("A tar with its members shuffled, against an archive, as a multiple of the time against the plain tar:\n")
         inputs = [[sets / "folders/releases.tar"], sorted(sets.glob("**/folders/*.tar"))]
-        print_table(["size", "compress", "decompress"], [shuffled_row(tars, work) for tars in inputs])
+        print_table(["size", "compress", "decompress", "decoding the base alone"], [shuffled_row(tars, work) for tars in inputs])
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 use std::io;
 
 /// The result of this crate's fallible functions.
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why an operation failed. Offsets count bytes from the start of the archive.
 ///
@@ -11,6 +11,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 /// [`io::Error::downcast`] takes it out again.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
+#[allow(missing_docs, reason = "each variant describes its fields")]
 pub enum Error {
     /// Reading the input failed.
     #[error(transparent)]
@@ -21,158 +22,85 @@ pub enum Error {
     /// The input has no bytes at all. Even the archive of nothing has some.
     #[error("empty, so not a .huf archive")]
     Empty,
-    /// The input is something else.
+    /// The input is something else, which seems to be in the compressed `format`.
     #[error("not a .huf archive: {}", match .format {
         Some(format) => format!("the magic number at offset 0 is that of {format}"),
         None => "no magic number at offset 0".to_owned(),
     })]
-    Foreign {
-        /// The compressed format that it seems to be in.
-        format: Option<&'static str>,
-    },
-    /// The input was an archive until something took it for text.
+    Foreign { format: Option<&'static str> },
+    /// The input was an archive until something took it for text, as its magic number shows.
     #[error("a .huf archive mangled by a text-mode transfer or redirect: at offset 0, {change}")]
-    Mangled {
-        /// What the magic number shows.
-        change: &'static str,
-    },
-    /// The input ends inside a frame.
+    Mangled { change: &'static str },
+    /// The input ends at `offset`, inside a frame.
     #[error("truncated: the archive ends too soon, at offset {offset}")]
-    Truncated {
-        /// Where it ends.
-        offset: u64,
-    },
-    /// The input breaks a rule of the format.
+    Truncated { offset: u64 },
+    /// The record that starts at `offset` breaks a rule of the format.
     #[error("corrupt at offset {offset}: {fault}")]
-    Corrupt {
-        /// Where the faulty record starts.
-        offset: u64,
-        /// The rule.
-        fault: Fault,
-    },
+    Corrupt { offset: u64, fault: Fault },
     /// Something that is not a frame follows a whole frame.
     #[error("junk after the end of the archive, at offset {offset}")]
-    TrailingData {
-        /// Where the junk starts.
-        offset: u64,
-    },
-    /// The input uses something that a later release added.
+    TrailingData { offset: u64 },
+    /// The record that starts at `offset` uses something that a later release added, which has this `number` in the format.
     #[error("needs a newer huff: {feature} {number} at offset {offset} is unknown to this one")]
-    Unsupported {
-        /// Where the record that uses it starts.
-        offset: u64,
-        /// What sort of thing it is.
-        feature: &'static str,
-        /// Its number in the format.
-        number: u8,
-    },
-    /// The archive was written with a shared table, and none was given.
+    Unsupported { offset: u64, feature: &'static str, number: u8 },
+    /// The archive was written with the shared table that has this [`id`](crate::Table::id), and none was given.
     #[error("needs the shared table {id:08x}, and no table was given")]
-    MissingTable {
-        /// The [`id`](crate::Table::id) of that table.
-        id: u32,
-    },
-    /// The archive was written with another shared table than the one given.
+    MissingTable { id: u32 },
+    /// The archive was written with another shared table than the one given. Both fields are an [`id`](crate::Table::id).
     #[error("wrong table: needs the shared table {needed:08x}, but was given {given:08x}")]
-    WrongTable {
-        /// The [`id`](crate::Table::id) that the archive names.
-        needed: u32,
-        /// The id of the table given.
-        given: u32,
-    },
-    /// The archive was written with a [`Base`](crate::Base), and none was given.
+    WrongTable { needed: u32, given: u32 },
+    /// The archive was written with a [`Base`](crate::Base) of this `size`, and none was given.
     #[error("needs its base, of {size} bytes, and no base was given")]
-    MissingBase {
-        /// The size of that base.
-        size: u64,
-    },
+    MissingBase { size: u64 },
     /// The base given is not the one that the archive was written with, or has changed since.
+    /// `needed_size` is set if it has the wrong size.
     #[error("wrong base: {}", match .needed_size {
         Some(size) => format!("the archive was made with one of {size} bytes"),
         None => "its content differs from that of the one the archive was made with".to_owned(),
     })]
-    WrongBase {
-        /// The size that the base must have, if it has another.
-        needed_size: Option<u64>,
-    },
+    WrongBase { needed_size: Option<u64> },
     /// Reading the base failed.
     #[error("cannot read the base: {0}")]
     ReadBase(io::Error),
-    /// The base is an archive, and the part of its original that is needed cannot be had.
+    /// The base is an archive, and the part of its original that is needed cannot be had. The `reason` is one such
+    /// as "is damaged", and any `offset` is in that archive. In a chain, it is the one with `depth` bases under it.
     #[error("the base is an archive that {reason}{}", .offset.map_or(String::new(), |it| format!(", at offset {it}")))]
     #[non_exhaustive]
-    BadBase {
-        /// Such as "is damaged" or "needs a base of its own".
-        reason: &'static str,
-        /// Where in the base the cause lies, if it has a place.
-        offset: Option<u64>,
-        /// Which archive of a chain it is: the number of bases under it.
-        depth: usize,
-    },
+    BadBase { reason: &'static str, offset: Option<u64>, depth: usize },
     /// The bytes given as a table file are not one.
     #[error("not a usable code table: {reason}")]
-    BadTable {
-        /// What is wrong with them.
-        reason: &'static str,
-    },
+    BadTable { reason: &'static str },
     /// The bytes given as a bare message do not end on a codeword and the stop bit.
     #[error("not a whole message under this table")]
     BadMessage,
     /// The output would not fit the caller's cap.
     #[error("the output is larger than the limit of {limit} bytes")]
-    TooLarge {
-        /// The cap.
-        limit: u64,
-    },
+    TooLarge { limit: u64 },
     /// The archive's [window](crate::Options::long) has filled up to the caller's
     /// [limit](crate::Options::max_window), and the input cannot be read again.
     #[error("needs a window of {needed} bytes, and the memory limit leaves room for {limit}")]
-    WindowTooLarge {
-        /// The window that the archive states.
-        needed: u64,
-        /// The limit.
-        limit: u64,
-    },
+    WindowTooLarge { needed: u64, limit: u64 },
     /// [`repair`](crate::repair) found no parity.
     #[error("has no parity to repair it with")]
     NoParity,
-    /// [`repair`](crate::repair) found damage that the parity does not make up for.
+    /// [`repair`](crate::repair) found damage that the parity does not make up for, first in the record at `offset`.
     #[error("the damage at offset {offset} is more than the parity can repair")]
-    BeyondRepair {
-        /// Where the first record that stays faulty starts.
-        offset: u64,
-    },
-    /// The original is no tar, or stops being one.
+    BeyondRepair { offset: u64 },
+    /// The original is no tar, or stops being one at the member that starts at `offset` of the original.
     #[error("{}", match .offset {
         0 => "does not hold a tar".to_owned(),
         _ => format!("holds a tar that is cut short or has no valid header, at its offset {offset}"),
     })]
-    BadTar {
-        /// Where in the original the faulty member starts.
-        offset: u64,
-    },
+    BadTar { offset: u64 },
     /// The tar has no member of that name.
     #[error("has no member named {}", String::from_utf8_lossy(.name))]
-    NoSuchMember {
-        /// The name that was asked for.
-        name: Vec<u8>,
-    },
+    NoSuchMember { name: Vec<u8> },
     /// A range starts after the end of the original.
     #[error("offset {offset} is past the end of the original, which has {size} bytes")]
-    PastEnd {
-        /// The start of the range.
-        offset: u64,
-        /// The size of the original.
-        size: u64,
-    },
+    PastEnd { offset: u64, size: u64 },
     /// No kernel of that name runs on this CPU.
     #[error("this CPU has no kernel {name:?}; it runs {available}")]
-    NoSuchKernel {
-        /// The name asked for.
-        name: String,
-        /// The names of those that do run.
-        available: String,
-    },
+    NoSuchKernel { name: String, available: String },
     /// Parity failed [its check](crate::Options::verify), or a block did, even with the plainest
     /// model. The fault is in this library or in the machine, not in the input.
     #[error(
@@ -189,16 +117,6 @@ impl Error {
     /// Whether the input has nothing for now, and may be asked again.
     pub(crate) fn is_pause(&self) -> bool {
         matches!(self, Error::Read(error) if matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut))
-    }
-
-    pub(crate) fn is_of_base(&self) -> bool {
-        matches!(
-            self,
-            Error::MissingBase { .. }
-                | Error::WrongBase { .. }
-                | Error::ReadBase(_)
-                | Error::BadBase { .. }
-        )
     }
 
     /// Whether the input may be a damaged archive, so that
@@ -324,15 +242,20 @@ impl From<BaseFault> for Refusal {
     }
 }
 
-impl Refusal {
-    pub(crate) fn at(self, offset: u64) -> Error {
-        match self {
+/// Gives a refusal the offset of its record.
+pub(crate) trait At<T> {
+    fn at(self, offset: u64) -> Result<T>;
+}
+
+impl<T, E: Into<Refusal>> At<T> for Result<T, E> {
+    fn at(self, offset: u64) -> Result<T> {
+        self.map_err(|refusal| match refusal.into() {
             Refusal::Fault(fault) => fault.at(offset),
             Refusal::Unknown { feature, number } => Error::Unsupported { offset, feature, number },
             Refusal::Table { needed, given: None } => Error::MissingTable { id: needed },
             Refusal::Table { needed, given: Some(given) } => Error::WrongTable { needed, given },
             Refusal::Base(fault) => fault.into(),
-        }
+        })
     }
 }
 
@@ -342,7 +265,7 @@ impl Fault {
     }
 
     /// Fails with this fault unless `holds`.
-    pub(crate) fn unless(self, holds: bool) -> std::result::Result<(), Fault> {
+    pub(crate) fn unless(self, holds: bool) -> Result<(), Fault> {
         if holds { Ok(()) } else { Err(self) }
     }
 }

@@ -46,14 +46,14 @@ mod version;
 mod wire;
 mod zigzag;
 
+pub use crate::tar::Member;
 pub use archive::{
-    AutoFinish, BlockInfo, Compressor, Decoder, Decompressor, Encoder, FedDecoder, Listing,
-    Options, Recovery, Repair, SeekDecoder, Totals, compress, compress_bound, decompress, list,
-    list_blocks, repair, repair_at,
+    AutoFinish, BlockInfo, Compressor, Decoder, Decompressor, Encoder, FedDecoder, Options,
+    Recovery, Repair, SeekDecoder, Totals, compress, compress_bound, decompress, list, list_blocks,
+    repair, repair_at,
 };
 pub use base::Base;
-// For the command alone, and no part of the stable interface.
-pub use crate::tar::Member;
+pub use container::Listing;
 pub use error::{Error, Fault, Result};
 pub use huffman::counts::Counts;
 pub use huffman::table::Table;
@@ -62,6 +62,7 @@ pub use kernel::Kernel;
 #[doc(hidden)]
 pub use model::trace;
 pub use model::{Level, Model, Share};
+// For the command alone, and no part of the stable interface.
 #[doc(hidden)]
 pub use {
     container::backward::Needs, container::copy_plain, container::is_archive, parity::has_parity,

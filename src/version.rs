@@ -23,14 +23,10 @@ impl Version {
     pub const LATEST: Version = Version::Fifth;
 
     pub fn numbered(number: u8) -> Result<Version, Refusal> {
-        match number {
-            1 => Ok(Version::First),
-            2 => Ok(Version::Second),
-            3 => Ok(Version::Third),
-            4 => Ok(Version::Fourth),
-            5 => Ok(Version::Fifth),
-            _ => Err(Refusal::Unknown { feature: "format version", number }),
-        }
+        let all =
+            [Version::First, Version::Second, Version::Third, Version::Fourth, Version::Fifth];
+        let unknown = Refusal::Unknown { feature: "format version", number };
+        all.into_iter().find(|&version| version as u8 == number).ok_or(unknown)
     }
 
     /// The most original bytes in a block.

@@ -10,8 +10,7 @@ mod write;
 
 pub use options::Options;
 pub use read::{
-    BlockInfo, Decoder, Decompressor, FedDecoder, Listing, SeekDecoder, decompress, list,
-    list_blocks,
+    BlockInfo, Decoder, Decompressor, FedDecoder, SeekDecoder, decompress, list, list_blocks,
 };
 pub use recover::Recovery;
 pub use repair::{Repair, repair, repair_at};

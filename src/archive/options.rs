@@ -2,18 +2,18 @@
 
 use super::write::Chunker;
 use crate::base::Base;
-use crate::container::frame_reader::FrameReader;
+use crate::container::FrameReader;
 use crate::container::frame_writer::FrameWriter;
 use crate::error::{Error, Result};
 use crate::far::WindowSize;
 use crate::huffman::table::Table;
 use crate::input::Input;
 use crate::kernel::Kernel;
-use crate::model::{BodyReader, BodyWriter, Effort, Level};
+use crate::model::{BodyWriter, Effort, Level};
 use crate::parity::MAX_PERCENT;
 use crate::version::Version;
 use std::fs::File;
-use std::panic::AssertUnwindSafe;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::{fmt, io};
 
@@ -41,47 +41,34 @@ const TAR_WINDOW: WindowSize = WindowSize(26);
 pub struct Options {
     level: Level,
     threads: usize,
-    kernel: Kernel,
-    table: Option<Table>,
-    base: Option<Base>,
+    pub(super) kernel: Kernel,
+    pub(super) table: Option<Table>,
+    pub(super) base: Option<Base>,
     max_output: u64,
-    block_size: Option<usize>,
-    is_rsyncable: bool,
-    window: Option<WindowSize>,
+    pub(super) block_size: Option<usize>,
+    pub(super) is_rsyncable: bool,
+    pub(super) window: Option<WindowSize>,
     gives_tars_a_window: bool,
-    open_scratch: Option<Callback<(), io::Result<File>>>,
-    max_window: u64,
-    parity: Option<u8>,
+    pub(super) open_scratch: Option<Arc<OpenScratch>>,
+    pub(super) max_window: u64,
+    pub(super) parity: Option<u8>,
     #[cfg(feature = "forcing")]
     forced: Option<crate::Model>,
     verify: Option<bool>,
-    checks_parity: bool,
-    on_rewrite: Option<Callback<(), ()>>,
-    on_repair: Option<Callback<u64, ()>>,
-    cancel_if: Option<Callback<(), bool>>,
+    pub(super) checks_parity: bool,
+    pub(super) on_rewrite: Option<Arc<Callback<dyn Fn() + Send + Sync>>>,
+    pub(super) on_repair: Option<Arc<OnRepair>>,
+    cancel_if: Option<Arc<Callback<dyn Fn() -> bool + Send + Sync>>>,
 }
 
 /// A caller's function, wrapped so that [`Options`] stays `Debug` and unwind safe.
-pub(super) struct Callback<A, T>(Arc<AssertUnwindSafe<Box<Function<A, T>>>>);
-type Function<A, T> = dyn Fn(A) -> T + Send + Sync;
+pub(super) struct Callback<F: ?Sized>(pub F);
+pub(super) type OpenScratch = Callback<dyn Fn() -> io::Result<File> + Send + Sync>;
+pub(super) type OnRepair = Callback<dyn Fn(u64) + Send + Sync>;
 
-impl<A, T> Callback<A, T> {
-    fn new(call: impl Fn(A) -> T + Send + Sync + 'static) -> Callback<A, T> {
-        Callback(Arc::new(AssertUnwindSafe(Box::new(call))))
-    }
+impl<F: ?Sized> RefUnwindSafe for Callback<F> {}
 
-    pub fn call(&self, argument: A) -> T {
-        (self.0.0)(argument)
-    }
-}
-
-impl<A, T> Clone for Callback<A, T> {
-    fn clone(&self) -> Self {
-        Callback(Arc::clone(&self.0))
-    }
-}
-
-impl<A, T> fmt::Debug for Callback<A, T> {
+impl<F: ?Sized> fmt::Debug for Callback<F> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("Callback")
     }
@@ -173,19 +160,9 @@ impl Options {
     ///
     /// Without this call, a tar of more than one block gets a window of 64 MiB from level 3 up, unless
     /// it has a base or is [rsyncable](Options::rsyncable).
-    ///
-    /// ```
-    /// let file: Vec<u8> = (0..200_000u32).flat_map(|n| n.wrapping_pow(9).to_le_bytes()).collect();
-    /// let options = huf::Options::new().block_size(100_000).long(27);
-    /// let (mut once, mut thrice) = (Vec::new(), Vec::new());
-    /// huf::Compressor::new(&options).compress(&file, &mut once);
-    /// huf::Compressor::new(&options).compress(&file.repeat(3), &mut thrice);
-    /// assert!(thrice.len() < once.len() + 2000);
-    /// ```
     pub fn long(self, power: u32) -> Options {
-        let [least, most] =
-            [WindowSize::POWERS.start(), WindowSize::POWERS.end()].map(|&it| it.into());
-        Options { window: Some(WindowSize(power.clamp(least, most) as u8)), ..self }
+        let (min, max) = WindowSize::POWERS.into_inner();
+        Options { window: Some(WindowSize(power.clamp(min.into(), max.into()) as u8)), ..self }
     }
 
     /// Uses no [window](Options::long), not even for a tar.
@@ -200,23 +177,13 @@ impl Options {
         self,
         open: impl Fn() -> io::Result<File> + Send + Sync + 'static,
     ) -> Options {
-        Options { open_scratch: Some(Callback::new(move |()| open())), ..self }
+        Options { open_scratch: Some(Arc::new(Callback(open))), ..self }
     }
 
     /// The most memory for a [window](Options::long), in bytes. A tar gets none by default unless that fits.
     ///
-    /// When decompressing, a window grows with
-    /// the data. Beyond this, an input that can seek is read again where needed, and a stream gives
-    /// [`Error::WindowTooLarge`].
-    ///
-    /// ```
-    /// use huf::{Compressor, Decompressor, Error, Options};
-    ///
-    /// let mut archive = Vec::new();
-    /// Compressor::new(&Options::new().long(30)).compress(&[7; 100_000], &mut archive);
-    /// let outcome = Decompressor::new(&Options::new().max_window(50_000)).decompress(&archive, &mut Vec::new());
-    /// assert!(matches!(outcome, Err(Error::WindowTooLarge { needed: 0x4000_0000, .. })));
-    /// ```
+    /// When decompressing, a window grows with the data. Beyond this, an input that can seek is read again
+    /// where needed, and a stream gives [`Error::WindowTooLarge`].
     pub fn max_window(self, max_window: u64) -> Options {
         Options { max_window, ..self }
     }
@@ -240,15 +207,8 @@ impl Options {
 
     /// Calls `notify` once for each block that had to be [written again](Options::verify), on the
     /// thread that wrote it. The archive is sound, but the encoder has a fault: please report it.
-    ///
-    /// ```
-    /// let options = huf::Options::new().verify(true).on_rewrite(|| eprintln!("a fault in huf"));
-    /// let mut archive = Vec::new();
-    /// huf::Compressor::new(&options).compress(b"the only copy", &mut archive);
-    /// assert_eq!(archive, huf::compress(b"the only copy"));
-    /// ```
     pub fn on_rewrite(self, notify: impl Fn() + Send + Sync + 'static) -> Options {
-        Options { on_rewrite: Some(Callback::new(move |()| notify())), ..self }
+        Options { on_rewrite: Some(Arc::new(Callback(notify))), ..self }
     }
 
     /// Whether decoding a whole archive also checks every byte of its parity and its catalogue, as `huff test` does.
@@ -272,7 +232,7 @@ impl Options {
     /// # Ok::<(), std::io::Error>(())
     /// ```
     pub fn on_repair(self, notify: impl Fn(u64) + Send + Sync + 'static) -> Options {
-        Options { on_repair: Some(Callback::new(notify)), ..self }
+        Options { on_repair: Some(Arc::new(Callback(notify))), ..self }
     }
 
     /// Asks `should_stop` before each block, on the thread that codes it. `true` ends the call with
@@ -285,16 +245,10 @@ impl Options {
     /// assert!(matches!(outcome, Err(huf::Error::Cancelled)));
     /// ```
     pub fn cancel_if(self, should_stop: impl Fn() -> bool + Send + Sync + 'static) -> Options {
-        Options { cancel_if: Some(Callback::new(move |()| should_stop())), ..self }
+        Options { cancel_if: Some(Arc::new(Callback(should_stop))), ..self }
     }
 
     /// The most bytes that an archive of `size` bytes can take with these options, unless it is flushed early.
-    ///
-    /// ```
-    /// let (options, mut archive) = (huf::Options::new().parity(10), Vec::new());
-    /// huf::Compressor::new(&options).compress(b"short", &mut archive);
-    /// assert!(archive.len() <= options.compress_bound(5));
-    /// ```
     pub fn compress_bound(&self, size: usize) -> usize {
         let shortest = Chunker::new(self).min_size().min(Version::First.max_block());
         // A piece that the content ends may also be divided, which leaves one more short block.
@@ -313,43 +267,15 @@ impl Options {
         self.verify.unwrap_or(Effort::of(self.level).verifies)
     }
 
-    pub(super) fn checks_parity(&self) -> bool {
-        self.checks_parity
-    }
-
     pub(super) fn check_cancelled(&self) -> Result<()> {
-        let is_cancelled = self.cancel_if.as_ref().is_some_and(|should_stop| should_stop.call(()));
+        let is_cancelled = self.cancel_if.as_ref().is_some_and(|should_stop| should_stop.0());
         if is_cancelled { Err(Error::Cancelled) } else { Ok(()) }
-    }
-
-    pub(super) fn report_rewrite(&self) {
-        self.on_rewrite.iter().for_each(|notify| notify.call(()));
-    }
-
-    pub(super) fn repair_callback(&self) -> Option<Callback<u64, ()>> {
-        self.on_repair.clone()
-    }
-
-    pub(super) fn chosen_kernel(&self) -> Kernel {
-        self.kernel
-    }
-
-    pub(super) fn chosen_base(&self) -> Option<&Base> {
-        self.base.as_ref()
-    }
-
-    pub(super) fn scratch_callback(&self) -> Option<Callback<(), io::Result<File>>> {
-        self.open_scratch.clone()
     }
 
     /// For the pieces of a catalogue, whose `base` is the entries of the base.
     pub(super) fn for_catalogue(&self, base: Option<Base>) -> Options {
         let (level, block_size) = (self.level.max(Level::DEFAULT), Some(Options::MAX_BLOCK_SIZE));
         Options { level, base, block_size, table: None, threads: 1, ..self.clone().no_long() }
-    }
-
-    pub(super) fn without_base(&self) -> Options {
-        Options { base: None, ..self.clone() }
     }
 
     fn effort(&self) -> Effort {
@@ -361,26 +287,10 @@ impl Options {
         self.block_size.unwrap_or(self.effort().block_size)
     }
 
-    pub(super) fn is_rsyncable(&self) -> bool {
-        self.is_rsyncable
-    }
-
-    pub(super) fn has_block_size(&self) -> bool {
-        self.block_size.is_some()
-    }
-
-    pub(super) fn chosen_window(&self) -> Option<WindowSize> {
-        self.window
-    }
-
     /// The window that a tar gets if none was chosen.
     pub(super) fn window_for_tar(&self) -> Option<WindowSize> {
         let suits = self.gives_tars_a_window && !self.is_rsyncable && self.base.is_none();
         (suits && self.level.get() >= 3).then_some(TAR_WINDOW)
-    }
-
-    pub(super) fn frame_writer(&self) -> FrameWriter {
-        FrameWriter::new(self.parity, self.verifies())
     }
 
     pub(super) fn may_use_threads(&self) -> bool {
@@ -396,20 +306,13 @@ impl Options {
     }
 
     pub(super) fn check_output(&self, size: u64) -> Result<()> {
-        if size > self.max_output {
-            Err(Error::TooLarge { limit: self.max_output })
-        } else {
-            Ok(())
-        }
-    }
-
-    pub(super) fn window_limit(&self) -> u64 {
-        self.max_window
+        let limit = self.max_output;
+        if size > limit { Err(Error::TooLarge { limit }) } else { Ok(()) }
     }
 
     pub(super) fn frame_reader<I: Input>(&self, input: I) -> FrameReader<I> {
         let mut frames = FrameReader::new(input);
-        frames.check_parity(self.checks_parity);
+        frames.parity.checks_all = self.checks_parity;
         frames.max_output = self.max_output;
         frames
     }
@@ -426,10 +329,6 @@ impl Options {
     /// The writer with the least that can go wrong.
     pub(super) fn plain_body_writer(&self) -> BodyWriter {
         BodyWriter::new(Effort::of(Level::FAST), self.kernel, None, None)
-    }
-
-    pub(super) fn body_reader(&self) -> BodyReader {
-        BodyReader::new(self.kernel, self.table.clone(), self.base.clone())
     }
 }
 

@@ -4,12 +4,11 @@ use crate::anchors;
 use crate::error::BaseFault;
 use crate::kernel::Kernel;
 use crate::kernel::lanes::prefetch;
-use std::ops::Range;
 use std::sync::mpsc;
 use std::thread;
 
 /// The most entries, of 8 bytes each. A larger base has fewer of its anchors indexed.
-const MOST_ENTRIES: u64 = 1 << 24;
+const MAX_ENTRIES: u64 = 1 << 24;
 
 /// The base is read this many bytes at a time.
 const CHUNK: usize = 256 << 10;
@@ -18,7 +17,7 @@ const CHUNK: usize = 256 << 10;
 const STRETCH: usize = 8 << 20;
 
 /// With more readers, an archive's cache would drop blocks that are still being read.
-const MOST_THREADS: usize = 3;
+const MAX_THREADS: usize = 3;
 
 /// Places are kept to within this many bytes, so that 40 bits reach any disk.
 pub(crate) const GRAIN: u64 = 256;
@@ -50,13 +49,20 @@ impl Index {
         read: impl Fn(&mut [u8], u64) -> Result<(), BaseFault> + Sync,
     ) -> Result<Index, BaseFault> {
         let wanted = (size / 128).next_power_of_two().max(WAYS as u64);
-        let thinning = ((wanted / MOST_ENTRIES).max(2) / 2 - 1) << 24;
+        let thinning = ((wanted / MAX_ENTRIES).max(2) / 2 - 1) << 24;
         let mut index =
-            Index { buckets: vec![[0; WAYS]; wanted.min(MOST_ENTRIES) as usize / WAYS], thinning };
+            Index { buckets: vec![[0; WAYS]; wanted.min(MAX_ENTRIES) as usize / WAYS], thinning };
         let starts = (0..size).step_by(STRETCH);
-        let threads = threads.min(MOST_THREADS).min(starts.size_hint().0);
+        let threads = threads.min(MAX_THREADS).min(starts.size_hint().0);
         let scan = |start: u64| {
-            anchors_of_stretch(kernel, thinning, start..size.min(start + STRETCH as u64), &read)
+            let length = (size - start).min(STRETCH as u64) as usize;
+            let (mut chunk, mut found) = (vec![0; CHUNK.min(length)], Vec::new());
+            for at in (0..length).step_by(CHUNK) {
+                let chunk = &mut chunk[..CHUNK.min(length - at)];
+                read(chunk, start + at as u64)?;
+                add_anchors(kernel, thinning, chunk, at, &mut found);
+            }
+            Ok(found)
         };
         thread::scope(|scope| {
             // The caller's thread has the first turn, and the turns of any that the system refuses.
@@ -76,7 +82,7 @@ impl Index {
         })
     }
 
-    /// Enters the anchors of the stretch at `start`.
+    /// The places of the `anchors` count from `start`.
     fn enter(&mut self, start: u64, anchors: &[(usize, u64)]) {
         for (number, &(at, hash)) in anchors.iter().enumerate() {
             self.prefetch(&anchors[number..]);
@@ -124,23 +130,6 @@ impl Index {
         add_anchors(kernel, self.thinning, bytes, 0, &mut found);
         found
     }
-}
-
-/// Places count from the start of the stretch.
-fn anchors_of_stretch(
-    kernel: Kernel,
-    thinning: u64,
-    stretch: Range<u64>,
-    read: impl Fn(&mut [u8], u64) -> Result<(), BaseFault>,
-) -> Result<Vec<(usize, u64)>, BaseFault> {
-    let size = (stretch.end - stretch.start) as usize;
-    let (mut chunk, mut found) = (vec![0; CHUNK.min(size)], Vec::new());
-    for start in (0..size).step_by(CHUNK) {
-        let chunk = &mut chunk[..CHUNK.min(size - start)];
-        read(chunk, stretch.start + start as u64)?;
-        add_anchors(kernel, thinning, chunk, start, &mut found);
-    }
-    Ok(found)
 }
 
 /// Places count from `start`.

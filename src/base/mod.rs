@@ -4,7 +4,7 @@ pub(crate) mod hits;
 pub(crate) mod index;
 
 use crate::error::{BaseFault, Refusal};
-use crate::input::read_around_bad_sectors;
+use crate::input::{ReadAt, read_around_bad_sectors};
 use crate::wire::{Sink, Source};
 use index::Index;
 use std::any::Any;
@@ -13,8 +13,11 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::{fmt, io};
 
-/// Fills a buffer from an offset on, and tells whether any byte is a filler for a lost one.
-type Fill = dyn Fn(&mut [u8], u64, Purpose) -> Result<bool, BaseFault> + Send + Sync;
+/// The bytes of a base, wherever they are kept.
+pub(crate) trait Content: Any + Send + Sync {
+    /// Fills `buffer` from `offset` on, and tells whether any byte is a filler for a lost one.
+    fn fill(&self, buffer: &mut [u8], offset: u64, purpose: Purpose) -> Result<bool, BaseFault>;
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
@@ -54,20 +57,13 @@ impl Purpose {
 /// ```
 #[derive(Clone)]
 pub struct Base {
-    raw: Contents,
+    raw: Arc<Shared>,
     /// What the raw bytes decompress to, if they are an archive that has been [`Base::unpacked`].
-    original: Option<Contents>,
-    /// The archive then, as the module that unpacked it knows it.
-    pub(crate) archive: Option<Unpacked>,
+    original: Option<Arc<Shared>>,
 }
 
-pub(crate) type Unpacked = Arc<AssertUnwindSafe<Arc<dyn Any + Send + Sync>>>;
-
-#[derive(Clone)]
-struct Contents(Arc<AssertUnwindSafe<Shared>>);
-
 struct Shared {
-    fill: Box<Fill>,
+    content: AssertUnwindSafe<Box<dyn Content>>,
     /// A damaged archive may not tell the size of its original.
     size: Result<u64, BaseFault>,
     index: OnceLock<Index>,
@@ -92,47 +88,20 @@ impl Base {
         read_at: impl Fn(&mut [u8], u64) -> io::Result<usize> + Send + Sync + 'static,
         size: u64,
     ) -> Base {
-        let fill = move |mut buffer: &mut [u8], mut offset: u64, purpose: Purpose| {
-            let mut has_loss = false;
-            while !buffer.is_empty() {
-                let read = match purpose.filler() {
-                    None => read_at(buffer, offset),
-                    Some(filler) => {
-                        read_around_bad_sectors(&read_at, size, buffer, offset, &mut |lost, _| {
-                            lost.fill(filler);
-                            has_loss = true;
-                        })
-                    }
-                };
-                match read {
-                    Ok(0) => return Err(BaseFault::TOO_SHORT),
-                    Ok(got) => (buffer, offset) = (&mut buffer[got..], offset + got as u64),
-                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                    Err(error) => return Err(BaseFault::of(&error)),
-                }
-            }
-            Ok(has_loss)
-        };
-        Base { raw: Contents::new(Box::new(fill), Ok(size)), original: None, archive: None }
+        Base { raw: Shared::new(Plain { read_at, size }, Ok(size)), original: None }
     }
 
-    pub(crate) fn with_original(
-        self,
-        fill: Box<Fill>,
-        size: Result<u64, BaseFault>,
-        archive: Option<Unpacked>,
-    ) -> Base {
-        Base { original: Some(Contents::new(fill, size)), archive, ..self }
+    pub(crate) fn with_original(self, content: impl Content, size: Result<u64, BaseFault>) -> Base {
+        Base { original: Some(Shared::new(content, size)), ..self }
+    }
+
+    pub(crate) fn original(&self) -> Option<&dyn Content> {
+        Some(&**self.original.as_ref()?.content)
     }
 
     /// The bytes as they were given.
     pub(crate) fn raw(&self) -> View<'_> {
-        View {
-            contents: &self.raw.0,
-            size: self.raw.0.size.unwrap_or_default(),
-            purpose: Purpose::Decoding,
-            losses: None,
-        }
+        self.raw.view(self.raw.size.unwrap_or_default())
     }
 
     /// What to code an input against.
@@ -142,23 +111,61 @@ impl Base {
 
     /// The original of an archive that is unpacked, or else the raw bytes.
     pub(crate) fn contents(&self) -> Result<View<'_>, BaseFault> {
-        let contents = &self.original.as_ref().unwrap_or(&self.raw).0;
-        Ok(View { contents, size: contents.size?, purpose: Purpose::Decoding, losses: None })
+        let shared = self.original.as_ref().unwrap_or(&self.raw);
+        Ok(shared.view(shared.size?))
     }
 
     /// What a block may have been coded against, if its base had `size` bytes. The checksums in its
     /// parts then tell. huff 0.3 and 0.4 could use the raw bytes of an archive. A recovery `tries_any` size.
     pub(crate) fn candidates(&self, size: u64, tries_any: bool) -> impl Iterator<Item = View<'_>> {
-        let both = self.original.iter().chain([&self.raw]).map(|contents| &contents.0);
+        let both = self.original.iter().chain([&self.raw]);
         both.filter(move |it| tries_any || it.size.is_err() || it.size == Ok(size))
-            .map(move |contents| View { contents, size, purpose: Purpose::Decoding, losses: None })
+            .map(move |shared| shared.view(size))
     }
 }
 
-impl Contents {
-    fn new(fill: Box<Fill>, size: Result<u64, BaseFault>) -> Contents {
-        let shared = Shared { fill, size, index: OnceLock::new(), indexing: Mutex::new(()) };
-        Contents(Arc::new(AssertUnwindSafe(shared)))
+impl Shared {
+    fn new(content: impl Content, size: Result<u64, BaseFault>) -> Arc<Shared> {
+        let content = AssertUnwindSafe(Box::new(content) as _);
+        Arc::new(Shared { content, size, index: OnceLock::new(), indexing: Mutex::new(()) })
+    }
+
+    fn view(&self, size: u64) -> View<'_> {
+        View { contents: self, size, purpose: Purpose::Decoding, losses: None }
+    }
+}
+
+struct Plain<R> {
+    read_at: R,
+    size: u64,
+}
+
+impl<R: ReadAt + Send + Sync + 'static> Content for Plain<R> {
+    fn fill(
+        &self,
+        mut buffer: &mut [u8],
+        mut offset: u64,
+        purpose: Purpose,
+    ) -> Result<bool, BaseFault> {
+        let (Plain { read_at, size }, mut has_loss) = (self, false);
+        while !buffer.is_empty() {
+            let read = match purpose.filler() {
+                None => read_at.read_at(buffer, offset),
+                Some(filler) => {
+                    read_around_bad_sectors(read_at, *size, buffer, offset, &mut |lost, _| {
+                        lost.fill(filler);
+                        has_loss = true;
+                    })
+                }
+            };
+            match read {
+                Ok(0) => return Err(BaseFault::TOO_SHORT),
+                Ok(got) => (buffer, offset) = (&mut buffer[got..], offset + got as u64),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(BaseFault::of(&error)),
+            }
+        }
+        Ok(has_loss)
     }
 }
 
@@ -188,7 +195,7 @@ impl<'a> View<'a> {
 
     /// Fills `buffer` from `offset` on.
     pub fn read(self, buffer: &mut [u8], offset: u64) -> Result<(), BaseFault> {
-        let has_loss = (self.contents.fill)(buffer, offset, self.purpose)?;
+        let has_loss = self.contents.content.fill(buffer, offset, self.purpose)?;
         self.losses.inspect(|it| _ = it.fetch_add(has_loss.into(), Relaxed));
         Ok(())
     }

@@ -41,7 +41,7 @@ impl Needs {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Frame {
     /// What its first block needs.
     pub needs: Needs,
@@ -109,11 +109,8 @@ fn full_frame_before(input: &mut impl Input, end: u64) -> Result<Option<Frame>> 
         return indexed_before(input, end);
     };
     let frame = indexed_before(input, end.saturating_sub(label.shape.record_size() as u64))?;
-    Ok(frame.map(|frame| Frame {
-        extent: frame.extent.start..end,
-        parity: Some(label.shape.percent),
-        ..frame
-    }))
+    let parity = Some(label.shape.percent);
+    Ok(frame.map(|frame| Frame { extent: frame.extent.start..end, parity, ..frame }))
 }
 
 /// The frame whose end record ends at `end`.
@@ -145,12 +142,9 @@ fn indexed_before(input: &mut impl Input, end: u64) -> Result<Option<Frame>> {
     let has_parity = front.get(FRAME_HEADER..).is_some_and(|bytes| Label::read(bytes).is_ok());
     let first = FRAME_HEADER + if has_parity { LABEL } else { 0 };
     // A damaged start spoils only the first block, but an intact one must be this frame's.
-    let version = match front.strip_prefix(&MAGIC).and_then(<[u8]>::first) {
-        None => None,
-        Some(&byte) => match record::version_and_form(byte) {
-            Ok((version, false)) => Some(version),
-            _ => return Ok(None),
-        },
+    let byte = front.strip_prefix(&MAGIC).and_then(<[u8]>::first);
+    let Ok(version) = byte.map(|&byte| Version::numbered(byte)).transpose() else {
+        return Ok(None);
     };
     let is_first =
         front.get(first..).and_then(|bytes| Header::read(bytes).ok()).map(|read| match read {
@@ -166,7 +160,7 @@ fn indexed_before(input: &mut impl Input, end: u64) -> Result<Option<Frame>> {
     }
     let catalogue = match Header::read(&read_before(input, end - record.len() as u64, HEADER)?) {
         Ok(Header::Catalogue(it)) if it.frame_id == frame_id && it.body.size == 0 => {
-            Some(it.previous)
+            Some(it.offset)
         }
         _ => None,
     };
@@ -201,22 +195,19 @@ fn compact_frame_before(
                 && let extent = (start..start + (header_size + body.size) as u64)
                 && ends.contains(&extent.end)
             {
-                let original_size = body.original_size as u64;
-                let version = record::version_and_form(window[at + MAGIC.len()]).ok();
-                let (version, blocks) = (version.map(|(version, _)| version), original_size.min(1));
-                let needs = Needs::of(version, &window[at + header_size..][..body.size]);
-                let frame = Frame {
-                    needs,
-                    parity: None,
+                let version =
+                    record::version_and_form(window[at + MAGIC.len()]).ok().map(|it| it.0);
+                let (bytes, original_size) =
+                    (&window[at + header_size..][..body.size], body.original_size as u64);
+                return Ok(body.matches(bytes).then(|| Frame {
+                    needs: Needs::of(version, bytes),
                     extent,
                     original_size,
-                    blocks,
+                    blocks: original_size.min(1),
                     identity: body.identity(),
-                    catalogue: None,
                     version,
-                    index: None,
-                };
-                return Ok(body.matches(&window[at + header_size..][..body.size]).then_some(frame));
+                    ..Frame::default()
+                }));
             }
         }
         searched = window.len();

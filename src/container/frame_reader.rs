@@ -3,78 +3,16 @@
 use super::index::IndexBuilder;
 use super::parity_checker::ParityChecker;
 use super::record::{
-    self, Body, CatalogueHeader, EndHeader, FRAME_HEADER, HEADER, Header, MAGIC,
-    MAX_COMPACT_HEADER, MIN_COMPACT_HEADER, joined_identity,
+    self, BlockHeader, Body, EndHeader, FRAME_HEADER, HEADER, Header, MAGIC, MAX_COMPACT_HEADER,
+    MIN_COMPACT_HEADER, joined_identity,
 };
-use super::{backward, foreign, padding, search};
-use crate::error::{Error, Fault, Result};
+use super::{Block, Checkpoint, Listing, backward, foreign, padding, search};
+use crate::error::{At, Error, Fault, Result};
 use crate::input::{Input, PeekReader};
 use crate::parity::{self, Label};
 use crate::version::Version;
 use crate::wire::{Sink, first_of};
 use std::ops::Range;
-
-/// A block whose header has been read.
-#[derive(Clone, Debug)]
-pub(crate) struct Block {
-    /// Where its header starts in the archive, and where its body does.
-    pub position: u64,
-    pub body_position: u64,
-    /// Its place in the original, over all frames.
-    pub original: Range<u64>,
-    /// The original bytes of its frame that come before it.
-    pub offset_in_frame: u64,
-    pub body: Body,
-    pub version: Version,
-}
-
-impl Block {
-    /// A record that was found apart from its frame, and so gets the widest limits. It starts at `start` in the original.
-    pub fn apart(position: u64, start: u64, body: Body) -> Block {
-        let (body_position, original) =
-            (position + HEADER as u64, start..start + body.original_size as u64);
-        Block {
-            position,
-            body_position,
-            original,
-            offset_in_frame: start,
-            body,
-            version: Version::LATEST,
-        }
-    }
-
-    pub fn check(&self, body: &[u8]) -> Result<()> {
-        Fault::Checksum.unless(self.body.matches(body)).map_err(|fault| fault.at(self.position))
-    }
-}
-
-/// A place that reading can start at: a frame, or a block inside one.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Checkpoint {
-    pub position: u64,
-    /// The original bytes before it, over all frames.
-    pub original: u64,
-    /// Where its frame lies in the archive. Empty if only the start is known.
-    pub frame: Range<u64>,
-    /// For a block inside the frame: the frame's id, and its original bytes before the block.
-    pub inside: Option<(u32, u64)>,
-    /// The frame's version, if it is known.
-    pub version: Option<Version>,
-}
-
-/// What has been read so far.
-#[derive(Debug, Default)]
-pub(crate) struct Tally {
-    /// The end of the last block in the original.
-    pub original: u64,
-    pub frames: u64,
-    pub blocks: u64,
-    pub highest_version: u8,
-    pub identity: u64,
-    pub parity_bytes: u64,
-    pub catalogue_bytes: u64,
-    pub has_catalogue: bool,
-}
 
 #[derive(Debug)]
 enum State {
@@ -90,7 +28,7 @@ enum State {
     Closing,
 }
 
-pub(crate) enum Step {
+enum Step {
     /// The caller must read or skip its body next.
     Block(Block),
     /// Something that holds no original bytes.
@@ -103,20 +41,24 @@ pub(crate) enum Step {
 #[derive(Debug)]
 pub(crate) struct FrameReader<I> {
     pub input: PeekReader<I>,
-    pub tally: Tally,
+    /// The totals so far, but for the archive's size and what its bodies need.
+    pub tally: Listing,
+    pub parity_bytes: u64,
+    pub catalogue_bytes: u64,
     /// The part of the original that the caller wants. Damaged headers before it are passed over.
-    wanted: Range<u64>,
+    pub wanted: Range<u64>,
     /// The most bytes that blocks may give of the wanted part.
     pub max_output: u64,
     /// Whether a damaged header is passed over if that loses no block, as that of a catalogue does not.
     pub passes_harmless_damage: bool,
+    pub stops_after_frame: bool,
     state: State,
-    parity: ParityChecker,
+    pub parity: ParityChecker,
     /// The current frame's version, and where it lies in the archive. That is empty if only its start is known.
     version: Version,
     frame: Range<u64>,
     /// Whether damage was passed that might have hidden the start of another frame.
-    is_in_doubt: bool,
+    pub is_in_doubt: bool,
     /// Where a step failed and was taken again after a repair. A second failure there is final.
     repaired_at: Option<u64>,
 }
@@ -125,10 +67,13 @@ impl<I: Input> FrameReader<I> {
     pub fn new(input: I) -> FrameReader<I> {
         FrameReader {
             input: PeekReader::new(input),
-            tally: Tally::default(),
+            tally: Listing::default(),
+            parity_bytes: 0,
+            catalogue_bytes: 0,
             wanted: 0..u64::MAX,
             max_output: u64::MAX,
             passes_harmless_damage: false,
+            stops_after_frame: false,
             state: State::BetweenFrames(0),
             parity: ParityChecker::default(),
             version: Version::LATEST,
@@ -138,19 +83,10 @@ impl<I: Input> FrameReader<I> {
         }
     }
 
-    /// Has every byte of parity and of a catalogue checked. No body of a frame with parity may then be skipped.
-    pub fn check_parity(&mut self, is_checked: bool) {
-        self.parity.checks_all = is_checked;
-    }
-
     /// Sets the part of the original that the caller wants. Only the whole has its parity checked.
     pub fn want(&mut self, range: Range<u64>) {
         self.parity.checks_all &= range == (0..u64::MAX);
         self.wanted = range.start..range.end.max(range.start);
-    }
-
-    pub fn wanted(&self) -> Range<u64> {
-        self.wanted.clone()
     }
 
     /// Those of a file may be skipped, unless a check of the parity needs every byte.
@@ -161,11 +97,6 @@ impl<I: Input> FrameReader<I> {
     /// Whether a frame has ended, apart from the body of a compact one.
     pub fn is_after_frame(&self) -> bool {
         self.tally.frames > 0 && matches!(self.state, State::BetweenFrames(_))
-    }
-
-    /// The percentage of the first frame that announced parity.
-    pub fn parity(&self) -> Option<u8> {
-        self.parity.first_percent
     }
 
     /// Reads up to the body of the next block.
@@ -179,7 +110,18 @@ impl<I: Input> FrameReader<I> {
         }
     }
 
-    pub fn step(&mut self) -> Result<Step> {
+    /// Reads to the end. `pass` takes the reader past the body of each block.
+    pub fn read_to_end(
+        &mut self,
+        mut pass: impl FnMut(&mut Self, &Block) -> Result<()>,
+    ) -> Result<Listing> {
+        while let Some(block) = self.next_block()? {
+            pass(self, &block)?;
+        }
+        Ok(Listing { compressed_size: self.input.position(), ..self.tally })
+    }
+
+    fn step(&mut self) -> Result<Step> {
         let position = self.input.position();
         self.try_step().or_else(|error| {
             if self.repaired_at == Some(position) {
@@ -238,10 +180,6 @@ impl<I: Input> FrameReader<I> {
         Ok(())
     }
 
-    pub fn is_in_doubt(&self) -> bool {
-        self.is_in_doubt
-    }
-
     /// The checkpoint of `block`, which is the last one that was read.
     pub fn checkpoint(&self, block: &Block) -> Checkpoint {
         Checkpoint {
@@ -257,7 +195,8 @@ impl<I: Input> FrameReader<I> {
     pub fn jump_to(&mut self, start: Checkpoint) {
         self.input.jump_to(start.position);
         self.parity.leave_frame(&mut self.input);
-        (self.tally.original, self.frame, self.is_in_doubt) = (start.original, start.frame, false);
+        (self.tally.original_size, self.frame, self.is_in_doubt) =
+            (start.original, start.frame, false);
         (self.version, self.repaired_at) = (start.version.unwrap_or(Version::LATEST), None);
         let entered = |(frame_id, offset)| State::Entered { frame_id, offset };
         self.state = start.inside.map_or(State::BetweenFrames(start.position), entered);
@@ -267,8 +206,8 @@ impl<I: Input> FrameReader<I> {
     fn frame_so_far(&self) -> Option<(u32, u64)> {
         match &self.state {
             State::Entered { frame_id, offset } => Some((*frame_id, *offset)),
-            State::InFrame(index) if !index.is_empty() => {
-                Some((index.totals().frame_id, index.totals().original_size))
+            State::InFrame(IndexBuilder { totals, .. }) if totals.blocks > 0 => {
+                Some((totals.frame_id, totals.original_size))
             }
             _ => None,
         }
@@ -276,6 +215,7 @@ impl<I: Input> FrameReader<I> {
 
     fn try_step(&mut self) -> Result<Step> {
         match self.state {
+            _ if self.stops_after_frame && self.is_after_frame() => Ok(Step::End),
             State::BetweenFrames(last_end) => self.next_frame(last_end),
             State::Closing => self.close_frame().map(|()| Step::Passed),
             _ => self.continue_frame(),
@@ -317,8 +257,7 @@ impl<I: Input> FrameReader<I> {
     /// Gives the block of a compact frame, unless it is empty.
     fn begin_frame(&mut self, version: u8) -> Result<Step> {
         let start = self.input.position();
-        let (version, is_compact) =
-            record::version_and_form(version).map_err(|refusal| refusal.at(start))?;
+        let (version, is_compact) = record::version_and_form(version).at(start)?;
         self.version = version;
         self.parity.leave_frame(&mut self.input);
         let mut step = Step::Passed;
@@ -333,11 +272,11 @@ impl<I: Input> FrameReader<I> {
             self.tally.identity = joined_identity(self.tally.identity, body.identity(), 1);
         } else {
             self.input.consume(FRAME_HEADER);
-            self.state = State::InFrame(IndexBuilder::new());
+            self.state = State::InFrame(IndexBuilder::default());
         }
         self.frame = start..self.frame.end.max(start);
         self.tally.frames += 1;
-        self.tally.highest_version = self.tally.highest_version.max(version as u8);
+        self.tally.version = self.tally.version.max(version as u8);
         Ok(step)
     }
 
@@ -346,7 +285,7 @@ impl<I: Input> FrameReader<I> {
         loop {
             match Body::read_compact(self.input.need(size)?) {
                 Err(Fault::Overrun) if size < MAX_COMPACT_HEADER => size += 1,
-                read => return read.map_err(|fault| fault.at(start)),
+                read => return read.at(start),
             }
         }
     }
@@ -356,16 +295,12 @@ impl<I: Input> FrameReader<I> {
         let start = self.input.position();
         let bytes = self.input.need(HEADER)?;
         let is_parity = self.version >= Version::Fourth && bytes.starts_with(&parity::MARKER);
-        let read = if is_parity {
-            Label::read(bytes).map(|_| None)
-        } else {
-            Header::read(bytes).map(Some)
+        let read = match is_parity.then(|| Label::read(bytes)) {
+            Some(Ok(_)) => return self.pass_parity(false).map(|()| Step::Passed),
+            Some(Err(fault)) => Err(fault),
+            None => Header::read(bytes),
         };
-        let header = match read {
-            Ok(Some(header)) => header,
-            Ok(None) => return self.pass_parity(false).map(|()| Step::Passed),
-            Err(fault) => self.pass_damage()?.ok_or(fault.at(start))?,
-        };
+        let header = read.or_else(|fault| self.pass_damage()?.ok_or(fault.at(start)))?;
         let (block, start) = match header {
             Header::Block(block) => (block, self.input.position()),
             Header::Catalogue(piece) => return self.pass_catalogue(piece).map(|()| Step::Passed),
@@ -375,7 +310,7 @@ impl<I: Input> FrameReader<I> {
             State::InFrame(index) => index.header_for(block.body) == block,
             _ => self.frame_so_far() == Some((block.frame_id, block.offset)),
         };
-        Fault::Order.unless(is_in_order).map_err(|fault| fault.at(start))?;
+        Fault::Order.unless(is_in_order).at(start)?;
         let step = self.take_block(HEADER, block.offset, block.body)?;
         match &mut self.state {
             State::InFrame(index) => index.add(block.body, start - self.frame.start),
@@ -388,38 +323,33 @@ impl<I: Input> FrameReader<I> {
     fn pass_parity(&mut self, is_last: bool) -> Result<()> {
         let start = self.input.position();
         if start == self.frame.start + FRAME_HEADER as u64 {
-            let frame_header = record::frame_header(self.version);
-            return self.parity.pass_announcement(&mut self.input, &frame_header);
+            let percent = self.parity.pass_announcement(&mut self.input, self.version)?;
+            self.tally.parity.get_or_insert(percent);
+            return Ok(());
         }
         let is_allowed = self.parity.is_announced() || !matches!(self.state, State::InFrame(_));
-        Fault::Parity.unless(is_allowed).map_err(|fault| fault.at(start))?;
+        Fault::Parity.unless(is_allowed).at(start)?;
         self.parity.pass_record(&mut self.input, is_last)?;
-        self.tally.parity_bytes += self.input.position() - start;
+        self.parity_bytes += self.input.position() - start;
         Ok(())
     }
 
     /// The catalogue is only a shortcut, so like parity its bytes are checked only on request.
-    fn pass_catalogue(
-        &mut self,
-        CatalogueHeader { frame_id, previous, body }: CatalogueHeader,
-    ) -> Result<()> {
+    fn pass_catalogue(&mut self, piece: BlockHeader) -> Result<()> {
+        let BlockHeader { frame_id, offset: previous, body } = piece;
         let (start, size) = (self.input.position(), HEADER + body.size);
         let is_in_order = self.frame_so_far().is_some_and(|(id, _)| id == frame_id)
             && !matches!(&self.state, State::InFrame(index) if index.last_piece != previous);
-        Fault::Marker
-            .unless(self.version >= Version::Fifth)
-            .and(Fault::Catalogue.unless(is_in_order))
-            .and(self.parity.check_size(start + size as u64))
-            .map_err(|fault| fault.at(start))?;
+        Fault::Marker.unless(self.version >= Version::Fifth).at(start)?;
+        Fault::Catalogue.unless(is_in_order).at(start)?;
+        self.parity.check_size(start + size as u64).at(start)?;
         let bytes = &self.input.need(size)?[HEADER..];
-        Fault::Checksum
-            .unless(!self.parity.checks_all || body.matches(bytes))
-            .map_err(|it| it.at(start))?;
+        Fault::Checksum.unless(!self.parity.checks_all || body.matches(bytes)).at(start)?;
         self.input.consume(size);
         if let State::InFrame(index) = &mut self.state {
             index.last_piece = start - self.frame.start;
         }
-        self.tally.catalogue_bytes += size as u64;
+        self.catalogue_bytes += size as u64;
         self.tally.has_catalogue |= body.size == 0;
         Ok(())
     }
@@ -428,16 +358,15 @@ impl<I: Input> FrameReader<I> {
     fn take_block(&mut self, header_size: usize, offset_in_frame: u64, body: Body) -> Result<Step> {
         let position = self.input.position();
         let body_position = position + header_size as u64;
-        body.within(self.version)
-            .and(self.parity.check_size(body_position + body.size as u64))
-            .map_err(|fault| fault.at(position))?;
-        let end = self.tally.original.checked_add(body.original_size as u64);
-        let original = self.tally.original..end.ok_or(Fault::Size.at(position))?;
+        body.within(self.version).at(position)?;
+        self.parity.check_size(body_position + body.size as u64).at(position)?;
+        let end = self.tally.original_size.checked_add(body.original_size as u64);
+        let original = self.tally.original_size..end.ok_or(Fault::Size.at(position))?;
         if original.end.min(self.wanted.end).saturating_sub(self.wanted.start) > self.max_output {
             return Err(Error::TooLarge { limit: self.max_output });
         }
         self.input.consume(header_size);
-        (self.tally.original, self.tally.blocks) = (original.end, self.tally.blocks + 1);
+        (self.tally.original_size, self.tally.blocks) = (original.end, self.tally.blocks + 1);
         let version = self.version;
         Ok(Step::Block(Block { position, body_position, original, offset_in_frame, body, version }))
     }
@@ -446,8 +375,11 @@ impl<I: Input> FrameReader<I> {
     fn pass_damage(&mut self) -> Result<Option<Header>> {
         // Damage to parity or a catalogue hides no original bytes.
         let min_lost = u64::from(self.version < Version::Fourth);
-        let before_wanted =
-            self.wanted.start.checked_sub(self.tally.original).filter(|_| self.wanted.start > 0);
+        let before_wanted = self
+            .wanted
+            .start
+            .checked_sub(self.tally.original_size)
+            .filter(|_| self.wanted.start > 0);
         let max_lost = before_wanted.or(self.passes_harmless_damage.then_some(0));
         let Some(max_lost) = max_lost.filter(|&it| it >= min_lost) else { return Ok(None) };
         let (start, known) = (self.input.position(), self.frame_so_far());
@@ -468,7 +400,7 @@ impl<I: Input> FrameReader<I> {
             }
             return found.map(|_| None);
         };
-        (self.state, self.tally.original) = (state, self.tally.original + lost);
+        (self.state, self.tally.original_size) = (state, self.tally.original_size + lost);
         self.parity.leave_frame(&mut self.input);
         self.is_in_doubt = self.input.position() + HEADER as u64 > self.frame.end;
         Ok(Some(header))
@@ -479,11 +411,11 @@ impl<I: Input> FrameReader<I> {
         let start = self.input.position();
         let totals_agree = match &self.state {
             State::InFrame(index) => {
-                index.totals() == end && (!index.is_empty() || self.parity.is_announced())
+                index.totals == end && (!index.is_empty() || self.parity.is_announced())
             }
             _ => self.frame_so_far() == Some((end.frame_id, end.original_size)),
         };
-        Fault::EndRecord.unless(totals_agree).map_err(|fault| fault.at(start))?;
+        Fault::EndRecord.unless(totals_agree).at(start)?;
         let bytes = self.input.need(end.record_size())?;
         let last_end = start + bytes.len() as u64;
         let (rest_agrees, may_have_parity) = if let State::InFrame(index) = &self.state {
@@ -494,10 +426,7 @@ impl<I: Input> FrameReader<I> {
             let length = backward::frame_length(bytes);
             (length == Some(last_end - self.frame.start), self.version >= Version::Fourth)
         };
-        Fault::EndRecord
-            .unless(rest_agrees)
-            .and(self.parity.check_size(last_end))
-            .map_err(|fault| fault.at(start))?;
+        Fault::EndRecord.unless(rest_agrees).and(self.parity.check_size(last_end)).at(start)?;
         self.input.consume(end.record_size());
         self.tally.identity = joined_identity(self.tally.identity, end.identity(), 1);
         self.state = if may_have_parity { State::Closing } else { State::BetweenFrames(last_end) };

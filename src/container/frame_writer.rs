@@ -2,10 +2,10 @@
 
 use super::index::IndexBuilder;
 use super::record::{
-    self, Body, COMPACT_LIMITS, CatalogueHeader, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
+    self, BlockHeader, Body, COMPACT_LIMITS, FOOTER, FRAME_HEADER, HEADER, Header, INDEX_ENTRY,
 };
 use crate::error::{Error, Result};
-use crate::parity::{self, LABEL, MAX_GROUP, Turn};
+use crate::parity::{self, LABEL, Label, MAX_GROUP, Turn};
 use crate::version::Version;
 use crate::wire::Sink;
 
@@ -21,7 +21,7 @@ const FULL_GROUP: usize = 32 << 20;
 const COMPACT_BELOW: usize = 64 << 10;
 
 /// Frames one input.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct FrameWriter {
     index: IndexBuilder,
     /// The length of the frame so far.
@@ -36,13 +36,7 @@ pub(crate) struct FrameWriter {
 impl FrameWriter {
     pub fn new(parity: Option<u8>, verifies: bool) -> FrameWriter {
         let parity = parity.map(|percent| (percent, Vec::new()));
-        FrameWriter {
-            index: IndexBuilder::new(),
-            position: 0,
-            bytes: Sink::default(),
-            parity,
-            verifies,
-        }
+        FrameWriter { parity, verifies, ..FrameWriter::default() }
     }
 
     /// The most bytes in a frame of `size` original bytes in so many `blocks`.
@@ -81,7 +75,7 @@ impl FrameWriter {
         if is_first && (body.original_size > 0 || is_last) {
             self.bytes.put(&record::frame_header(Version::LATEST));
             if let Some((percent, _)) = self.parity {
-                parity::write_announcement(percent, &mut self.bytes);
+                Label::announcement(percent).write(&mut self.bytes);
             }
         }
         if body.original_size > 0 {
@@ -96,8 +90,8 @@ impl FrameWriter {
     /// Adds a piece of the catalogue that decodes to `size` bytes. With no `body`, it closes the catalogue.
     pub fn add_catalogue(&mut self, body: &[u8], size: usize, out: &mut Sink) {
         let previous = std::mem::replace(&mut self.index.last_piece, self.position);
-        let (frame_id, described) = (self.index.totals().frame_id, Body::describing(body, size));
-        Header::Catalogue(CatalogueHeader { frame_id, previous, body: described }).write(out);
+        let (frame_id, described) = (self.index.totals.frame_id, Body::describing(body, size));
+        Header::Catalogue(BlockHeader { frame_id, offset: previous, body: described }).write(out);
         out.put(body);
         self.position += (HEADER + body.len()) as u64;
     }

@@ -15,9 +15,9 @@ pub(crate) struct Entry {
     pub position: u64,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct IndexBuilder {
-    totals: EndHeader,
+    pub totals: EndHeader,
     index: Vec<Entry>,
     /// Where the last piece of the catalogue starts in the frame, or 0.
     pub last_piece: u64,
@@ -40,11 +40,6 @@ impl EndHeader {
 }
 
 impl IndexBuilder {
-    pub fn new() -> IndexBuilder {
-        let totals = EndHeader { frame_id: 0, original_size: 0, blocks: 0, digest: 0 };
-        IndexBuilder { totals, index: Vec::new(), last_piece: 0 }
-    }
-
     pub fn is_empty(&self) -> bool {
         self.totals.blocks == 0
     }
@@ -72,10 +67,6 @@ impl IndexBuilder {
             blocks: blocks + 1,
             digest: body.added_to(digest),
         };
-    }
-
-    pub fn totals(&self) -> EndHeader {
-        self.totals
     }
 
     /// The record starts at `position` in the frame.

@@ -5,7 +5,8 @@
 
 pub(crate) mod backward;
 pub(crate) mod foreign;
-pub(crate) mod frame_reader;
+mod found;
+mod frame_reader;
 pub(crate) mod frame_writer;
 mod index;
 pub(crate) mod padding;
@@ -16,4 +17,7 @@ pub(crate) mod scanner;
 pub(crate) mod search;
 
 pub use foreign::is_archive;
+pub use found::Listing;
+pub(crate) use found::{Block, Checkpoint};
+pub(crate) use frame_reader::FrameReader;
 pub use plain::copy_plain;

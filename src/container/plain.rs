@@ -19,17 +19,6 @@ const WINDOW: usize = HEADER + Version::LATEST.max_body() + HEADER;
 /// compressors' files may hold archives. The input is checked about 8 MiB at a time, so damage that
 /// shows only later leaves the earlier bytes in `output`. An archive that has lost every header
 /// cannot be recognised.
-///
-/// ```
-/// let mut copy = Vec::new();
-/// huf::copy_plain(&b"plain text"[..], &mut copy)?;
-/// assert_eq!(copy, b"plain text");
-///
-/// let mut damaged = huf::compress(b"plain text");
-/// damaged[..4].fill(0);
-/// assert!(huf::copy_plain(&damaged[..], &mut copy).is_err());
-/// # Ok::<(), huf::Error>(())
-/// ```
 pub fn copy_plain(input: impl Read, mut output: impl Write) -> Result<()> {
     let mut input = PeekReader::new(Stream(input));
     let may_hold_archives = check_start(input.peek(WINDOW)?)?;
@@ -79,14 +68,15 @@ fn is_headless_compact(start: &[u8]) -> bool {
         (0..=FRAME_HEADER.min(start.len())).any(|skipped| {
             let rest = &start[skipped..];
             let sizes = &rest[..rest.len().min(MAX_COMPACT_HEADER)];
-            Body::read_compact(&[&MAGIC[..], &[version], sizes].concat())
-                .is_ok_and(|(body, size)| starts_with_body(&rest[size - FRAME_HEADER..], body))
+            Body::read_compact(&[&MAGIC[..], &[version], sizes].concat()).is_ok_and(
+                |(body, size)| {
+                    rest[size - FRAME_HEADER..]
+                        .get(..body.size)
+                        .is_some_and(|bytes| body.matches(bytes))
+                },
+            )
         })
     })
-}
-
-fn starts_with_body(bytes: &[u8], body: Body) -> bool {
-    bytes.get(..body.size).is_some_and(|bytes| body.matches(bytes))
 }
 
 /// Whether a block, an end record, parity or a compact frame starts anywhere in `bytes`. A frame

@@ -105,7 +105,7 @@ pub(crate) struct BlockHeader {
     pub body: Body,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct EndHeader {
     pub frame_id: u32,
     pub original_size: u64,
@@ -126,34 +126,31 @@ pub fn joined_identity(front: u64, back: u64, frames_in_back: u64) -> u64 {
     front.wrapping_mul(3u64.wrapping_pow(frames_in_back as u32)).wrapping_add(back)
 }
 
-/// The header of a piece of the catalogue. One with no body closes the catalogue.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct CatalogueHeader {
-    pub frame_id: u32,
-    /// Where the piece before it starts in the frame, or 0 for the first.
-    pub previous: u64,
-    pub body: Body,
-}
-
 /// What may follow a frame header or a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Header {
     Block(BlockHeader),
-    Catalogue(CatalogueHeader),
+    /// A piece of the catalogue. Its `offset` is where the piece before it starts in the frame, or 0 for
+    /// the first. One with no body closes the catalogue.
+    Catalogue(BlockHeader),
     End(EndHeader),
 }
 
 impl Header {
     pub(super) fn write(&self, out: &mut Sink) {
         let start = out.len();
-        let sizes = |body: Body| body.original_size as u64 | (body.size as u64) << 24;
+        let fields = |marker, BlockHeader { frame_id, offset, body }| {
+            (
+                marker,
+                frame_id,
+                offset,
+                body.original_size as u64 | (body.size as u64) << 24,
+                body.checksum,
+            )
+        };
         let (marker, frame_id, place, sizes, sum) = match *self {
-            Header::Block(BlockHeader { frame_id, offset, body }) => {
-                (BLOCK_MARKER, frame_id, offset, sizes(body), body.checksum)
-            }
-            Header::Catalogue(CatalogueHeader { frame_id, previous, body }) => {
-                (CATALOGUE_MARKER, frame_id, previous, sizes(body), body.checksum)
-            }
+            Header::Block(header) => fields(BLOCK_MARKER, header),
+            Header::Catalogue(header) => fields(CATALOGUE_MARKER, header),
             Header::End(EndHeader { frame_id, original_size, blocks, digest }) => {
                 (END_MARKER, frame_id, original_size, blocks, digest)
             }
@@ -180,11 +177,12 @@ impl Header {
         }
         let (original_size, size) = (sizes as usize & 0xff_ffff, (sizes >> 24) as usize);
         let body = Body { original_size, size, checksum: sum }.within(Version::LATEST)?;
+        let header = BlockHeader { frame_id, offset: place, body };
         if is_catalogue {
-            return Ok(Header::Catalogue(CatalogueHeader { frame_id, previous: place, body }));
+            return Ok(Header::Catalogue(header));
         }
         Fault::Size
             .unless(original_size > 0 && place.checked_add(original_size as u64).is_some())?;
-        Ok(Header::Block(BlockHeader { frame_id, offset: place, body }))
+        Ok(Header::Block(header))
     }
 }

@@ -1,6 +1,6 @@
 //! Telling the records from the junk in bytes that may be damaged anywhere, in linear time.
 
-use super::record::{BlockHeader, Body, EndHeader, FRAME_HEADER, HEADER, MAGIC};
+use super::record::{BlockHeader, Body, EndHeader, FRAME_HEADER, HEADER, Header, MAGIC};
 use super::search::{Candidate, candidate, next_candidate};
 use super::{backward, padding};
 use crate::error::Result;
@@ -86,50 +86,36 @@ impl Scanner {
                 }
                 (inside.map_or(size, |at| LABEL + at), Find::Parity(label))
             }
-            Some(Candidate::Catalogue(body)) => {
-                let size = HEADER + body.size;
-                if is_worth_checking(bytes, HEADER, size, position < self.failed_until)
-                    && body.matches(&bytes[HEADER..size])
-                {
-                    (size, Find::Catalogue(body, &bytes[HEADER..size]))
-                } else {
-                    self.failed_until = self.failed_until.max(position + size as u64);
-                    (HEADER, Find::Junk(HEADER as u64))
+            Some(Candidate::Header(Header::Catalogue(piece))) => {
+                match self.intact_body(bytes, HEADER, piece.body) {
+                    Some(bytes) => (HEADER + bytes.len(), Find::Catalogue(piece.body, bytes)),
+                    None => (HEADER, Find::Junk(HEADER as u64)),
                 }
             }
-            Some(Candidate::End(header)) => {
+            Some(Candidate::Header(Header::End(header))) => {
                 let size = header.record_size();
                 self.frame_end = Some(position + size as u64);
-                let frame_length =
-                    is_worth_checking(bytes, HEADER, size, position < self.failed_until)
-                        .then(|| backward::frame_length(&bytes[..size]))
-                        .flatten();
-                if frame_length.is_none() {
-                    self.failed_until = self.failed_until.max(position + size as u64);
-                }
+                let frame_length = self.check(bytes, HEADER, size, backward::frame_length);
                 (frame_length.map_or(HEADER, |_| size), Find::End { header, frame_length })
             }
-            Some(Candidate::Block { header, body, header_size }) => {
+            Some(Candidate::Header(Header::Block(header @ BlockHeader { body, .. }))) => {
+                self.frame_end = None;
+                let (header, bytes) = (Some(header), self.intact_body(bytes, HEADER, body));
+                (HEADER + bytes.map_or(0, <[u8]>::len), Find::Block { header, body, bytes })
+            }
+            Some(Candidate::Compact(body, header_size)) => {
                 let size = header_size + body.size;
-                let end = position + size as u64;
-                let is_intact =
-                    is_worth_checking(bytes, header_size, size, position < self.failed_until)
-                        && body.matches(&bytes[header_size..size]);
+                let (rest, end) = (bytes.get(size..), position + size as u64);
                 // A compact header has no checksum of its own. It is believed if it leads to the
                 // next frame, to padding or to the end.
                 let leads_on = |rest: &[u8]| {
                     rest.is_empty() || rest.starts_with(&MAGIC) || padding::begins(rest, end)
                 };
-                if !is_intact {
-                    self.failed_until = self.failed_until.max(end);
-                }
-                if is_intact || header.is_some() || bytes.get(size..).is_some_and(leads_on) {
-                    self.frame_end = header.is_none().then_some(end);
-                    let bytes = is_intact.then(|| &bytes[header_size..size]);
-                    (
-                        if is_intact { size } else { header_size },
-                        Find::Block { header, body, bytes },
-                    )
+                let bytes = self.intact_body(bytes, header_size, body);
+                if bytes.is_some() || rest.is_some_and(leads_on) {
+                    self.frame_end = Some(end);
+                    let size = header_size + bytes.map_or(0, <[u8]>::len);
+                    (size, Find::Block { header: None, body, bytes })
                 } else {
                     (MAGIC.len(), Find::Junk(MAGIC.len() as u64))
                 }
@@ -138,13 +124,28 @@ impl Scanner {
         self.position += size as u64;
         Ok(Some((position, find)))
     }
-}
 
-/// Whether to take the checksum of the record of `size` bytes at the front of `bytes`.
-///
-/// Forged headers close together would have the same bytes summed over and over. So where a
-/// checksum has already failed, a record is tried only if no other seems to start inside it.
-fn is_worth_checking(bytes: &[u8], header_size: usize, size: usize, is_suspect: bool) -> bool {
-    size <= bytes.len()
-        && !(is_suspect && next_candidate(&bytes[header_size..], size - header_size).is_some())
+    fn intact_body<'a>(&mut self, bytes: &'a [u8], start: usize, body: Body) -> Option<&'a [u8]> {
+        let read = |record: &'a [u8]| record.get(start..).filter(|bytes| body.matches(bytes));
+        self.check(bytes, start, start + body.size, read)
+    }
+
+    /// Has `read` check the record of `size` bytes at the front of `bytes`.
+    ///
+    /// Forged headers close together would have the same bytes summed over and over. So where a
+    /// checksum has already failed, a record is tried only if no other seems to start inside it.
+    fn check<'a, T>(
+        &mut self,
+        bytes: &'a [u8],
+        header_size: usize,
+        size: usize,
+        read: impl FnOnce(&'a [u8]) -> Option<T>,
+    ) -> Option<T> {
+        let is_alone = || next_candidate(&bytes[header_size..], size - header_size).is_none();
+        let record = bytes.get(..size).filter(|_| self.position >= self.failed_until || is_alone());
+        record.and_then(read).or_else(|| {
+            self.failed_until = self.failed_until.max(self.position + size as u64);
+            None
+        })
+    }
 }

@@ -1,6 +1,6 @@
 //! The search for the start of a record in bytes that may be damaged anywhere.
 
-use super::record::{self, BlockHeader, Body, EndHeader, HEADER, Header, MAGIC};
+use super::record::{self, Body, HEADER, Header, MAGIC};
 use crate::error::Result;
 use crate::input::{Input, PeekReader};
 use crate::kernel::STEP;
@@ -13,14 +13,9 @@ const STRIDE: usize = 64 << 10;
 /// What some bytes seem to start.
 pub(crate) enum Candidate {
     FrameHeader,
-    /// With no `header`, a compact frame.
-    Block {
-        header: Option<BlockHeader>,
-        body: Body,
-        header_size: usize,
-    },
-    Catalogue(Body),
-    End(EndHeader),
+    /// A compact frame, with the size of its header.
+    Compact(Body, usize),
+    Header(Header),
     Parity(Label),
 }
 
@@ -30,18 +25,12 @@ pub(crate) fn candidate(bytes: &[u8]) -> Option<Candidate> {
             return Some(Candidate::FrameHeader);
         }
         let (body, header_size) = Body::read_compact(bytes).ok()?;
-        return Some(Candidate::Block { header: None, body, header_size });
+        return Some(Candidate::Compact(body, header_size));
     }
-    if let Ok(label) = Label::read(bytes) {
-        return Some(Candidate::Parity(label));
-    }
-    Some(match Header::read(bytes).ok()? {
-        Header::End(header) => Candidate::End(header),
-        Header::Catalogue(header) => Candidate::Catalogue(header.body),
-        Header::Block(header) => {
-            Candidate::Block { header: Some(header), body: header.body, header_size: HEADER }
-        }
-    })
+    Label::read(bytes)
+        .map(Candidate::Parity)
+        .or_else(|_| Header::read(bytes).map(Candidate::Header))
+        .ok()
 }
 
 /// The first place before `limit` where a record seems to start. All records start alike.
@@ -49,13 +38,9 @@ pub(crate) fn next_candidate(bytes: &[u8], limit: usize) -> Option<usize> {
     let limit = limit.min(bytes.len());
     let mut starts = (0..limit).step_by(STEP).flat_map(|start| {
         let may_hold_one = chunk_at::<{ STEP + 1 }>(bytes, start).is_none_or(|window| {
-            let [first, second] = [0, 1].map(|at| {
-                places_of(
-                    MAGIC[at],
-                    window[at..].first_chunk::<STEP>().expect("the window is longer"),
-                )
-            });
-            first & second != 0
+            let from =
+                |at: usize| window[at..].first_chunk::<STEP>().expect("the window is longer");
+            places_of(MAGIC[0], from(0)) & places_of(MAGIC[1], from(1)) != 0
         });
         start..if may_hold_one { limit.min(start + STEP) } else { start }
     });

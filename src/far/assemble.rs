@@ -4,7 +4,7 @@ use super::list::FarCopy;
 use super::own::Placed;
 use super::{List, Own, Reference};
 use crate::base::View;
-use crate::error::{BaseFault, Error, Fault, Result};
+use crate::error::{At, BaseFault, Error, Fault, Result};
 use crate::wire::checksum;
 use std::sync::Arc;
 
@@ -53,7 +53,7 @@ impl List {
             }
         }
         let is_intact = has_loss || self.matches(own, out);
-        Fault::ContentChecksum.unless(is_intact).map(|()| has_loss).map_err(|it| it.at(position))
+        Fault::ContentChecksum.unless(is_intact).map(|()| has_loss).at(position)
     }
 
     /// As [`List::assemble`], for copies from a base.

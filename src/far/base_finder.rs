@@ -6,7 +6,7 @@
 use super::finder::{ALIGNMENT, Found};
 use super::list::FarCopy;
 use super::runs::{common_prefix, common_suffix};
-use super::{Own, Reach};
+use super::{List, Own, Reach};
 use crate::anchors::KEY;
 use crate::base::index::GRAIN;
 use crate::base::{View, hits};
@@ -40,7 +40,7 @@ pub(crate) fn find_in_base(
     }
     let hits = hits::find(kernel, (base, base.index(kernel, threads)?), piece, offset)?;
     let mut comparer = Comparer { base, buffer: Vec::new() };
-    let (mut own, mut copies, mut base_offsets) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut own, mut list) = (Vec::new(), List::default());
     let (mut copied, mut compared) = (0, 0);
     // Content that the base has twice is best taken from the place in line with the last copy.
     let mut last_copy = (0, offset);
@@ -60,9 +60,9 @@ pub(crate) fn find_in_base(
         compared = hit.at + comparer.after(&piece[hit.at..], place)?;
         let (start, length) = (hit.at - back, (compared - hit.at + back) / ALIGNMENT * ALIGNMENT);
         if length >= MIN_COPY {
-            let [gap, source] = [start - copied, copies.len()].map(|it| it as u32);
-            copies.push(FarCopy { gap, length: length as u32, source, place: 0 });
-            base_offsets.push(place - back as u64);
+            let [gap, source] = [start - copied, list.copies.len()].map(|it| it as u32);
+            list.copies.push(FarCopy { gap, length: length as u32, source, place: 0 });
+            list.base_offsets.push(place - back as u64);
             own.extend_from_slice(&piece[copied..start]);
             copied = start + length;
             last_copy = (hit.at, place);
@@ -73,7 +73,7 @@ pub(crate) fn find_in_base(
     }
     own.extend_from_slice(&piece[copied..]);
     let (reach, own) = (Reach::Base(base.size()), Arc::new(Own::new(own, None)));
-    Ok(Some(Found { reach, own, sources: Vec::new(), base_offsets, copies }))
+    Ok(Some(Found { reach, own, sources: Vec::new(), list }))
 }
 
 struct Comparer<'a> {

@@ -50,9 +50,8 @@ pub(crate) struct Found {
     pub own: Arc<Own>,
     /// From a window: the sources in the order of their first use, each with its distance.
     pub sources: Vec<(u64, Arc<Own>)>,
-    /// From a base: where each copy starts there.
-    pub(super) base_offsets: Vec<u64>,
-    pub(super) copies: Vec<FarCopy>,
+    /// It still lacks the references and the checksum.
+    pub(super) list: List,
 }
 
 /// The search in one piece.
@@ -104,7 +103,8 @@ impl Finder {
         let own = Arc::new(Own::new(self.gather(piece, &copies, &anchors), None));
         self.window.add(self.position, (offset, Arc::clone(&own)), own.len(), self.size.bytes());
         self.position += own.bytes.len() as u64;
-        Found { reach: Reach::Window(self.size), own, sources, base_offsets: Vec::new(), copies }
+        let list = List { copies, ..List::default() };
+        Found { reach: Reach::Window(self.size), own, sources, list }
     }
 
     /// Gives the own bytes of `piece`, and enters the anchors that lie in them.
@@ -173,21 +173,15 @@ impl Search {
 impl Found {
     /// How many bytes at the front of the piece are a copy.
     pub fn leading_copy(&self) -> u64 {
-        self.copies.first().filter(|copy| copy.gap == 0).map_or(0, |copy| copy.length.into())
+        self.list.copies.first().filter(|copy| copy.gap == 0).map_or(0, |copy| copy.length.into())
     }
 
     /// It takes the checksums, which is work for the threads and not for the finder.
     pub fn list(&self, piece: &[u8]) -> List {
-        let reference = |&(distance, ref own): &(u64, Arc<Own>)| Reference {
-            distance,
-            checksum: own.checksum(),
-        };
-        List {
-            references: self.sources.iter().map(reference).collect(),
-            copies: self.copies.clone(),
-            base_offsets: self.base_offsets.clone(),
-            ends: Vec::new(),
-            checksum: if self.copies.is_empty() { 0 } else { checksum(piece) },
-        }
+        let sources = self.sources.iter();
+        let references =
+            sources.map(|&(distance, ref own)| Reference { distance, checksum: own.checksum() });
+        let checksum = if self.list.copies.is_empty() { 0 } else { checksum(piece) };
+        List { references: references.collect(), checksum, ..self.list.clone() }
     }
 }

@@ -117,9 +117,8 @@ impl List {
         let (mut own, mut copied) = (0, 0);
         for copy in &list.copies {
             (own, copied) = (own + copy.gap as usize, copied + copy.length as usize);
-            Fault::FarCopy.unless(
-                copy.length > 0 && own <= split.own_size && copied <= split.notice.copied,
-            )?;
+            let fits = own <= split.own_size && copied <= split.notice.copied;
+            Fault::FarCopy.unless(copy.length > 0 && fits)?;
             list.ends.push(((own + copied) as u32, own as u32));
         }
         Ok(Fault::FarCopy.unless(copied == split.notice.copied).map(|()| list)?)

@@ -29,16 +29,12 @@ pub(crate) struct Window<T> {
     items: BTreeMap<u64, T>,
     /// The keys and weights, oldest first.
     arrivals: VecDeque<(u64, u64)>,
-    weight: u64,
+    pub weight: u64,
 }
 
 impl<T> Window<T> {
     pub fn new() -> Window<T> {
         Window { items: BTreeMap::new(), arrivals: VecDeque::new(), weight: 0 }
-    }
-
-    pub fn weight(&self) -> u64 {
-        self.weight
     }
 
     /// Adds a block, unless it has no own bytes, and drops the oldest until the rest fit `size`.

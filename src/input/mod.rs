@@ -41,12 +41,6 @@ pub(crate) trait Input {
     }
 }
 
-impl<I: Input> Input for &mut I {
-    fn read_from(&mut self, buffer: &mut [u8], position: u64) -> io::Result<usize> {
-        (**self).read_from(buffer, position)
-    }
-}
-
 /// An input that is read once, in order.
 #[derive(Debug)]
 pub(crate) struct Stream<R>(pub R);

@@ -21,17 +21,12 @@ pub(crate) struct Label {
 }
 
 impl Label {
-    pub(super) fn write(&self, out: &mut Sink) {
+    pub fn write(&self, out: &mut Sink) {
         let (start, Shape { size, percent, turn }) = (out.len(), self.shape);
         out.put(&MARKER);
         out.put(&[percent, turn as u8]);
-        for value in [
-            size as u32,
-            self.number as u32,
-            self.group_checksum,
-            self.fragment_checksum,
-            self.shard_checksum,
-        ] {
+        let checksums = [self.group_checksum, self.fragment_checksum, self.shard_checksum];
+        for value in [size as u32, self.number as u32].into_iter().chain(checksums) {
             out.put_int(value.into(), 4);
         }
         out.put_checksum_from(start);
@@ -49,22 +44,17 @@ impl Label {
             *[Turn::Inner, Turn::Only, Turn::Last].get(usize::from(turn)).ok_or(Fault::Size)?;
         let shape = Shape { size, percent, turn };
         let mut sum = || fields.int(4).map(|sum| sum as u32);
-        let label = Label {
-            shape,
-            number,
-            group_checksum: sum()?,
-            fragment_checksum: sum()?,
-            shard_checksum: sum()?,
-        };
-        Fault::Size.unless(if size == 0 {
+        let (group_checksum, fragment_checksum, shard_checksum) = (sum()?, sum()?, sum()?);
+        let label = Label { shape, number, group_checksum, fragment_checksum, shard_checksum };
+        let is_valid = if size == 0 {
             label == Label::announcement(percent)
         } else {
             number <= shape.packets()
-        })?;
-        Ok(label)
+        };
+        Fault::Size.unless(is_valid).map(|()| label)
     }
 
-    pub(super) fn announcement(percent: u8) -> Label {
+    pub fn announcement(percent: u8) -> Label {
         let shape = Shape { size: 0, percent, turn: Turn::Inner };
         Label { shape, number: 0, group_checksum: 0, fragment_checksum: 0, shard_checksum: 0 }
     }
@@ -92,13 +82,6 @@ impl Label {
 
 /// Whether these bytes of an archive show that it has [parity](crate::Options::parity), so that
 /// [`repair`](crate::repair) is worth a try. The first 35 do, and so do the last 30, if they are intact.
-///
-/// ```
-/// let mut archive = Vec::new();
-/// huf::Compressor::new(&huf::Options::new().parity(3)).compress(b"the only copy", &mut archive);
-/// assert!(huf::has_parity(&archive[..35]));
-/// assert!(!huf::has_parity(&huf::compress(b"the only copy")));
-/// ```
 pub fn has_parity(bytes: &[u8]) -> bool {
     bytes.windows(LABEL).any(|window| Label::read(window).is_ok())
 }

@@ -12,6 +12,6 @@ mod shape;
 
 pub use label::has_parity;
 pub(crate) use label::{LABEL, Label, MARKER};
-pub(crate) use record::{write_announcement, write_record};
+pub(crate) use record::write_record;
 pub(crate) use repair::{Damage, can_restore, is_intact_packet, repair};
 pub(crate) use shape::{MAX_GROUP, MAX_PERCENT, Shape, Turn};

@@ -3,10 +3,6 @@
 use super::{Label, Shape, Turn, code};
 use crate::wire::{Sink, checksum};
 
-pub(crate) fn write_announcement(percent: u8, out: &mut Sink) {
-    Label::announcement(percent).write(out);
-}
-
 /// `group` must not be empty.
 pub(crate) fn write_record(group: &[u8], percent: u8, turn: Turn, out: &mut Sink) {
     let shape = Shape { size: group.len(), percent, turn };

@@ -34,9 +34,13 @@ pub(crate) fn repair(
     max_bytes: usize,
 ) -> Option<Damage> {
     let (shape, shard_size) = (label.shape, label.shape.shard_size());
-    let (fragments, parity): (Vec<_>, Vec<_>) = (0..shape.packets())
-        .map(|number| intact_parts(record, number, label).unwrap_or_default())
-        .unzip();
+    let parts_of = |number| {
+        let packet = record.get(number * shape.packet_size()..)?;
+        let own = Label::read(packet).ok().filter(|it| it.closing() == label.closing())?;
+        (own.number == number).then(|| intact_parts(&own, packet))
+    };
+    let (fragments, parity): (Vec<_>, Vec<_>) =
+        (0..shape.packets()).map(|number| parts_of(number).unwrap_or_default()).unzip();
     let usable = parity.iter().flatten().count();
     let mut damage = Damage { shards: shape.packets() - usable, ..Damage::default() };
     if checksum(group) == label.group_checksum {
@@ -78,32 +82,17 @@ pub(crate) fn repair(
 
 type Part<'a> = Option<&'a [u8]>;
 
-/// The fragment and the shard of a packet, each if it matches its checksum.
-fn intact_parts<'a>(
-    record: &'a [u8],
-    number: usize,
-    known: &Label,
-) -> Option<(Part<'a>, Part<'a>)> {
-    let Label { shape, group_checksum, .. } = *known;
-    let packet = record.get(number * shape.packet_size()..)?;
-    let label = Label::read(packet)
-        .ok()
-        .filter(|it| (it.shape, it.number, it.group_checksum) == (shape, number, group_checksum))?;
-    Some(parts_after(&label, packet))
-}
-
-fn parts_after<'a>(label: &Label, packet: &'a [u8]) -> (Part<'a>, Part<'a>) {
+/// The fragment and the shard of the packet that starts with `label`, each if it matches its checksum.
+fn intact_parts<'a>(label: &Label, packet: &'a [u8]) -> (Part<'a>, Part<'a>) {
     let part = |range, sum| packet.get(range).filter(|&bytes: &&[u8]| checksum(bytes) == sum);
     let middle = LABEL + label.shape.fragment_size();
-    (
-        part(LABEL..middle, label.fragment_checksum),
-        part(middle..label.shape.packet_size(), label.shard_checksum),
-    )
+    let shard = part(middle..label.shape.packet_size(), label.shard_checksum);
+    (part(LABEL..middle, label.fragment_checksum), shard)
 }
 
 /// Whether the packet that starts with this label has its whole fragment and shard.
 pub(crate) fn is_intact_packet(label: &Label, packet: &[u8]) -> bool {
-    matches!(parts_after(label, packet), (Some(_), Some(_)))
+    matches!(intact_parts(label, packet), (Some(_), Some(_)))
 }
 
 fn shard_checksums(shape: Shape, fragments: &[Part]) -> Option<Vec<u8>> {

@@ -32,8 +32,8 @@ pub(crate) struct Builder {
 }
 
 impl Builder {
-    /// Takes the next `bytes` of the tar. Gives the pieces that are due, and whether they complete the catalogue.
-    pub fn feed(&mut self, bytes: &[u8], offset: u64, is_last: bool) -> (Vec<Piece>, bool) {
+    /// Takes the next `bytes` of the tar. Gives the pieces that are due. An empty one closes the catalogue.
+    pub fn feed(&mut self, bytes: &[u8], offset: u64, is_last: bool) -> Vec<Piece> {
         let Builder { parser, pieces } = self;
         parser.feed(bytes, offset, &mut |member| {
             let open = pieces.pop_if(|piece| piece.entries.len() < FULL_PIECE);
@@ -43,12 +43,12 @@ impl Builder {
             pieces.push(piece);
         });
         let size = offset + bytes.len() as u64;
-        let is_complete = is_last && size > MIN_TAR_SIZE && parser.finish(size).is_ok();
-        let due = match size > MIN_TAR_SIZE {
-            true => pieces.len().saturating_sub(usize::from(!is_complete)),
-            false => 0,
-        };
-        (pieces.drain(..due).collect(), is_complete)
+        if size <= MIN_TAR_SIZE {
+            return Vec::new();
+        }
+        let is_complete = is_last && parser.finish(size).is_ok();
+        let due = pieces.len().saturating_sub(usize::from(!is_complete));
+        pieces.drain(..due).chain(is_complete.then(Piece::default)).collect()
     }
 }
 

@@ -1,10 +1,15 @@
 //! Which members of a tar some names select: those of that name, all under a folder, and the targets of hard links.
 
 use super::Member;
+use crate::error::{Error, Result};
 use std::collections::HashMap;
 use std::ops::Range;
 
+/// Only a forged tar has hard links to hard links so many deep.
+const MAX_PASSES: usize = 16;
+
 /// A hard link comes after its target, so the members may have to be gone through more than once.
+#[derive(Default)]
 pub(crate) struct Selection {
     /// Whether each name has matched.
     names: HashMap<Vec<u8>, bool>,
@@ -12,7 +17,8 @@ pub(crate) struct Selection {
     /// The offset of the last selected hard link to each target.
     targets: HashMap<Vec<u8>, u64>,
     /// Whether a target has come to light that this pass may have gone by.
-    pub needs_another_pass: bool,
+    needs_another_pass: bool,
+    passes: usize,
     /// The selected parts of the tar, in order.
     pub extents: Vec<Range<u64>>,
 }
@@ -21,21 +27,20 @@ impl Selection {
     pub fn new(names: &[impl AsRef<[u8]>]) -> Selection {
         let max_name = names.iter().map(|name| name.as_ref().len()).max().unwrap_or(0);
         let names = names.iter().map(|name| (plain(name.as_ref()).to_vec(), false)).collect();
-        Selection {
-            names,
-            max_name,
-            targets: HashMap::new(),
-            needs_another_pass: true,
-            extents: Vec::new(),
+        Selection { names, max_name, needs_another_pass: true, ..Selection::default() }
+    }
+
+    /// Whether all the members must be offered, or offered again.
+    pub fn begin_pass(&mut self) -> Result<bool> {
+        if !std::mem::take(&mut self.needs_another_pass) {
+            return Ok(false);
         }
+        self.passes += 1;
+        let offset = std::mem::take(&mut self.extents).last().map_or(0, |last| last.start);
+        if self.passes > MAX_PASSES { Err(Error::BadTar { offset }) } else { Ok(true) }
     }
 
-    pub fn begin_pass(&mut self) {
-        self.extents.clear();
-        self.needs_another_pass = false;
-    }
-
-    pub fn offer(&mut self, member: &Member) {
+    pub fn offer(&mut self, member: Member) {
         let (name, Range { start, end }) = (plain(&member.name), member.extent.clone());
         let mut is_selected =
             member.is_global || self.targets.get(name).is_some_and(|&link| start < link);

@@ -126,9 +126,6 @@ impl<C, T> Drop for JobQueue<C, T> {
 
 impl<C, T> fmt::Debug for JobQueue<C, T> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter
-            .debug_struct("JobQueue")
-            .field("jobs", &self.outcomes.len())
-            .finish_non_exhaustive()
+        formatter.debug_struct("JobQueue").finish_non_exhaustive()
     }
 }

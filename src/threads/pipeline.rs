@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::wire::Sink;
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::thread::{self, Scope, ThreadId};
+use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
 
 /// How many results may wait for the writer, beyond one for each thread. After a job of `LARGE_JOB`
@@ -24,13 +24,7 @@ const MAX_SPIN: Duration = Duration::from_micros(300);
 #[derive(Debug)]
 pub(crate) struct Pool<Worker> {
     workers: Vec<Worker>,
-    buffers: Vec<Buffer>,
-}
-
-#[derive(Debug)]
-struct Buffer {
-    sink: Sink,
-    filled_by: ThreadId,
+    buffers: Vec<Sink>,
 }
 
 impl<Worker> Pool<Worker> {
@@ -44,16 +38,6 @@ impl<Worker> Pool<Worker> {
             self.workers.push(new_worker());
         }
         &mut self.workers[0]
-    }
-
-    /// An empty buffer, if possible one that this thread filled before and so has in its cache.
-    fn buffer(&mut self) -> Buffer {
-        let filled_by = thread::current().id();
-        let own = self.buffers.iter().rposition(|buffer| buffer.filled_by == filled_by);
-        let found = own.map(|index| self.buffers.remove(index)).or_else(|| self.buffers.pop());
-        let mut sink = found.map(|buffer| buffer.sink).unwrap_or_default();
-        sink.truncate(0);
-        Buffer { sink, filled_by }
     }
 }
 
@@ -127,7 +111,7 @@ struct SharedState<'a, Worker, Done> {
     spare: usize,
     started: u64,
     written: u64,
-    ready: BTreeMap<u64, (Result<Done>, Buffer)>,
+    ready: BTreeMap<u64, (Result<Done>, Sink)>,
     is_writing: bool,
     /// Whether no more input is to be read.
     is_over: bool,
@@ -180,7 +164,7 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
                     held = None;
                     self.add_thread(scope, turn);
                 }
-                (self.work)(&mut worker, job, &mut buffer.sink)
+                (self.work)(&mut worker, job, &mut buffer)
             });
             if done.is_err() {
                 self.stop();
@@ -205,7 +189,7 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
     }
 
     /// Waits until the writer is not too far behind. Gives a number and a buffer for a job.
-    fn next_turn(&self) -> Option<(u64, Buffer)> {
+    fn next_turn(&self) -> Option<(u64, Sink)> {
         let is_full = |state: &mut SharedState<Worker, Done>| {
             !state.is_over && state.started - state.written >= (state.threads + state.spare) as u64
         };
@@ -215,7 +199,9 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
             return None;
         }
         state.started += 1;
-        Some((state.started - 1, state.pool.buffer()))
+        let mut buffer = state.pool.buffers.pop().unwrap_or_default();
+        buffer.truncate(0);
+        Some((state.started - 1, buffer))
     }
 
     /// Starts one more thread, if more may run. A lone block gets none.
@@ -230,7 +216,7 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
     }
 
     /// Stores a result, and writes all that are due unless another thread is at it.
-    fn submit(&self, turn: u64, done: Result<Done>, buffer: Buffer) {
+    fn submit(&self, turn: u64, done: Result<Done>, buffer: Sink) {
         let mut state = lock(&self.state);
         state.ready.insert(turn, (done, buffer));
         if std::mem::replace(&mut state.is_writing, true) {
@@ -240,7 +226,7 @@ impl<Worker: Send, Job, Done: Send> Run<'_, '_, Worker, Job, Done> {
             && let Some((done, mut buffer)) = state.ready.remove(&turn)
         {
             drop(state);
-            let outcome = done.and_then(|done| lock(&self.write)(done, &mut buffer.sink));
+            let outcome = done.and_then(|done| lock(&self.write)(done, &mut buffer));
             state = lock(&self.state);
             state.pool.buffers.push(buffer);
             self.wake(&state, Condvar::notify_one);

@@ -104,6 +104,29 @@ fn damage_in_one_link_costs_only_the_bytes_that_come_from_it() {
 }
 
 #[test]
+fn a_link_with_blocks_of_a_nearly_identical_archive_is_not_trusted_by_its_identity() {
+    let (originals, archives) = nights(3, 3 * MIB, 10);
+    let mut other = originals[0].clone();
+    other[700_000] ^= 1;
+    let stale = compressed(&at_level(1).block_size(200_000), &other);
+    let [damaged, replaced, next] =
+        [2, 3, 4].map(|it| blocks_of(&stale)[it].compressed_offset as usize);
+    for (night, is_header_lost) in [(1, false), (2, false), (1, true), (2, true)] {
+        let mut links = archives[..night].to_vec();
+        links[0][replaced..next].copy_from_slice(&stale[replaced..next]);
+        links[0][damaged + if is_header_lost { 10 } else { 100 }] ^= 1;
+        let mut saved = Cursor::new(Vec::new());
+        let recovery =
+            Decompressor::new(&chain(&links)).recover(&archives[night][..], &mut saved).unwrap();
+        let listed = [recovery.lost, recovery.unchecked].concat();
+        let is_listed = |at: usize| listed.iter().any(|range| range.contains(&(at as u64)));
+        let mut pairs = saved.get_ref().iter().zip(&originals[night]).enumerate();
+        assert!(pairs.all(|(at, (saved, original))| saved == original || is_listed(at)));
+        assert!(!is_listed(2 * MIB + 500_000));
+    }
+}
+
+#[test]
 fn with_a_scratch_file_no_block_is_decoded_over_and_over() {
     let old = samples::noise(72 * MIB);
     let mut members = Vec::from_iter(old.chunks(256 << 10));

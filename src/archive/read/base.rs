@@ -2,19 +2,19 @@
 
 use super::block::{BlockDecoder, FarBlock};
 use super::cache::{BlockCache, Slot};
-use super::file::{ArchiveFile, BlockSource};
-use crate::archive::{Listing, Options};
-use crate::base::{Base, Purpose};
-use crate::container::is_archive;
+use super::file::ArchiveFile;
+use crate::archive::Options;
+use crate::base::{Base, Content, Purpose};
+use crate::container::{Listing, is_archive};
 use crate::error::{BaseFault, Error, Fault, Result};
 use crate::input::ReadAt;
 use crate::parity::has_parity;
 use crate::threads::lock;
+use std::any::Any;
 use std::collections::HashSet;
 use std::io;
-use std::panic::AssertUnwindSafe;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 /// The bytes of decoded blocks that are kept: for a chain, besides its largest window, and for each further archive in it.
 const CACHE_SIZE: u64 = 48 << 20;
@@ -54,7 +54,7 @@ impl Base {
     #[must_use]
     pub fn unpacked(self, options: &Options) -> Base {
         let options = options.clone().check_parity(false);
-        let file = ArchiveFile::new(RawBytes(self.clone()), self.raw().size(), &options);
+        let file = ArchiveFile::new(self.clone(), self.raw().size(), &options);
         let (raw, mut start) = (self.raw(), [0; 4]);
         let ends_with_parity = || {
             let mut tail = vec![0; raw.size().min(TAIL_SIZE) as usize];
@@ -68,44 +68,31 @@ impl Base {
         {
             return self;
         }
-        let lower = options.chosen_base().and_then(Base::link);
-        let depth = options.chosen_base().map_or(0, |_| lower.map_or(1, |it| it.depth + 1));
+        let lower = options.base.as_ref().and_then(Base::link);
+        let depth = lower.map_or(usize::from(options.base.is_some()), |it| it.depth + 1);
         // The intact blocks can be read even if the totals cannot.
         let listing = file.listing().map_err(|error| fault_of(error, depth));
-        let own_window =
-            listing.ok().and_then(|it| it.window).unwrap_or(0).min(options.window_limit());
+        let (size, listing) =
+            (check_depth(depth).and(listing).map(|it| it.original_size), listing.ok());
+        let own_window = listing.and_then(|it| it.window).unwrap_or(0).min(options.max_window);
         let window = lower.map_or(own_window, |it| it.window.max(own_window));
-        let cache = lower.map_or_else(
-            || Arc::new(BlockCache::new(options.scratch_callback())),
-            |it| it.cache.clone(),
-        );
+        let new_cache = || Arc::new(BlockCache::new(options.open_scratch.clone()));
+        let cache = lower.map_or_else(new_cache, |it| it.cache.clone());
         cache.capacity.fetch_max(CACHE_SIZE + window + depth as u64 * CACHE_PER_LINK, Relaxed);
-        let number = cache.tick();
-        let (idle, checked) = Default::default();
-        let link = Arc::new(Link {
+        let (number, (idle, checked, is_genuine)) = (cache.tick(), Default::default());
+        let link = Link {
             file,
             options,
             cache,
             number,
             depth,
             window,
-            listing: listing.ok(),
+            listing,
             idle,
             checked,
-        });
-        let archive = Some(Arc::new(AssertUnwindSafe(link.clone() as _)));
-        let too_long = BaseFault::Archive(
-            "makes the chain of bases too long; start a full archive",
-            None,
-            depth,
-        );
-        let is_too_long = depth >= Base::MAX_CHAIN;
-        let fill = move |buffer: &mut [u8], offset, purpose| match is_too_long {
-            true => Err(too_long),
-            false => link.fill(buffer, offset, purpose).map_err(|error| fault_of(error, depth)),
+            is_genuine,
         };
-        let size = if is_too_long { Err(too_long) } else { listing.map(|it| it.original_size) };
-        self.with_original(Box::new(fill), size, archive)
+        self.with_original(link, size)
     }
 
     /// The totals of a base that is an archive and has been unpacked, unless damage hides them.
@@ -117,9 +104,20 @@ impl Base {
         self.listing().map(|listing| listing.identity)
     }
 
-    pub(super) fn link(&self) -> Option<&Link> {
-        self.archive.as_ref()?.0.downcast_ref()
+    /// Whether this is the very archive with `identity`, in each of its blocks and each of its links. `None` if that cannot be told.
+    pub(in crate::archive) fn is_archive_with(&self, identity: Option<u64>) -> Option<bool> {
+        let link = self.link()?;
+        if identity? == link.listing?.identity { link.is_genuine() } else { Some(false) }
     }
+
+    pub(super) fn link(&self) -> Option<&Link> {
+        (self.original()? as &dyn Any).downcast_ref()
+    }
+}
+
+fn check_depth(depth: usize) -> Result<(), BaseFault> {
+    let reason = "makes the chain of bases too long; start a full archive";
+    if depth < Base::MAX_CHAIN { Ok(()) } else { Err(BaseFault::Archive(reason, None, depth)) }
 }
 
 /// What `error` means for the user of the archive at `depth` in a chain.
@@ -153,12 +151,11 @@ fn is_loss(error: &Error) -> bool {
     error.is_damage() || matches!(error, Error::BadBase { offset: Some(_), .. })
 }
 
-pub(super) struct RawBytes(Base);
-
-impl ReadAt for RawBytes {
+/// The bytes as they were given.
+impl ReadAt for Base {
     fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
-        let size = self.0.raw().size().saturating_sub(offset).min(buffer.len() as u64) as usize;
-        match self.0.raw().read(&mut buffer[..size], offset).map_err(Error::from) {
+        let size = self.raw().size().saturating_sub(offset).min(buffer.len() as u64) as usize;
+        match self.raw().read(&mut buffer[..size], offset).map_err(Error::from) {
             Err(Error::ReadBase(error)) => Err(error),
             outcome => outcome.map(|()| size).map_err(io::Error::other),
         }
@@ -168,7 +165,7 @@ impl ReadAt for RawBytes {
 /// An archive in a chain of bases. The cache has only the own bytes of its blocks, and each read makes
 /// just the far copies that it needs.
 pub(super) struct Link {
-    pub file: ArchiveFile<RawBytes>,
+    pub file: ArchiveFile<Base>,
     pub options: Options,
     cache: Arc<BlockCache>,
     /// Its number in the cache, the number of bases under it, and the largest window among it and them.
@@ -180,10 +177,30 @@ pub(super) struct Link {
     idle: Mutex<Vec<(BlockDecoder, Vec<u8>)>>,
     /// The offsets of the blocks that have been put together whole, and so held against their checksums.
     checked: Mutex<HashSet<u64>>,
+    is_genuine: OnceLock<Option<bool>>,
+}
+
+impl Content for Link {
+    fn fill(&self, buffer: &mut [u8], offset: u64, purpose: Purpose) -> Result<bool, BaseFault> {
+        check_depth(self.depth)?;
+        self.read(buffer, offset, purpose).map_err(|error| fault_of(error, self.depth))
+    }
 }
 
 impl Link {
-    fn fill(&self, mut buffer: &mut [u8], mut offset: u64, purpose: Purpose) -> Result<bool> {
+    /// Whether its blocks, and those of the archives under it, are the ones that the end records' digests name.
+    /// A stale sector can hold intact blocks of a nearly identical archive. `None` if damage hides a header.
+    fn is_genuine(&self) -> Option<bool> {
+        *self.is_genuine.get_or_init(|| match self.file.listing_from_the_front() {
+            Ok(_) => {
+                self.options.base.as_ref().and_then(Base::link).map_or(Some(true), Link::is_genuine)
+            }
+            Err(Error::Corrupt { fault: Fault::EndRecord, .. }) => Some(false),
+            Err(_) => None,
+        })
+    }
+
+    fn read(&self, mut buffer: &mut [u8], mut offset: u64, purpose: Purpose) -> Result<bool> {
         let (filler, mut has_loss) = (purpose.filler(), false);
         while !buffer.is_empty() {
             let slot = self.slot(offset, None);
@@ -233,7 +250,7 @@ impl Link {
                 outcome => outcome,
             }
         };
-        let (far, base) = (self.decoded(&slot)?, self.options.chosen_base());
+        let (far, base) = (self.decoded(&slot)?, self.options.base.as_ref());
         if purpose == Purpose::Encoding {
             self.cache.is_indexed.store(true, Relaxed);
             // Only the checksum of the whole block shows that the bases under this one are the right ones.
@@ -277,9 +294,8 @@ impl Link {
         let idle = lock(&self.idle).pop();
         let (mut decoder, mut body) =
             idle.unwrap_or_else(|| (BlockDecoder::new(&self.options), Vec::new()));
-        self.file.read_body(block, &mut body)?;
         decoder.filler = key.1;
-        let far = decoder.decode_own(block, &body[..block.body.size])?;
+        let far = decoder.decode_own(block, self.file.read_body(block, &mut body)?)?;
         lock(&self.idle).extend((self.depth == 0).then_some((decoder, body)));
         Ok(FarBlock { own: self.cache.spill(*key, &far.own).map_or(far.own, Arc::new), ..far })
     }

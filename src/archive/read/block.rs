@@ -2,9 +2,9 @@
 
 use crate::archive::Options;
 use crate::base::Base;
-use crate::container::frame_reader::Block;
-use crate::error::{BaseFault, Error, Fault, Result};
-use crate::far::{self, List, Notice, Own, Reach, Reference, Wanted, WindowSize, weight_of};
+use crate::container::Block;
+use crate::error::{At, BaseFault, Error, Fault, Result};
+use crate::far::{self, List, Notice, Own, Reference, Split, Wanted, WindowSize, weight_of};
 use crate::model::{BodyReader, checksum_in};
 use std::sync::Arc;
 
@@ -28,7 +28,8 @@ pub(in crate::archive) struct FarBlock {
 
 impl BlockDecoder {
     pub fn new(options: &Options) -> BlockDecoder {
-        BlockDecoder { options: options.clone(), bodies: options.body_reader(), filler: None }
+        let bodies = BodyReader::new(options.kernel, options.table.clone(), options.base.clone());
+        BlockDecoder { options: options.clone(), bodies, filler: None }
     }
 
     /// Fills `out` and gives `None`. If the block was coded with a window, it decodes only the own bytes, and
@@ -39,18 +40,19 @@ impl BlockDecoder {
         body: &[u8],
         out: &mut [u8],
     ) -> Result<Option<FarBlock>> {
-        let split =
-            far::split(body, block.version, out.len()).map_err(|it| it.at(block.position))?;
-        match split.notice.reach {
-            Some(Reach::Window(_)) => self.decode_own(block, body).map(Some),
-            Some(Reach::Base(_)) => self
-                .decode_own(block, body)?
-                .assemble(0, out, self.options.chosen_base(), None, |_| Ok(None))
-                .map(|_| None),
+        let split = self.split(block, body)?;
+        if split.notice.reach.is_none() {
+            return self
+                .bodies
+                .read(split.own_body, block.version, out)
+                .at(block.position)
+                .map(|()| None);
+        }
+        let far = self.decode_split(block, &split)?;
+        match split.notice.window() {
+            Some(_) => Ok(Some(far)),
             None => {
-                self.options.check_cancelled()?;
-                let read = self.bodies.read(split.own_body, block.version, out);
-                read.map(|()| None).map_err(|refusal| refusal.at(block.position))
+                far.assemble(0, out, self.options.base.as_ref(), None, |_| Ok(None)).map(|_| None)
             }
         }
     }
@@ -69,23 +71,27 @@ impl BlockDecoder {
 
     /// Decodes the own bytes of any block into a buffer that others can share.
     pub fn decode_own(&mut self, block: &Block, body: &[u8]) -> Result<FarBlock> {
+        self.decode_split(block, &self.split(block, body)?)
+    }
+
+    fn split<'a>(&self, block: &Block, body: &'a [u8]) -> Result<Split<'a>> {
         self.options.check_cancelled()?;
-        let (version, position) = (block.version, block.position);
-        let split =
-            far::split(body, version, block.body.original_size).map_err(|it| it.at(position))?;
-        let (mut bytes, base) = (vec![0; split.own_size], self.options.chosen_base());
+        far::split(body, block.version, block.body.original_size).at(block.position)
+    }
+
+    fn decode_split(&mut self, block: &Block, split: &Split) -> Result<FarBlock> {
+        let (version, mut bytes) = (block.version, vec![0; split.own_size]);
         let is_partial = match self.filler {
             _ if bytes.is_empty() => Ok(false),
             None => self.bodies.read(split.own_body, version, &mut bytes).map(|()| false),
             Some(_) => {
                 let filler =
-                    self.filler.filter(|_| is_same_base(&split.notice, base) != Some(false));
+                    self.filler.filter(|_| may_be_right(self.options.base.as_ref(), &split.notice));
                 self.bodies.recover(split.own_body, version, &mut bytes, filler)
             }
         };
-        let is_partial = is_partial.map_err(|refusal| refusal.at(position))?;
-        let list =
-            List::read(&split, self.options.chosen_kernel()).map_err(|it| it.at(position))?;
+        let is_partial = is_partial.at(block.position)?;
+        let list = List::read(split, self.options.kernel).at(block.position)?;
         let mut own = Own::new(bytes, checksum_in(split.own_body, split.own_size));
         own.is_partial = is_partial;
         Ok(FarBlock { block: block.clone(), notice: split.notice, list, own: Arc::new(own) })
@@ -112,12 +118,19 @@ impl FarBlock {
         let Block { position, ref original, offset_in_frame, .. } = self.block;
         let wanted = Wanted { position, start, out };
         if let Some(size) = self.notice.base_size().filter(|_| self.notice.copied > 0) {
-            return self.assemble_from_base(
-                wanted,
-                base.ok_or(BaseFault::Missing(size))?,
-                size,
-                filler,
-            );
+            let (base, losses) = (base.ok_or(BaseFault::Missing(size))?, 0.into());
+            let other_size = || Error::from(BaseFault::OtherSize(size));
+            let Some(view) = base.candidates(size, false).next() else {
+                // In a recovery, a base of another size will do if it has the bytes that are needed.
+                let view = base.candidates(size, filler.is_some()).next().ok_or_else(other_size)?;
+                return self
+                    .list
+                    .assemble_from_base(&self.own, wanted, view)
+                    .map_err(|_| other_size());
+            };
+            let filler = filler.filter(|_| may_be_right(Some(base), &self.notice));
+            let view = filler.map_or(view, |filler| view.recovering(filler, &losses));
+            return self.list.assemble_from_base(&self.own, wanted, view);
         }
         let mut room = self.notice.window().map_or(0, WindowSize::bytes);
         let checked_source = |&Reference { distance, checksum }: &Reference| {
@@ -129,31 +142,9 @@ impl FarBlock {
         };
         self.list.assemble(&self.own, wanted, filler, checked_source)
     }
-
-    fn assemble_from_base(
-        &self,
-        wanted: Wanted,
-        base: &Base,
-        size: u64,
-        filler: Option<u8>,
-    ) -> Result<bool> {
-        let losses = 0.into();
-        let other_size = || Error::from(BaseFault::OtherSize(size));
-        let Some(view) = base.candidates(size, false).next() else {
-            // In a recovery, a base of another size will do if it has the bytes that are needed.
-            let view = base.candidates(size, filler.is_some()).next().ok_or_else(other_size)?;
-            return self.list.assemble_from_base(&self.own, wanted, view).map_err(|_| other_size());
-        };
-        let filler = filler.filter(|_| is_same_base(&self.notice, Some(base)) != Some(false));
-        self.list.assemble_from_base(
-            &self.own,
-            wanted,
-            filler.map_or(view, |it| view.recovering(it, &losses)),
-        )
-    }
 }
 
-/// Whether `base` is the very archive that a block was coded against, if both identities are known.
-pub(in crate::archive) fn is_same_base(notice: &Notice, base: Option<&Base>) -> Option<bool> {
-    Some(notice.base_identity? == base?.identity()?)
+/// A block that has lost bytes has no checksum, so it must take none from a base that is known to be another.
+fn may_be_right(base: Option<&Base>, notice: &Notice) -> bool {
+    base.and_then(|base| base.is_archive_with(notice.base_identity)) != Some(false)
 }

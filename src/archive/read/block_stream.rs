@@ -4,7 +4,7 @@ use super::block::{BlockDecoder, FarBlock};
 use super::file::MaybeFile;
 use super::window::FarWindow;
 use crate::archive::Options;
-use crate::container::frame_reader::{Block, Checkpoint, FrameReader, Step};
+use crate::container::{Block, Checkpoint, FrameReader};
 use crate::error::{Error, Result};
 use crate::threads::JobQueue;
 use crate::wire::first_of;
@@ -32,7 +32,6 @@ pub(super) struct BlockStream<I> {
     pub frames: FrameReader<I>,
     /// The caller's place in the original.
     pub offset: u64,
-    pub stops_after_frame: bool,
     arriving: Option<BlockBuffer>,
     queue: JobQueue<BlockDecoder, (BlockBuffer, Result<Option<FarBlock>>)>,
     /// What stopped the reading. The blocks in the queue come first.
@@ -40,10 +39,8 @@ pub(super) struct BlockStream<I> {
     decoded: Option<(BlockBuffer, Option<FarBlock>)>,
     current: Option<BlockBuffer>,
     spare_buffers: Vec<(Vec<u8>, Vec<u8>)>,
-    window: FarWindow,
-    /// For the sources of far copies that must be read again.
-    source_decoder: Box<BlockDecoder>,
-    has_jumped: bool,
+    window: Box<FarWindow>,
+    pub has_jumped: bool,
 }
 
 impl<I: MaybeFile> BlockStream<I> {
@@ -52,15 +49,13 @@ impl<I: MaybeFile> BlockStream<I> {
         BlockStream {
             frames: options.frame_reader(input),
             offset: 0,
-            stops_after_frame: false,
             arriving: None,
             queue: JobQueue::new(options.thread_count(), move || BlockDecoder::new(&for_jobs)),
             read_error: AssertUnwindSafe(None),
             decoded: None,
             current: None,
             spare_buffers: Vec::new(),
-            window: FarWindow::new(options),
-            source_decoder: Box::new(BlockDecoder::new(options)),
+            window: Box::new(FarWindow::new(options)),
             has_jumped: false,
         }
     }
@@ -81,16 +76,10 @@ impl<I: MaybeFile> BlockStream<I> {
         self.current.as_ref().map(|current| &current.block.original)
     }
 
-    pub fn has_jumped(&self) -> bool {
-        self.has_jumped
-    }
-
-    /// Whether every block that has begun to arrive has been handed out.
-    pub fn is_idle(&self) -> bool {
-        self.arriving.is_none()
-            && self.queue.is_empty()
-            && self.read_error.is_none()
-            && self.rest().is_empty()
+    /// Whether all that has been read makes whole frames, and all their bytes have been handed out.
+    pub fn is_after_frame(&self) -> bool {
+        let is_idle = self.arriving.is_none() && self.queue.is_empty() && self.read_error.is_none();
+        is_idle && self.rest().is_empty() && self.frames.is_after_frame()
     }
 
     pub fn jump_to(&mut self, checkpoint: Checkpoint) {
@@ -115,7 +104,7 @@ impl<I: MaybeFile> BlockStream<I> {
         if let Some((BlockBuffer { block, bytes, .. }, far)) = &mut self.decoded {
             let (out, file) =
                 (&mut bytes[..block.body.original_size], self.frames.input.input.as_file());
-            self.window.complete(far.as_ref(), out, &mut self.source_decoder, file)?;
+            self.window.complete(far.as_ref(), out, file)?;
         }
         self.current = self.decoded.take().map(|(buffer, _)| buffer);
         Ok(())
@@ -146,21 +135,15 @@ impl<I: MaybeFile> BlockStream<I> {
     }
 
     fn read_block(&mut self) -> Result<Option<BlockBuffer>> {
-        loop {
-            if let Some(BlockBuffer { block, body, .. }) = &mut self.arriving {
-                return self.frames.read_body(block, body).map(drop).map(|()| self.arriving.take());
-            }
-            if self.stops_after_frame && self.frames.is_after_frame() {
-                return Ok(None);
-            }
-            match self.frames.step()? {
-                Step::Block(block) => {
-                    let (body, bytes) = self.spare_buffers.pop().unwrap_or_default();
-                    self.arriving = Some(BlockBuffer { block, body, bytes });
-                }
-                Step::Passed => {}
-                Step::End => return Ok(None),
-            }
+        if self.arriving.is_none()
+            && let Some(block) = self.frames.next_block()?
+        {
+            let (body, bytes) = self.spare_buffers.pop().unwrap_or_default();
+            self.arriving = Some(BlockBuffer { block, body, bytes });
         }
+        if let Some(BlockBuffer { block, body, .. }) = &mut self.arriving {
+            self.frames.read_body(block, body)?;
+        }
+        Ok(self.arriving.take())
     }
 }

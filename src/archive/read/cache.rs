@@ -4,15 +4,13 @@
 //! over, however the content has moved.
 
 use super::block::FarBlock;
-use crate::archive::options::Callback;
-use crate::container::frame_reader::Block;
+use crate::archive::options::OpenScratch;
+use crate::container::Block;
 use crate::error::BaseFault;
 use crate::far::Own;
 use crate::input::ScratchFile;
 use crate::threads::lock;
 use std::collections::{BTreeMap, HashMap};
-use std::fs::File;
-use std::io;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -52,7 +50,7 @@ struct Spills {
     history: HashMap<Key, (u8, Option<u64>)>,
     early_spills_left: u64,
     /// Until it is called.
-    open: Option<Callback<(), io::Result<File>>>,
+    open: Option<Arc<OpenScratch>>,
     /// Until a write fails, as to a full disk. The cache then goes on without it.
     file: Option<Arc<ScratchFile>>,
     size: u64,
@@ -69,7 +67,7 @@ impl Slot {
 }
 
 impl BlockCache {
-    pub fn new(open: Option<Callback<(), io::Result<File>>>) -> BlockCache {
+    pub fn new(open: Option<Arc<OpenScratch>>) -> BlockCache {
         BlockCache { spills: Spills { open, ..Spills::default() }.into(), ..BlockCache::default() }
     }
 
@@ -150,7 +148,7 @@ impl Spills {
             false => self.early_spills_left.checked_sub(1)?,
         };
         if let Some(open) = self.open.take() {
-            self.file = open.call(()).ok().map(|file| Arc::new(ScratchFile(file, Mutex::new(()))));
+            self.file = open.0().ok().map(|file| Arc::new(ScratchFile(file, Mutex::new(()))));
         }
         let offset = *offset.get_or_insert(self.size);
         self.size = self.size.max(offset + size);

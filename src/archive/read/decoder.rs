@@ -40,7 +40,7 @@ const READ_SIZE_PER_THREAD: usize = 8 << 20;
 #[derive(Debug)]
 pub struct Decoder<R> {
     pub(super) blocks: BlockStream<Stream<R>>,
-    has_failed: bool,
+    pub(super) has_failed: bool,
 }
 
 impl<R: Read> Decoder<R> {
@@ -67,11 +67,6 @@ impl<R: Read> Decoder<R> {
     /// megabytes past the last block that was given.
     pub fn into_inner(self) -> R {
         self.blocks.frames.input.input.0
-    }
-
-    /// Whether all that has been consumed makes whole frames, and all their bytes have been given.
-    pub(super) fn is_after_frame(&self) -> bool {
-        !self.has_failed && self.blocks.is_idle() && self.blocks.frames.is_after_frame()
     }
 
     pub(super) fn fill(&mut self) -> Result<&[u8]> {

@@ -1,17 +1,16 @@
 //! Decompressing a whole slice or stream, or a range of one.
 
 use super::block::BlockDecoder;
-use super::breakdown;
-use super::file::{ArchiveFile, BlockSource};
+use super::file::ArchiveFile;
 use super::window::FarWindow;
 use crate::archive::{Options, Totals};
-use crate::container::frame_reader::FrameReader;
+use crate::container::FrameReader;
 use crate::error::{Error, Result};
-use crate::input::{Input, Seeking, Stream};
-use crate::model::Share;
+use crate::input::{Input, ReadAt, Seeking, Stream};
 use crate::threads::pipeline::{self, Pool, Steps};
 use crate::threads::{AbortFlag, lock};
 use crate::wire::first_of;
+use std::cell::LazyCell;
 use std::io::{self, Read, Seek, Write};
 use std::ops::Range;
 use std::sync::Mutex;
@@ -43,19 +42,8 @@ pub fn decompress(archive: &[u8]) -> Result<Vec<u8>> {
 #[derive(Debug)]
 pub struct Decompressor {
     pub(in crate::archive) options: Options,
-    pool: Pool<Worker>,
-}
-
-#[derive(Debug)]
-struct Worker {
-    decoder: BlockDecoder,
-    body: Vec<u8>,
-}
-
-impl Worker {
-    fn new(options: &Options) -> Worker {
-        Worker { decoder: BlockDecoder::new(options), body: Vec::new() }
-    }
+    /// Each thread has a decoder, and a buffer for its body.
+    pool: Pool<(BlockDecoder, Vec<u8>)>,
 }
 
 impl Decompressor {
@@ -89,11 +77,11 @@ impl Decompressor {
     pub fn decompress_into(&mut self, archive: &[u8], mut buffer: &mut [u8]) -> Result<usize> {
         let (options, limit) = (&self.options, buffer.len() as u64);
         let mut frames = options.frame_reader(Stream(archive));
-        let (mut window, mut decoder) = (FarWindow::new(options), None);
+        let mut window = LazyCell::new(|| FarWindow::new(options));
         let steps = Steps {
             abort: &AbortFlag::default(),
             threads: &|| options.thread_count(),
-            new_worker: &|| Worker::new(options),
+            new_worker: &|| (BlockDecoder::new(options), Vec::new()),
             read: &mut |_| {
                 let Some(block) = frames.next_block()? else { return Ok(None) };
                 let (size, body) =
@@ -101,31 +89,31 @@ impl Decompressor {
                 let out = buffer.split_off_mut(..size).ok_or(Error::TooLarge { limit })?;
                 Ok(Some(((block, body, out), size)))
             },
-            work: &|worker, (block, body, out), _| {
-                Ok((worker.decoder.decode_and_check(&block, body, out)?, out))
+            work: &|(decoder, _), (block, body, out), _| {
+                Ok((decoder.decode_and_check(&block, body, out)?, out))
             },
             write: &mut |(far, out), _| {
-                let decoder = decoder.get_or_insert_with(|| BlockDecoder::new(options));
-                window.complete(far.as_ref(), out, decoder, None).map(drop)
+                far.map_or(Ok(()), |far| window.complete(Some(&far), out, None).map(drop))
             },
         };
-        pipeline::run(&mut self.pool, steps).map(|()| frames.tally.original as usize)
+        pipeline::run(&mut self.pool, steps).map(|()| frames.tally.original_size as usize)
     }
 
     fn decompress_in_place(&mut self, archive: &[u8], original: &mut Vec<u8>) -> Result<u64> {
-        let decoder = &mut self.pool.worker(|| Worker::new(&self.options)).decoder;
+        let (decoder, _) = self.pool.worker(|| (BlockDecoder::new(&self.options), Vec::new()));
         let mut frames = self.options.frame_reader(Stream(archive));
-        let mut window = FarWindow::new(&self.options);
+        let mut window = LazyCell::new(|| FarWindow::new(&self.options));
         while let Some(block) = frames.next_block()? {
             let body = frames.input.borrow(block.body.size)?;
             let (start, size) = (block.original.start as usize, block.body.original_size);
             let more = (start + size).saturating_sub(original.len());
             original.try_reserve(more).map_err(|error| Error::Write(error.into()))?;
             let out = &mut first_of(original, start + size)[start..];
-            let far = decoder.decode_and_check(&block, body, out)?;
-            window.complete(far.as_ref(), out, decoder, None)?;
+            if let Some(far) = decoder.decode_and_check(&block, body, out)? {
+                window.complete(Some(&far), out, None)?;
+            }
         }
-        Ok(frames.tally.original)
+        Ok(frames.tally.original_size)
     }
 
     /// Decompresses all of `input` to `output`, in constant memory.
@@ -209,26 +197,27 @@ impl Decompressor {
     fn run<I: Input + Send>(
         &mut self,
         mut frames: FrameReader<I>,
-        file: Option<&(dyn BlockSource + Sync)>,
+        file: Option<&ArchiveFile<dyn ReadAt + Sync + '_>>,
         abort: &AbortFlag,
         mut output: impl Write + Send,
         totals: &mut Totals,
     ) -> Result<()> {
-        let (options, range, first) = (&self.options, frames.wanted(), frames.input.position());
-        let (mut window, mut decoder) = (FarWindow::new(options), BlockDecoder::new(options));
+        let (options, range, first) =
+            (&self.options, frames.wanted.clone(), frames.input.position());
+        let mut window = FarWindow::new(options);
         window.has_gaps = first > 0;
         let window = Mutex::new(window);
         let steps = Steps {
             abort,
             threads: &|| options.thread_count(),
-            new_worker: &|| Worker::new(options),
-            read: &mut |Worker { decoder, body }| {
-                while frames.tally.original < range.end.max(1)
+            new_worker: &|| (BlockDecoder::new(options), Vec::new()),
+            read: &mut |(_, body)| {
+                while frames.tally.original_size < range.end.max(1)
                     && let Some(block) = frames.next_block()?
                 {
                     if block.original.end <= range.start {
                         let body = frames.read_unchecked(&block, body)?;
-                        lock(&window).hold_undecoded(&block, body, decoder)?;
+                        lock(&window).hold_undecoded(&block, body)?;
                         continue;
                     }
                     // With a file, the worker reads and checks the body.
@@ -241,24 +230,21 @@ impl Decompressor {
                     return Ok(Some(((block, deferred_to), size)));
                 }
                 frames.confirm()?;
-                match frames.tally.original {
+                match frames.tally.original_size {
                     size if size < range.start => Err(Error::PastEnd { offset: range.start, size }),
                     _ => Ok(None),
                 }
             },
-            work: &|Worker { decoder, body }, (block, deferred_to), out| {
-                deferred_to.map_or(Ok(()), |file| file.read_body(&block, body))?;
+            work: &|(decoder, body), (block, deferred_to), out| {
+                deferred_to.map(|file| file.read_body(&block, body)).transpose()?;
                 let front = out.align(block.body.original_size);
                 let bytes = out.append(block.body.original_size);
-                Ok((
-                    decoder.decode(&block, &body[..block.body.size], bytes)?,
-                    block.original,
-                    front,
-                ))
+                let far = decoder.decode(&block, &body[..block.body.size], bytes)?;
+                Ok((far, block.original, front))
             },
             write: &mut |(far, Range { start, end }, front), out| {
                 let (bytes, file) = (&mut out.bytes_mut()[front..], file.map(|it| it as _));
-                lock(&window).complete(far.as_ref(), bytes, &mut decoder, file)?;
+                lock(&window).complete(far.as_ref(), bytes, file)?;
                 let place = |offset: u64| (offset.clamp(start, end) - start) as usize;
                 let wanted = &bytes[place(range.start)..place(range.end)];
                 totals.original_size += wanted.len() as u64;
@@ -269,19 +255,5 @@ impl Decompressor {
         pipeline::run(&mut self.pool, steps).inspect_err(|_| self.pool = Pool::new())?;
         totals.compressed_size = frames.input.position() - first;
         Ok(())
-    }
-
-    /// Decodes all of `input`, and gives where its bytes go: the whole archive, whose parts are the models,
-    /// whose parts are their columns and the like. Blocks are summed.
-    ///
-    /// ```
-    /// let archive = huf::compress(&b"again and ".repeat(1000));
-    /// let whole = huf::Decompressor::new(&huf::Options::new()).break_down(&archive[..])?;
-    /// assert_eq!(whole.parts.iter().map(|part| part.compressed_size).sum::<u64>(), archive.len() as u64);
-    /// assert_eq!((&*whole.parts[0].name, whole.parts[0].original_size), ("repeats", 10_000));
-    /// # Ok::<(), huf::Error>(())
-    /// ```
-    pub fn break_down(&mut self, input: impl Read) -> Result<Share> {
-        breakdown::break_down(&self.options, input)
     }
 }

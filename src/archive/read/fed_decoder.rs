@@ -55,7 +55,7 @@ impl FedDecoder {
     /// ```
     #[must_use]
     pub fn single_archive(mut self) -> FedDecoder {
-        self.0.blocks.stops_after_frame = true;
+        self.0.blocks.frames.stops_after_frame = true;
         self
     }
 
@@ -79,7 +79,8 @@ impl FedDecoder {
     /// Whether the input may end here. Ask once a pull has given 0: if the input has ended and this is
     /// false, the archive was cut short.
     pub fn is_complete(&self) -> bool {
-        self.0.is_after_frame() && (self.0.blocks.stops_after_frame || self.unused().is_empty())
+        let has_more = !self.0.blocks.frames.stops_after_frame && !self.unused().is_empty();
+        !self.0.has_failed && self.0.blocks.is_after_frame() && !has_more
     }
 
     /// The pushed bytes that it has not yet used.

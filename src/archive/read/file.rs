@@ -1,19 +1,19 @@
 //! An archive that can be read at any offset: its blocks are found by the index, and its damage is
 //! repaired in memory as it is met.
 
-use super::listing::{Listing, list_forwards};
 use super::seek_index::SeekIndex;
 use crate::archive::Options;
-use crate::archive::options::Callback;
+use crate::archive::options::OnRepair;
 use crate::archive::repair::Patches;
-use crate::container::frame_reader::{Block, Checkpoint, FrameReader};
 use crate::container::record::{HEADER, Header};
+use crate::container::{Block, Checkpoint, FrameReader, Listing};
 use crate::error::{Error, Fault, Result};
 use crate::input::{Input, ReadAt, Seeking, Stored, Stream};
 use crate::threads::lock;
 use crate::version::Version;
 use std::io::{self, Read, Seek};
-use std::sync::Mutex;
+use std::ops::Deref;
+use std::sync::{Arc, Mutex};
 
 /// The totals of the archive that is the whole of `input`, from its end records alone.
 ///
@@ -31,57 +31,53 @@ pub fn list(input: impl Read + Seek) -> Result<Listing> {
 }
 
 #[derive(Debug)]
-pub(super) struct ArchiveFile<R> {
-    stored: Stored<R>,
+pub(in crate::archive) struct ArchiveFile<R: ?Sized> {
     index: Mutex<SeekIndex>,
     patches: Mutex<Patches>,
     /// Held during a repair, so that threads that meet the same damage repair it once.
     repairing: Mutex<()>,
     /// Otherwise damage is an error, and a repair is only tried out for `on_repair`.
     applies_repairs: bool,
-    on_repair: Option<Callback<u64, ()>>,
-}
-
-/// Reading single blocks, in any order and from any thread.
-pub(in crate::archive) trait BlockSource {
-    /// The block that holds `offset` of the original. Past a damaged header it may be of another
-    /// frame, so a checksum from elsewhere must vouch for its bytes.
-    fn block_at(&self, offset: u64) -> Result<Block>;
-
-    /// Reads the body of `block` to the front of `buffer`, and checks it.
-    fn read_body(&self, block: &Block, buffer: &mut Vec<u8>) -> Result<()>;
+    on_repair: Option<Arc<OnRepair>>,
+    stored: Stored<R>,
 }
 
 /// An input that may be a file.
 pub(super) trait MaybeFile: Input {
-    fn as_file(&self) -> Option<&dyn BlockSource>;
+    fn as_file(&self) -> Option<&ArchiveFile<dyn ReadAt + '_>> {
+        None
+    }
 }
 
-impl<R: ReadAt> ArchiveFile<R> {
+impl<R> ArchiveFile<R> {
     pub fn new(reader: R, size: u64, options: &Options) -> ArchiveFile<R> {
         ArchiveFile {
             stored: Stored::new(reader, size),
             index: Mutex::new(SeekIndex::new(size)),
             patches: Mutex::default(),
             repairing: Mutex::default(),
-            applies_repairs: !options.checks_parity(),
-            on_repair: options.repair_callback(),
+            applies_repairs: !options.checks_parity,
+            on_repair: options.on_repair.clone(),
         }
     }
 
     pub fn into_reader(self) -> R {
         self.stored.reader
     }
+}
 
+impl<R: ReadAt + ?Sized> ArchiveFile<R> {
     pub fn is_patched(&self) -> bool {
         !lock(&self.patches).is_empty()
     }
 
     /// From the end records if they add up. Otherwise reading from the front finds what is wrong.
     pub fn listing(&self) -> Result<Listing> {
-        let from_the_end = self.listing_from_the_end()?;
-        let skip = |frames: &mut FrameReader<_>, block: &Block| frames.skip_body(block);
-        from_the_end.map_or_else(|| list_forwards(&mut FrameReader::new(self), skip), Ok)
+        self.listing_from_the_end()?.map_or_else(|| self.listing_from_the_front(), Ok)
+    }
+
+    pub fn listing_from_the_front(&self) -> Result<Listing> {
+        FrameReader::new(self).read_to_end(FrameReader::skip_body)
     }
 
     pub fn listing_from_the_end(&self) -> Result<Option<Listing>> {
@@ -92,11 +88,24 @@ impl<R: ReadAt> ArchiveFile<R> {
     pub fn find(&self, offset: u64) -> Result<Checkpoint> {
         let (mut frames, block) = self.read_up_to(offset, offset)?;
         let checkpoint = frames.checkpoint(&block);
-        if frames.is_in_doubt() {
+        if frames.is_in_doubt {
             frames.skip_body(&block)?;
             frames.confirm()?;
         }
         Ok(checkpoint)
+    }
+
+    /// The block that holds `offset` of the original. Past a damaged header it may be of another
+    /// frame, so a checksum from elsewhere must vouch for its bytes.
+    pub fn block_at(&self, offset: u64) -> Result<Block> {
+        self.read_up_to(offset, offset).map(|(_, block)| block)
+    }
+
+    /// Reads the body of `block` into `buffer`, and checks it.
+    pub fn read_body<'a>(&self, block: &Block, buffer: &'a mut Vec<u8>) -> Result<&'a [u8]> {
+        let mut frames = FrameReader::new(self);
+        frames.input.jump_to(block.body_position);
+        frames.read_body(block, buffer)
     }
 
     /// The first block with an intact header that ends after `offset`, whatever damage comes before it.
@@ -111,7 +120,7 @@ impl<R: ReadAt> ArchiveFile<R> {
         frames.jump_to(lock(&self.index).checkpoint_before(&mut &*self, offset)?);
         frames.want(may_lose_before..u64::MAX);
         while let Some(block) = frames.next_block()? {
-            if !frames.is_in_doubt() {
+            if !frames.is_in_doubt {
                 lock(&self.index).remember(frames.checkpoint(&block));
             }
             if block.original.end > offset {
@@ -119,7 +128,7 @@ impl<R: ReadAt> ArchiveFile<R> {
             }
             frames.skip_body(&block)?;
         }
-        Err(Error::PastEnd { offset, size: frames.tally.original })
+        Err(Error::PastEnd { offset, size: frames.tally.original_size })
     }
 
     /// The pieces of the catalogue in order, as blocks, if their headers are intact. Joined archives have none.
@@ -131,10 +140,10 @@ impl<R: ReadAt> ArchiveFile<R> {
             (&mut &*self).fill(&mut bytes, position, &mut 0)?;
             let Ok(Header::Catalogue(header)) = Header::read(&bytes) else { return Ok(None) };
             pieces.push(Block::apart(position, 0, header.body));
-            if header.previous >= position || header.body.size == 0 {
+            if header.offset >= position || header.body.size == 0 {
                 return Ok(None);
             }
-            position = header.previous;
+            position = header.offset;
         }
         pieces.reverse();
         Ok(Some(pieces))
@@ -151,7 +160,7 @@ impl<R: ReadAt> ArchiveFile<R> {
             return Ok(true);
         }
         let Some(patches) = Patches::around(&self.stored, position)? else { return Ok(false) };
-        self.on_repair.iter().for_each(|notify| notify.call(position));
+        self.on_repair.iter().for_each(|notify| notify.0(position));
         if self.applies_repairs {
             lock(&self.patches).add(patches);
         }
@@ -159,19 +168,8 @@ impl<R: ReadAt> ArchiveFile<R> {
     }
 }
 
-impl<R: ReadAt> BlockSource for ArchiveFile<R> {
-    fn block_at(&self, offset: u64) -> Result<Block> {
-        self.read_up_to(offset, offset).map(|(_, block)| block)
-    }
-
-    fn read_body(&self, block: &Block, buffer: &mut Vec<u8>) -> Result<()> {
-        let mut frames = FrameReader::new(self);
-        frames.input.jump_to(block.body_position);
-        frames.read_body(block, buffer).map(drop)
-    }
-}
-
-impl<R: ReadAt> Input for &ArchiveFile<R> {
+/// For a file that is borrowed or boxed.
+impl<R: ReadAt + ?Sized, F: Deref<Target = ArchiveFile<R>>> Input for F {
     fn read_from(&mut self, buffer: &mut [u8], position: u64) -> io::Result<usize> {
         let patched = lock(&self.patches).read(buffer, position);
         patched.or_else(|size| (&self.stored).read_from(&mut buffer[..size], position))
@@ -198,28 +196,10 @@ impl<R: ReadAt> Input for &ArchiveFile<R> {
     }
 }
 
-impl<R: ReadAt> Input for ArchiveFile<R> {
-    fn read_from(&mut self, buffer: &mut [u8], position: u64) -> io::Result<usize> {
-        (&*self).read_from(buffer, position)
-    }
-
-    fn size(&self) -> Option<u64> {
-        Some(self.stored.size)
-    }
-
-    fn repair(&self, error: Error, position: u64) -> Result<()> {
-        <&Self as Input>::repair(&self, error, position)
+impl<R: ReadAt> MaybeFile for Box<ArchiveFile<R>> {
+    fn as_file(&self) -> Option<&ArchiveFile<dyn ReadAt + '_>> {
+        Some(&**self)
     }
 }
 
-impl<R: ReadAt> MaybeFile for ArchiveFile<R> {
-    fn as_file(&self) -> Option<&dyn BlockSource> {
-        Some(self)
-    }
-}
-
-impl<R: Read> MaybeFile for Stream<R> {
-    fn as_file(&self) -> Option<&dyn BlockSource> {
-        None
-    }
-}
+impl<R: Read> MaybeFile for Stream<R> {}

@@ -1,55 +1,11 @@
 //! What an archive holds, without decoding it.
 
-use crate::container::frame_reader::{Block, FrameReader};
-use crate::error::Result;
+use crate::container::{FrameReader, Listing};
+use crate::error::{At, Result};
 use crate::far::{self, WindowSize};
-use crate::input::{Input, Stream};
+use crate::input::Stream;
 use crate::model::{Model, contents_of};
 use std::io::Read;
-
-/// The totals of an archive, over all its frames.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Listing {
-    /// The size of the original.
-    pub original_size: u64,
-    /// The size of the archive.
-    pub compressed_size: u64,
-    /// The number of archives that were joined to make it.
-    pub frames: u64,
-    /// The number of blocks.
-    pub blocks: u64,
-    /// The highest format version of any frame.
-    pub version: u8,
-    /// The size of the [`Base`](crate::Base) that it needs, if any. Of several, the first.
-    pub base_size: Option<u64>,
-    /// A number that tells it from other archives, whatever its name or its parity.
-    pub identity: u64,
-    /// The identity of its base, if that was an archive. Of several, the first.
-    pub base_identity: Option<u64>,
-    /// Whether it has a catalogue of the members of a tar.
-    pub has_catalogue: bool,
-    /// The bytes in its [window](crate::Options::long), if it has one. Of several, the largest.
-    pub window: Option<u64>,
-    /// Its percentage of [parity](crate::Options::parity), if it has any. Of several, the first.
-    pub parity: Option<u8>,
-}
-
-impl Listing {
-    pub(super) const EMPTY: Listing = Listing {
-        original_size: 0,
-        compressed_size: 0,
-        frames: 0,
-        blocks: 0,
-        version: 1,
-        base_size: None,
-        identity: 0,
-        base_identity: None,
-        has_catalogue: false,
-        window: None,
-        parity: None,
-    };
-}
 
 /// One block of an archive.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,16 +28,15 @@ pub struct BlockInfo {
 /// Reads all of `input` and calls `each` for every block. It needs no seeking and no shared table.
 pub fn list_blocks(input: impl Read, mut each: impl FnMut(&BlockInfo)) -> Result<Listing> {
     let (mut buffer, mut base_size, mut window, mut base_identity) = (Vec::new(), None, None, None);
-    let listing = list_forwards(&mut FrameReader::new(Stream(input)), |frames, block| {
+    let listing = FrameReader::new(Stream(input)).read_to_end(|frames, block| {
         let body = frames.read_body(block, &mut buffer)?;
-        let split = far::split(body, block.version, block.body.original_size)
-            .map_err(|fault| fault.at(block.position))?;
+        let split = far::split(body, block.version, block.body.original_size).at(block.position)?;
         window = window.max(split.notice.window().map(WindowSize::bytes));
         let contents = match split.own_size {
             0 => Ok((Vec::new(), None)),
             size => contents_of(split.own_body, block.version, size),
         };
-        let (mut models, needed) = contents.map_err(|refusal| refusal.at(block.position))?;
+        let (mut models, needed) = contents.at(block.position)?;
         base_size = base_size.or(split.notice.base_size()).or(needed);
         base_identity = base_identity.or(split.notice.base_identity);
         let is_from_base = split.notice.base_size().is_some();
@@ -97,25 +52,4 @@ pub fn list_blocks(input: impl Read, mut each: impl FnMut(&BlockInfo)) -> Result
         Ok(())
     })?;
     Ok(Listing { base_size, base_identity, window, ..listing })
-}
-
-/// Reads to the end. `pass` takes the reader past the body of each block.
-pub(super) fn list_forwards<I: Input>(
-    frames: &mut FrameReader<I>,
-    mut pass: impl FnMut(&mut FrameReader<I>, &Block) -> Result<()>,
-) -> Result<Listing> {
-    while let Some(block) = frames.next_block()? {
-        pass(frames, &block)?;
-    }
-    Ok(Listing {
-        original_size: frames.tally.original,
-        compressed_size: frames.input.position(),
-        frames: frames.tally.frames,
-        blocks: frames.tally.blocks,
-        version: frames.tally.highest_version,
-        parity: frames.parity(),
-        identity: frames.tally.identity,
-        has_catalogue: frames.tally.has_catalogue,
-        ..Listing::EMPTY
-    })
 }

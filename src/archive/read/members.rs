@@ -1,12 +1,12 @@
 //! The members of an archive that holds a tar: from its catalogue, and where that fails, by scanning the tar.
 
 use super::block::BlockDecoder;
-use super::file::{ArchiveFile, BlockSource};
+use super::file::ArchiveFile;
 use super::{Decoder, Decompressor, SeekDecoder};
 use crate::archive::Options;
 use crate::base::Base;
-use crate::container::frame_reader::Block;
-use crate::error::{Error, Fault, Result};
+use crate::container::Block;
+use crate::error::{At, Error, Fault, Result};
 use crate::input::ReadAt;
 use crate::tar::{self, Member, Parser, Selection, catalogue};
 use crate::wire::{Sink, Source};
@@ -15,9 +15,6 @@ use std::io::{Read, Seek, Write};
 /// A catalogue is coded against at most so many bytes of the entries of its base.
 const MAX_BASE_ENTRIES: usize = 64 << 20;
 
-/// Only a forged tar has hard links to hard links so many deep.
-const MAX_PASSES: usize = 16;
-
 impl Decompressor {
     /// Calls `each` for every member of the tar that `input` holds. It decodes the whole archive.
     /// An original that is no tar, or stops being one, gives [`Error::BadTar`].
@@ -25,10 +22,10 @@ impl Decompressor {
         let (mut decoder, mut parser, mut offset) =
             (Decoder::with_options(input, &self.options), Parser::default(), 0);
         decoder.blocks.frames.passes_harmless_damage = true;
+        let each = &mut |member: Member| _ = (!member.is_global).then(|| each(&member));
         loop {
             let bytes = decoder.fill()?;
-            parser
-                .feed(bytes, offset, &mut |member| _ = (!member.is_global).then(|| each(&member)));
+            parser.feed(bytes, offset, each);
             let size @ 1.. = bytes.len() else { return parser.finish(offset) };
             decoder.blocks.consume(size);
             offset += size as u64;
@@ -73,17 +70,8 @@ impl Decompressor {
     ) -> Result<()> {
         let (mut decoder, mut selection, mut listed) =
             (self.open_tar(input)?, Selection::new(names), Ok(()));
-        for passes in 0.. {
-            match selection.extents.last() {
-                _ if !selection.needs_another_pass => break,
-                Some(last) if passes == MAX_PASSES => {
-                    return Err(Error::BadTar { offset: last.start });
-                }
-                _ => selection.begin_pass(),
-            }
-            listed = for_each_member(&mut decoder, &self.options, &mut |member| {
-                selection.offer(&member)
-            });
+        while selection.begin_pass()? {
+            listed = for_each_member(&mut decoder, &self.options, &mut |it| selection.offer(it));
         }
         let mut missing =
             names.iter().map(AsRef::as_ref).filter(|name| !selection.has_matched(name));
@@ -104,9 +92,8 @@ impl Decompressor {
             }
             output.write_all(&tar::TRAILER).and_then(|()| output.flush()).map_err(Error::Write)?;
         }
-        listed.and(
-            missing.next().map_or(Ok(()), |name| Err(Error::NoSuchMember { name: name.to_vec() })),
-        )
+        listed?;
+        missing.next().map_or(Ok(()), |name| Err(Error::NoSuchMember { name: name.to_vec() }))
     }
 
     fn open_tar<R: Read + Seek>(&self, input: R) -> Result<SeekDecoder<R>> {
@@ -141,15 +128,13 @@ fn read_catalogue(
     file: &ArchiveFile<impl ReadAt>,
     options: &Options,
     each: &mut dyn FnMut(Member),
-) -> std::result::Result<(), u64> {
+) -> Result<(), u64> {
     let (mut reader, mut body, mut offset) = (CatalogueReader::new(options), Vec::new(), 0);
     let mut read_all = || {
         for block in file.catalogue_pieces().ok()?? {
-            file.read_body(&block, &mut body).ok()?;
-            let (start, entries) = reader.decode(&block, &body[..block.body.size]).ok()?;
-            (start == offset)
-                .then(|| catalogue::read_entries(&entries, &mut offset, each))?
-                .ok()?;
+            let piece = reader.decode(&block, file.read_body(&block, &mut body).ok()?);
+            let (_, entries) = piece.ok().filter(|&(start, _)| start == offset)?;
+            catalogue::read_entries(&entries, &mut offset, each).ok()?;
         }
         Some(())
     };
@@ -172,10 +157,10 @@ impl CatalogueReader {
     /// Gives where the piece's first member starts in the tar, and its entries.
     pub fn decode(&mut self, block: &Block, body: &[u8]) -> Result<(u64, Vec<u8>)> {
         let (mut rest, mut entries) = (Source(body), vec![0; block.body.original_size]);
-        let start = rest.position().map_err(|fault| fault.at(block.position))?;
+        let start = rest.position().at(block.position)?;
         match self.decoder.decode(block, rest.0, &mut entries) {
             Err(Error::MissingBase { .. }) if !self.has_tried_base => {
-                let base = self.options.chosen_base().and_then(|base| entries_of(base, true));
+                let base = self.options.base.as_ref().and_then(|base| entries_of(base, true));
                 (self.decoder, self.has_tried_base) =
                     (BlockDecoder::new(&self.options.for_catalogue(base)), true);
                 self.decode(block, body)

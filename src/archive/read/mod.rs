@@ -22,12 +22,12 @@ mod seek_decoder;
 mod seek_index;
 mod window;
 
-pub(super) use block::{BlockDecoder, FarBlock, is_same_base};
+pub(super) use block::BlockDecoder;
 pub use decoder::Decoder;
 pub use decompressor::{Decompressor, decompress};
 pub use fed_decoder::FedDecoder;
 pub use file::list;
-pub use listing::{BlockInfo, Listing, list_blocks};
+pub use listing::{BlockInfo, list_blocks};
 pub(super) use members::{CatalogueReader, entries_of};
 pub use seek_decoder::SeekDecoder;
 pub(super) use window::FarWindow;

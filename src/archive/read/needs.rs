@@ -1,8 +1,8 @@
 //! Which base an archive needs, from one of its blocks.
 
 use crate::archive::repair::RepairReader;
+use crate::container::FrameReader;
 use crate::container::backward::Needs;
-use crate::container::frame_reader::FrameReader;
 use crate::container::scanner::{Find, Scanner};
 use crate::input::{PeekReader, Stored, Stream};
 use crate::version::Version;

@@ -24,7 +24,7 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom};
 /// ```
 #[derive(Debug)]
 pub struct SeekDecoder<R> {
-    pub(super) blocks: BlockStream<ArchiveFile<Seeking<R>>>,
+    pub(super) blocks: BlockStream<Box<ArchiveFile<Seeking<R>>>>,
     /// Known once the end records have been read.
     size: Option<u64>,
     /// The offset of the next block that `blocks` gives, unless it has failed.
@@ -48,7 +48,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
     /// So an archive whose end is missing gives what it has.
     pub fn lazy(input: R, options: &Options) -> Result<SeekDecoder<R>> {
         let (reader, size) = Seeking::new(input)?;
-        let blocks = BlockStream::new(ArchiveFile::new(reader, size, options), options);
+        let blocks = BlockStream::new(Box::new(ArchiveFile::new(reader, size, options)), options);
         Ok(SeekDecoder { blocks, size: None, next: Some(0) })
     }
 
@@ -92,7 +92,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
                 Ok(()) if self.blocks.current_range().is_some_and(|it| it.end <= offset) => {}
                 // A jump by the index may pass damage between two blocks. Reading from the very
                 // start checks the whole archive, and does not try that.
-                Err(error) if error.is_damage() && self.blocks.has_jumped() => {}
+                Err(error) if error.is_damage() && self.blocks.has_jumped => {}
                 outcome => return outcome,
             }
         }
@@ -101,7 +101,7 @@ impl<R: Read + Seek> SeekDecoder<R> {
             Err(Error::PastEnd { .. }) => return Ok(()),
             Err(error) => return Err(error),
         }
-        self.next = Some(self.blocks.frames.tally.original);
+        self.next = Some(self.blocks.frames.tally.original_size);
         self.advance(false)
     }
 

@@ -1,10 +1,9 @@
 //! The places where reading can start in a stored archive: those that its end records list, and those
 //! that reading has passed.
 
-use super::listing::Listing;
 use crate::container::backward::{Frame, frame_before};
-use crate::container::frame_reader::Checkpoint;
 use crate::container::record::joined_identity;
+use crate::container::{Checkpoint, Listing};
 use crate::error::Result;
 use crate::input::Input;
 
@@ -18,7 +17,7 @@ struct FrameEntry {
     from_here_on: u64,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct SeekIndex {
     /// The totals of the frames that have been read from the end, and every `stride`th of those, the last first.
     listing: Listing,
@@ -37,15 +36,13 @@ pub(super) struct SeekIndex {
 
 impl SeekIndex {
     pub fn new(archive_size: u64) -> SeekIndex {
+        let listing = Listing { compressed_size: archive_size, ..Listing::default() };
         SeekIndex {
-            listing: Listing { compressed_size: archive_size, ..Listing::EMPTY },
-            frames: Vec::new(),
+            listing,
             stride: 1,
             unread_end: Some(archive_size),
-            last_frame: None,
-            passed: Vec::new(),
             spacing: 1,
-            latest: None,
+            ..SeekIndex::default()
         }
     }
 

@@ -1,11 +1,12 @@
 //! Filling in far copies, from the own bytes of the blocks before.
 
 use super::block::{BlockDecoder, FarBlock};
-use super::file::BlockSource;
+use super::file::ArchiveFile;
 use crate::archive::Options;
-use crate::container::frame_reader::Block;
+use crate::container::Block;
 use crate::error::{Error, Result};
 use crate::far::{self, Own, Window, WindowSize};
+use crate::input::ReadAt;
 use std::sync::Arc;
 
 #[derive(Debug)]
@@ -19,14 +20,15 @@ enum Held {
 #[derive(Debug)]
 pub(in crate::archive) struct FarWindow {
     held: Window<Held>,
-    max_size: u64,
+    /// For the sources that are not held decoded. Its filler also stands for those that are lost.
+    pub decoder: BlockDecoder,
     /// Whether blocks were skipped or dropped early, so that a source that is not held may still be valid.
     pub has_gaps: bool,
 }
 
 impl FarWindow {
     pub fn new(options: &Options) -> FarWindow {
-        FarWindow { held: Window::new(), max_size: options.window_limit(), has_gaps: false }
+        FarWindow { held: Window::new(), decoder: BlockDecoder::new(options), has_gaps: false }
     }
 
     /// Fills `out` with what [`BlockDecoder::decode`] left to do, and holds the block for later ones.
@@ -35,19 +37,17 @@ impl FarWindow {
         &mut self,
         far: Option<&FarBlock>,
         out: &mut [u8],
-        decoder: &mut BlockDecoder,
-        file: Option<&dyn BlockSource>,
+        file: Option<&ArchiveFile<dyn ReadAt + '_>>,
     ) -> Result<bool> {
         let Some(far) = far else { return Ok(false) };
-        let base = decoder.options.chosen_base().cloned();
-        let has_loss = far.assemble(0, out, base.as_ref(), decoder.filler, |start| {
+        let base = self.decoder.options.base.clone();
+        let has_loss = far.assemble(0, out, base.as_ref(), self.decoder.filler, |start| {
             if let Some(held) = self.held.get_mut(start) {
-                return held.decoded(decoder).map(Some);
+                return held.decoded(&mut self.decoder).map(Some);
             }
             let Some(file) = file.filter(|_| self.has_gaps) else { return Ok(None) };
             let (block, mut body) = (file.block_at(start)?, Vec::new());
-            file.read_body(&block, &mut body)?;
-            let source = decoder.decode_own(&block, &body[..block.body.size])?;
+            let source = self.decoder.decode_own(&block, file.read_body(&block, &mut body)?)?;
             self.hold(&source, true)?;
             Ok(source.as_source(start))
         })?;
@@ -58,42 +58,33 @@ impl FarWindow {
     pub fn hold(&mut self, far: &FarBlock, can_reread: bool) -> Result<()> {
         let Some(window) = far.notice.window() else { return Ok(()) };
         let held = Held::Decoded(Arc::clone(&far.own));
-        self.add(far.block.original.start, held, far.own.len(), window, can_reread)
+        self.held.add(far.block.original.start, held, far.own.len(), window.bytes());
+        self.keep_to_limit(window, can_reread)
     }
 
     /// Holds a block whose `body` has not been checked. Damage to it counts only if it is needed.
-    pub fn hold_undecoded(
-        &mut self,
-        block: &Block,
-        body: &[u8],
-        decoder: &mut BlockDecoder,
-    ) -> Result<()> {
+    pub fn hold_undecoded(&mut self, block: &Block, body: &[u8]) -> Result<()> {
         let split = far::split(body, block.version, block.body.original_size);
         let Ok((Some(window), own_size)) = split.map(|it| (it.notice.window(), it.own_size)) else {
             return Ok(());
         };
         let mut held = Held::Undecoded(block.clone(), body.to_vec());
         // The smaller form is kept, so that memory stays within the window.
-        if block.check(body).is_ok() && (body.len() <= own_size || held.decoded(decoder).is_ok()) {
-            self.add(block.original.start, held, own_size, window, false)?;
+        if block.check(body).is_ok()
+            && (body.len() <= own_size || held.decoded(&mut self.decoder).is_ok())
+        {
+            self.held.add(block.original.start, held, own_size, window.bytes());
         }
-        Ok(())
+        self.keep_to_limit(window, false)
     }
 
-    fn add(
-        &mut self,
-        start: u64,
-        held: Held,
-        own_size: usize,
-        window: WindowSize,
-        can_reread: bool,
-    ) -> Result<()> {
-        self.held.add(start, held, own_size, window.bytes());
-        if self.held.weight() > self.max_size {
+    fn keep_to_limit(&mut self, window: WindowSize, can_reread: bool) -> Result<()> {
+        let limit = self.decoder.options.max_window;
+        if self.held.weight > limit {
             if !can_reread {
-                return Err(Error::WindowTooLarge { needed: window.bytes(), limit: self.max_size });
+                return Err(Error::WindowTooLarge { needed: window.bytes(), limit });
             }
-            self.held.shrink_to(self.max_size);
+            self.held.shrink_to(limit);
             self.has_gaps = true;
         }
         Ok(())

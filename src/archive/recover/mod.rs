@@ -7,11 +7,12 @@ mod salvager;
 use super::read::CatalogueReader;
 use super::repair::RepairReader;
 use super::{Decompressor, Options};
+use crate::container::Block;
 use crate::container::backward::Needs;
-use crate::container::frame_reader::Block;
 use crate::container::record::HEADER;
 use crate::container::scanner::{Find, LOOKAHEAD, Scanner};
 use crate::container::{foreign, search};
+use crate::error::Error::{BadBase, MissingBase, ReadBase, WrongBase};
 use crate::error::{Error, Result};
 use crate::input::{Input, PeekReader, Stored, Stream};
 use crate::tar::catalogue::read_entries;
@@ -40,8 +41,8 @@ pub struct Recovery {
     /// The intact blocks that are [`lost`](Recovery::lost) for want of the right base, with the size
     /// that it must have. Neighbours are joined, and only the first 65,536 are given.
     pub needs_base: Vec<(Range<u64>, u64)>,
-    /// The blocks that needed lost bytes of a damaged base whose [identity](crate::Listing::identity) they do not
-    /// have. No checksum covers their other bytes, which are right if the base is the right one.
+    /// The blocks that needed lost bytes of a damaged base whose [identity](crate::Listing::identity) is unknown to them
+    /// or cannot be confirmed. No checksum covers their other bytes, which are right if the base is the right one.
     pub unchecked: Vec<Range<u64>>,
     /// Whether the output is a tar file.
     pub is_tar: bool,
@@ -150,9 +151,14 @@ fn recover(options: &Options, input: impl Input, output: impl Write + Seek) -> R
                         placer.output.write_block(start, salvage)?;
                     }
                     None | Some(Err(Error::Corrupt { .. })) => placer.account_for(header, body),
-                    Some(Err(error)) if error.is_of_base() => {
+                    Some(Err(
+                        error @ (MissingBase { .. }
+                        | WrongBase { .. }
+                        | ReadBase(_)
+                        | BadBase { .. }),
+                    )) => {
                         let needs = Needs::of(Some(block.version), bytes.unwrap_or_default());
-                        let is_wrong = matches!(error, Error::WrongBase { .. });
+                        let is_wrong = matches!(error, WrongBase { .. });
                         placer.output.note_need(block.original.clone(), needs.base_size, is_wrong);
                         base_error = base_error.or(Some(error));
                     }
@@ -167,7 +173,9 @@ fn recover(options: &Options, input: impl Input, output: impl Write + Seek) -> R
     if let Some(error) = base_error.filter(|_| !has_saved) {
         return Err(error);
     }
-    let ((recovery, mut members), mut reader) = (placer.finish()?, CatalogueReader::new(options));
+    placer.leave_frame(false);
+    let (recovery, mut members) = placer.output.finish()?;
+    let mut reader = CatalogueReader::new(options);
     for (block, body) in catalogue.iter().filter(|_| !recovery.lost.is_empty()) {
         if let Ok((start, entries)) = reader.decode(block, body) {
             let start = &mut start.saturating_add(block.original.start);

@@ -23,7 +23,7 @@ pub(super) struct SparseOutput<'a, W> {
     /// Whether the start was saved and is no tar's, as in a disk image that has tars on it.
     is_other_file: bool,
     lost_members: LostMembers,
-    recovery: Recovery,
+    pub recovery: Recovery,
 }
 
 impl<'a, W: Write + Seek> SparseOutput<'a, W> {
@@ -171,11 +171,8 @@ impl<'a, W: Write + Seek> SparseOutput<'a, W> {
             self.write_at(self.end() - 1, &[0])?;
         }
         self.output.flush().map_err(Error::Write)?;
-        self.lost_members.lose_up_to(if self.recovery.gaps.is_empty() {
-            self.end()
-        } else {
-            u64::MAX
-        });
+        let true_end = if self.recovery.gaps.is_empty() { self.end() } else { u64::MAX };
+        self.lost_members.lose_up_to(true_end);
         Ok((Recovery { lost, ..self.recovery }, self.lost_members))
     }
 }

@@ -1,11 +1,9 @@
 //! Deciding where in the output each block that was found belongs, and where whole frames may be missing.
 
-use super::Recovery;
 use super::output::{MAX_RANGES, SparseOutput};
 use crate::container::record::{BlockHeader, Body, EndHeader, HEADER};
 use crate::error::Result;
 use crate::parity::Label;
-use crate::tar::LostMembers;
 use crate::version::Version;
 use std::collections::BTreeMap;
 use std::io::{Seek, Write};
@@ -44,7 +42,6 @@ pub(super) struct Placer<'a, W> {
     accounted: u64,
     /// The position after the last end record.
     frame_end: u64,
-    skipped: u64,
     allowed_loss: u64,
 }
 
@@ -58,7 +55,6 @@ impl<'a, W: Write + Seek> Placer<'a, W> {
             junk_position: 0,
             accounted: 0,
             frame_end: 0,
-            skipped: 0,
             allowed_loss: MISSING_ALLOWANCE,
         }
     }
@@ -67,7 +63,8 @@ impl<'a, W: Write + Seek> Placer<'a, W> {
         if self.junk == 0 {
             self.junk_position = position;
         }
-        (self.junk, self.skipped) = (self.junk + size, self.skipped + size);
+        self.junk += size;
+        self.output.recovery.skipped += size;
         let could_hold = size * (Version::LATEST.max_block() / HEADER) as u64;
         self.allowed_loss = self.allowed_loss.saturating_add(could_hold);
     }
@@ -92,7 +89,7 @@ impl<'a, W: Write + Seek> Placer<'a, W> {
 
     /// Notes a gap unless the last frame ended properly. Junk after it is a gap too, unless it
     /// `may_be_next_frame`, which that frame's end record will show.
-    fn leave_frame(&mut self, may_be_next_frame: bool) {
+    pub fn leave_frame(&mut self, may_be_next_frame: bool) {
         let is_unfinished = self.header_position.take().is_some() || self.frame.is_some();
         if let Some(first_junk) =
             self.frame.take().and_then(|it| it.first_junk.filter(|&at| at == it.start))
@@ -201,11 +198,5 @@ impl<'a, W: Write + Seek> Placer<'a, W> {
         }
         self.accounted = length.map_or((header.record_size() - HEADER) as u64, |_| 0);
         self.output.extend_to(end)
-    }
-
-    pub fn finish(mut self) -> Result<(Recovery, LostMembers)> {
-        self.leave_frame(false);
-        let (recovery, members) = self.output.finish()?;
-        Ok((Recovery { skipped: self.skipped, ..recovery }, members))
     }
 }

@@ -4,8 +4,8 @@
 //! move bytes, so those that agree are intact. The models that compute with bytes give up their whole part.
 
 use crate::archive::Options;
-use crate::archive::read::{BlockDecoder, FarBlock, FarWindow, is_same_base};
-use crate::container::frame_reader::Block;
+use crate::archive::read::FarWindow;
+use crate::container::Block;
 use crate::error::Result;
 use crate::wire::first_of;
 use std::ops::Range;
@@ -21,53 +21,45 @@ pub(super) struct Salvage<'a> {
     pub is_unchecked: bool,
 }
 
-pub(super) struct Salvager {
-    decoder: BlockDecoder,
-    /// One for each filler.
-    windows: [FarWindow; 2],
-    outputs: [Vec<u8>; 2],
-}
+/// A window and an output for each filler.
+pub(super) struct Salvager([(FarWindow, Vec<u8>); 2]);
 
 impl Salvager {
     pub fn new(options: &Options) -> Salvager {
-        let windows = TRIAL_FILLERS.map(|_| FarWindow::new(options));
-        Salvager { decoder: BlockDecoder::new(options), windows, outputs: Default::default() }
+        Salvager(TRIAL_FILLERS.map(|filler| {
+            let mut window = FarWindow::new(options);
+            window.decoder.filler = Some(filler);
+            (window, Vec::new())
+        }))
     }
 
     pub fn decode(&mut self, block: &Block, body: &[u8]) -> Result<Salvage<'_>> {
-        self.decoder.filler = Some(TRIAL_FILLERS[0]);
-        let mut far = self.decoder.decode_own(block, body)?;
-        let (size, mut lost) = (block.body.original_size, Vec::new());
-        if self.complete(0, &far)? {
-            self.decoder.filler = Some(TRIAL_FILLERS[1]);
+        let [(first, bytes), (second, other_bytes)] = &mut self.0;
+        let mut far = first.decoder.decode_own(block, body)?;
+        let (bytes, mut lost) = (first_of(bytes, block.body.original_size), Vec::new());
+        if first.complete(Some(&far), bytes, None)? {
             if far.own.is_partial {
-                far = self.decoder.decode_own(block, body)?;
+                far = second.decoder.decode_own(block, body)?;
             }
-            self.complete(1, &far)?;
-            lost = differences(&self.outputs[0][..size], &self.outputs[1][..size]);
+            second.complete(Some(&far), first_of(other_bytes, bytes.len()), None)?;
+            lost = differences(bytes, other_bytes);
         } else {
-            self.windows[1].hold(&far, false)?;
+            second.hold(&far, false)?;
         }
         let needs_lost_base =
             far.own.is_partial || far.notice.base_size().is_some() && !lost.is_empty();
-        let is_unchecked = needs_lost_base
-            && is_same_base(&far.notice, self.decoder.options.chosen_base()).is_none();
-        Ok(Salvage { bytes: &self.outputs[0][..size], lost, is_unchecked })
-    }
-
-    fn complete(&mut self, pass: usize, far: &FarBlock) -> Result<bool> {
-        let out = first_of(&mut self.outputs[pass], far.block.body.original_size);
-        self.windows[pass].complete(Some(far), out, &mut self.decoder, None)
+        let (base, identity) = (first.decoder.options.base.as_ref(), far.notice.base_identity);
+        let is_unchecked =
+            needs_lost_base && base.and_then(|it| it.is_archive_with(identity)).is_none();
+        Ok(Salvage { bytes, lost, is_unchecked })
     }
 }
 
 fn differences(a: &[u8], b: &[u8]) -> Vec<Range<usize>> {
     let mut ranges: Vec<Range<usize>> = Vec::new();
     for at in (0..a.len()).filter(|&at| a[at] != b[at]) {
-        match ranges.last_mut() {
-            Some(last) if last.end == at => last.end += 1,
-            _ => ranges.push(at..at + 1),
-        }
+        let joined = ranges.pop_if(|last| last.end == at);
+        ranges.push(joined.map_or(at, |last| last.start)..at + 1);
     }
     ranges
 }

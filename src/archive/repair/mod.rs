@@ -8,7 +8,7 @@ mod reader;
 pub(super) use patches::Patches;
 pub(super) use reader::RepairReader;
 
-use crate::container::frame_reader::FrameReader;
+use crate::container::FrameReader;
 use crate::error::{Error, Result};
 use crate::input::{Input, Stored, Stream};
 use std::io::{self, BufWriter, Read, Write};
@@ -67,8 +67,13 @@ pub fn repair_at(
 
 fn repair_input(input: impl Input, output: impl Write) -> Result<Repair> {
     let output = BufWriter::new(output);
-    let mut tee = Tee { reader: RepairReader::new(input), output, failure: None };
-    let mut checked = check(FrameReader::new(&mut tee));
+    let mut frames =
+        FrameReader::new(Tee { reader: RepairReader::new(input), output, failure: None });
+    // The container's own checksums judge the result, so that nothing rests on the parity alone.
+    let mut body = Vec::new();
+    let mut checked =
+        frames.read_to_end(|frames, block| frames.read_body(block, &mut body).map(drop)).map(drop);
+    let mut tee = frames.input.input;
     if let Err(Error::TrailingData { .. }) = checked {
         checked = tee.copy_rest().and(checked);
     }
@@ -88,15 +93,6 @@ fn repair_input(input: impl Input, output: impl Write) -> Result<Repair> {
         Err(error @ (Error::Empty | Error::Foreign { .. } | Error::Mangled { .. })) => Err(error),
         _ => Err(Error::NoParity),
     }
-}
-
-/// The container's own checksums judge the result, so that nothing rests on the parity alone.
-fn check(mut frames: FrameReader<impl Input>) -> Result<()> {
-    let mut body = Vec::new();
-    while let Some(block) = frames.next_block()? {
-        frames.read_body(&block, &mut body)?;
-    }
-    Ok(())
 }
 
 /// Writes out all that is read from it.

@@ -65,7 +65,7 @@ impl Patches {
 
     /// Reads from the patch at `position`. If there is none, the error says how many bytes come
     /// before the next one, at most those of `buffer`.
-    pub fn read(&self, buffer: &mut [u8], position: u64) -> std::result::Result<usize, usize> {
+    pub fn read(&self, buffer: &mut [u8], position: u64) -> Result<usize, usize> {
         if let Some((start, bytes)) = self.by_position.range(..=position).next_back()
             && position - start < bytes.len() as u64
         {

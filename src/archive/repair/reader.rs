@@ -3,7 +3,7 @@
 use super::labels::LabelScanner;
 use super::{Repair, cut};
 use crate::container::backward;
-use crate::container::record::{BlockHeader, CatalogueHeader, FRAME_HEADER, HEADER, Header};
+use crate::container::record::{FRAME_HEADER, HEADER, Header};
 use crate::error::Result;
 use crate::input::{Input, PeekReader};
 use crate::parity::{self, Damage, LABEL, MAX_GROUP, Shape, Turn};
@@ -114,15 +114,12 @@ impl<I: Input> RepairReader<I> {
         while size < MAX_GROUP && self.may_try() {
             let at = start + size as u64;
             match Header::read(self.input.peek_at(at, HEADER)?) {
-                Ok(
-                    header @ (Header::Block(BlockHeader { body, .. })
-                    | Header::Catalogue(CatalogueHeader { body, .. })),
-                ) => {
-                    size += HEADER + body.size;
-                    if !body.matches(self.input.peek_at(at + HEADER as u64, body.size)?) {
+                Ok(header @ (Header::Block(it) | Header::Catalogue(it))) => {
+                    size += HEADER + it.body.size;
+                    if !it.body.matches(self.input.peek_at(at + HEADER as u64, it.body.size)?) {
                         break;
                     } else if let Header::Block(_) = header {
-                        digest = body.added_to(digest);
+                        digest = it.body.added_to(digest);
                     }
                 }
                 Ok(Header::End(end)) => {

@@ -8,7 +8,7 @@ use crate::archive::Options;
 use crate::base::Base;
 use crate::container::record::{Body, HEADER};
 use crate::error::{Error, Result};
-use crate::far::{Found, List, Notice, find_in_base};
+use crate::far::{Found, Notice, find_in_base};
 use crate::model::{BodyWriter, Piece, uses_base};
 use crate::tar::catalogue;
 use crate::version::Version;
@@ -27,10 +27,8 @@ pub(super) struct EncodedPiece {
     pub bodies: Vec<(usize, Body)>,
     pub used_base: bool,
     pub is_last: bool,
-    pub lacks_window: bool,
     /// The bodies of the catalogue's pieces that follow, each with its original size.
     pub catalogue: Vec<(Vec<u8>, usize)>,
-    pub closes_catalogue: bool,
 }
 
 impl BlockEncoder {
@@ -52,60 +50,52 @@ impl BlockEncoder {
         let found = info.found.as_ref().or(in_base.as_ref());
         let own = found.map_or(bytes, |found| &found.own.bytes);
         let offset = info.offset + in_base.as_ref().map_or(0, Found::leading_copy);
-        let mut piece = Piece::new(own, offset, found.is_none() && !self.options.has_block_size());
+        let mut piece =
+            Piece::new(own, offset, found.is_none() && self.options.block_size.is_none());
         piece.size = bytes.len();
-        let &PieceInfo { is_last, lacks_window, closes_catalogue, .. } = info;
-        let (catalogue, used_base) = (self.encode_catalogue(info)?, in_base.is_some());
-        let mut encoded = EncodedPiece {
-            bodies: Vec::new(),
-            used_base,
-            is_last,
-            lacks_window,
-            catalogue,
-            closes_catalogue,
-        };
+        let catalogue = self.encode_catalogue(info)?;
+        let (is_last, used_base) = (info.is_last, in_base.is_some());
+        let mut encoded = EncodedPiece { bodies: Vec::new(), used_base, is_last, catalogue };
         while encoded.bodies.is_empty() || !piece.is_done() {
             out.append(std::mem::replace(&mut headroom, HEADER));
             let (start, mut list) = (out.len(), Sink::default());
             let base_identity =
-                self.options.chosen_base().and_then(Base::identity).filter(|_| !bytes.is_empty());
-            found
-                .map_or_else(List::default, |it| it.list(bytes))
-                .write(self.options.chosen_kernel(), &mut list);
+                self.options.base.as_ref().and_then(Base::identity).filter(|_| !bytes.is_empty());
+            found.inspect(|it| it.list(bytes).write(self.options.kernel, &mut list));
             let (reach, copied) = (found.map(|it| it.reach), bytes.len() - own.len());
             Notice { base_identity, reach, copied, list_size: list.len() }.write(out);
             let size = self.write_own(&mut piece, &mut encoded.used_base, out)? + copied;
             out.put(list.bytes());
-            if let Some(found) = found {
-                self.check_copies(found, bytes, &out.bytes()[start..], list.take_broke_limit())?;
+            let body = &out.bytes()[start..];
+            // Later blocks already count on these own bytes, so a faulty list cannot be written again.
+            if let Some(found) = found
+                && !self.is_sound(body, list.take_broke_limit(), |it| {
+                    it.accepts_copies(body, found, bytes)
+                })
+            {
+                return Err(Error::Unverified);
             }
-            encoded.bodies.push((start, Body::describing(&out.bytes()[start..], size)));
+            encoded.bodies.push((start, Body::describing(body, size)));
         }
         Ok(encoded)
     }
 
     /// A block has far copies from a window or from the base, and never both.
     fn find_in_base(&self, bytes: &[u8], info: &PieceInfo) -> Result<Option<Found>> {
-        let Some(base) =
-            self.options.chosen_base().filter(|_| info.found.is_none() && !bytes.is_empty())
-        else {
-            return Ok(None);
-        };
+        let is_free = info.found.is_none() && !bytes.is_empty();
+        let Some(base) = self.options.base.as_ref().filter(|_| is_free) else { return Ok(None) };
         let base = (base.for_input()?, self.options.thread_count());
-        Ok(find_in_base(self.options.chosen_kernel(), base, bytes, info.offset)?)
+        Ok(find_in_base(self.options.kernel, base, bytes, info.offset)?)
     }
 
     fn encode_catalogue(&self, info: &PieceInfo) -> Result<Vec<(Vec<u8>, usize)>> {
         let encode = |piece: &catalogue::Piece| {
             let (options, mut body) =
                 (self.options.for_catalogue(info.catalogue_base.clone()), Sink::default());
-            body.put_position(piece.start);
-            BlockEncoder::new(&options).encode(
-                piece.entries.bytes(),
-                &PieceInfo::default(),
-                0,
-                &mut body,
-            )?;
+            if let entries @ [_, ..] = piece.entries.bytes() {
+                body.put_position(piece.start);
+                BlockEncoder::new(&options).encode(entries, &PieceInfo::default(), 0, &mut body)?;
+            }
             Ok((body.into_vec(), piece.entries.len()))
         };
         info.catalogue.iter().map(encode).collect()
@@ -122,38 +112,25 @@ impl BlockEncoder {
         let block = &rest[..self.bodies.write(piece, out)?];
         #[cfg(any(test, all(debug_assertions, feature = "cli")))]
         injected_faults::spoil_first_try(block, start, out);
-        if !block.is_empty() && !self.is_sound(block, start, out) {
+        let (broke_limit, body) = (out.take_broke_limit(), &out.bytes()[start..]);
+        if !block.is_empty() && !self.is_sound(body, broke_limit, |it| it.accepts(body, block)) {
             self.rewrite(block, start, out)?;
         }
-        *used_base |= self.options.chosen_base().is_some()
+        *used_base |= self.options.base.is_some()
             && uses_base(&out.bytes()[start..], Version::LATEST, block.len());
         Ok(block.len())
     }
 
-    /// Later blocks already count on these own bytes, so a faulty list cannot be written again.
-    fn check_copies(
+    /// Whether `body` passes the checks in force.
+    fn is_sound(
         &mut self,
-        found: &Found,
-        block: &[u8],
         body: &[u8],
         broke_limit: bool,
-    ) -> Result<()> {
-        let is_sound = !broke_limit
-            && body.len() <= Version::LATEST.max_body()
-            && self
-                .verifier
-                .as_mut()
-                .is_none_or(|verifier| verifier.accepts_copies(body, found, block));
-        if is_sound { Ok(()) } else { Err(Error::Unverified) }
-    }
-
-    /// Whether the body of `block`, which `out` has from `start` on, passes the checks in force.
-    fn is_sound(&mut self, block: &[u8], start: usize, out: &mut Sink) -> bool {
-        let broke_limit = out.take_broke_limit();
-        let body = &out.bytes()[start..];
+        verify: impl FnOnce(&mut Verifier) -> bool,
+    ) -> bool {
         !broke_limit
             && body.len() <= Version::LATEST.max_body()
-            && self.verifier.as_mut().is_none_or(|verifier| verifier.accepts(body, block))
+            && self.verifier.as_mut().is_none_or(verify)
     }
 
     /// Replaces a faulty body. The new one is verified whatever the options say, and by a new
@@ -168,7 +145,7 @@ impl BlockEncoder {
         if broke_limit || !Verifier::new(&self.options).accepts(&out.bytes()[start..], block) {
             return Err(Error::Unverified);
         }
-        self.options.report_rewrite();
+        self.options.on_rewrite.iter().for_each(|notify| notify.0());
         Ok(())
     }
 }

@@ -32,7 +32,7 @@ pub(in crate::archive) struct Chunker {
 
 impl Chunker {
     pub fn new(options: &Options) -> Chunker {
-        Chunker { max_size: options.max_piece(), follows_content: options.is_rsyncable() }
+        Chunker { max_size: options.max_piece(), follows_content: options.is_rsyncable }
     }
 
     /// The end of the piece that `bytes` begin, if they reach it. It is not in the first `seen`.

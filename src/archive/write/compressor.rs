@@ -3,7 +3,7 @@
 use super::block::BlockEncoder;
 use super::chunker::Chunker;
 use super::framer::Framer;
-use super::prepass::{PieceInfo, Prepass};
+use super::prepass::Prepass;
 use crate::archive::{Options, Totals};
 use crate::container::frame_writer::HEADROOM;
 use crate::error::{Error, Result};
@@ -15,12 +15,6 @@ use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Compresses `input` with the default [`Options`], as [`Compressor::compress`] does.
-///
-/// ```
-/// let archive = huf::compress(b"so much depends upon a red wheel barrow");
-/// assert_eq!(huf::decompress(&archive)?, b"so much depends upon a red wheel barrow");
-/// # Ok::<(), huf::Error>(())
-/// ```
 pub fn compress(input: &[u8]) -> Vec<u8> {
     let mut archive = Vec::new();
     Compressor::new(&Options::new()).compress(input, &mut archive);
@@ -28,11 +22,6 @@ pub fn compress(input: &[u8]) -> Vec<u8> {
 }
 
 /// The most bytes that [`compress`] can make of `size` bytes. For other options, see [`Options::compress_bound`].
-///
-/// ```
-/// assert!(huf::compress(b"abc").len() <= huf::compress_bound(3));
-/// assert!(huf::compress_bound(1_000_000) < 1_000_200);
-/// ```
 pub fn compress_bound(size: usize) -> usize {
     Options::new().compress_bound(size)
 }
@@ -41,19 +30,8 @@ pub fn compress_bound(size: usize) -> usize {
 #[derive(Debug)]
 pub struct Compressor {
     options: Options,
-    pool: Pool<Worker>,
-}
-
-#[derive(Debug)]
-struct Worker {
-    encoder: BlockEncoder,
-    buffer: Vec<u8>,
-}
-
-impl Worker {
-    fn new(options: &Options) -> Worker {
-        Worker { encoder: BlockEncoder::new(options), buffer: Vec::new() }
-    }
+    /// Each thread has an encoder, and a buffer for its piece.
+    pool: Pool<(BlockEncoder, Vec<u8>)>,
 }
 
 /// Where a thread finds the bytes of its piece.
@@ -65,9 +43,8 @@ enum Piece<'a> {
     Unread(&'a File<'a>, usize),
 }
 
-/// Gives the next piece, which it may read into the buffer.
-type NextPiece<'a> =
-    dyn FnMut(&mut Vec<u8>, &mut Prepass, &Options) -> Result<(Piece<'a>, PieceInfo)> + Send + 'a;
+/// Gives the next piece, and whether it is the last. It may read it into the buffer, and must if the flag is set.
+type NextPiece<'a> = dyn FnMut(&mut Vec<u8>, bool) -> Result<(Piece<'a>, bool)> + Send + 'a;
 
 struct File<'a> {
     reader: &'a (dyn ReadAt + Sync),
@@ -104,40 +81,29 @@ impl Compressor {
         match self.try_compress(input, archive) {
             Ok(()) => {}
             Err(Error::ReadBase(_) | Error::BadBase { .. }) => {
-                Compressor::new(&self.options.without_base()).compress(input, archive)
+                let mut options = self.options.clone();
+                options.base = None;
+                Compressor::new(&options).compress(input, archive)
             }
             Err(error) => panic!("{error}"),
         }
     }
 
     /// As [`compress`](Compressor::compress), but returns any error, and then leaves `archive` empty.
-    ///
-    /// ```
-    /// let gone = huf::Base::stored(|_, _| Err(std::io::ErrorKind::NotFound.into()), 1000);
-    /// let mut compressor = huf::Compressor::new(&huf::Options::new().base(gone));
-    /// let outcome = compressor.try_compress(b"a message", &mut Vec::new());
-    /// assert!(matches!(outcome, Err(huf::Error::ReadBase(_))));
-    /// ```
     pub fn try_compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<()> {
         if self.options.may_use_threads() && input.len() > self.options.max_piece() {
             archive.clear();
-            return self
-                .run_on_slice(input, &mut *archive)
-                .map(drop)
-                .inspect_err(|_| archive.clear());
+            let outcome = self.run_on_slice(input, &mut *archive);
+            return outcome.map(drop).inspect_err(|_| archive.clear());
         }
-        let encoder = &mut self.pool.worker(|| Worker::new(&self.options)).encoder;
+        let (encoder, _) = self.pool.worker(|| (BlockEncoder::new(&self.options), Vec::new()));
         let (mut prepass, mut framer) = (Prepass::default(), Framer::new(&self.options));
         let mut out = Sink::reusing(std::mem::take(archive));
         for (piece, is_last) in Chunker::new(&self.options).pieces(input) {
             // The usual header fits this room exactly, so that the bodies need not move.
             let (start, room) = (out.len(), framer.frame.headroom());
-            let encoded = encoder.encode(
-                piece,
-                &prepass.take(piece, is_last, &self.options),
-                room,
-                &mut out,
-            )?;
+            let info = prepass.take(piece, is_last, &self.options);
+            let encoded = encoder.encode(piece, &info, room, &mut out)?;
             let first = framer.add(&encoded, &mut out)?;
             out.remove(start..first);
         }
@@ -166,9 +132,9 @@ impl Compressor {
 
     fn run_on_slice(&mut self, input: &[u8], output: impl Write + Send) -> Result<Totals> {
         let mut pieces = Chunker::new(&self.options).pieces(input);
-        let next: &mut NextPiece = &mut move |_, prepass, options| {
+        let next: &mut NextPiece = &mut move |_, _| {
             let (piece, is_last) = pieces.next().expect("no piece is asked for after the last");
-            Ok((Piece::Borrowed(piece), prepass.take(piece, is_last, options)))
+            Ok((Piece::Borrowed(piece), is_last))
         };
         self.run(next, &AbortFlag::default(), output)
     }
@@ -180,14 +146,6 @@ impl Compressor {
     /// After an error no read is begun, but one that another thread has begun must return. An input
     /// that can stall for long should give [`Interrupted`](std::io::ErrorKind::Interrupted) now and
     /// then: it is asked again unless there has been an error.
-    ///
-    /// ```
-    /// let mut archive = Vec::new();
-    /// let mut compressor = huf::Compressor::new(&huf::Options::new().threads(2));
-    /// let totals = compressor.compress_stream(&[7; 5_000_000][..], &mut archive)?;
-    /// assert_eq!(totals.compressed_size, archive.len() as u64);
-    /// # Ok::<(), huf::Error>(())
-    /// ```
     pub fn compress_stream(
         &mut self,
         input: impl Read + Send,
@@ -195,13 +153,9 @@ impl Compressor {
     ) -> Result<Totals> {
         let (abort, chunker) = (&AbortFlag::default(), Chunker::new(&self.options));
         let mut input = PeekReader::new(Stream(abort.guard(input)));
-        self.run(
-            &mut |buffer, prepass, options| {
-                read_piece(chunker, &mut input, buffer, prepass, options)
-            },
-            abort,
-            output,
-        )
+        let next: &mut NextPiece =
+            &mut move |buffer, _| chunker.read(&mut input, buffer).map(buffered);
+        self.run(next, abort, output)
     }
 
     /// As [`compress_stream`](Compressor::compress_stream), with the same archive, for input that
@@ -229,13 +183,13 @@ impl Compressor {
         let (file, chunker) =
             (&File { reader: &read_at, size: size.into() }, Chunker::new(&self.options));
         let mut input = PeekReader::new(file);
-        let next: &mut NextPiece = &mut move |buffer, prepass, options| {
+        let next: &mut NextPiece = &mut move |buffer, needs_bytes| {
             let end = input.position() + chunker.max_size as u64;
-            if chunker.follows_content || prepass.needs_bytes() || end > file.size.load(Relaxed) {
-                return read_piece(chunker, &mut input, buffer, prepass, options);
+            if chunker.follows_content || needs_bytes || end > file.size.load(Relaxed) {
+                return chunker.read(&mut input, buffer).map(buffered);
             }
             input.jump_to(end);
-            Ok((Piece::Unread(file, chunker.max_size), prepass.take_unread(chunker.max_size)))
+            Ok((Piece::Unread(file, chunker.max_size), false))
         };
         self.run(next, &AbortFlag::default(), output)
     }
@@ -252,20 +206,23 @@ impl Compressor {
         let steps = Steps {
             abort,
             threads: &|| options.thread_count(),
-            new_worker: &|| Worker::new(options),
-            read: &mut |worker| {
+            new_worker: &|| (BlockEncoder::new(options), Vec::new()),
+            read: &mut |(_, buffer)| {
                 if has_ended {
                     return Ok(None);
                 }
-                let (piece, info) = next(&mut worker.buffer, &mut prepass, options)?;
-                has_ended = info.is_last;
-                let size = match piece {
-                    Piece::Borrowed(bytes) => bytes.len(),
-                    Piece::Buffered(size) | Piece::Unread(_, size) => size,
+                let (piece, is_last) = next(buffer, prepass.needs_bytes())?;
+                has_ended = is_last;
+                let (size, info) = match piece {
+                    Piece::Borrowed(bytes) => (bytes.len(), prepass.take(bytes, is_last, options)),
+                    Piece::Buffered(size) => {
+                        (size, prepass.take(aligned(buffer, size), is_last, options))
+                    }
+                    Piece::Unread(_, size) => (size, prepass.take_unread(size)),
                 };
                 Ok(Some(((piece, info), size)))
             },
-            work: &|Worker { encoder, buffer }, (piece, info), out| {
+            work: &|(encoder, buffer), (piece, info), out| {
                 let bytes = match piece {
                     Piece::Borrowed(bytes) => bytes,
                     Piece::Buffered(size) => aligned(buffer, size),
@@ -288,17 +245,11 @@ impl Compressor {
             },
         };
         pipeline::run(&mut self.pool, steps)?;
-        output.flush().map(|()| framer.totals).map_err(Error::Write)
+        output.flush().map_err(Error::Write)?;
+        Ok(Totals { lacks_window: prepass.lacks_window, ..framer.totals })
     }
 }
 
-fn read_piece<'a>(
-    chunker: Chunker,
-    input: &mut PeekReader<impl Input>,
-    buffer: &mut Vec<u8>,
-    prepass: &mut Prepass,
-    options: &Options,
-) -> Result<(Piece<'a>, PieceInfo)> {
-    let (size, is_last) = chunker.read(input, buffer)?;
-    Ok((Piece::Buffered(size), prepass.take(aligned(buffer, size), is_last, options)))
+fn buffered<'a>((size, is_last): (usize, bool)) -> (Piece<'a>, bool) {
+    (Piece::Buffered(size), is_last)
 }

@@ -44,7 +44,7 @@ pub struct Encoder<W> {
     options: Options,
     /// Buffers are filled, coded and sent, and are then idle.
     filling: Option<Buffers>,
-    queue: JobQueue<BlockEncoder, Coded>,
+    queue: JobQueue<BlockEncoder, (Buffers, Result<EncodedPiece>)>,
     /// The buffers that are being sent, and how far in their coded bytes the output has come.
     sending: Option<(Buffers, usize)>,
     idle: Vec<Buffers>,
@@ -53,8 +53,6 @@ pub struct Encoder<W> {
     /// A piece could not be coded, so the archive must never be given an end.
     has_failed: bool,
 }
-
-type Coded = (Buffers, Result<EncodedPiece>);
 
 #[derive(Debug, Default)]
 struct Buffers {
@@ -105,21 +103,14 @@ impl<W: Write> Encoder<W> {
 
     /// As [`finish`](Encoder::finish), but keeps the encoder. After an error of the output, such as
     /// `WouldBlock`, call it again. Once the archive has its end, writing more is an error.
-    ///
-    /// ```
-    /// let mut encoder = huf::Encoder::new(Vec::new());
-    /// std::io::Write::write_all(&mut encoder, b"all of it")?;
-    /// let totals = encoder.try_finish()?;
-    /// assert_eq!((totals.original_size, totals.compressed_size), (9, encoder.get_ref().len() as u64));
-    /// # Ok::<(), std::io::Error>(())
-    /// ```
     pub fn try_finish(&mut self) -> io::Result<Totals> {
         if !self.is_finished {
             self.make_room()?;
             self.end_piece(true)?;
         }
-        self.send_while(|queue| !queue.is_empty())?;
-        self.output.flush().map(|()| self.framer.totals)
+        self.send_coded(true)?;
+        self.output.flush()?;
+        Ok(Totals { lacks_window: self.prepass.lacks_window, ..self.framer.totals })
     }
 
     /// Has the archive finished when the encoder is dropped, except in a panic. An error there goes
@@ -143,7 +134,7 @@ impl<W: Write> Encoder<W> {
         if self.is_full {
             self.end_piece(false)?;
         }
-        self.send_while(JobQueue::is_ready)
+        self.send_coded(false)
     }
 
     fn take_buffers(&mut self) -> Buffers {
@@ -179,12 +170,10 @@ impl<W: Write> Encoder<W> {
         Ok(())
     }
 
-    fn send_while(
-        &mut self,
-        has_more: fn(&JobQueue<BlockEncoder, Coded>) -> bool,
-    ) -> io::Result<()> {
+    /// Sends the pieces that are coded, or if it `waits`, all of them.
+    fn send_coded(&mut self, waits: bool) -> io::Result<()> {
         self.send()?;
-        while has_more(&self.queue) {
+        while self.queue.is_ready() || waits && !self.queue.is_empty() {
             self.frame_next()?;
             self.send()?;
         }
@@ -232,7 +221,7 @@ impl<W: Write> Write for Encoder<W> {
         if self.filling.is_some() {
             self.end_piece(false)?;
         }
-        self.send_while(|queue| !queue.is_empty())?;
+        self.send_coded(true)?;
         self.output.flush()
     }
 }

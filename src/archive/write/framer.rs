@@ -21,7 +21,8 @@ pub(super) struct Framer {
 
 impl Framer {
     pub fn new(options: &Options) -> Framer {
-        Framer { frame: options.frame_writer(), totals: Totals::default(), catalogue_room: Some(0) }
+        let frame = FrameWriter::new(options.parity, options.verifies());
+        Framer { frame, totals: Totals::default(), catalogue_room: Some(0) }
     }
 
     /// Puts in the headers of the bodies in `out`, and adds what follows the piece. Gives where in
@@ -36,10 +37,8 @@ impl Framer {
             let saved = (body.original_size + ROOM_PER_BLOCK).saturating_sub(body.size);
             self.catalogue_room = self.catalogue_room.map(|room| room + saved as u64);
         }
-        let (mut start, closing) = (first, piece.closes_catalogue.then_some((&[][..], 0)));
-        for (body, size) in
-            piece.catalogue.iter().map(|(body, size)| (&body[..], *size)).chain(closing)
-        {
+        let mut start = first;
+        for &(ref body, size) in &piece.catalogue {
             self.catalogue_room =
                 self.catalogue_room.and_then(|it| it.checked_sub((HEADER + body.len()) as u64));
             if self.catalogue_room.is_none() {
@@ -52,7 +51,6 @@ impl Framer {
             self.frame.add_catalogue(body, size, out);
         }
         self.frame.after(start, piece.is_last, out)?;
-        self.totals.lacks_window |= piece.lacks_window;
         self.totals.compressed_size += (out.len() - first) as u64;
         self.totals.used_base |= piece.used_base;
         Ok(first)

@@ -15,16 +15,15 @@ pub(super) struct PieceInfo {
     pub is_last: bool,
     /// The piece's far copies and own bytes, if there is a window.
     pub found: Option<Found>,
-    /// Whether it starts a tar whose window would not fit the limit on memory.
-    pub lacks_window: bool,
-    /// The pieces of the catalogue that follow it, what they are coded against, and whether they are the last.
+    /// The pieces of the catalogue that follow it, and what they are coded against.
     pub catalogue: Vec<catalogue::Piece>,
     pub catalogue_base: Option<Base>,
-    pub closes_catalogue: bool,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Prepass {
+    /// Whether the input is a tar whose window would not fit the limit on memory.
+    pub lacks_window: bool,
     offset: u64,
     finder: Option<Finder>,
     catalogue: Option<catalogue::Builder>,
@@ -42,21 +41,19 @@ impl Prepass {
         if info.offset == 0 {
             let is_tar = !is_last && tar::is_tar(piece);
             let for_tar = options.window_for_tar().filter(|_| is_tar);
-            let window = options
-                .chosen_window()
-                .or(for_tar.filter(|it| it.bytes() <= options.window_limit()));
-            let has_base = options.chosen_base().is_some();
-            self.finder = window.map(|size| Finder::new(options.chosen_kernel(), size, has_base));
+            let window = options.window.or(for_tar.filter(|it| it.bytes() <= options.max_window));
+            let has_base = options.base.is_some();
+            self.finder = window.map(|size| Finder::new(options.kernel, size, has_base));
             self.catalogue = is_tar.then(catalogue::Builder::default);
-            info.lacks_window = for_tar.is_some() && window.is_none();
+            self.lacks_window = for_tar.is_some() && window.is_none();
         }
         let finder = self.finder.as_mut().filter(|_| !piece.is_empty());
         info.found = finder.map(|finder| finder.find(piece, info.offset));
         if let Some(builder) = &mut self.catalogue {
-            (info.catalogue, info.closes_catalogue) = builder.feed(piece, info.offset, is_last);
+            info.catalogue = builder.feed(piece, info.offset, is_last);
         }
         if !info.catalogue.is_empty() {
-            let base = || entries_of(options.chosen_base()?, false);
+            let base = || entries_of(options.base.as_ref()?, false);
             info.catalogue_base = self.catalogue_base.get_or_init(base).clone();
         }
         info
