@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use bitvec::prelude::BitVec;
 
-use crate::huffman::{canonical, tree};
+use crate::huffman::canonical::first_codewords;
+use crate::huffman::tree;
 
 /// Which code an [`Explanation`](super::Explanation) makes for its weights.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,12 +34,15 @@ impl Codewords {
 }
 
 pub(super) fn canonical_codewords(lengths: &[u8]) -> Vec<BitVec> {
-    let mut codewords = vec![BitVec::new(); lengths.len()];
-    let used = lengths.iter().copied().enumerate().filter(|&(_, length)| length > 0);
-    canonical::assign(used, |symbol, value| {
-        codewords[symbol] = (0..lengths[symbol]).rev().map(|bit| value >> bit & 1 == 1).collect();
-    });
-    codewords
+    let count = |length: u8| lengths.iter().filter(|&&it| it == length).count();
+    let longest = lengths.iter().copied().fold(0, u8::max);
+    let mut next = Vec::from_iter([0].into_iter().chain(first_codewords((1..=longest).map(count))));
+    let codeword = |&length: &u8| {
+        let value = next[usize::from(length)];
+        next[usize::from(length)] += 1;
+        (0..length).rev().map(|bit| value >> bit & 1 == 1).collect()
+    };
+    lengths.iter().map(codeword).collect()
 }
 
 fn paths_through_merges(weights: &[u64]) -> Vec<BitVec> {

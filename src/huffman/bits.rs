@@ -65,12 +65,18 @@ impl<'a> BitReader<'a> {
     /// At least the next [`WORD_BITS`] bits.
     #[inline(always)]
     pub fn peek(&self) -> u64 {
-        let at = self.position / 8;
+        self.peek_after(0)
+    }
+
+    /// As [`BitReader::peek`], past the next `bits`.
+    #[inline(always)]
+    pub fn peek_after(&self, bits: usize) -> u64 {
+        let at = (self.position + bits) / 8;
         let word = match self.bytes.get(at..at + 8).and_then(<[u8]>::first_chunk) {
             Some(&eight) => u64::from_le_bytes(eight),
             None => last_word(self.bytes, at),
         };
-        word >> (self.position % 8)
+        word >> ((self.position + bits) % 8)
     }
 
     #[inline(always)]

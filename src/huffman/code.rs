@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 #[derive(Debug)]
 pub(super) struct Code {
     pub lengths: Lengths,
-    codewords: OnceLock<serial::Codewords>,
+    codewords: OnceLock<Box<serial::Codewords>>,
     lookup: OnceLock<serial::Lookup>,
     tree: OnceLock<pivot::Tree>,
 }
@@ -48,7 +48,7 @@ fn lengths_with_room<const ROOM: usize>(bytes: &[u8], weight_of: impl Fn(u8) -> 
     let weights = &mut [0; ROOM][..bytes.len()];
     weights.iter_mut().zip(bytes).for_each(|(weight, &byte)| *weight = weight_of(byte));
     let merges = &mut [Merge::default(); ROOM][..bytes.len() - 1];
-    let (mut heap, mut depths) = ([[u64::NONE; ROOM]; 2], [[0; ROOM]; 2]);
+    let (mut heap, mut depths) = ([[u64::NONE; ROOM]; 4], [[0; ROOM]; 2]);
     let depths = depths.as_flattened_mut();
     tree::build(weights, heap.as_flattened_mut(), merges);
     tree::fill_depths(merges, depths);

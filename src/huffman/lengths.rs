@@ -7,8 +7,10 @@ use super::bits::{BitReader, BitWriter};
 use super::code::CODE_SPACE;
 use super::{Lengths, MAX_LENGTH};
 use crate::error::Fault;
+use crate::kernel::{Kernel, with_bit_instructions};
 use crate::wire::{Sink, Source};
 use crate::zigzag::{unzigzag, zigzag};
+use std::hint::select_unpredictable;
 
 /// What the first length is compared with.
 const START: u8 = 8;
@@ -17,7 +19,7 @@ const START: u8 = 8;
 const PARAMETER_BITS: usize = 2;
 
 /// `bytes` are those with a codeword, in order.
-pub(super) fn write(bytes: &[u8], lengths: &Lengths, out: &mut Sink) {
+pub(super) fn write(kernel: Kernel, bytes: &[u8], lengths: &Lengths, out: &mut Sink) {
     let (steps, mut previous) = (&mut [0u8; 256][..bytes.len()], START);
     for (step, &byte) in steps.iter_mut().zip(bytes) {
         let length = lengths[usize::from(byte)];
@@ -29,34 +31,48 @@ pub(super) fn write(bytes: &[u8], lengths: &Lengths, out: &mut Sink) {
     };
     let low_bits = (0..1 << PARAMETER_BITS).min_by_key(|&low_bits| cost(low_bits)).unwrap_or(0);
 
-    BitWriter::write_to(out, 256 * 16, |bits| {
-        bits.put(low_bits as u64, PARAMETER_BITS);
-        // Only the first gap can be empty, so it alone is sent one too large.
-        let (mut end, mut steps) = (0, &steps[..]);
-        for run in bytes.chunk_by(|&byte, &next| byte + 1 == next) {
-            let first = usize::from(run[0]);
-            put_gamma(bits, first - end + usize::from(end == 0));
-            put_gamma(bits, run.len());
-            end = first + run.len();
-            for &step in &steps[..run.len()] {
-                put_split(bits, usize::from(step >> low_bits), step.into(), low_bits);
+    // For each byte, the bytes from it to the end of its run.
+    let (runs, mut run, mut next) = (&mut [0; 256][..bytes.len()], 0, 0);
+    for (slot, &byte) in runs.iter_mut().zip(bytes).rev() {
+        run = 1 + select_unpredictable(u16::from(byte) + 1 == next, run, 0u16);
+        (*slot, next) = (run, byte.into());
+    }
+
+    with_bit_instructions!(kernel, || BitWriter::write_to(
+        out,
+        256 * 16,
+        #[inline(always)]
+        |bits| {
+            bits.put(low_bits as u64, PARAMETER_BITS);
+            let mut end = 0;
+            for ((&byte, &run), &step) in bytes.iter().zip(&*runs).zip(&*steps) {
+                // Only the first gap can be empty, so it alone is sent one too large.
+                let gap = usize::from(byte) - end + usize::from(end == 0);
+                end = usize::from(byte) + 1;
+                // Within a run this puts no bits, which is quicker than a branch.
+                let [(gap_code, gap_bits), (run_code, run_bits)] =
+                    [gap.max(1), run.into()].map(gamma);
+                let opening = (gap_code | run_code << gap_bits, gap_bits + run_bits);
+                let (code, count) = select_unpredictable(gap > 0, opening, (0, 0));
+                bits.put(code, count);
+                let (code, count) = split(usize::from(step >> low_bits), step.into(), low_bits);
+                bits.put(code, count);
             }
-            steps = &steps[run.len()..];
         }
-    });
+    ));
 }
 
-/// `zeros` 0s, a 1, and the low `low_bits` bits of `value`.
+/// `zeros` 0s, a 1, and the low `low_bits` bits of `value`, with the number of all those.
 #[inline(always)]
-fn put_split(bits: &mut BitWriter, zeros: usize, value: usize, low_bits: usize) {
+fn split(zeros: usize, value: usize, low_bits: usize) -> (u64, usize) {
     let low = value as u64 & ((1 << low_bits) - 1);
-    bits.put((low << 1 | 1) << zeros, zeros + 1 + low_bits);
+    ((low << 1 | 1) << zeros, zeros + 1 + low_bits)
 }
 
 #[inline(always)]
-fn put_gamma(bits: &mut BitWriter, value: usize) {
+fn gamma(value: usize) -> (u64, usize) {
     let magnitude = value.ilog2() as usize;
-    put_split(bits, magnitude, value, magnitude);
+    split(magnitude, value, magnitude)
 }
 
 /// Reads lengths until they make a complete code.

@@ -5,6 +5,7 @@ pub(crate) mod canonical;
 mod code;
 pub(crate) mod counts;
 mod english;
+pub(crate) mod entropy;
 mod lengths;
 mod limit;
 mod pivot;

@@ -1,28 +1,29 @@
 //! The serial layout: codewords one after another, each from its first bit.
 
 use super::bits::{BitReader, BitWriter, WORD_BITS};
-use super::{Lengths, MAX_LENGTH, canonical, used};
+use super::used::ByLength;
+use super::{Lengths, MAX_LENGTH};
 
 const LONGEST: usize = MAX_LENGTH as usize;
-
-/// This many codewords always fit between two flushes, or in one peek.
-pub(super) const PER_WORD: usize = WORD_BITS / LONGEST;
 
 /// The most bits that `symbols` codewords take.
 pub(super) fn most_bits(symbols: usize) -> usize {
     symbols * LONGEST
 }
 
-#[inline(always)]
-fn assign(lengths: &Lengths, each: impl FnMut(usize, u128)) {
-    let mut list = [0; 256];
-    let bytes = used::bytes(lengths, &mut list).iter().map(|&byte| usize::from(byte));
-    canonical::assign(bytes.map(|byte| (byte, lengths[byte])), each);
-}
-
 /// A codeword with its first bit lowest, as the bit writer wants it.
-fn reversed(codeword: u128, length: u8) -> u16 {
-    (codeword as u16).reverse_bits() >> (16 - length)
+#[inline(always)]
+fn reversed(codeword: u16, length: u8) -> u16 {
+    // x86 has no instruction for this, and takes a dozen.
+    static BYTES: [u8; 256] = {
+        let (mut bytes, mut byte) = ([0; 256], 0);
+        while byte < 256 {
+            (bytes[byte], byte) = ((byte as u8).reverse_bits(), byte + 1);
+        }
+        bytes
+    };
+    let [high, low] = (codeword << (16 - length)).to_be_bytes();
+    u16::from(BYTES[usize::from(high)]) | u16::from(BYTES[usize::from(low)]) << 8
 }
 
 /// Each byte's codeword and length.
@@ -30,12 +31,16 @@ fn reversed(codeword: u128, length: u8) -> u16 {
 pub(super) struct Codewords([(u16, u8); 256]);
 
 impl Codewords {
-    pub fn new(lengths: &Lengths) -> Codewords {
-        let mut codewords = [(0, 0); 256];
-        assign(lengths, |byte, codeword| {
-            codewords[byte] = (reversed(codeword, lengths[byte]), lengths[byte]);
+    pub fn new(lengths: &Lengths) -> Box<Codewords> {
+        let mut codewords = Box::new(Codewords([(0, 0); 256]));
+        ByLength::with(lengths, |sorted| {
+            for (length, first, bytes) in sorted.codewords() {
+                for (&byte, codeword) in bytes.iter().zip(first..) {
+                    codewords.0[usize::from(byte)] = (reversed(codeword, length), length);
+                }
+            }
         });
-        Codewords(codewords)
+        codewords
     }
 
     #[inline(always)]
@@ -47,7 +52,7 @@ impl Codewords {
             }
             bits.flush();
         };
-        let (words, tail) = symbols.as_chunks::<PER_WORD>();
+        let (words, tail) = symbols.as_chunks::<{ WORD_BITS / LONGEST }>();
         words.iter().for_each(|few| write(few));
         write(tail);
     }
@@ -55,68 +60,77 @@ impl Codewords {
 
 /// Codewords up to this long are decoded in one step. A larger table would take longer to fill
 /// than a short segment takes to decode.
-const SHORT: usize = 10;
+const SHORT: usize = 11;
+
+/// This many short codewords always fit in one peek.
+const PER_PEEK: usize = WORD_BITS / SHORT;
 
 /// Finds the codeword at the front of some bits.
 #[derive(Debug)]
 pub(super) struct Lookup {
-    /// By the bits under `mask`: the byte and its length, or length 0 for a longer codeword.
-    short: [(u8, u8); 1 << SHORT],
-    /// As many bits as the longest codeword has, up to [`SHORT`], so that a small code fills a small table.
-    mask: usize,
+    /// By as many bits as the longest codeword has, up to [`SHORT`]: its length, and above that
+    /// its byte. A longer codeword has 0.
+    short: Vec<u16>,
     /// The bytes with longer codewords, each after its codeword padded to 16 bits, in order.
-    long: Vec<(u16, u8, u8)>,
+    long: Vec<(u16, u16)>,
 }
 
 impl Lookup {
     pub fn new(lengths: &Lengths) -> Lookup {
-        let mask = (1 << SHORT.min(lengths.iter().copied().fold(0, u8::max).into())) - 1;
-        let mut lookup = Lookup { short: [(0, 0); 1 << SHORT], mask, long: Vec::new() };
-        assign(lengths, |byte, codeword| {
-            let (byte, length) = (byte as u8, lengths[byte]);
-            if usize::from(length) <= SHORT {
-                let slots = lookup.short[usize::from(reversed(codeword, length))..=mask].iter_mut();
-                slots.step_by(1 << length).for_each(|slot| *slot = (byte, length));
-            } else {
-                lookup.long.push(((codeword as u16) << (16 - length), byte, length));
+        let (mut short, mut long) = (Vec::with_capacity(1 << SHORT), Vec::new());
+        short.push(0);
+        ByLength::with(lengths, |sorted| {
+            for (length, first, bytes) in sorted.codewords() {
+                let entries = bytes.iter().map(|&byte| u16::from_le_bytes([length, byte]));
+                if usize::from(length) > SHORT {
+                    long.extend((first..).map(|codeword| codeword << (16 - length)).zip(entries));
+                    continue;
+                }
+                // The shorter codewords are found whatever the next bit is.
+                short.extend_from_within(..);
+                for (entry, codeword) in entries.zip(first..) {
+                    short[usize::from(reversed(codeword, length))] = entry;
+                }
             }
         });
-        lookup.long.sort_unstable();
-        lookup
-    }
-
-    #[inline(always)]
-    fn find(&self, bits: u64) -> (u8, u8) {
-        match self.short[(bits as usize & self.mask) % (1 << SHORT)] {
-            (_, 0) => self.find_long(bits),
-            found => found,
-        }
+        Lookup { short, long }
     }
 
     /// The code is complete, so the last long codeword that is not above the bits starts them.
     #[cold]
-    fn find_long(&self, bits: u64) -> (u8, u8) {
+    fn find_long(&self, bits: u64) -> u16 {
         let padded = (bits as u16).reverse_bits();
-        let (_, byte, length) = self.long[self.long.partition_point(|long| long.0 <= padded) - 1];
-        (byte, length)
+        self.long[self.long.partition_point(|long| long.0 <= padded) - 1].1
     }
 
-    /// Decodes up to [`PER_WORD`] symbols.
-    #[inline(always)]
-    pub fn read_few(&self, bits: &mut BitReader, out: &mut [u8]) {
-        let mut word = bits.peek();
-        for symbol in out {
-            let (byte, length) = self.find(word);
-            *symbol = byte;
-            word >>= length;
-            bits.skip(length.into());
+    /// Fills `out` with the next symbols.
+    pub fn read(&self, reader: &mut BitReader, out: &mut [u8]) {
+        let (mut bits, mut word) = (reader.clone(), reader.peek());
+        let (peeks, tail) = out.as_chunks_mut::<PER_PEEK>();
+        for few in peeks {
+            word = self.read_few(&mut bits, word, few);
         }
+        self.read_few(&mut bits, word, tail);
+        *reader = bits;
     }
 
+    /// Decodes up to [`PER_PEEK`] symbols from `word`, which has the next bits. Gives the bits after them.
     #[inline(always)]
-    pub fn read(&self, bits: &mut BitReader, out: &mut [u8]) {
-        let (words, tail) = out.as_chunks_mut::<PER_WORD>();
-        words.iter_mut().for_each(|few| self.read_few(bits, few));
-        self.read_few(bits, tail);
+    fn read_few(&self, bits: &mut BitReader, mut word: u64, few: &mut [u8]) -> u64 {
+        // The bits after the word are fetched first, so that the next word need not wait for memory.
+        let (mut start, mut next) = (bits.position(), bits.peek_after(WORD_BITS));
+        for symbol in few {
+            let mut entry = self.short[word as usize & (self.short.len() - 1)];
+            word = word.wrapping_shr(entry.into());
+            if entry == 0 {
+                entry = self.find_long(bits.peek());
+                start = bits.position() + usize::from(entry as u8);
+                [word, next] =
+                    [0, WORD_BITS].map(|after| bits.peek_after(usize::from(entry as u8) + after));
+            }
+            bits.skip(usize::from(entry as u8));
+            *symbol = (entry >> 8) as u8;
+        }
+        word | next << (WORD_BITS - (bits.position() - start))
     }
 }

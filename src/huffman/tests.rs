@@ -50,6 +50,10 @@ fn weights(rng: &mut Rng, count: usize) -> Vec<u64> {
     (0..count).map(|_| 1 + (rng.u64(..1 << spread) >> rng.u32(0..=spread))).collect()
 }
 
+fn used_bytes(code: &Lengths) -> Vec<u8> {
+    (0..=255).filter(|&byte| code[usize::from(byte)] > 0).collect()
+}
+
 fn random_code(rng: &mut Rng) -> Lengths {
     let most = rng.choice([4, 20, 256]).unwrap();
     let count = rng.usize(2..=most);
@@ -117,11 +121,8 @@ fn fibonacci_counts_get_the_best_code_within_the_limit() {
 
 #[test]
 fn canonical_codewords_count_up_by_length() {
-    let mut codewords = Vec::new();
-    canonical::assign([(0, 3), (2, 1), (3, 3), (4, 2)].into_iter(), |symbol, codeword| {
-        codewords.push((symbol, codeword))
-    });
-    assert_eq!(codewords, [(0, 0b110), (2, 0b0), (3, 0b111), (4, 0b10)]);
+    let firsts = canonical::first_codewords([1, 0, 3, 2].into_iter());
+    assert_eq!(Vec::from_iter(firsts), [0b0, 0b10, 0b100, 0b1110]);
 }
 
 #[test]
@@ -136,7 +137,7 @@ fn lengths_come_back_and_a_cut_is_noticed() {
     let jagged = best_lengths(|byte| if byte % 4 == 0 { 1 << 20 } else { u64::from(byte % 4 / 2) });
     for code in (0..300).map(|_| random_code(&mut rng)).chain([[8; 256], jagged]) {
         let mut out = Sink::default();
-        lengths::write(super::used::bytes(&code, &mut [0; 256]), &code, &mut out);
+        lengths::write(Kernel::best(), &used_bytes(&code), &code, &mut out);
         let mut source = Source(out.bytes());
         assert_eq!(lengths::read(&mut source), Ok(code));
         assert_eq!(source.expect_end(), Ok(()));
@@ -149,7 +150,7 @@ fn an_incomplete_or_overfull_code_is_refused() {
     for wrong in [[1, 2, 0], [1, 1, 1], [2, 1, 1], [1, 0, 0]] {
         let (mut code, mut out) = ([0; 256], Sink::default());
         code[..3].copy_from_slice(&wrong);
-        lengths::write(super::used::bytes(&code, &mut [0; 256]), &code, &mut out);
+        lengths::write(Kernel::best(), &used_bytes(&code), &code, &mut out);
         assert_eq!(lengths::read(&mut Source(out.bytes())), Err(Fault::CodeTable), "{wrong:?}");
     }
 }

@@ -1,5 +1,7 @@
 //! Huffman's algorithm: keep the nodes in a heap, and merge the two lightest until one is left.
 
+use std::hint::select_unpredictable;
+
 /// One step of the algorithm.
 ///
 /// With `n` symbols, nodes `0..n` are the symbols and merge `i` makes node `n + i`.
@@ -45,7 +47,7 @@ node!(u128, 64);
 
 /// Fills in the merges that build the tree for `weights`, which are one more than the merges.
 ///
-/// `heap` is all [`Node::NONE`], with room for twice the weights. Its root is at 1, and the children
+/// `heap` is all [`Node::NONE`], with room for four times the weights. Its root is at 1, and the children
 /// of place `i` are at `2i` and `2i + 1`.
 #[inline(always)]
 pub(super) fn build<N: Node>(weights: &[u64], heap: &mut [N], merges: &mut [Merge]) {
@@ -68,14 +70,18 @@ pub(super) fn build<N: Node>(weights: &[u64], heap: &mut [N], merges: &mut [Merg
 /// Puts `node` at `place` and restores the heap's order below it.
 ///
 /// It always goes to the bottom, leaving the lighter of two nodes at each level and carrying the
-/// other on. Stopping early would take a branch that no CPU can predict.
+/// other on. Stopping early would take a branch that no CPU can predict. The grandchildren are read
+/// before the child is chosen, so that no level waits for memory.
 #[inline(always)]
 fn sift_down<N: Node>(heap: &mut [N], size: usize, mut place: usize, mut node: N) {
+    let [mut left, mut right] = heap.as_chunks().0[place];
     for _ in place.ilog2()..size.ilog2() {
-        let (left, right) = (heap[2 * place], heap[2 * place + 1]);
-        let child = left.min(right);
+        let [a, b, c, d] = heap.as_chunks().0[place];
+        let (child, goes_right) = (left.min(right), right < left);
         (heap[place], node) = (node.min(child), node.max(child));
-        place = 2 * place + usize::from(right < left);
+        place = 2 * place + usize::from(goes_right);
+        (left, right) =
+            (select_unpredictable(goes_right, c, a), select_unpredictable(goes_right, d, b));
     }
     heap[place] = node;
 }
@@ -83,7 +89,7 @@ fn sift_down<N: Node>(heap: &mut [N], size: usize, mut place: usize, mut node: N
 /// The merges for any number of weights, which must sum to at most `u64::MAX`.
 pub(crate) fn merges(weights: &[u64]) -> Vec<Merge> {
     let mut merges = vec![Merge::default(); weights.len().saturating_sub(1)];
-    build(weights, &mut vec![u128::NONE; 2 * weights.len()], &mut merges);
+    build(weights, &mut vec![u128::NONE; 4 * weights.len()], &mut merges);
     merges
 }
 

@@ -49,8 +49,8 @@ pub(crate) struct Effort {
     /// The most bytes in a block, unless the user chooses. More finds more repeats, and takes memory.
     pub block_size: usize,
     pub search: Search,
-    /// In a piece of fewer bytes the greedy parser has a shorter key, which saves 2% and takes a sixth longer.
-    pub short_piece: usize,
+    /// Whether the greedy parser has a longer key and a smaller table. It is a fifth faster, and 4% larger on binary data.
+    pub has_long_key: bool,
     /// The greedy parser's hash table is too small to hold a dictionary from a base.
     pub small_base_search: Search,
     /// For the ranges of a large base, where the long matches count most.
@@ -86,7 +86,7 @@ const ONE: Effort = Effort {
     with_base: Level(3),
     block_size: 1 << 20,
     search: Search::GREEDY,
-    short_piece: 2 << 20,
+    has_long_key: true,
     small_base_search: Search::LAZY,
     large_base_search: Search::HASTY,
     margin: 1.0,
@@ -113,7 +113,7 @@ const THREE: Effort = Effort {
 };
 const FOUR: Effort = Effort {
     bidders: THREE.bidders.with(&[Id::Words, Id::Slots, Id::MachineCode]),
-    short_piece: 4 << 20,
+    has_long_key: false,
     tries_patterns: true,
     ..THREE
 };

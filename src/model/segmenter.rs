@@ -1,7 +1,7 @@
 //! Where the segments of a stream begin and end.
 
-use super::probe::entropy::{Entropy, entropy};
 use crate::huffman::counts::Histogram;
+use crate::huffman::entropy::{Entropy, entropy};
 use crate::huffman::segment::{Span, StreamWriter};
 use crate::huffman::table::Table;
 use crate::kernel::{Kernel, vectorized};

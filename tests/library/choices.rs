@@ -143,8 +143,7 @@ fn similar_programs_keep_the_code_that_they_share() {
 
 #[test]
 fn calls_that_are_not_linked_yet_stay_as_they_are() {
-    let library = disk::static_library();
-    assert!(size_at(4, &library) <= size_at(3, &library));
+    assert!(!models_at(4, &disk::static_library()).contains(&Model::Code));
 }
 
 #[test]

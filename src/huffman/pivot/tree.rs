@@ -1,6 +1,7 @@
 //! The tree that the pivot layout walks, which the code lengths alone fix.
 
-use crate::huffman::{Lengths, MAX_LENGTH};
+use crate::huffman::Lengths;
+use crate::huffman::used::{ByLength, LENGTHS};
 use crate::kernel::MAX_INDEX_BITS;
 use std::num::NonZero;
 
@@ -24,8 +25,6 @@ pub(in crate::huffman) struct Tree {
 }
 
 const MAX_GROUP: usize = 1 << MAX_INDEX_BITS;
-
-const LENGTHS: usize = MAX_LENGTH as usize + 1;
 
 /// The bytes that have no rank yet. A group is a power of two of them that have one code length.
 struct Waiting<'a> {
@@ -53,18 +52,14 @@ impl<'a> Waiting<'a> {
 
 impl Tree {
     pub fn new(lengths: &Lengths) -> Tree {
-        let (mut bytes, mut counts) = ([[0; 256]; LENGTHS], [0; LENGTHS]);
-        for (byte, &length) in lengths.iter().enumerate() {
-            let length = usize::from(length) % LENGTHS;
-            bytes[length][counts[length] % 256] = byte as u8;
-            counts[length] += 1;
-        }
-        let by_length = std::array::from_fn(|length| &bytes[length][..counts[length]]);
-        let mut waiting = Waiting { by_length, lengths_at: [0; LENGTHS] };
-        (1..LENGTHS).for_each(|length| waiting.offer(length));
         let mut tree =
             Tree { nodes: Vec::with_capacity(128), symbols: [0; 256 + MAX_GROUP], ranked: 0 };
-        tree.grow(0, &mut waiting);
+        ByLength::with(lengths, |sorted| {
+            let by_length = std::array::from_fn(|length| sorted.row(length));
+            let mut waiting = Waiting { by_length, lengths_at: [0; LENGTHS] };
+            (1..LENGTHS).for_each(|length| waiting.offer(length));
+            tree.grow(0, &mut waiting);
+        });
         tree
     }
 

@@ -7,6 +7,7 @@ use super::{
 use crate::huffman::bits::BitWriter;
 use crate::huffman::code::{self, Code};
 use crate::huffman::counts::Histogram;
+use crate::huffman::entropy::entropy;
 use crate::huffman::table::Table;
 use crate::huffman::{MAX_LENGTH, english, lengths, pivot, serial, used};
 use crate::kernel::{Kernel, vectorized};
@@ -18,7 +19,7 @@ const PIVOT_STREAM: usize = 4 << 10;
 const PIVOT_SEGMENT: usize = 256;
 
 /// In haste, a code must save 1/N of the bytes, since stored bytes are faster both ways.
-const LEAST_SAVING: usize = 512;
+const MIN_SAVING: usize = 512;
 
 /// No byte is taken to be rarer than 1/N. It would get about the longest codeword
 /// anyway, and this mostly spares the slow search for a code within the limit.
@@ -63,41 +64,42 @@ impl StreamWriter {
         is_hasty: bool,
         out: &mut Sink,
     ) {
-        let (total, is_used) = vectorized!(self.kernel, || {
-            let mut is_used = [0; 256];
-            is_used
-                .iter_mut()
-                .zip(&histogram.0)
-                .for_each(|(flag, &count)| *flag = u8::from(count > 0));
-            (histogram.total(), is_used)
+        let (kernel, mut is_used) = (self.kernel, [0; 256]);
+        let total = vectorized!(kernel, || {
+            let flags = is_used.iter_mut().zip(&histogram.0);
+            flags.for_each(|(flag, &count)| *flag = u8::from(count > 0));
+            histogram.total()
         });
-        let mut list = [0; 256];
-        let bytes = used::bytes(&is_used, &mut list);
-        if bytes.len() <= 1 {
+        let (mut list, mut count) = ([0; 256], 0);
+        used::for_each(&is_used, |byte| (list[count % 256], count) = (byte, count + 1));
+        if count <= 1 {
             let runs = spans.iter().map(|span| Span { is_run: true, ..span.clone() });
-            return runs.for_each(|run| put_uncoded(self.kernel, stream, &run, out));
+            return runs.for_each(|run| put_uncoded(kernel, stream, &run, out));
         }
-        let weight_of = |byte: u8| histogram.0[usize::from(byte)].max(total / RAREST).into();
-        // A code costs most of a byte for each symbol, which only symbols that recur can pay for.
-        let may_pay = total as usize > bytes.len() * 3 / 2 + 2;
-        let own = may_pay.then(|| Code::new(code::best_lengths(bytes, weight_of)));
-        self.description.truncate(0);
-        if let Some(own) = &own {
-            lengths::write(bytes, &own.lengths, &mut self.description);
-        }
-        let id = self.table.as_ref().map_or(0, Table::id).to_le_bytes();
 
-        let candidates = [
-            own.as_ref().map(|own| (OWN_CODE, self.description.bytes(), own)),
-            Some((ENGLISH, &[][..], english::code())),
-            self.table.as_ref().map(|table| (SHARED_TABLE, &id[..], table.code())),
-        ];
-        let cost = |&(_, preface, code): &(u8, &[u8], &Code)| {
-            preface.len() + vectorized!(self.kernel, || code::cost(&code.lengths, histogram))
-        };
-        let stored = total as usize - if is_hasty { total as usize / LEAST_SAVING } else { 0 };
-        let best = candidates.into_iter().flatten().map(|it| (cost(&it), it)).min_by_key(|it| it.0);
-        let Some((_, (mut kind, mut preface, code))) = best.filter(|best| best.0 < stored) else {
+        let cost = |lengths| vectorized!(kernel, || code::cost(lengths, histogram));
+        let stored = total as usize - if is_hasty { total as usize / MIN_SAVING } else { 0 };
+        let id = self.table.as_ref().map_or(0, Table::id).to_le_bytes();
+        let shared = self.table.as_ref().map(|table| (SHARED_TABLE, &id[..], table.code()));
+        let (mut least, mut best) = (stored, None);
+        for ready in [(ENGLISH, &[][..], english::code())].into_iter().chain(shared) {
+            let size = ready.1.len() + cost(&ready.2.lengths);
+            if size < least {
+                (least, best) = (size, Some(ready));
+            }
+        }
+        let (lengths, own);
+        if may_beat(kernel, histogram, total as usize, count, least) {
+            let weight_of = |byte: u8| histogram.0[usize::from(byte)].max(total / RAREST).into();
+            lengths = code::best_lengths(&list[..count], weight_of);
+            self.description.truncate(0);
+            lengths::write(kernel, &list[..count], &lengths, &mut self.description);
+            if self.description.len() + cost(&lengths) < least {
+                own = Code::new(lengths);
+                best = Some((OWN_CODE, self.description.bytes(), &own));
+            }
+        }
+        let Some((mut kind, mut preface, code)) = best else {
             return self.store(stream, spans, out);
         };
 
@@ -126,6 +128,22 @@ impl StreamWriter {
             put_uncoded(self.kernel, stream, span, out);
         }
     }
+}
+
+/// Whether a code for `total` bytes of that many `symbols`, with its lengths, could take under `size` bytes.
+/// For a short stream, building the code takes longer than all else.
+fn may_beat(
+    kernel: Kernel,
+    histogram: &Histogram,
+    total: usize,
+    symbols: usize,
+    size: usize,
+) -> bool {
+    // Beyond what the entropy already allows for rare symbols, each length takes at least so many bits.
+    let length_bits = if symbols > 128 { 1 } else { 3 };
+    let bits = || vectorized!(kernel, || entropy(histogram).bits_per_byte) * total as f32;
+    total > 64 * symbols
+        || total > symbols * 3 / 2 + 2 && bits() as usize + symbols * length_bits < 8 * size
 }
 
 fn put_uncoded(kernel: Kernel, stream: &[u8], span: &Span, out: &mut Sink) {

@@ -5,9 +5,9 @@ use super::forms::sort_keys;
 use super::indices::{take_deltas, zigzag_delta};
 use super::numbering::MOST_DISTINCT;
 use crate::huffman::counts::Histogram;
+use crate::huffman::entropy::{entropy, log2};
 use crate::kernel::{Kernel, vectorized};
 use crate::model::columns::values::{Values, common_length};
-use crate::model::probe::entropy::{entropy, log2};
 
 /// The sample has this many windows, of this many rows each.
 const WINDOWS: usize = 8;

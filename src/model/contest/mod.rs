@@ -44,6 +44,11 @@ const TOO_SHORT: usize = 256;
 /// The share of its rivals' size that a bid is credited with if its estimate is [`Estimate::AsRivals`].
 const USUAL_SHARE: f32 = 0.9;
 
+/// A short block whose repeats take this multiple of another model's size does not count as repetitive.
+/// That spares it the costly models, which look only at repetitive bytes.
+const CLEAR_SHARE: f32 = 1.2;
+const SHORT_BLOCK: usize = 64 << 10;
+
 /// What a specialised model loses on bytes that are cut off from its part, as a share of their size.
 const RESTART_LOSS: f32 = 0.1;
 
@@ -175,7 +180,8 @@ impl<'a> Contest<'a> {
                 let rivals = vec![Entry::new(row, floor, &[])];
                 let max_rate =
                     if winner.id == Id::Bytes { f32::INFINITY } else { share * entry.max_rate };
-                let bid = Bid { kind: entry.bid.kind, ..bid };
+                let is_clear = share > CLEAR_SHARE && self.input.block.len() < SHORT_BLOCK;
+                let bid = if is_clear { bid } else { Bid { kind: entry.bid.kind, ..bid } };
                 bracket::enter(entries, Entry { row: winner, bid, rivals, max_rate });
             }
         } else if is_close && severed < range.len() / 32 {

@@ -35,7 +35,9 @@ pub(super) fn margin(bid: &Bid, effort: Effort) -> Option<f32> {
     let margin: f32 = match (bid.confidence, bid.range.len()) {
         (Confidence::Certain, _) => return None,
         (Confidence::Likely, MIN_SAMPLED..) if !effort.is_thorough() => return None,
-        (Confidence::Doubtful, ..MIN_SAMPLED) => 1.7,
+        // The sample is then the whole range.
+        (Confidence::Doubtful, ..=FRONT) if bid.kind == Kind::Repetitive => 1.05,
+        (Confidence::Doubtful, ..MIN_SAMPLED) if bid.kind != Kind::Repetitive => 1.7,
         (Confidence::Doubtful, size) if size < 256 << 10 => 1.3,
         (Confidence::Doubtful, size) if size < 1 << 20 => 1.15,
         // A sample can make the rivals look that much dearer than they are.

@@ -25,6 +25,9 @@ pub(crate) enum Alphabet {
 /// bytes shrinks to 4.
 const CROWDED: usize = 256 << 10;
 
+/// In a piece of fewer bytes the greedy parser's key is a byte shorter, which saves 2% and takes a sixth longer.
+const SHORT_PIECE: usize = 4 << 20;
+
 /// The lazy parsers index one place in this many of a dictionary. They miss only short matches.
 const DICTIONARY_STRIDE: usize = 7;
 
@@ -174,7 +177,7 @@ impl<const W: usize> Matcher<W> {
         sequences.begin(kernel, start, settings.effort.tries_contexts);
         // The fewer KiB of symbols, the shorter the matches that pay, and the less time there is to
         // clear a table. The largest table about fills the second-level cache.
-        let is_short = settings.piece_size < settings.effort.short_piece;
+        let is_short = settings.piece_size < SHORT_PIECE;
         let parse = match (alphabet, *block_size >> 10) {
             (_, ..64) if const { W > 1 } => greedy::parse::<W, 2, 14, true>,
             (_, ..256) if const { W > 1 } => greedy::parse::<W, 3, 15, true>,
@@ -183,7 +186,12 @@ impl<const W: usize> Matcher<W> {
             (Alphabet::Usual, ..32) => greedy::parse::<W, 4, 13, true>,
             (Alphabet::Usual, ..256) => greedy::parse::<W, 4, 15, true>,
             (Alphabet::Wide, ..256) => greedy::parse::<W, 5, 15, true>,
-            (Alphabet::Usual, _) if is_short => greedy::parse::<W, 5, 17, true>,
+            (Alphabet::Usual, _) if settings.effort.has_long_key && !is_short => {
+                greedy::parse::<W, 7, 16, false>
+            }
+            (Alphabet::Usual, _) if !settings.effort.has_long_key && is_short => {
+                greedy::parse::<W, 5, 17, true>
+            }
             (Alphabet::Usual | Alphabet::Wide, _) => greedy::parse::<W, 6, 17, false>,
             (Alphabet::Small, ..128) => greedy::parse::<W, 16, 14, false>,
             (Alphabet::Small, _) => greedy::parse::<W, 16, 17, false>,

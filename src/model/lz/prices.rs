@@ -2,7 +2,7 @@
 
 use super::sequence::{Coded, LONG_MATCH, MANY_LITERALS, Recent, min_match, token};
 use super::write::Match;
-use crate::model::probe::entropy::log2;
+use crate::huffman::entropy::log2;
 
 /// A match of this many symbols is taken without looking for a better one.
 pub(super) const LONG_ENOUGH: usize = 256;

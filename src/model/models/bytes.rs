@@ -1,10 +1,11 @@
 //! The bytes model: the input is the one stream. It bids for everything, so there is always a way.
 
 use crate::error::Refusal;
+use crate::huffman::entropy::{bits_per_byte, coded_size};
 use crate::model::interface::{
     Bid, Confidence, Decoding, Encoding, Estimate, Job, Kind, Output, Plan, Scratch, Survey,
 };
-use crate::model::probe::entropy::{FEWEST, bits_per_byte, coded_size};
+use crate::model::probe::sampler::FEWEST;
 use crate::wire::{Sink, Source};
 
 /// A short stream may do better than its estimate, since the built-in code need not be sent.

@@ -48,7 +48,7 @@ impl Order {
     fn reads_as_text(self, pairs: &[[u8; 2]]) -> bool {
         let units = || pairs.iter().map(|&pair| self.unit(pair));
         let is_line_end = |unit: u16| unit == b'\n'.into() || unit == b'\r'.into();
-        units().take(4 * RUN).any(|unit| unit < 0x80)
+        units().take(4 * RUN).fold(false, |any, unit| any | (unit < 0x80))
             && units().all(|unit| unit >= b' '.into() || unit == b'\t'.into() || is_line_end(unit))
             && units().any(is_line_end)
             && units().filter(|&unit| unit < 0x80).count() >= pairs.len() / ASCII_SHARE

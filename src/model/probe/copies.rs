@@ -1,8 +1,8 @@
 //! Estimating, from a few probes, how much of some data is a copy of earlier data.
 
-use super::entropy::log2;
 use super::hash::{SCRAMBLER, WORD, hash};
 use super::sampler::windows;
+use crate::huffman::entropy::log2;
 use crate::kernel::lanes::{chunk_at, prefetch};
 use std::cell::OnceCell;
 

@@ -25,7 +25,8 @@ pub(crate) fn arm64_phase(window: &[u8]) -> Option<usize> {
     let top = (0..4).find(|&top| at(top) > least)?;
     let words = window.as_chunks::<4>().0.iter().map(|&word| u32::from_le_bytes(word));
     let tops = words.map(|word| word >> (8 * top) & 0xff);
-    let count = |opcode: u8| tops.clone().filter(|&it| it == opcode.into()).count() as u16;
+    let count =
+        |opcode: u8| tops.clone().map(|it| u32::from(it == opcode.into())).sum::<u32>() as u16;
     is_varied(&COMMON.map(count), 6, least).then_some((top + 1) % 4)
 }
 

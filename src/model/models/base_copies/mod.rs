@@ -29,6 +29,9 @@ const SMALL: usize = 512 << 10;
 /// In a shorter input, the specialised models seldom beat copies from a small base.
 const RIVALLED_FROM: usize = 8 << 10;
 
+/// An input of such a size is too short for those models, and long enough to pay for naming the base.
+const UNRIVALLED: Range<usize> = 512..2 << 10;
+
 /// Input with no hit for this many bytes is left to the other models.
 const GAP: usize = 256 << 10;
 
@@ -64,7 +67,12 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         // Copies within the input come with it, so only the specialised models may do better.
         let is_plain =
             survey.earlier.iter().all(|bid| matches!(bid.kind, Kind::Unknown | Kind::Repetitive));
-        let confidence = if is_plain { Confidence::Likely } else { Confidence::Unknown };
+        let confidence = match survey.bid_at(survey.range.start).kind {
+            Kind::InBase => return Vec::new(),
+            _ if !is_plain => Confidence::Unknown,
+            _ if UNRIVALLED.contains(&survey.range.len()) => Confidence::Certain,
+            _ => Confidence::Likely,
+        };
         return vec![Bid::new(
             survey.range.clone(),
             Kind::InBase,
@@ -151,6 +159,9 @@ impl Plan for Copies {
             if self.hits.is_some() { effort.large_base_search } else { effort.small_base_search };
         if self.is_outsider && !effort.is_thorough() {
             (effort.search.entered, effort.search.looks_ahead) = (1, false);
+        } else if job.range.len() < UNRIVALLED.end && !effort.is_thorough() {
+            // A short message seldom copies from the middle of its own matches.
+            effort.search.entered = 3;
         }
         for number in 0..count {
             let [start, end] = [number, number + 1].map(|n| {

@@ -21,11 +21,14 @@ const FEWEST_PROBES: usize = 8;
 /// The most samples that one search is given.
 const POOLED: usize = 6;
 
+/// A short block gives it one for so many bytes.
+const BYTES_PER_SAMPLE: usize = 32 << 10;
+
 /// The most searches in a block.
 const SEARCHES: usize = 4;
 
-/// A choosy search gives a shorter block one layout. It is mostly a column's dictionary, which has no other.
-const DIVIDED_FROM: usize = 16 << 10;
+/// A choosy search gives a block of up to this size one layout. It is mostly one array, or a column's dictionary.
+const MAX_UNDIVIDED: usize = 16 << 10;
 
 /// What a change of layout must save, in bits per byte of one sample.
 const CHANGE_PRICE: f32 = 0.25;
@@ -42,8 +45,9 @@ pub(crate) struct Region {
 pub(super) fn regions(scales: &mut Scales, block: &[u8], is_choosy: bool) -> Vec<Region> {
     let whole = |layout| vec![Region { range: 0..block.len(), layout }];
     let Some(last) = block.len().checked_sub(SAMPLE + PERIOD) else { return whole(None) };
-    let gaps =
-        last.div_ceil(SPACING << u8::from(is_choosy)).max(FEWEST_PROBES - 1).min(last / SAMPLE);
+    let is_undivided = is_choosy && block.len() <= MAX_UNDIVIDED;
+    let fewest = if is_undivided { FEWEST_PROBES / 2 } else { FEWEST_PROBES };
+    let gaps = last.div_ceil(SPACING << u8::from(is_choosy)).max(fewest - 1).min(last / SAMPLE);
     let points: Vec<usize> = (0..=gaps).map(|gap| on_period(last * gap / gaps.max(1))).collect();
     let mut shapes: Vec<Option<Shape>> =
         points.iter().map(|&at| probe(scales.kernel, &block[at..])).collect();
@@ -56,12 +60,11 @@ pub(super) fn regions(scales: &mut Scales, block: &[u8], is_choosy: bool) -> Vec
             let nearby = &seen[point.saturating_sub(1)..seen.len().min(point + 2)];
             let is_alone = nearby.iter().flatten().count() == 1 && seen.len() > FEWEST_PROBES;
             shape.take_if(|shape| {
-                shape.stride % 4 == 0 && arm64_phase(sample).is_some()
+                shape.stride % 4 == 0 && !is_undivided && arm64_phase(sample).is_some()
                     || is_scattered && (is_alone || has_near_copies(sample))
             });
         }
     }
-    let is_undivided = is_choosy && block.len() < DIVIDED_FROM;
     let layouts = suggest(scales, block, &points, &shapes, if is_undivided { 1 } else { SEARCHES });
     if layouts.len() == 1 || is_undivided || shapes.iter().all(|&shape| shape == shapes[0]) {
         return whole(layouts[layouts.len() - 1]);
@@ -129,10 +132,15 @@ fn suggest(
 
     let mut layouts = vec![None];
     for alike in alike.into_iter().take(searches) {
-        let picks = POOLED.min(alike.len());
+        let pooled = if scales.is_short {
+            (block.len() / BYTES_PER_SAMPLE).clamp(1, POOLED)
+        } else {
+            POOLED
+        };
+        let picks = pooled.min(alike.len());
         // Where the shape is rare, the samples grow instead, as far as the block allows.
         let end = on_period(block.len());
-        let length = end.min(POOLED / picks * SAMPLE);
+        let length = end.min(pooled / picks * SAMPLE);
         let mut pool = Vec::with_capacity(POOLED * SAMPLE);
         for at in spread(alike.len(), picks).map(|pick| alike[pick].1) {
             pool.extend_from_slice(&block[at.min(end - length)..][..length]);
@@ -140,7 +148,7 @@ fn suggest(
         // Codes adapt from place to place, so plain bytes do better than the pool suggests.
         let wins_apart = |scales: &mut Scales, layout| {
             let mut saving = |pick| scales.weigh(pick, None) - scales.weigh(pick, Some(layout));
-            pool.chunks(length).map(&mut saving).sum::<f32>() > 0.0
+            picks == 1 || pool.chunks(length).map(&mut saving).sum::<f32>() > 0.0
         };
         let layout =
             scales.search(&pool, alike[0].0.stride).filter(|&found| wins_apart(scales, found));

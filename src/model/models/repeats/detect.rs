@@ -5,7 +5,7 @@ use crate::huffman::counts::Histogram;
 use crate::model::interface::{Bid, Confidence, Content, Estimate, Kind, Scratch, Survey};
 use crate::model::lz::Alphabet;
 use crate::model::probe::copies::{near_share_is_over, pool_bits};
-use crate::model::probe::entropy::windows;
+use crate::model::probe::sampler::rate_windows;
 use std::ops::Range;
 
 /// Fewer bytes cannot pay for the sizes and streams of this model.
@@ -49,8 +49,11 @@ const POOL_SAVING: f32 = 6.0;
 
 /// Repeats are written beside planes, whatever a sample says, where numbers have under this many
 /// bytes or this share of their slice. Those are mostly tables in a program, which often recur.
-const MIN_SAMPLED: usize = 32 << 10;
+const MIN_ARRAY: usize = 4 << 10;
 const ARRAY_SHARE: f32 = 0.85;
+
+/// No sample can price the matches in fewer bytes of few letters.
+const MIN_SAMPLED: usize = 32 << 10;
 
 /// Probes often miss a far copy in fewer bytes of such numbers, so none is needed. Thorough levels double it.
 const MIN_PROBED: usize = 128 << 10;
@@ -64,7 +67,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     // Neighbours with the same confidence share a bid.
     let mut runs: Vec<(Range<usize>, Confidence)> = Vec::new();
     for rival @ Bid { range, kind, .. } in survey.earlier.iter().copied() {
-        let confidence = match (kind, may_pay(survey, rival)) {
+        let confidence = match (kind, may_pay(survey, rival, is_mixed)) {
             // A part with a dictionary is weighed as a whole.
             _ if survey.origin > 0 => Certain,
             (Kind::Numbers { is_in_base: true, .. }, false) => continue,
@@ -72,7 +75,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
             (_, false) => continue,
             (Kind::Unknown, _) => Likely,
             _ if recurs(survey, rival) => Likely,
-            _ if is_mixed || range.len() < MIN_SAMPLED => Unknown,
+            _ if is_mixed || range.len() < MIN_ARRAY => Unknown,
             _ => Doubtful,
         };
         match runs.last_mut() {
@@ -104,30 +107,39 @@ fn recurs(survey: &Survey, rival: &Bid) -> bool {
         && survey.far.share_in(&survey.block[rival.range.clone()], 8) > RECURRING_SHARE
 }
 
-/// Whether there are signs of enough copies to beat `rival`.
-fn may_pay(survey: &Survey, rival: &Bid) -> bool {
+/// Whether there are signs of enough copies to beat `rival`. A slice `is_mixed` unless it is nearly all numbers.
+fn may_pay(survey: &Survey, rival: &Bid, is_mixed: bool) -> bool {
     let (bytes, rate) = (&survey.block[rival.range.clone()], rival.rate().unwrap_or(8.0));
     if survey.origin > 0 || bytes.get(1..) == Some(&bytes[..bytes.len() - 1]) {
         return survey.origin > 0;
     }
-    let is_thorough = !survey.settings.effort.probes_input || survey.is_forced;
     let paying = (PAYING_BITS / rate.max(LOW_RATE)) as usize;
     if survey.content == Content::Symbols {
         let is_quick = survey.settings.is_hasty && survey.settings.effort.probes_symbols;
         return !is_quick || rate < LOW_RATE || survey.far.share(paying) >= 1.0 / 8.0;
     }
 
+    let effort = survey.settings.effort;
     let is_numbers = matches!(rival.kind, Kind::Numbers { period: 2.., .. });
-    let (length, near, far) = if is_numbers { SIGNS_IN_NUMBERS } else { SIGNS };
+    // For a short range a look takes about as long as the search, but an array seldom needs either.
+    let is_short = bytes.len() < PROBED_FROM || survey.range.len() < 8 * PROBED_FROM;
+    let is_array = is_numbers && !is_mixed && bytes.len() >= MIN_ARRAY;
+    // A stretch between numbers may be too short for the probes to hit a far copy of it.
+    let is_between = rival.kind == Kind::Unknown && bytes.len() < survey.range.len();
+    if !effort.probes_input
+        || survey.is_forced
+        || is_short && !is_array
+        || is_between && effort.is_thorough()
+    {
+        return true;
+    }
+    let (length, near, far) = if is_numbers && !is_short { SIGNS_IN_NUMBERS } else { SIGNS };
     // Values from a small pool suit a dictionary, and fields look only where repeats have bid.
     let is_pooled = || {
         matches!(rival.kind, Kind::Numbers { period: 4, .. })
             && pool_bits(bytes).is_some_and(|bits| bits + POOL_SAVING < 4.0 * rate)
     };
-    is_thorough
-        || bytes.len() < PROBED_FROM
-        || survey.range.len() < 8 * PROBED_FROM
-        || near_share_is_over(bytes, length, near)
+    near_share_is_over(bytes, length, near)
         || is_pooled()
         || survey.far.share_in(bytes, paying) > far
 }
@@ -139,7 +151,7 @@ fn alphabet(survey: &Survey, range: Range<usize>) -> (Alphabet, bool) {
     }
     // These bytes start the letters from Greek to Thai. A letter of Chinese says more, and is left out.
     let leads = |bytes: &[u8]| bytes.iter().map(|it| u16::from(matches!(it, 0xce..=0xe1))).sum();
-    if windows(range.clone()).all(|it| it.len() as u16 / 5 < leads(&survey.block[it])) {
+    if rate_windows(range.clone()).all(|it| it.len() as u16 / 5 < leads(&survey.block[it])) {
         return (Alphabet::Wide, false);
     }
     let rival = survey.bid_at(range.start);
@@ -147,7 +159,7 @@ fn alphabet(survey: &Survey, range: Range<usize>) -> (Alphabet, bool) {
         return (Alphabet::Usual, false);
     }
     let mut counts = Histogram::EMPTY;
-    for window in windows(range) {
+    for window in rate_windows(range) {
         counts.add(&Histogram::of(survey.settings.kernel, &survey.block[window]));
     }
     let total = counts.total();

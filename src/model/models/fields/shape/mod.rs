@@ -7,6 +7,7 @@ mod width;
 
 use super::split::{Cutting, Dialect};
 use crate::kernel::{Kernel, vectorized};
+use crate::model::columns::decimal_bits;
 use crate::model::interface::{Bid, Confidence, Estimate, Kind, Scratch, Survey};
 use crate::model::probe::sampler::spread;
 use std::ops::Range;
@@ -32,6 +33,10 @@ const GAP: usize = 4 << 10;
 /// cannot pay for the code tables of its columns.
 const SHORTEST_ALONE: usize = 2 << 10;
 const SHORTEST: usize = 256 << 10;
+
+/// The columns of a table under this size seldom pay for their codes, unless they are numbers or
+/// other short values.
+const MIN_WITH_TEXT: usize = 6 << 10;
 
 /// Binary records have more columns, and the search for those takes long. It needs this many bytes and rows.
 const MIN_BINARY: usize = 4 << 10;
@@ -62,7 +67,16 @@ impl Shape {
 /// Bids for what seem to be tables.
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     // Model weights and sound are narrow numbers with no repeats, and there planes do as well.
-    let is_signal = |bid: &Bid| matches!(bid.kind, Kind::Numbers { period: 2..8, .. });
+    // So they do on a short array of doubles, unless those are decimals.
+    let is_signal = |bid: &Bid| match bid.kind {
+        Kind::Numbers { period: 8, .. }
+            if survey.block.len() < SHORTEST && bid.range.start == 0 =>
+        {
+            let values = survey.block[bid.range.clone()].chunks_exact(8);
+            decimal_bits(values.step_by(bid.range.len() / 64 + 1)).is_none()
+        }
+        kind => matches!(kind, Kind::Numbers { period: 2..8, .. }),
+    };
     let is_taken = |bid: &Bid| {
         matches!(
             bid.kind,
@@ -81,13 +95,14 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         SHORTEST_ALONE..PROBED_THRICE => 1,
         size => size.div_ceil(SPACING).max(3),
     };
+    let is_short = block.len() < MIN_WITH_TEXT && !survey.settings.effort.is_thorough();
     let spacing = block.len() / probes.max(1);
     for probe in 0..probes {
         let at = probe * spacing + spacing / 2;
         let is_for_binary = block.len() >= MIN_BINARY && (probes == 1 || probe % BINARY_EVERY == 1);
         let open = survey.ranges_of(|bid| !is_taken(bid)).find(|open| open.contains(&at));
         let Some(open) = open.filter(|_| at >= floor) else { continue };
-        let Some(shape) = guess(kernel, &block[at..], is_for_binary) else { continue };
+        let Some(shape) = guess(kernel, &block[at..], is_for_binary, is_short) else { continue };
         let bounds = floor.max(open.start)..open.end;
         let range = extent(bounds, at, |at| shape.fits(kernel, &block[at..]));
         if range.len() < SHORTEST.min(block.len() / 4) {
@@ -118,7 +133,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     tables
 }
 
-fn guess(kernel: Kernel, bytes: &[u8], is_for_binary: bool) -> Option<Shape> {
+fn guess(kernel: Kernel, bytes: &[u8], is_for_binary: bool, is_short: bool) -> Option<Shape> {
     let mut counts = [0u16; 256];
     bytes.iter().take(GLIMPSE).for_each(|&byte| counts[usize::from(byte)] += 1);
     let [low, high] = [&counts[1..9], &counts[0xf8..]].map(|counts| counts.iter().sum::<u16>());
@@ -127,6 +142,10 @@ fn guess(kernel: Kernel, bytes: &[u8], is_for_binary: bool) -> Option<Shape> {
     let may_be_text = usize::from(low.min(high)) < GLIMPSE / 64
         && usize::from(counts[0] + low) < GLIMPSE / 4
         && !is_noise;
+    let digits = counts[usize::from(b'0')..][..10].iter().sum::<u16>();
+    let separators = b",;|\t".map(|sign| counts[usize::from(sign)]).iter().sum::<u16>();
+    let is_dense = usize::from(digits.max(5 * separators)) >= GLIMPSE / 3;
+    let may_be_text = may_be_text && (!is_short || is_dense);
     let may_be_binary = is_for_binary && counts[0] + low + high > 0 && !is_noise;
     vectorized!(kernel, || {
         if may_be_text && let Some((dialect, columns)) = lines::guess(bytes) {

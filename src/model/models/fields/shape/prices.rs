@@ -1,8 +1,8 @@
 //! What a field of binary records would cost as a column, judged from a sample of rows.
 
+use crate::huffman::entropy::log2;
 use crate::kernel::lanes::chunk_at;
 use crate::model::columns::{MOST_DISTINCT, decimal_bits};
-use crate::model::probe::entropy::log2;
 use crate::model::probe::hash::SCRAMBLER;
 use std::ops::Range;
 
@@ -81,7 +81,12 @@ impl Sample<'_> {
             steps += (((step << unused) as i64 >> unused).unsigned_abs() | 1).ilog2();
         }
         let differences = steps as f32 / self.starts.len() as f32 + DIFFERENCE_PRICE;
-        let decimals = decimal_bits(self.values(&field).step_by(self.starts.len() / 16));
+        let values = self
+            .starts
+            .iter()
+            .step_by(self.starts.len() / 16)
+            .map(|start| &self.bytes[start + field.start..start + field.end]);
+        let decimals = (field.len() >= 4).then(|| decimal_bits(values)).flatten();
         let unlisted = differences.min(apart).min(decimals.unwrap_or(apart));
         let most_once = if field.len() > 2 { MOST_ONCE } else { 1.0 };
         let discount = if decimals.is_some() { FLOAT_DISCOUNT } else { 1.0 };

@@ -3,10 +3,8 @@
 //! The encoder's choices rest on these figures, so they must be the same on every machine. They
 //! use only IEEE addition and multiplication, in a fixed order.
 
-use super::sampler;
-use crate::huffman::counts::Histogram;
+use super::counts::Histogram;
 use crate::kernel::{Kernel, vectorized};
-use std::ops::Range;
 
 /// The logarithm to within 0.001, from a cubic in the mantissa.
 #[inline(always)]
@@ -14,29 +12,6 @@ pub(crate) fn log2(value: f32) -> f32 {
     let exponent = (value.to_bits() >> 23) as i32 - 127;
     let fraction = f32::from_bits(value.to_bits() & 0x007f_ffff | 0x3f80_0000) - 1.0;
     exponent as f32 + fraction * (1.422_865 + fraction * (-0.582_085 + fraction * 0.159_22))
-}
-
-/// A rate is judged from this many windows of this many bytes. More would slow the coding of
-/// numbers, which is little more than a copy.
-const WINDOWS: usize = 4;
-const WINDOW: usize = 2880;
-
-/// Fewer bytes than this are too few to judge.
-pub(crate) const FEWEST: usize = 960;
-
-/// The windows from which to judge the byte counts of `range`.
-pub(crate) fn windows(range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    let window = if range.len() < 4 * WINDOWS * WINDOW { FEWEST } else { WINDOW };
-    sampler::windows(range.clone(), (range.len() / (4 * WINDOW)).clamp(1, WINDOWS), window)
-}
-
-/// The bits for each byte of `range`, from what `weigh` gives for its windows. It is 0 where
-/// the range is too short to say.
-pub(crate) fn mean_rate(range: Range<usize>, weigh: impl FnMut(Range<usize>) -> f32) -> f32 {
-    if range.len() < FEWEST {
-        return 0.0;
-    }
-    windows(range.clone()).map(weigh).sum::<f32>() / windows(range).count() as f32
 }
 
 pub(crate) fn bits_per_byte(kernel: Kernel, bytes: &[u8]) -> f32 {
