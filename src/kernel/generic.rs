@@ -13,8 +13,6 @@ use std::sync::atomic::{Ordering, compiler_fence};
 /// Defines every routine of a kernel, for its vector and compiled for its features.
 macro_rules! routines {
     ($features:literal, $vector:ty) => {
-
-
         #[target_feature(enable = $features)]
         pub(super) fn count_ones(bits: &[u8]) -> usize {
             super::portable::count_ones(bits)

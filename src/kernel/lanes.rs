@@ -86,8 +86,10 @@ pub(crate) fn places_where(bytes: &[u8; 64], test: impl Fn(u8) -> bool) -> u64 {
 }
 
 /// Writes `first` plus the place of each 1 in `mask`, and perhaps a few numbers of no account.
+/// Gives the number of 1s.
 #[inline(always)]
-pub(crate) fn list_places(mut mask: u64, first: u32, places: &mut [u32]) {
+pub(crate) fn list_places(mut mask: u64, first: u32, places: &mut [u32]) -> usize {
+    let count = mask.count_ones() as usize;
     for some in places[..64].as_chunks_mut::<8>().0 {
         for place in some {
             *place = first + mask.trailing_zeros();
@@ -99,6 +101,7 @@ pub(crate) fn list_places(mut mask: u64, first: u32, places: &mut [u32]) {
             break;
         }
     }
+    count
 }
 
 /// For each byte, the places of its 1s.
@@ -116,7 +119,7 @@ static PLACES: Aligned<[[u32; 8]; 256]> = {
 
 /// As [`list_places`], with no branch. It is the faster one where a mask has a dozen 1s or more.
 #[inline(always)]
-pub(crate) fn list_many_places(mask: u64, first: u32, places: &mut [u32]) {
+pub(crate) fn list_many_places(mask: u64, first: u32, places: &mut [u32]) -> usize {
     let (places, mut count) = (&mut places[..64], 0);
     // `black_box` keeps this in one vector. The compiler would broadcast it anew for each byte.
     let mut firsts = *std::hint::black_box(&[first; 8]);
@@ -129,6 +132,7 @@ pub(crate) fn list_many_places(mask: u64, first: u32, places: &mut [u32]) {
         unsafe { *places.as_mut_ptr().add(count).cast() = some };
         count += byte.count_ones() as usize;
     }
+    count
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -184,9 +184,7 @@ pub(super) fn pack(ranks: &[u8], first: u8, width: usize, out: &mut [u8]) {
 pub(super) fn unpack(packed: &[u8], width: usize, symbols: &[u8; 128], out: &mut [u8]) {
     let mask = ((1 << width) - 1) & 127;
     for (group, out) in out.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-        let mut eight = [0; 8];
-        eight.copy_from_slice(&packed[group * width..][..8]);
-        let mut word = u64::from_le_bytes(eight);
+        let mut word = word_at(packed, group * width);
         for out in out {
             *out = symbols[(word & mask) as usize];
             word >>= width;

@@ -3,7 +3,7 @@
 
 use super::copies::{Progress, copy_sequences, join_spans, spread_spans};
 use super::fenced::{Fenced, Place};
-use super::lanes;
+use super::lanes::{chunk_at, chunk_at_mut, equal_bytes, places_of, places_where, portable};
 use super::{Kernel, MARGIN, MAX_INDEX_BITS, MAX_LAG, STEP, packed_room};
 use crate::error::Error;
 use fastrand::Rng;
@@ -30,6 +30,7 @@ impl Case {
 fn for_each_case(step: usize, steps: usize, mut check: impl FnMut(&mut Case, &mut [Fenced; 4])) {
     let mut buffers = std::array::from_fn(|_| Fenced::new());
     for kernel in Kernel::available() {
+        println!("{kernel:?}");
         for len in (0..=steps).map(|steps| steps * step) {
             for (seed, place) in (0..).zip((0..STEP).map(Place::After).chain([Place::AtTheEnd; 8]))
             {
@@ -52,9 +53,10 @@ fn map_looks_up_each_byte() {
         // Steps of text take a path of their own.
         let mut bytes = case.noise(case.len);
         bytes.iter_mut().take(case.rng.usize(..=2 * case.len)).for_each(|byte| *byte &= 127);
-        case.kernel.map(&table, input.hold(&bytes, case.place), out.hold(&bytes, case.place));
+        let out = out.hold(&bytes, case.place);
+        case.kernel.map(&table, input.hold(&bytes, case.place), out);
         let expected: Vec<u8> = bytes.iter().map(|&byte| table[usize::from(byte)]).collect();
-        assert_eq!(**out, expected, "{:?}", case.kernel);
+        assert_eq!(out, expected);
     });
 }
 
@@ -69,7 +71,7 @@ fn find_outside_gives_the_first_stranger() {
             *byte *= u8::from(is_member(*byte));
         }
         let found = case.kernel.find_outside(&set, input.hold(&bytes, case.place));
-        assert_eq!(found, bytes.iter().position(|&byte| !is_member(byte)), "{:?}", case.kernel);
+        assert_eq!(found, bytes.iter().position(|&byte| !is_member(byte)));
     });
 }
 
@@ -95,9 +97,9 @@ fn partition_keeps_the_order_on_both_sides() {
         let rights = case.kernel.partition(ranks, threshold, keep_left, right, bits);
 
         let (high, low): (Vec<u8>, Vec<u8>) = bytes.iter().partition(|&&rank| rank >= threshold);
-        assert_eq!(bits, bit_string(choices.into_iter()), "{:?}", case.kernel);
-        assert_eq!(right[..rights], high, "{:?}", case.kernel);
-        assert!(!keep_left || ranks[..low.len()] == low, "{:?}", case.kernel);
+        assert_eq!(bits, bit_string(choices.into_iter()));
+        assert_eq!(right[..rights], high);
+        assert!(!keep_left || ranks[..low.len()] == low);
     });
 }
 
@@ -116,10 +118,10 @@ fn merge_follows_the_bitmap() {
         // The hint may point anywhere, here into the guard page or past the buffer.
         let soon = out.as_ptr_range().end;
         case.kernel.merge(bits, left.hold(&after_margin(&lefts), case.place), right, out, soon);
-        assert_eq!(out, merged(&lefts), "{:?}", case.kernel);
+        assert_eq!(out, merged(&lefts));
         let symbol = case.rng.u8(..);
         case.kernel.merge_symbol(bits, symbol, right, out);
-        assert_eq!(out, merged(&vec![symbol; case.len]), "{:?}", case.kernel);
+        assert_eq!(out, merged(&vec![symbol; case.len]));
     });
 }
 
@@ -134,13 +136,14 @@ fn pack_and_unpack_use_the_low_bits_first() {
             case.kernel.pack(ranks.hold(&bytes, case.place), first, width, packed);
             let bits =
                 indexes.iter().flat_map(|index| (0..width).map(move |bit| index >> bit & 1 == 1));
-            assert!(packed.starts_with(&bit_string(bits)), "{:?}", case.kernel);
+            assert!(packed.starts_with(&bit_string(bits)));
 
             let symbols: [u8; 128] = std::array::from_fn(|_| case.rng.u8(..));
-            case.kernel.unpack(packed, width, &symbols, out.hold(&bytes, case.place));
+            let out = out.hold(&bytes, case.place);
+            case.kernel.unpack(packed, width, &symbols, out);
             let expected: Vec<u8> =
                 indexes.iter().map(|&index| symbols[usize::from(index)]).collect();
-            assert_eq!(**out, expected, "{:?}", case.kernel);
+            assert_eq!(out, expected);
         }
     });
 }
@@ -149,11 +152,12 @@ fn pack_and_unpack_use_the_low_bits_first() {
 fn running_sum_adds_within_each_channel() {
     for_each_case(1, 200, |case, [bytes, ..]| {
         let (lag, mut expected) = (case.rng.usize(1..=MAX_LAG), case.noise(case.len));
-        case.kernel.running_sum(bytes.hold(&expected, case.place), lag);
+        let bytes = bytes.hold(&expected, case.place);
+        case.kernel.running_sum(bytes, lag);
         for at in lag..case.len {
             expected[at] = expected[at].wrapping_add(expected[at - lag]);
         }
-        assert_eq!(**bytes, expected, "{:?}, lag {lag}", case.kernel);
+        assert_eq!(bytes, expected, "lag {lag}");
     });
 }
 
@@ -166,10 +170,10 @@ fn planes_split_and_join() {
             (elements.hold(&bytes, case.place), planes.hold(&bytes, case.place));
         case.kernel.split_planes(elements, width, planes);
         let plane = |place| bytes.iter().copied().skip(place).step_by(width);
-        assert_eq!(planes, (0..width).flat_map(plane).collect::<Vec<u8>>(), "{:?}", case.kernel);
+        assert_eq!(planes, (0..width).flat_map(plane).collect::<Vec<u8>>());
         elements.fill(0);
         case.kernel.join_planes(planes, width, elements);
-        assert_eq!(elements, bytes, "{:?}", case.kernel);
+        assert_eq!(elements, bytes);
     });
 }
 
@@ -198,22 +202,16 @@ fn lanes_find_equal_bytes_and_stay_inside_their_slice() {
         let bytes = input.hold(&bytes, case.place);
         for at in (0..=case.len).chain([usize::MAX]) {
             let expected = bytes.get(at..).and_then(<[u8]>::first_chunk::<64>).copied();
-            assert_eq!(lanes::chunk_at(bytes, at).copied(), expected);
-            assert_eq!(lanes::chunk_at_mut(bytes, at).copied(), expected);
+            assert_eq!(chunk_at(bytes, at).copied(), expected);
+            assert_eq!(chunk_at_mut(bytes, at).copied(), expected);
             if let Some(chunk) = expected {
                 let places = bit_string(chunk.iter().map(|&byte| byte == 0x80));
-                assert_eq!(lanes::places_of(0x80, &chunk).to_le_bytes()[..], places);
+                assert_eq!(places_of(0x80, &chunk).to_le_bytes()[..], places);
                 let (row, other) = (chunk.first_chunk().unwrap(), chunk.last_chunk().unwrap());
-                assert_eq!(
-                    lanes::equal_bytes(row, other),
-                    lanes::portable::equal(row, other).into()
-                );
-                assert_eq!(
-                    lanes::places_where(&chunk, |byte| byte == 0x80).to_le_bytes()[..],
-                    places
-                );
+                assert_eq!(equal_bytes(row, other), portable::equal(row, other).into());
+                assert_eq!(places_where(&chunk, |byte| byte == 0x80).to_le_bytes()[..], places);
                 let flags = row.map(|byte| if byte == 0x80 { 0xff } else { 0 });
-                assert_eq!(lanes::portable::gather(&flags).to_le_bytes(), places[..2]);
+                assert_eq!(portable::gather(&flags).to_le_bytes(), places[..2]);
             }
         }
     });
@@ -252,10 +250,10 @@ fn sequences_are_copied<const W: usize>() {
 #[test]
 fn spans_are_joined_if_they_lie_in_the_pool_and_fit() {
     for_each_case(41, 30, |case, [pool, out, ..]| {
-        let (bytes, longest) = (case.noise(case.len), case.rng.u32(1..100));
+        let (bytes, max_length) = (case.noise(case.len), case.rng.u32(1..100));
         let span = |_| {
             let start = case.rng.u32(..=case.len as u32 / 2);
-            [start, (start + case.rng.u32(..longest)).min(case.len as u32)]
+            [start, (start + case.rng.u32(..max_length)).min(case.len as u32)]
         };
         let spans: Vec<_> = (0..20).map(span).collect();
         let joined = spans.iter().flat_map(|&[start, end]| &bytes[start as usize..end as usize]);

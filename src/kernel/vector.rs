@@ -109,14 +109,19 @@ pub(super) struct Mask {
     pub low_ones: usize,
 }
 
+/// Compiles methods with the features of an instruction set, which Rust cannot give a whole `impl`.
+macro_rules! with_features {
+    ($features:literal: $($method:item)*) => {
+        $(#[inline] #[target_feature(enable = $features)] $method)*
+    };
+}
+
 /// Defines the methods of [`Vector`] that are one intrinsic of two vectors.
 macro_rules! operations {
-    ($features:literal: $($method:ident = $intrinsic:ident),*) => {$(
-        #[inline]
-        #[target_feature(enable = $features)]
-        unsafe fn $method(self, other: Self) -> Self {
-            $intrinsic(self, other)
+    ($features:literal: $($method:ident = $intrinsic:ident),*) => {
+        with_features! { $features:
+            $(unsafe fn $method(self, other: Self) -> Self { $intrinsic(self, other) })*
         }
-    )*};
+    };
 }
-pub(super) use operations;
+pub(super) use {operations, with_features};

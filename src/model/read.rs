@@ -20,29 +20,23 @@ pub(crate) struct BodyReader {
     base: Option<Base>,
     streams: StreamReader,
     depth: Depth,
-    is_observed: bool,
-    shares: Vec<Share>,
+    /// Those of the last body, if the reader is observed.
+    shares: Option<Vec<Share>>,
 }
 
 impl BodyReader {
     pub fn new(kernel: Kernel, table: Option<Table>, base: Option<Base>) -> BodyReader {
-        BodyReader {
-            kernel,
-            base,
-            streams: StreamReader::new(kernel, table),
-            depth: Depth::default(),
-            is_observed: false,
-            shares: Vec::new(),
-        }
+        let streams = StreamReader::new(kernel, table);
+        BodyReader { kernel, base, streams, depth: Depth::default(), shares: None }
     }
 
     /// Has each part that is read leave a share, for [`BodyReader::take_shares`].
     pub fn observe(&mut self) {
-        self.is_observed = true;
+        self.shares = Some(Vec::new());
     }
 
     pub fn take_shares(&mut self) -> Vec<Share> {
-        std::mem::take(&mut self.shares)
+        self.shares.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
     /// Fills `out`, which has the size of the original.
@@ -113,7 +107,7 @@ impl BodyReader {
         let BodyReader { kernel, ref mut streams, ref mut depth, .. } = *self;
         let observer = Observer::default();
         let coder = &mut Decoding {
-            observer: self.is_observed.then_some(&observer),
+            observer: self.shares.is_some().then_some(&observer),
             kernel,
             version,
             base,
@@ -123,12 +117,9 @@ impl BodyReader {
             read_parts,
         };
         let mut sum = RunningChecksum::new();
-        read_parts(
-            coder,
-            body.parts,
-            Output { block, start: 0, visit: &mut |bytes| sum.add(bytes) },
-        )?;
-        self.shares = observer.0.into_inner();
+        let visit = &mut |bytes: &[u8]| sum.add(bytes);
+        read_parts(coder, body.parts, Output { block, start: 0, visit })?;
+        self.shares = self.shares.is_some().then(|| observer.0.into_inner());
         let is_intact = body.checksum.is_none_or(|expected| expected == sum.value())
             || base.is_some_and(|base| base.loss_count() > 0);
         Ok(Fault::ContentChecksum.unless(is_intact)?)

@@ -4,20 +4,14 @@
 //! a byte in a second stream says which.
 
 use crate::error::Refusal;
-use crate::kernel::{Kernel, MARGIN, STEP, vectorized};
+use crate::kernel::{MARGIN, STEP, vectorized};
 use crate::model::interface::{Content, Decoding, Encoding, nested};
 use crate::wire::{Sink, Source, scratch_of};
 use crate::zigzag::{unzigzag, zigzag};
 
-pub(super) fn write(
-    kernel: Kernel,
-    numbers: &[u16],
-    scratch: &mut Vec<u8>,
-    coder: &mut Encoding,
-    out: &mut Sink,
-) {
+pub(super) fn write(numbers: &[u16], scratch: &mut Vec<u8>, coder: &mut Encoding, out: &mut Sink) {
     let (symbols, lows) = scratch_of(scratch, 2 * numbers.len()).split_at_mut(numbers.len());
-    let (escapes, low_count) = vectorized!(kernel, || {
+    let (escapes, low_count) = vectorized!(coder.settings.kernel, || {
         let largest = numbers.iter().fold(0, |largest, &number| number.max(largest));
         let escapes = largest.saturating_sub(255).div_ceil(255);
         let (direct, mut low_count) = (256 - escapes, 0);

@@ -55,7 +55,7 @@ impl ColumnWriter {
         out.require(order.len() <= MAX_DICTIONARY);
         out.put_count(order.len());
         forms.write(Values { starts: &starts, ends: &ends, ..values }, coder, out);
-        indices::write(kernel, indices, scratch, coder, out);
+        indices::write(indices, scratch, coder, out);
     }
 }
 

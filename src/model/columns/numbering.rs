@@ -60,10 +60,8 @@ impl Numbering {
             17..=32 => self.number_by::<4>(kernel, values),
             _ => self.number_by::<8>(kernel, values),
         }?;
-        Some((
-            Values { starts: &self.starts, ends: &self.ends, ..values },
-            &mut self.indices[..values.len()],
-        ))
+        let distinct = Values { starts: &self.starts, ends: &self.ends, ..values };
+        Some((distinct, &mut self.indices[..values.len()]))
     }
 
     fn number_by<const WORDS: usize>(&mut self, kernel: Kernel, values: Values) -> Option<()> {
@@ -86,8 +84,7 @@ impl Numbering {
             if row == values.len() {
                 return Some(());
             }
-            let key =
-                form.key(values.bytes, values.starts[row] as usize..values.ends[row] as usize);
+            let key = form.key(values.bytes, values.span(row));
             self.indices[row] = self.find_or_add(&mut known, &key, values, row)?;
             row += 1;
         })

@@ -62,9 +62,7 @@ pub(super) fn arrange(kernel: Kernel, distinct: Values, indices: &mut [u16]) -> 
 /// the values' bytes from `depth` on.
 fn sort(keyed: &mut [u64], values: Values, depth: usize) {
     keyed.sort_unstable();
-    let span = |key: u64| {
-        values.starts[key as u16 as usize] as usize..values.ends[key as u16 as usize] as usize
-    };
+    let span = |key: u64| values.span((key as u16).into());
     for alike in keyed.chunk_by_mut(|a, b| a >> 16 == b >> 16).filter(|alike| alike.len() > 1) {
         let front =
             |key: u64, depth: usize| values.front(span(key).start + depth..span(key).end) >> 16;

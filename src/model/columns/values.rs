@@ -21,8 +21,13 @@ impl<'a> Values<'a> {
     }
 
     #[inline(always)]
-    pub fn get(&self, index: usize) -> &'a [u8] {
-        &self.bytes[self.starts[index] as usize..self.ends[index] as usize]
+    pub fn span(&self, row: usize) -> Range<usize> {
+        self.starts[row] as usize..self.ends[row] as usize
+    }
+
+    #[inline(always)]
+    pub fn get(&self, row: usize) -> &'a [u8] {
+        &self.bytes[self.span(row)]
     }
 
     #[inline(always)]
@@ -125,19 +130,15 @@ pub(crate) fn common_length(bytes: &[u8], early: usize, late: usize, limit: usiz
 #[inline(always)]
 pub(crate) fn copy(from: &[u8], span: Range<usize>, to: &mut [u8], at: usize) -> usize {
     let length = span.end - span.start;
-    if length > WIDE || !copy_exactly::<WIDE>(from, span.start, to, at) {
+    if length <= WIDE
+        && let Some(bytes) = chunk_at::<WIDE>(from, span.start)
+        && let Some(room) = chunk_at_mut(to, at)
+    {
+        *room = *bytes;
+    } else {
         copy_long(from, span, to, at);
     }
     at + length
-}
-
-/// Copies `N` bytes, if both slices are long enough.
-#[inline(always)]
-fn copy_exactly<const N: usize>(from: &[u8], start: usize, to: &mut [u8], at: usize) -> bool {
-    let Some(bytes) = chunk_at::<N>(from, start) else { return false };
-    let Some(room) = chunk_at_mut(to, at) else { return false };
-    *room = *bytes;
-    true
 }
 
 #[cold]

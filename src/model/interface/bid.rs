@@ -176,11 +176,6 @@ impl Job<'_> {
         &self.block[self.range.clone()]
     }
 
-    /// The same job for a part of its range.
-    pub fn within(&self, range: Range<usize>) -> Job<'_> {
-        Job { range, ..*self }
-    }
-
     /// Adds a part of the bytes model for that range of the block, unless it is empty.
     pub fn plain_part(&self, range: Range<usize>, coder: &mut Encoding, out: &mut Sink) {
         let job = Job { model: Id::Bytes, range: range.clone(), ..*self };

@@ -12,8 +12,7 @@ use crate::model::levels::Effort;
 use crate::model::segmenter::Segmenter;
 use crate::version::Version;
 use crate::wire::{Sink, Source};
-use std::cell::Cell;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 /// What holds for a whole block and all that is nested in it.
 #[derive(Clone, Copy, Debug)]

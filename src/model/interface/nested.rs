@@ -25,12 +25,10 @@ pub(crate) fn read(
         return Ok(());
     }
     let size = source.count()?;
+    let parts = Source(source.take(size)?);
     // To an observer, nested bytes are all one with the column or vocabulary that holds them.
     let observer = coder.observer.take();
-    let outcome = source
-        .take(size)
-        .map_err(Refusal::from)
-        .and_then(|parts| coder.parts(Source(parts), out, 0));
+    let outcome = coder.parts(parts, out, 0);
     coder.observer = observer;
     outcome
 }

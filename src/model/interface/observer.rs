@@ -4,7 +4,7 @@ use crate::wire::Source;
 use std::cell::RefCell;
 
 /// The bytes of a sample that are kept.
-const LONGEST_SAMPLE: usize = 200;
+const MAX_SAMPLE_LENGTH: usize = 200;
 
 /// A share of an archive, as [`Decompressor::break_down`](crate::Decompressor::break_down) gives it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -43,7 +43,7 @@ impl Share {
     }
 
     pub(crate) fn with_sample(self, value: &[u8]) -> Share {
-        Share { sample: value[..value.len().min(LONGEST_SAMPLE)].to_vec(), ..self }
+        Share { sample: value[..value.len().min(MAX_SAMPLE_LENGTH)].to_vec(), ..self }
     }
 }
 

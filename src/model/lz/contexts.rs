@@ -7,34 +7,24 @@ use crate::model::interface::{Decoding, Encoding};
 use crate::wire::{Sink, Source};
 
 /// Contexts slow the decoder, so they must save 1/N of the size.
-const LEAST_SAVING: usize = 100;
+const MIN_SAVING: usize = 100;
 
-#[derive(Debug)]
-pub(crate) struct ContextWriter<const N: usize>([Vec<u8>; N]);
-
-impl<const N: usize> Default for ContextWriter<N> {
-    fn default() -> ContextWriter<N> {
-        ContextWriter(std::array::from_fn(|_| Vec::new()))
-    }
-}
-
-impl<const N: usize> ContextWriter<N> {
-    #[inline(always)]
-    pub fn push(&mut self, context: usize, symbol: u8) {
-        self.0[context % N].push(symbol);
-    }
-
-    /// Adds the length of each stream, and then the streams.
-    pub fn write(&self, coder: &mut Encoding, out: &mut Sink) {
-        self.0.iter().for_each(|stream| out.put_count(stream.len()));
-        self.0.iter().for_each(|stream| coder.stream(stream, out));
-    }
+/// Sorts `symbols`, each with its context, into `N` streams. Adds the length of each, and then the streams.
+pub(crate) fn write_by_context<const N: usize>(
+    symbols: impl Iterator<Item = (usize, u8)>,
+    coder: &mut Encoding,
+    out: &mut Sink,
+) {
+    let mut streams = [const { Vec::new() }; N];
+    symbols.for_each(|(context, symbol)| streams[context % N].push(symbol));
+    streams.iter().for_each(|stream| out.put_count(stream.len()));
+    streams.iter().for_each(|stream| coder.stream(stream, out));
 }
 
 /// `out` has bytes without contexts from `start` to `middle`, and the same with contexts from there on.
 pub(crate) fn keep_contexts_if_they_pay(out: &mut Sink, start: usize, middle: usize) {
     let plain = middle - start;
-    match out.len() - middle < plain - plain / LEAST_SAVING {
+    match out.len() - middle < plain - plain / MIN_SAVING {
         true => out.remove(start..middle),
         false => out.truncate(middle),
     }

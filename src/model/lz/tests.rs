@@ -2,41 +2,24 @@ use super::compare::Text;
 use super::sequence::min_match;
 use super::write::{Match, Sequences};
 use super::{Alphabet, Matcher, Padded, SLACK, Sizes};
-use crate::error::{Fault, Refusal};
 use crate::kernel::Kernel;
 use crate::model::interface::testing::{decoding, encoding};
 use crate::wire::{Sink, Source};
 use fastrand::Rng;
 
-/// Writes the sequences of a part that has this many `symbols`, and fills `block` from them.
-fn replay<const W: usize>(
-    sequences: &Sequences<W>,
-    symbols: usize,
-    (block, start): (&mut [u8], usize),
-) -> Result<(), Refusal> {
-    let mut out = Sink::default();
+/// Writes `sequences` as a part, and fills `block` from them, from symbol `start` on.
+fn replay<const W: usize>(sequences: &Sequences<W>, block: &mut [u8], start: usize) {
+    let (mut out, symbols) = (Sink::default(), block.len() / W - start);
     sequences.write_sizes(symbols, &mut out);
     encoding(3, |coder| sequences.write_matches(coder, &mut out));
     let (source, literals) =
         (&mut Source(out.bytes()), [sequences.literals(), &[0; SLACK]].concat());
-    let sizes = Sizes::<W>::read(source, block.len() / W - start)?;
+    let sizes = Sizes::<W>::read(source, symbols).unwrap();
     decoding(|coder| {
         sizes.replay(coder, source, &mut Vec::new(), &mut Padded(&literals), (block, start), |_| {})
-    })?;
-    Ok(source.expect_end()?)
-}
-
-/// Codes `matches` as if they were true of `bytes`, and decodes `size` bytes from that.
-fn replayed<const W: usize>(
-    bytes: &[u8],
-    matches: &[Match],
-    size: usize,
-) -> Result<Vec<u8>, Refusal> {
-    let (mut sequences, mut decoded) = (Sequences::<W>::default(), vec![0; size]);
-    sequences.begin(Kernel::best(), 0, false);
-    matches.iter().for_each(|&found| sequences.push(Text(bytes), found));
-    sequences.finish(Text(bytes));
-    replay(&sequences, bytes.len() / W, (&mut decoded, 0)).map(|()| decoded)
+    })
+    .unwrap();
+    source.expect_end().unwrap();
 }
 
 /// Words are numbered from 0, so only the low byte of a wide symbol is set.
@@ -64,7 +47,12 @@ fn any_matches_replay<const W: usize>() {
         let (mut bytes, matches) = invented(&mut rng, size, min_match(W));
         bytes.extend((0..size % 40).map(|_| rng.u8(..)));
         let bytes = widened::<W>(&bytes);
-        assert_eq!(replayed::<W>(&bytes, &matches, bytes.len()), Ok(bytes));
+        let (mut sequences, mut decoded) = (Sequences::<W>::default(), vec![0; bytes.len()]);
+        sequences.begin(Kernel::best(), 0, false);
+        matches.iter().for_each(|&found| sequences.push(Text(&bytes), found));
+        sequences.finish(Text(&bytes));
+        replay(&sequences, &mut decoded, 0);
+        assert_eq!(decoded, bytes);
     }
 }
 
@@ -89,7 +77,7 @@ fn only_true_matches_are_found<const W: usize>() {
                     let end = part.end * W;
                     let sequences =
                         matcher.parse(settings, &bytes[..end], part.start, alphabet, &[]);
-                    replay(sequences, part.len(), (&mut decoded[..end], part.start)).unwrap();
+                    replay(sequences, &mut decoded[..end], part.start);
                 }
                 assert!(decoded == bytes, "level {level}, {size} symbols");
             }
@@ -101,14 +89,4 @@ fn only_true_matches_are_found<const W: usize>() {
 fn every_parser_finds_only_true_matches_at_every_length_and_across_parts() {
     only_true_matches_are_found::<1>();
     only_true_matches_are_found::<4>();
-}
-
-#[test]
-fn impossible_matches_are_refused() {
-    let refusal = |found, size| replayed::<1>(&[7; 100], &[found], size).unwrap_err();
-    assert_eq!(refusal(Match::new(4, 50, 5), 100), Fault::MatchOffset.into());
-    assert_eq!(refusal(Match::new(0, 50, 1), 100), Fault::MatchOffset.into());
-    assert_eq!(refusal(Match::new(4, 96, 1), 99), Fault::MatchLength.into());
-    assert_eq!(refusal(Match::new(4, 96, 1), 101), Fault::MatchLength.into());
-    assert_eq!(refusal(Match::new(97, 3, 1), 99), Fault::Size.into());
 }

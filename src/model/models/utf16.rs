@@ -11,14 +11,14 @@ use crate::model::probe::sampler::windows;
 use crate::wire::{Sink, Source, scratch_of};
 
 /// The most bytes that a unit becomes, and that a whole text may.
-const LONGEST_UNIT: usize = 3;
-const LONGEST: usize = 8 << 20;
+const MAX_UNIT_SIZE: usize = 3;
+const MAX_NARROW_SIZE: usize = 8 << 20;
 
 /// This many code units are converted at once if all are ASCII.
 const RUN: usize = 32;
 
 /// A shorter block would save less than the part costs.
-const SHORTEST: usize = 256;
+const MIN_TEXT_SIZE: usize = 256;
 
 /// The code units that a probe reads, and the most bytes between probes. There are at least three.
 const PROBE: usize = 2 << 10;
@@ -60,12 +60,8 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let bid = |(order, is_wide)| {
         // Where most characters grow to three bytes, repeats may do better on the units.
         let confidence = if is_wide { Confidence::Doubtful } else { Confidence::Certain };
-        Bid::new(
-            survey.range.start..survey.range.end - survey.range.len() % 2,
-            Kind::Text,
-            confidence,
-            order,
-        )
+        let end = survey.range.end - survey.range.len() % 2;
+        Bid::new(survey.range.start..end, Kind::Text, confidence, order)
     };
     Vec::from_iter(guess(&survey.block[survey.range.clone()]).map(bid))
 }
@@ -76,7 +72,7 @@ fn guess(bytes: &[u8]) -> Option<(Order, bool)> {
     let count = bytes.len().div_ceil(SPACING).max(3);
     let probes = || windows(0..pairs.len(), count, PROBE).map(|window| &pairs[window]);
     let fits = |order: &Order| probes().all(|probe| order.reads_as_text(probe));
-    let order = ORDERS.into_iter().find(|order| bytes.len() >= SHORTEST && fits(order))?;
+    let order = ORDERS.into_iter().find(|order| bytes.len() >= MIN_TEXT_SIZE && fits(order))?;
     let middle = probes().nth(count / 2)?;
     let wide = middle.iter().filter(|&&pair| order.unit(pair) >= 0x800).count();
     Some((order, wide > middle.len() / 4))
@@ -91,8 +87,8 @@ impl Plan for Order {
         out: &mut Sink,
     ) -> usize {
         let (pairs, _) = job.bytes().as_chunks();
-        let narrow = narrow(*self, pairs, scratch_of(scratch.get(), LONGEST_UNIT * pairs.len()));
-        if !(1..=LONGEST).contains(&narrow.len()) {
+        let narrow = narrow(*self, pairs, scratch_of(scratch.get(), MAX_UNIT_SIZE * pairs.len()));
+        if !(1..=MAX_NARROW_SIZE).contains(&narrow.len()) {
             return job.range.start;
         }
         let end = job.range.start + 2 * pairs.len();
@@ -115,15 +111,24 @@ pub(crate) fn read(
     scratch: &mut Scratch,
     coder: &mut Decoding,
 ) -> Result<(), Refusal> {
-    let head = Head::read(source, out.bytes().len())?;
-    let narrow = scratch_of(scratch.get(), head.narrow_size);
+    let (order, size) = read_head(source, out.bytes().len())?;
+    let narrow = scratch_of(scratch.get(), size);
     coder.parts(source.take_rest(), narrow, 0)?;
-    Ok(head.widen(narrow, out.bytes())?)
+    Ok(widen(order, narrow, out.bytes())?)
 }
 
 /// Reads up to the inner parts of a part of `size` bytes, and gives their size.
 pub(crate) fn narrow_size(source: &mut Source, size: usize) -> Result<usize, Refusal> {
-    Ok(Head::read(source, size)?.narrow_size)
+    Ok(read_head(source, size)?.1)
+}
+
+fn read_head(source: &mut Source, size: usize) -> Result<(Order, usize), Refusal> {
+    let number = source.byte()?;
+    let unknown = Refusal::Unknown { feature: "text encoding", number };
+    let order = *ORDERS.get(usize::from(number)).ok_or(unknown)?;
+    let (narrow_size, most) = (source.count()?, MAX_NARROW_SIZE.min(size / 2 * MAX_UNIT_SIZE));
+    Fault::Size.unless(size.is_multiple_of(2) && (1..=most).contains(&narrow_size))?;
+    Ok((order, narrow_size))
 }
 
 fn narrow<'a>(order: Order, pairs: &[[u8; 2]], out: &'a mut [u8]) -> &'a [u8] {
@@ -142,48 +147,31 @@ fn narrow<'a>(order: Order, pairs: &[[u8; 2]], out: &'a mut [u8]) -> &'a [u8] {
                 0x80..0x800 => ([0xc0 | middle, low, 0], 2),
                 _ => ([0xe0 | (unit >> 12) as u8, middle, low], 3),
             };
-            out[done..done + LONGEST_UNIT].copy_from_slice(&bytes);
+            out[done..done + MAX_UNIT_SIZE].copy_from_slice(&bytes);
             done += length;
         }
     }
     &out[..done]
 }
 
-/// What comes before the parts of the narrow bytes.
-struct Head {
-    order: Order,
-    narrow_size: usize,
-}
-
-impl Head {
-    fn read(source: &mut Source, original_size: usize) -> Result<Head, Refusal> {
-        let number = source.byte()?;
-        let unknown = Refusal::Unknown { feature: "text encoding", number };
-        let order = *ORDERS.get(usize::from(number)).ok_or(unknown)?;
-        let (narrow_size, most) = (source.count()?, LONGEST.min(original_size / 2 * LONGEST_UNIT));
-        Fault::Size.unless(original_size.is_multiple_of(2) && (1..=most).contains(&narrow_size))?;
-        Ok(Head { order, narrow_size })
-    }
-
-    /// Fills `out` with the units of `narrow`.
-    fn widen(&self, mut narrow: &[u8], out: &mut [u8]) -> Result<(), Fault> {
-        for run in out.as_chunks_mut().0.chunks_mut(RUN) {
-            if let Some((ascii, rest)) = narrow.split_at_checked(run.len())
-                && ascii.is_ascii()
-            {
-                let pairs = ascii.iter().map(|&byte| self.order.pair(byte.into()));
-                run.iter_mut().zip(pairs).for_each(|(place, pair)| *place = pair);
-                narrow = rest;
-                continue;
-            }
-            for place in run {
-                let unit;
-                (unit, narrow) = first_unit(narrow).ok_or(Fault::Characters)?;
-                *place = self.order.pair(unit);
-            }
+/// Fills `out` with the units of `narrow`.
+fn widen(order: Order, mut narrow: &[u8], out: &mut [u8]) -> Result<(), Fault> {
+    for run in out.as_chunks_mut().0.chunks_mut(RUN) {
+        if let Some((ascii, rest)) = narrow.split_at_checked(run.len())
+            && ascii.is_ascii()
+        {
+            let pairs = ascii.iter().map(|&byte| order.pair(byte.into()));
+            run.iter_mut().zip(pairs).for_each(|(place, pair)| *place = pair);
+            narrow = rest;
+            continue;
         }
-        Fault::Characters.unless(narrow.is_empty())
+        for place in run {
+            let unit;
+            (unit, narrow) = first_unit(narrow).ok_or(Fault::Characters)?;
+            *place = order.pair(unit);
+        }
     }
+    Fault::Characters.unless(narrow.is_empty())
 }
 
 /// Also gives the bytes after it.
@@ -214,9 +202,9 @@ mod tests {
                 |_| if rng.u8(..40) == 0 { rng.u16(..) >> rng.u8(..10) } else { rng.u16(..128) };
             let units: Vec<u16> = (0..size).map(unit).collect();
             let pairs: Vec<[u8; 2]> = units.iter().map(|&unit| order.pair(unit)).collect();
-            let (mut buffer, mut wide) = (vec![0; LONGEST_UNIT * size], vec![0; 2 * size]);
+            let (mut buffer, mut wide) = (vec![0; MAX_UNIT_SIZE * size], vec![0; 2 * size]);
             let narrow = narrow(order, &pairs, &mut buffer);
-            Head { order, narrow_size: narrow.len() }.widen(narrow, &mut wide).unwrap();
+            widen(order, narrow, &mut wide).unwrap();
             assert_eq!(wide, pairs.as_flattened());
             let text: Option<String> =
                 units.iter().map(|&unit| char::from_u32(unit.into())).collect();

@@ -19,44 +19,28 @@ impl Affix {
     /// What nearly all of `sample` starts with, or ends with. It stops short of any part of a
     /// number, which would be no number without it.
     fn common_to(sample: &[&[u8]], is_suffix: bool) -> Affix {
-        let (mut affix, mut agreeing, mut kept) = (Affix::default(), sample.to_vec(), 0);
-        // Up to here all the values agree, so no votes need be counted.
-        let first = sample.first().copied().unwrap_or_default();
-        let unanimous = sample.iter().fold(WIDE, |most, value| {
-            let is_same = |(a, b): &(&u8, &u8)| a == b;
-            if is_suffix {
-                first.iter().rev().zip(value.iter().rev()).take(most).take_while(is_same).count()
-            } else {
-                first.iter().zip(*value).take(most).take_while(is_same).count()
-            }
-        });
-        while affix.length < WIDE {
-            let depth = affix.length;
-            let next = |value: &[u8]| {
-                value
-                    .get(if is_suffix { value.len().wrapping_sub(depth + 1) } else { depth })
-                    .copied()
+        let (mut affix, mut agreeing) = (Affix::default(), sample.to_vec());
+        let quorum = sample.len() - sample.len() / 16;
+        for depth in 0..WIDE {
+            let next = |value: &&[u8]| {
+                let place = if is_suffix { value.len().wrapping_sub(depth + 1) } else { depth };
+                value.get(place).copied()
             };
-            let has_it =
-                |byte: u8| agreeing.iter().filter(|value| next(value) == Some(byte)).count();
-            let is_common =
-                |&byte: &u8| depth < unanimous || has_it(byte) >= sample.len() - sample.len() / 16;
-            let Some(byte) =
-                agreeing.iter().take(3).filter_map(|value| next(value)).find(is_common)
-            else {
+            let votes = |byte| agreeing.iter().filter(|value| next(value) == Some(byte)).count();
+            let mut polls = agreeing.iter().take(3).filter_map(next).map(|it| (it, votes(it)));
+            let Some((byte, votes)) = polls.find(|&(_, votes)| votes >= quorum) else {
                 break;
             };
-            if depth >= unanimous {
+            if votes < agreeing.len() {
                 agreeing.retain(|value| next(value) == Some(byte));
             }
-            (affix.bytes[depth], affix.length) = (byte, depth + 1);
+            affix.bytes[depth] = byte;
             if !matches!(byte, b'0'..=b'9' | b'-' | b'.') {
-                kept = affix.length;
+                affix.length = depth + 1;
             }
         }
-        affix.length = kept;
         if is_suffix {
-            affix.bytes[..kept].reverse();
+            affix.bytes[..affix.length].reverse();
         }
         affix
     }
@@ -104,8 +88,7 @@ impl Affixes {
     }
 
     pub fn body_of<'a>(&self, values: Values<'a>, row: usize) -> Option<&'a [u8]> {
-        let span = values.starts[row] as usize..values.ends[row] as usize;
-        self.body_in(values.bytes, span).map(|body| &values.bytes[body])
+        self.body_in(values.bytes, values.span(row)).map(|body| &values.bytes[body])
     }
 }
 

@@ -1,6 +1,6 @@
 //! Numbers written in decimal digits, such as `-12.5`, as integers of a fixed scale.
 
-use super::integers::{BATCH, Bodies, LIMIT, LONGEST_BODY, MAX_DIGITS, Numeric, POWERS};
+use super::integers::{BATCH, Bodies, LIMIT, MAX_BODY, MAX_DIGITS, Numeric, POWERS};
 use crate::error::Fault;
 use crate::kernel::lanes::places_of;
 use crate::model::columns::values::mask_of;
@@ -68,12 +68,8 @@ fn parse(bytes: &[u8], body: Range<usize>) -> Option<Written> {
         0 => value_of_eight(low),
         _ => value_of_eight(high).wrapping_mul(POWERS[8]).wrapping_add(value_of_eight(low)),
     };
-    (is_plain & ((digits > 0) | !is_negative)).then_some(Written {
-        is_negative,
-        digits,
-        decimals,
-        ends_in_zero: low >> 56 == 0,
-    })
+    let written = Written { is_negative, digits, decimals, ends_in_zero: low >> 56 == 0 };
+    (is_plain & ((digits > 0) | !is_negative)).then_some(written)
 }
 
 #[cold]
@@ -111,13 +107,10 @@ impl Notation {
         for &decimals in seen.iter().filter(|&&decimals| usize::from(decimals) < MAX_DIGITS) {
             for fewest in [0, 1, decimals].into_iter().filter(|&fewest| fewest <= decimals) {
                 let notation = Notation { decimals, fewest };
-                let price = |&(body, number): &(&[u8], Option<Written>)| match number
-                    .and_then(|it| notation.scaled(it))
-                {
-                    Some(integer) => {
-                        DIGIT_PRICE * (1 + (integer.unsigned_abs() | 1).ilog10()) as f32
-                    }
-                    None => as_text(body) + ODD_PRICE,
+                let price = |&(body, number): &(&[u8], Option<Written>)| {
+                    let integer = number.and_then(|it| notation.scaled(it));
+                    let digits = integer.map(|it| 1 + (it.unsigned_abs() | 1).ilog10());
+                    digits.map_or(as_text(body) + ODD_PRICE, |digits| DIGIT_PRICE * digits as f32)
                 };
                 let bits: f32 = written.iter().map(price).sum();
                 if bits < best.0 {
@@ -168,7 +161,7 @@ impl Numeric for Notation {
                 for (place, (&integer, length)) in
                     integers.iter().zip(&mut bodies.lengths).enumerate()
                 {
-                    let room = &mut rooms[place * LONGEST_BODY..][..2 * LONGEST_BODY];
+                    let room = &mut rooms[place * MAX_BODY..][..2 * MAX_BODY];
                     let (digits, sign): ($word, _) = ($digits(place), usize::from(integer < 0));
                     let text = digits | <$word>::from_ne_bytes([b'0'; SIZE]);
                     let skipped = (digits.trailing_zeros() as usize / 8).min(SIZE - 1 - decimals);

@@ -22,16 +22,13 @@ pub(super) struct Float {
 /// The bits for each of some values, if they are floats that were decimals.
 pub(crate) fn decimal_bits<'a>(values: impl Iterator<Item = &'a [u8]>) -> Option<f32> {
     let sample: Vec<&[u8]> = values.collect();
-    Float::cheapest(&sample).map(|(bits, _)| bits as f32 / sample.len() as f32)
+    Float::of(&sample).map(|(bits, _)| bits as f32 / sample.len() as f32)
 }
 
 impl Float {
-    /// The best scale for a sample of values of one width, if they are cheaper so than as bytes.
-    pub fn of(sample: &[&[u8]]) -> Option<Float> {
-        Float::cheapest(sample).map(|(_, float)| float)
-    }
-
-    fn cheapest(sample: &[&[u8]]) -> Option<(u32, Float)> {
+    /// The best scale for a sample of values of one width, and their bits with it, if they are
+    /// cheaper so than as bytes.
+    pub fn of(sample: &[&[u8]]) -> Option<(u32, Float)> {
         let (is_double, mantissa) = match sample.first()?.len() {
             4 => (false, f32::MANTISSA_DIGITS),
             8 => (true, f64::MANTISSA_DIGITS),
@@ -82,12 +79,9 @@ impl Numeric for Float {
         let bits = value
             .first_chunk()
             .map_or_else(|| little_endian(&value[..4]), |&bytes| u64::from_le_bytes(bytes));
-        let scaled = self.scale()
-            * if self.is_double {
-                f64::from_bits(bits)
-            } else {
-                f32::from_bits(bits as u32).into()
-            };
+        let number =
+            if self.is_double { f64::from_bits(bits) } else { f32::from_bits(bits as u32).into() };
+        let scaled = self.scale() * number;
         let integer = (scaled + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64;
         (scaled.abs() < ROUNDER / 4.0 && self.bits_of(integer) == bits).then_some(integer)
     }

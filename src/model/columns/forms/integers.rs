@@ -1,6 +1,7 @@
 //! Bodies that stand for integers. Each integer, or its zigzag delta from the last, is sent as a
 //! *class* for its magnitude and leading bits, and then its other bits raw.
 
+use super::FormReader;
 use super::casing::Casing;
 use crate::error::{Fault, Refusal};
 use crate::huffman::bits::{BitReader, BitWriter, WORD_BITS};
@@ -26,7 +27,7 @@ pub(super) const POWERS: [u64; 20] = {
 };
 
 /// The most bytes in a number's body, and so in a pattern's template.
-pub(super) const LONGEST_BODY: usize = 32;
+pub(super) const MAX_BODY: usize = 32;
 
 /// Integers are decoded and printed this many at a time, so that each step is a short loop.
 pub(super) const BATCH: usize = 256;
@@ -34,7 +35,7 @@ pub(super) const BATCH: usize = 256;
 /// The bodies of a batch. Printing one may spoil the room of the next.
 #[repr(align(32))]
 pub(super) struct Bodies {
-    pub bytes: [[u8; LONGEST_BODY]; BATCH + 1],
+    pub bytes: [[u8; MAX_BODY]; BATCH + 1],
     pub lengths: [u8; BATCH],
 }
 
@@ -64,7 +65,6 @@ fn raw_bits(number: u64) -> u32 {
 
 /// The integers are bytes in native order, so that they can share a buffer with text.
 pub(super) fn write(
-    kernel: Kernel,
     integers: &mut [[u8; 8]],
     classes: &mut Vec<u8>,
     coder: &mut Encoding,
@@ -78,7 +78,7 @@ pub(super) fn write(
     let is_delta = integers.iter().any(|&integer| i64::from_ne_bytes(integer) < 0)
         || integers.array_windows().step_by(7).map(saving).sum::<i64>() > 0;
     let (classes, mut before) = (scratch_of(classes, integers.len()), 0);
-    vectorized!(kernel, || {
+    vectorized!(coder.settings.kernel, || {
         for (class, bytes) in classes.iter_mut().zip(&mut *integers) {
             let integer = i64::from_ne_bytes(*bytes);
             let number = if is_delta { zigzag(integer - before) } else { integer as u64 };
@@ -88,7 +88,7 @@ pub(super) fn write(
     });
     out.put_byte(is_delta.into());
     nested::write(coder, classes, Content::Symbols, out);
-    vectorized!(kernel, || {
+    vectorized!(coder.settings.kernel, || {
         let largest = classes.iter().fold(0, |largest, &class| class.max(largest));
         BitWriter::write_to(
             out,
@@ -104,15 +104,16 @@ pub(super) fn write(
     });
 }
 
-/// Fills `casing` with the bodies that `form` makes of the integers.
+/// Adds `count` values to `pool`. Their bodies are what `form` makes of the integers.
 pub(super) fn read(
+    form: impl Numeric,
     coder: &mut Decoding,
     source: &mut Source,
-    casing: Casing,
-    classes: &mut Vec<u8>,
+    count: usize,
     pool: &mut Pool,
-    form: impl Numeric,
+    FormReader { casing, symbols: classes, .. }: &mut FormReader,
 ) -> Result<(), Refusal> {
+    let casing = Casing::read(coder, source, count, pool, casing)?;
     let is_delta = match source.byte()? {
         number @ 2.. => return Err(Refusal::Unknown { feature: "order of differences", number }),
         order => order == 1,
@@ -121,7 +122,7 @@ pub(super) fn read(
     nested::read(coder, source, classes)?;
     let (kernel, most) = (coder.kernel, casing.regular * form.longest());
     let mut unpacker = Unpacker { classes, bits: BitReader::new(source.0), is_delta, last: 0 };
-    let bodies = &mut Bodies { bytes: [[0; LONGEST_BODY]; BATCH + 1], lengths: [0; BATCH] };
+    let bodies = &mut Bodies { bytes: [[0; MAX_BODY]; BATCH + 1], lengths: [0; BATCH] };
     let (integers, mut next) = (&mut [0; BATCH], BATCH);
     vectorized!(kernel, || {
         casing.fill(

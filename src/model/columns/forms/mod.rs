@@ -20,7 +20,7 @@ use crate::model::columns::values::{Pool, Values, WIDE, copy};
 use crate::model::interface::{Content, Decoding, Encoding, nested};
 use crate::version::Version;
 use crate::wire::{Sink, Source, scratch_of};
-use casing::{Affixes, Casing, Odd};
+use casing::{Affixes, Odd};
 use digits::Notation;
 use floats::Float;
 use integers::{MAX_DIGITS, Numeric};
@@ -50,7 +50,7 @@ impl FormWriter {
         let sample = values.picks(SAMPLE).map(|row| affixes.body_of(values, row));
         let sample: Vec<&[u8]> = sample.flatten().collect();
         if let Some(width) = values.width {
-            let Some(float) = Float::of(&sample) else {
+            let Some((_, float)) = Float::of(&sample) else {
                 return self.write_fixed(values, width, coder, out);
             };
             out.put(&[FLOATS, width as u8, float.decimals]);
@@ -109,7 +109,7 @@ impl FormWriter {
             )
         });
         odd.write(affixes, coder, out);
-        integers::write(kernel, &mut integers[..count], symbols, coder, out);
+        integers::write(&mut integers[..count], symbols, coder, out);
     }
 }
 
@@ -130,7 +130,6 @@ impl FormReader {
         count: usize,
         pool: &mut Pool,
     ) -> Result<(), Refusal> {
-        let FormReader { casing, symbols, rests, ends } = self;
         match source.byte()? {
             FIXED => {
                 let (width, start) = (source.count()?, pool.end());
@@ -140,24 +139,11 @@ impl FormReader {
                     .extend((1..count as u32 + 1).map(|value| start as u32 + value * width as u32));
                 nested::read(coder, source, &mut pool.bytes[start..][..count * width])
             }
-            TEXT => {
-                let casing = Casing::read(coder, source, count, pool, casing)?;
-                text::read(coder, source, casing, (symbols, rests, ends), pool)
-            }
-            DIGITS => {
-                let notation = Notation::read(source)?;
-                let casing = Casing::read(coder, source, count, pool, casing)?;
-                integers::read(coder, source, casing, symbols, pool, notation)
-            }
-            FLOATS => {
-                let float = Float::read(source)?;
-                let casing = Casing::read(coder, source, count, pool, casing)?;
-                integers::read(coder, source, casing, symbols, pool, float)
-            }
+            TEXT => text::read(coder, source, count, pool, self),
+            DIGITS => integers::read(Notation::read(source)?, coder, source, count, pool, self),
+            FLOATS => integers::read(Float::read(source)?, coder, source, count, pool, self),
             PATTERN if coder.version >= Version::Third => {
-                let pattern = Pattern::read(source)?;
-                let casing = Casing::read(coder, source, count, pool, casing)?;
-                integers::read(coder, source, casing, symbols, pool, pattern)
+                integers::read(Pattern::read(source)?, coder, source, count, pool, self)
             }
             number => Err(Refusal::Unknown { feature: "form of values", number }),
         }

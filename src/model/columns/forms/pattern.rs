@@ -1,7 +1,7 @@
 //! Digits at fixed places, as in `09:41:07.250` or `00731`, as one integer.
 
 use super::digits::digits_of;
-use super::integers::{Bodies, LONGEST_BODY, MAX_DIGITS, Numeric};
+use super::integers::{Bodies, MAX_BODY, MAX_DIGITS, Numeric};
 use crate::error::Fault;
 use crate::kernel::lanes::{chunk_at, equal_bytes, padded};
 use crate::wire::{Sink, Source};
@@ -9,16 +9,16 @@ use std::ops::Range;
 
 /// A template is a value like the others. Its last digits, up to 16, are the places that vary.
 pub(super) struct Pattern {
-    template: [u8; LONGEST_BODY],
+    template: [u8; MAX_BODY],
     length: usize,
     places: Vec<u8>,
     /// All ones at those places.
-    varying: [u8; LONGEST_BODY],
+    varying: [u8; MAX_BODY],
 }
 
 impl Pattern {
     fn new(value: &[u8]) -> Option<Pattern> {
-        let (mut template, mut varying) = ([0; LONGEST_BODY], [0; LONGEST_BODY]);
+        let (mut template, mut varying) = ([0; MAX_BODY], [0; MAX_BODY]);
         template.get_mut(..value.len())?.copy_from_slice(value);
         let mut places: Vec<u8> = (0..value.len() as u8)
             .filter(|&place| value[usize::from(place)].is_ascii_digit())
@@ -54,13 +54,13 @@ impl Numeric for Pattern {
     fn to_integer_in(&self, bytes: &[u8], body: Range<usize>) -> Option<i64> {
         let front =
             chunk_at(bytes, body.start).copied().unwrap_or_else(|| padded(&bytes[body.start..]));
-        let mut expected: [u8; LONGEST_BODY] = front;
+        let mut expected: [u8; MAX_BODY] = front;
         for ((byte, &fixed), &varies) in expected.iter_mut().zip(&self.template).zip(&self.varying)
         {
             *byte = (*byte).clamp(b'0', b'9') & varies | fixed & !varies;
         }
         let fits = equal_bytes(&front, &expected).trailing_ones() as usize >= self.length;
-        let digit = |&place: &u8| i64::from(front[usize::from(place) % LONGEST_BODY] & 0x0f);
+        let digit = |&place: &u8| i64::from(front[usize::from(place) % MAX_BODY] & 0x0f);
         (fits && body.len() == self.length)
             .then(|| self.places.iter().fold(0, |sum, place| 10 * sum + digit(place)))
     }
@@ -80,8 +80,8 @@ impl Numeric for Pattern {
                 .to_le_bytes()
         });
         let places = self.places.iter().zip(MAX_DIGITS - self.places.len()..);
-        let places = places
-            .map(|(&place, digit)| (usize::from(place) % LONGEST_BODY, digit / 8 % 2, digit % 8));
+        let places =
+            places.map(|(&place, digit)| (usize::from(place) % MAX_BODY, digit / 8 % 2, digit % 8));
         let mut template = self.template;
         places
             .clone()

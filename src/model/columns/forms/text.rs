@@ -1,8 +1,8 @@
 //! Bodies as text, with front coding: each is the length of the prefix that it shares with the last
 //! one, and then the rest of it.
 
-use super::SAMPLE;
 use super::casing::{Affixes, Casing, Odd};
+use super::{FormReader, SAMPLE};
 use crate::error::{Fault, Refusal};
 use crate::kernel::lanes::{chunk_at, chunk_at_mut, list_places, places_of};
 use crate::kernel::{STEP, vectorized};
@@ -76,13 +76,15 @@ fn first_end(bytes: &[u8], mut at: usize, limit: usize) -> usize {
     at + bytes[at..].iter().take_while(|&&byte| byte != END).count()
 }
 
+/// Adds `count` values to `pool`.
 pub(super) fn read(
     coder: &mut Decoding,
     source: &mut Source,
-    casing: Casing,
-    (shared, rests, ends): (&mut Vec<u8>, &mut Vec<u8>, &mut Vec<u32>),
+    count: usize,
     pool: &mut Pool,
+    FormReader { casing, symbols: shared, rests, ends }: &mut FormReader,
 ) -> Result<(), Refusal> {
+    let casing = Casing::read(coder, source, count, pool, casing)?;
     let shared = scratch_of(shared, casing.regular);
     nested::read(coder, source, shared)?;
     let size = source.count()?;
@@ -139,8 +141,7 @@ fn list_ends(rests: &[u8], limit: usize, count: usize, ends: &mut [u32]) -> Resu
     {
         let marks = places_of(END, step) & u64::MAX >> STEP.saturating_sub(limit - start);
         Fault::Leftover.unless(found <= count)?;
-        list_places(marks, start as u32, &mut ends[found..]);
-        found += marks.count_ones() as usize;
+        found += list_places(marks, start as u32, &mut ends[found..]);
     }
     Fault::Overrun.unless(found >= count)?;
     Fault::Leftover.unless(found == count && (limit == WIDE || rests[limit - 1] == END))

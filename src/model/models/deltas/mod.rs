@@ -23,19 +23,17 @@ const MAX_SIZE: usize = SLICE;
 const BATCH: usize = 256;
 
 /// Fewer bytes cannot pay for the search.
-const SHORTEST: usize = 16 << 10;
+const MIN_ARRAY_SIZE: usize = 16 << 10;
 
 /// Calls a routine with its width as a constant, compiled for the kernel.
 macro_rules! with_width {
-    ($kernel:expr, $width:expr, $routine:ident($($argument:expr),*)) => {{
-        let kernel = $kernel;
-        vectorized!(kernel, || match $width {
-                2 => $routine::<2>(kernel, $($argument),*),
-                4 => $routine::<4>(kernel, $($argument),*),
-                _ => $routine::<8>(kernel, $($argument),*),
-            },
-        )
-    }};
+    ($kernel:expr, $width:expr, $routine:ident($($argument:expr),*)) => {
+        vectorized!($kernel, || match $width {
+            2 => $routine::<2>($kernel, $($argument),*),
+            4 => $routine::<4>($kernel, $($argument),*),
+            _ => $routine::<8>($kernel, $($argument),*),
+        })
+    };
 }
 
 /// Bids only where an earlier detector has seen numbers.
@@ -43,7 +41,7 @@ pub(crate) fn detect(survey: &Survey, scratch: &mut Scratch) -> Vec<Bid> {
     let Some(access) = survey.base else { return Vec::new() };
     let arrays = survey.ranges_of(|bid| matches!(bid.kind, Kind::Numbers { period: 2.., .. }));
     let scratch = &mut scratch.get::<[Vec<u8>; 3]>()[0];
-    let long = arrays.filter(|array| array.len() >= SHORTEST);
+    let long = arrays.filter(|array| array.len() >= MIN_ARRAY_SIZE);
     long.filter_map(|array| bid(survey, access, array, scratch)).collect()
 }
 
@@ -78,45 +76,28 @@ impl Plan for Alignment {
         let first = end.min(start + (self.phase + width - start % width) % width);
         let last = end - (end - first) % width;
         job.plain_part(start..first, coder, out);
-        if first < last && !self.write_numbers(&job.within(first..last), scratch, coder, out) {
-            return first;
+        if first < last {
+            let (kernel, position) = (coder.settings.kernel, self.shift.wrapping_add(first as u64));
+            let (new, buffers) = (&job.block[first..last], scratch.get::<[Vec<u8>; 3]>());
+            let [old, deltas, planes] = buffers.each_mut().map(|it| scratch_of(it, new.len()));
+            if coder.base.and_then(|it| it.checked(it.base.read(old, position))).is_none() {
+                return first;
+            }
+            let (sum, keys) = (checksum(old), &mut planes[..new.len() / width]);
+            with_width!(kernel, width, subtract(old, new, keys, deltas));
+            kernel.split_planes(deltas, width, planes);
+            job.part(first..last, out, |out| {
+                out.require(new.len() <= MAX_SIZE);
+                out.put_byte(width as u8);
+                out.put_position(position);
+                out.put_int(sum.into(), 4);
+                for plane in planes.chunks(new.len() / width) {
+                    nested::write(coder, plane, Content::Symbols, out);
+                }
+            });
         }
         job.plain_part(last..end, coder, out);
         end
-    }
-}
-
-impl Alignment {
-    /// Gives whether the base could be read.
-    fn write_numbers(
-        &self,
-        job: &Job,
-        scratch: &mut Scratch,
-        coder: &mut Encoding,
-        out: &mut Sink,
-    ) -> bool {
-        let (kernel, position) =
-            (coder.settings.kernel, self.shift.wrapping_add(job.range.start as u64));
-        let [old, deltas, planes] = scratch
-            .get::<[Vec<u8>; 3]>()
-            .each_mut()
-            .map(|bytes| scratch_of(bytes, job.range.len()));
-        if coder.base.and_then(|access| access.checked(access.base.read(old, position))).is_none() {
-            return false;
-        }
-        let (sum, keys) = (checksum(old), &mut planes[..job.range.len() / self.width]);
-        with_width!(kernel, self.width, subtract(old, job.bytes(), keys, deltas));
-        kernel.split_planes(deltas, self.width, planes);
-        job.part(job.range.clone(), out, |out| {
-            out.require(job.range.len() <= MAX_SIZE);
-            out.put_byte(self.width as u8);
-            out.put_position(position);
-            out.put_int(sum.into(), 4);
-            for plane in planes.chunks(planes.len() / self.width) {
-                nested::write(coder, plane, Content::Symbols, out);
-            }
-        });
-        true
     }
 }
 

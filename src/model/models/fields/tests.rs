@@ -7,18 +7,10 @@ fn text(separator: u8, is_quoted: bool, columns: usize) -> Cutting {
     Cutting::Text { dialect: Dialect { separator, line_end: b'\n', is_quoted }, columns }
 }
 
-struct Coder(Kernel, Bench);
-
-impl Coder {
-    fn new(kernel: Kernel) -> Coder {
-        Coder(kernel, Bench::default())
-    }
-
-    /// Checks that `bytes` come back. Gives the size of the first table's original, and of all parts.
-    fn round_trip(&mut self, bytes: &[u8], cutting: Cutting) -> (usize, usize) {
-        let (sizes, coded) = self.1.round_trip(self.0, 4, (&cutting, super::read), bytes);
-        (sizes.first().copied().unwrap_or(0), coded)
-    }
+/// Checks that `bytes` come back. Gives the size of the first table's original, and of all parts.
+fn round_trip(bench: &mut Bench, kernel: Kernel, bytes: &[u8], how: &Cutting) -> (usize, usize) {
+    let (sizes, coded) = bench.round_trip(kernel, 4, (how, super::read), bytes);
+    (sizes.first().copied().unwrap_or(0), coded)
 }
 
 /// Cells of one kind, and now and then of any other.
@@ -56,8 +48,7 @@ fn cell(rng: &mut Rng, kind: u8, row: usize) -> Vec<u8> {
 
 #[test]
 fn any_text_comes_back_under_any_shape() {
-    let (mut rng, mut coders) =
-        (Rng::with_seed(1), Vec::from_iter(Kernel::available().into_iter().map(Coder::new)));
+    let (mut rng, bench) = (Rng::with_seed(1), &mut Bench::default());
     for round in 0..400 {
         let kinds: Vec<u8> = (0..rng.usize(1..6)).map(|_| rng.u8(..10)).collect();
         let rows = rng.usize(1..=[3, 40, 1500][round % 3]);
@@ -67,17 +58,17 @@ fn any_text_comes_back_under_any_shape() {
         let bytes = (0..rows).map(row).collect::<Vec<_>>().join(&b'\n');
         let wrong = text(b",\n 0"[rng.usize(..4)], rng.bool(), rng.usize(1..80));
         for cutting in [text(b',', true, kinds.len()), wrong] {
-            let sizes = Vec::from_iter(
-                coders.iter_mut().map(|coder| coder.round_trip(&bytes, cutting.clone())),
-            );
-            assert!(sizes.iter().all(|&size| size == sizes[0]));
+            let expected = round_trip(bench, Kernel::best(), &bytes, &cutting);
+            for kernel in Kernel::available() {
+                assert_eq!(round_trip(bench, kernel, &bytes, &cutting), expected);
+            }
         }
     }
 }
 
 #[test]
 fn any_records_come_back_under_any_fields() {
-    let (mut rng, mut coder) = (Rng::with_seed(2), Coder::new(Kernel::best()));
+    let (mut rng, bench) = (Rng::with_seed(2), &mut Bench::default());
     for _ in 0..300 {
         let widths: Vec<usize> =
             (0..rng.usize(1..6)).map(|_| [1, 2, 3, 4, 4, 8, 8, 20, 70][rng.usize(..9)]).collect();
@@ -97,23 +88,24 @@ fn any_records_come_back_under_any_fields() {
                 }
             }
         }
-        assert_eq!(coder.round_trip(&bytes, Cutting::Binary(widths.clone())).0, bytes.len());
-        coder.round_trip(&bytes[rng.usize(..bytes.len())..], Cutting::Binary(widths));
+        let cutting = Cutting::Binary(widths);
+        assert_eq!(round_trip(bench, Kernel::best(), &bytes, &cutting).0, bytes.len());
+        round_trip(bench, Kernel::best(), &bytes[rng.usize(..bytes.len())..], &cutting);
     }
 }
 
 #[test]
 fn a_list_may_be_long_and_a_table_ends_at_its_limits() {
-    let (mut rng, mut coder) = (Rng::with_seed(3), Coder::new(Kernel::best()));
+    let (mut rng, bench) = (Rng::with_seed(3), &mut Bench::default());
     let names: Vec<u64> = (0..20_000).map(|_| rng.u64(..)).collect();
     let bytes: Vec<u8> = (0..250_000)
         .flat_map(|_| names[rng.usize(..20_000) >> rng.u32(..3)].to_le_bytes())
         .collect();
-    let (size, coded) = coder.round_trip(&bytes, Cutting::Binary(vec![8]));
+    let (size, coded) = round_trip(bench, Kernel::best(), &bytes, &Cutting::Binary(vec![8]));
     assert!(size == bytes.len() && coded < 8 * 20_000 + 2 * 250_000 * 31 / 32, "{coded}");
 
     let bytes = b",,,,,,,\n".repeat(1 << 20);
-    assert_eq!(coder.round_trip(&bytes, text(b',', true, 8)).0, super::MAX_CELLS);
+    assert_eq!(round_trip(bench, Kernel::best(), &bytes, &text(b',', true, 8)).0, super::MAX_CELLS);
 }
 
 fn cut(bytes: &str, cutting: Cutting) -> Vec<Vec<String>> {

@@ -20,7 +20,7 @@ use crate::model::probe::regions::is_text;
 use crate::wire::{Sink, Source, scratch_of};
 
 /// In fewer bytes than this, few functions are called twice, so absolute addresses gain nothing.
-const SHORTEST: usize = 16 << 10;
+const MIN_CODE_SIZE: usize = 16 << 10;
 
 /// The gain on linked code is 1. Other data hardly changes, so a region may span much of it, but less
 /// of what words or planes would do better on. In an object file all calls have the distance 0, and
@@ -70,7 +70,9 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         ..Bid::new(range, Kind::MachineCode, Confidence::Certain, machine)
     };
     let regions = |machine: Machine| {
-        survey.regions(SHORTEST, EDGE_PRICE, |window, at| machine.gain(window, survey.bid_at(at)))
+        survey.regions(MIN_CODE_SIZE, EDGE_PRICE, |window, at| {
+            machine.gain(window, survey.bid_at(at))
+        })
     };
     let x86 = regions(Machine::X86).into_iter();
     let mut bids = Vec::from_iter(x86.map(|range| bid(Machine::X86, range)));

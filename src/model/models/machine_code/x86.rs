@@ -28,8 +28,8 @@ pub(super) fn convert<const TO_ABSOLUTE: bool>(code: &mut [u8]) {
             });
             let relative = places_where(step, |byte| byte & 0xc7 == 0x05);
             let found = places_of(CALL, step) | relative & (opcodes << 1 | after_opcode);
-            list_places(found, at as u32, &mut places[count..]);
-            (count, after_opcode) = (count + found.count_ones() as usize, opcodes >> 63);
+            count += list_places(found, at as u32, &mut places[count..]);
+            after_opcode = opcodes >> 63;
         }
         for &place in &places[..count] {
             let Some([before, operand @ ..]) = code[place as usize..].first_chunk_mut::<5>() else {

@@ -7,7 +7,7 @@
 use crate::error::{Fault, Refusal};
 use crate::model::id::Id;
 use crate::model::interface::{Decoding, Encoding, Job, Output, Scratch, Share};
-use crate::model::lz::contexts::{ContextReader, ContextWriter};
+use crate::model::lz::contexts::{ContextReader, write_by_context};
 use crate::model::lz::{Literals, Sequences, Sizes};
 use crate::wire::{Sink, Source, scratch_of};
 use std::ops::Range;
@@ -37,15 +37,14 @@ impl Predictor {
         (usize::from(other << 3 | guess >> 5), subtracted)
     }
 
-    fn sort(self, sequences: &Sequences<1>, block: &[u8]) -> ContextWriter<CONTEXTS> {
-        let mut streams = ContextWriter::default();
-        for (run, offset) in sequences.runs() {
-            for place in run.clone() {
+    /// The context and the symbol of each literal.
+    fn symbols(self, sequences: &Sequences<1>, block: &[u8]) -> impl Iterator<Item = (usize, u8)> {
+        sequences.runs().flat_map(move |(run, offset)| {
+            run.clone().map(move |place| {
                 let (context, subtracted) = self.at(block, place, run.start, offset);
-                streams.push(context, block[place].wrapping_sub(subtracted));
-            }
-        }
-        streams
+                (context, block[place].wrapping_sub(subtracted))
+            })
+        })
     }
 }
 
@@ -57,7 +56,7 @@ pub(super) fn write(job: &Job, sequences: &Sequences<1>, coder: &mut Encoding, o
         let [first, second] = PREDICTORS.map(|predictor| {
             let start = out.len();
             out.put_byte(predictor as u8);
-            predictor.sort(sequences, job.block).write(coder, out);
+            write_by_context::<CONTEXTS>(predictor.symbols(sequences, job.block), coder, out);
             start
         });
         out.keep_shorter(first, second);

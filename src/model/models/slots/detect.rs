@@ -5,7 +5,7 @@ use crate::model::interface::{Bid, Confidence, Estimate, Kind, Scratch, Survey};
 use crate::model::probe::regions::is_text;
 
 /// Less text than this has too few numbers in each site.
-const SHORTEST: usize = 64 << 10;
+const MIN_TEXT_SIZE: usize = 64 << 10;
 
 /// With fewer digits than one byte in this many, the numbers are too small a part of the size.
 const DIGIT_SHARE: usize = 24;
@@ -29,5 +29,5 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         estimate: Estimate::BySample(HANDICAP),
         ..Bid::new(range, Kind::Text, Confidence::Doubtful, Slots)
     };
-    survey.regions(SHORTEST, EDGE_PRICE, gain).into_iter().map(bid).collect()
+    survey.regions(MIN_TEXT_SIZE, EDGE_PRICE, gain).into_iter().map(bid).collect()
 }

@@ -30,8 +30,7 @@ pub(super) fn find<'a>(text: &[u8], edges: &'a mut [u32]) -> (&'a [[u32; 2]], us
         let minuses = places_of(b'-', step) & !(letters << 1 | after_letter);
         let numbers = digits | (joins | minuses) & (digits >> 1 | u64::from(is_digit_next) << 63);
         let changes = numbers ^ (numbers << 1 | after_number);
-        list_places(changes, at as u32, &mut edges[count..]);
-        count += changes.count_ones() as usize;
+        count += list_places(changes, at as u32, &mut edges[count..]);
         (after_digit, after_letter, after_number) = (digits >> 63, letters >> 63, numbers >> 63);
     }
     (edges[..count].as_chunks().0, size)

@@ -15,8 +15,8 @@ use std::hint::select_unpredictable;
 const BATCH: usize = 1 << 10;
 
 /// The bytes of text by which an observer knows a slot.
-const SHORTEST_CONTEXT: usize = 6;
-const LONGEST_CONTEXT: usize = 24;
+const MIN_CONTEXT_LENGTH: usize = 6;
+const MAX_CONTEXT_LENGTH: usize = 24;
 
 /// The values of a slot that are still to come.
 #[derive(Clone, Copy, Default)]
@@ -72,11 +72,11 @@ pub(crate) fn read(
 fn context_of([marker, number]: [u8; 2], skeleton: &[u8]) -> Vec<u8> {
     let end = skeleton.windows(2).position(|pair| pair == [marker, number]).unwrap_or(0);
     let (mut context, mut rest) = (Vec::new(), &skeleton[..end]);
-    while context.len() < LONGEST_CONTEXT {
+    while context.len() < MAX_CONTEXT_LENGTH {
         let (byte, length) = match *rest {
             [.., first, _] if first == marker => (b'#', 2),
             [] | [.., b'\n'] => break,
-            [.., b' '] if context.len() >= SHORTEST_CONTEXT => break,
+            [.., b' '] if context.len() >= MIN_CONTEXT_LENGTH => break,
             [.., byte] => (byte, 1),
         };
         context.insert(0, byte);
@@ -101,9 +101,7 @@ fn fill_in(
     for first in (0..size).step_by(BATCH) {
         let (steps, mut count) = (pool[first..].as_chunks::<STEP>().0.iter(), 0);
         for (step, at) in steps.zip((first..size.min(first + BATCH)).step_by(STEP)) {
-            let markers = places_of(marker, step);
-            list_places(markers, at as u32, &mut places[count..]);
-            count += markers.count_ones() as usize;
+            count += list_places(places_of(marker, step), at as u32, &mut places[count..]);
         }
         for (piece, &place) in pieces.iter_mut().zip(&places[..count]) {
             // A marker is never a slot's number, so this fails before two could overlap.

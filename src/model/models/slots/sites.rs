@@ -8,7 +8,7 @@ use crate::model::probe::hash::SCRAMBLER;
 
 /// The entries in the hash table of sites. Numbers in any further site stay in the text.
 const SITES: usize = 1 << 12;
-const MOST_PROBES: usize = 4;
+const MAX_PROBES: usize = 4;
 
 /// Numbers are taken this many at a time, while their text is in the cache.
 const BATCH: usize = 256;
@@ -24,10 +24,10 @@ const LABEL: usize = 16;
 const TELLING_GAP: usize = 4;
 
 /// After this many such steps all numbers share a site, as those of one long list should.
-const LONGEST_CHAIN: usize = 160;
+const MAX_STEPS: usize = 160;
 
 /// A column with fewer values cannot pay for its codes.
-const FEWEST_VALUES: u32 = 32;
+const MIN_VALUES: u32 = 32;
 
 /// The entries in the hash table that predicts a number from the text before it, as a power of two.
 const PREDICTOR_BITS: u32 = 15;
@@ -50,7 +50,7 @@ impl Site {
     fn earns_a_slot(&self) -> bool {
         let changed = self.values - self.unchanged;
         let is_long = self.bytes >= LONG_VALUE * self.values;
-        self.values >= FEWEST_VALUES
+        self.values >= MIN_VALUES
             && changed * 256 >= self.values
             && self.predicted * 10 < changed * if is_long { 3 } else { 7 }
     }
@@ -127,7 +127,7 @@ impl Sites {
 
 #[inline(always)]
 fn find(keys: &mut [u32; SITES], key: u32) -> usize {
-    for probe in 0..MOST_PROBES {
+    for probe in 0..MAX_PROBES {
         let index = ((key >> (u32::BITS - SITES.ilog2())) as usize + probe) % SITES;
         if keys[index] == key || keys[index] == 0 {
             keys[index] = key;
@@ -159,8 +159,8 @@ struct Chain {
 impl Chain {
     #[inline(always)]
     fn key(self) -> u32 {
-        (self.label.wrapping_add(SCRAMBLER.wrapping_mul(self.steps.min(LONGEST_CHAIN) as u64))
-            >> 32) as u32
+        (self.label.wrapping_add(SCRAMBLER.wrapping_mul(self.steps.min(MAX_STEPS) as u64)) >> 32)
+            as u32
             | 1
     }
 
@@ -186,7 +186,7 @@ impl Chain {
                 Chain { steps: from.steps + cells, ..from }
             }
             [.., b'(' | b'['] if gap >= 2 => label(gap.min(LABEL)),
-            _ if gap < TELLING_GAP && from.steps < LONGEST_CHAIN => {
+            _ if gap < TELLING_GAP && from.steps < MAX_STEPS => {
                 // Spaces that line a number up vary with its length.
                 let sign = before[WINDOW - gap];
                 Chain { label: hash([from.label, sign.into()]), steps: from.steps + 1 }

@@ -11,7 +11,7 @@ use crate::model::interface::{Content, Encoding, Job, Plan, Scratch, nested};
 use crate::wire::{Sink, scratch_of};
 
 /// A part ends at this many numbers. Each takes 18 bytes of memory, and more would save little.
-const MOST_NUMBERS: usize = 200_000;
+const MAX_NUMBERS: usize = 200_000;
 
 /// A sample of a log has about this many slots.
 const USUAL_SLOTS: usize = 6;
@@ -68,10 +68,8 @@ impl Buffers {
     ) -> Option<usize> {
         let Buffers { edges, sites, site_of, skeleton, spans, columns } = self;
         let text = &job.block[start..job.range.end];
-        let (kernel, edges) = (
-            coder.settings.kernel,
-            scratch_of(edges, (text.len() + numbers::SLACK).min(2 * MOST_NUMBERS)),
-        );
+        let kernel = coder.settings.kernel;
+        let edges = scratch_of(edges, (text.len() + numbers::SLACK).min(2 * MAX_NUMBERS));
         let (numbers, size) = vectorized!(kernel, || numbers::find(text, edges));
         let (text, site_of) = (&text[..size], scratch_of(site_of, numbers.len()));
         vectorized!(kernel, || sites.assign(text, numbers, site_of));

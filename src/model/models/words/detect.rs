@@ -7,13 +7,13 @@ use crate::model::probe::regions::is_text;
 use std::ops::Range;
 
 /// In less text than this, most words occur once and the vocabulary costs more than it saves.
-const SHORTEST: usize = 64 << 10;
+const MIN_TEXT_SIZE: usize = 64 << 10;
 
 /// The longest that a run of letters and digits may be on average, in bytes.
-const LONGEST_MEAN: usize = 16;
+const MAX_MEAN_RUN: usize = 16;
 
 /// The fewest bytes for each word on average. Denser tokens take too long to number.
-const SHORTEST_MEAN: usize = 4;
+const MIN_MEAN_WORD: usize = 4;
 
 /// The gain on text is 1. Bytes that are no text grow as words, and are far dearer to begin with.
 const BINARY_GAIN: f32 = -24.0;
@@ -39,7 +39,12 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     // Where matches have lost to a plain count of the bytes, so would words.
     let has_matches =
         |range: &Range<usize>| survey.bid_at(range.start.midpoint(range.end)).rate().is_none();
-    survey.regions(SHORTEST, edge_price, gain).into_iter().filter(has_matches).map(bid).collect()
+    survey
+        .regions(MIN_TEXT_SIZE, edge_price, gain)
+        .into_iter()
+        .filter(has_matches)
+        .map(bid)
+        .collect()
 }
 
 /// In bytes that are nearly all zero, a token is a run of up to 15 zeros with the odd other byte. It
@@ -54,6 +59,6 @@ fn has_words(window: &[u8]) -> bool {
     let breaks = window.iter().map(|&byte| u16::from(is_break(byte))).sum::<u16>();
     let is_end = |(&byte, &next): (&u8, &u8)| u16::from(!is_break(byte) & is_break(next));
     let ends = window.iter().zip(window.iter().skip(1)).map(is_end).sum::<u16>();
-    usize::from(breaks) * LONGEST_MEAN >= window.len()
-        && usize::from(ends) * SHORTEST_MEAN <= window.len()
+    usize::from(breaks) * MAX_MEAN_RUN >= window.len()
+        && usize::from(ends) * MIN_MEAN_WORD <= window.len()
 }

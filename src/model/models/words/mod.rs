@@ -13,7 +13,6 @@ mod read;
 mod tests;
 mod tokens;
 mod vocabulary;
-mod word_table;
 mod write;
 
 pub(crate) use detect::detect;

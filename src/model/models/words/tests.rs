@@ -17,15 +17,9 @@ fn tokens(kernel: Kernel, text: &[u8]) -> Vec<Vec<u8>> {
     numbers.map(|&number| words[u32::from_le_bytes(number) as usize - 1].clone()).collect()
 }
 
-#[test]
-fn numbered_words_spell_their_text_up_to_its_last_byte() {
-    let mut rng = Rng::with_seed(1);
-    for (kernel, length) in
-        Kernel::available().into_iter().flat_map(|it| (0..4200).step_by(59).map(move |n| (it, n)))
-    {
-        let text = Vec::from_iter((0..length).map(|_| b"aaab ,\0\xff"[rng.usize(..8)]));
-        assert_eq!(tokens(kernel, &text).concat(), text);
-    }
+/// The sizes of the parts that were written.
+fn round_trip(bench: &mut Bench, level: u8, text: &[u8]) -> Vec<usize> {
+    bench.round_trip(Kernel::best(), level, (&Words { may_stop: false }, super::read), text).0
 }
 
 /// Runs of every class and length, some of them copies of earlier text.
@@ -72,7 +66,7 @@ fn text_is_cut_into_words_signs_and_wide_characters_at_any_offset() {
 #[test]
 fn every_kernel_cuts_alike_and_the_tokens_make_up_the_text() {
     let mut rng = Rng::with_seed(1);
-    for size in (1..300).chain(1000..1050) {
+    for size in (1..300).chain(1000..1050).chain((2048..4200).step_by(59)) {
         let text = jumble(&mut rng, size);
         let expected = tokens(Kernel::best(), &text);
         assert_eq!(expected.concat(), text);
@@ -88,12 +82,7 @@ fn any_bytes_come_back_with_every_parser() {
     for size in (1..200).chain([5000, 70_000, 600_000]) {
         let text = jumble(&mut rng, size);
         for level in 4..=9 {
-            bench.round_trip(
-                Kernel::best(),
-                level,
-                (&Words { may_stop: false }, super::read),
-                &text,
-            );
+            round_trip(&mut bench, level, &text);
         }
     }
 }
@@ -107,12 +96,7 @@ fn a_full_block_with_too_many_tokens_or_words_goes_on_in_a_second_part() {
         (vec![b'a'; FULL_BLOCK], 1),
     ];
     for (text, fewest) in inputs {
-        let (sizes, _) = Bench::default().round_trip(
-            Kernel::best(),
-            4,
-            (&Words { may_stop: false }, super::read),
-            &text,
-        );
+        let sizes = round_trip(&mut Bench::default(), 4, &text);
         assert!(sizes.len() >= fewest && sizes.iter().sum::<usize>() == FULL_BLOCK, "{sizes:?}");
     }
 }

@@ -50,8 +50,8 @@ impl Tokenizer<'_> {
                     let last_end = 1 << (text.len() - at);
                     starts = starts & (last_end - 1) | last_end;
                 }
-                list_many_places(starts, at as u32, &mut ends[count..]);
-                (count, at) = (count + starts.count_ones() as usize, at + STEP);
+                count += list_many_places(starts, at as u32, &mut ends[count..]);
+                at += STEP;
             }
             (self.position, self.last) = (position + size, last);
             count

@@ -7,7 +7,7 @@ use super::{BY_KIND, LENGTH, MAX_TOKENS, MAX_WORDS, NUMBER, ONE_STREAM, SPACED, 
 use crate::huffman::bits::BitWriter;
 use crate::kernel::vectorized;
 use crate::model::interface::{Content, Encoding, Job, Plan, Scratch, nested};
-use crate::model::lz::contexts::{ContextWriter, keep_contexts_if_they_pay};
+use crate::model::lz::contexts::{keep_contexts_if_they_pay, write_by_context};
 use crate::model::lz::{Alphabet, Dictionary, Matcher, Sequences};
 use crate::wire::{Sink, scratch_of};
 use std::hint::select_unpredictable;
@@ -98,7 +98,8 @@ impl Buffers {
         if coder.settings.effort.tries_contexts {
             let middle = out.len();
             out.put_byte(BY_KIND);
-            sort_by_kind(symbols, sequences, vocabulary).write(coder, out);
+            let symbols = contexts(sequences, vocabulary).zip(symbols.iter().copied());
+            write_by_context::<KINDS>(symbols, coder, out);
             keep_contexts_if_they_pay(out, start, middle);
         }
         out.put(raw_bits.bytes());
@@ -151,19 +152,14 @@ fn write_groups(
     widths
 }
 
-fn sort_by_kind(
-    symbols: &[u8],
-    sequences: &Sequences<NUMBER>,
-    vocabulary: &Vocabulary,
-) -> ContextWriter<KINDS> {
+/// For each literal, the kind of the token before it.
+fn contexts(sequences: &Sequences<NUMBER>, vocabulary: &Vocabulary) -> impl Iterator<Item = usize> {
     let kind = |word: Word| kind_of(&word[..usize::from(word[LENGTH])]);
     let kinds: Vec<u8> = vocabulary.words().map(kind).collect();
-    let (numbers, mut streams) = (vocabulary.numbers().as_chunks().0, ContextWriter::default());
-    for (place, &symbol) in sequences.runs().flat_map(|(run, _)| run).zip(symbols) {
-        let before = numbers[..place].last().map(|&number| u32::from_le_bytes(number) as usize);
-        streams.push(before.map_or(0, |number| kinds[number - 1].into()), symbol);
-    }
-    streams
+    let numbers = vocabulary.numbers().as_chunks().0;
+    sequences.runs().flat_map(|(run, _)| run).map(move |place| {
+        numbers[..place].last().map_or(0, |&it| kinds[u32::from_le_bytes(it) as usize - 1].into())
+    })
 }
 
 #[inline(always)]

@@ -6,20 +6,20 @@ pub(super) use scanner::{Dialect, Scanner};
 
 use super::MAX_CELLS;
 use crate::kernel::lanes::{count_of, list_places};
-use crate::kernel::{Kernel, vectorized};
+use crate::kernel::{Kernel, STEP, vectorized};
 use crate::model::columns::values::Values;
 use crate::wire::scratch_of;
-use scanner::{Marks, STEP};
+use scanner::Marks;
 use std::ops::Range;
 
 /// The most rows and values that the encoder puts in a part. More would need memory, and save next
 /// to nothing.
-const MOST_ROWS: usize = 1 << 18;
+const MAX_ROWS: usize = 1 << 18;
 const USUAL_CELLS: usize = 1 << 20;
 
 /// A column is *steady* if this many sampled values are equal, and have at most this many bytes.
 const STEADY_PICKS: usize = 128;
-const LONGEST_STEADY: usize = 16;
+const MAX_STEADY_LENGTH: usize = 16;
 
 /// A row that lacks this many values is a *stub*. Empty values would break the runs and the small
 /// deltas of every column, so stubs get none while they are under 1/N of the rows.
@@ -71,7 +71,7 @@ impl<'a> Grid<'a> {
             Cutting::Binary(_) => MAX_CELLS,
             Cutting::Text { .. } => (bytes.len() / 4).clamp(USUAL_CELLS, MAX_CELLS),
         };
-        let most_rows = (most_cells.min(bytes.len()) / cutting.columns()).min(MOST_ROWS);
+        let most_rows = (most_cells.min(bytes.len()) / cutting.columns()).min(MAX_ROWS);
         match *cutting {
             Cutting::Binary(ref widths) => {
                 let width: usize = widths.iter().sum();
@@ -131,7 +131,8 @@ impl<'a> Grid<'a> {
 
 fn is_steady(values: Values) -> bool {
     let usual = values.get(values.len() / 2);
-    usual.len() <= LONGEST_STEADY && values.picks(STEADY_PICKS).all(|row| values.get(row) == usual)
+    usual.len() <= MAX_STEADY_LENGTH
+        && values.picks(STEADY_PICKS).all(|row| values.get(row) == usual)
 }
 
 /// Fills in the cuts of up to `most_rows` rows, and gives their number.
@@ -168,9 +169,8 @@ fn cut_text(
         let (mut lines, mut first) = (0, 0);
         for _ in 0..BATCH / STEP {
             let Some(marks) = scanner.next() else { break };
-            list_places(marks.cuts, marks.start as u32 + 1, &mut waiting[count..]);
             list_line_ends(&marks, count as u32, &mut lasts[lines..]);
-            count += marks.cuts.count_ones() as usize;
+            count += list_places(marks.cuts, marks.start as u32 + 1, &mut waiting[count..]);
             lines += marks.line_ends.count_ones() as usize;
         }
         for last in lasts[..lines].iter().map(|&last| last as usize) {

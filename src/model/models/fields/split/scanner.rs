@@ -3,12 +3,11 @@
 //! Telling the inside of quotes by a running XOR is from G. Langdale and D. Lemire, "Parsing
 //! Gigabytes of JSON per Second" (2019).
 
+use crate::kernel::STEP;
 use crate::kernel::lanes::{padded_step, places_of};
 
-pub(super) const STEP: usize = 64;
-
 /// A quoted value that goes on further than this after a line end is taken for a stray quote.
-const LONGEST_QUOTE: usize = 8 << 10;
+const MAX_QUOTE_LENGTH: usize = 8 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Dialect {
@@ -66,7 +65,7 @@ impl Scanner<'_> {
 
     /// Whether the quote that is open at `place` stands at the start of a value.
     fn opens_a_value(&self, place: usize) -> bool {
-        let mut before = self.bytes[..place].iter().copied().rev().take(LONGEST_QUOTE);
+        let mut before = self.bytes[..place].iter().copied().rev().take(MAX_QUOTE_LENGTH);
         while before.any(|byte| byte == b'"') {
             match before.next() {
                 Some(b'"') => {}
@@ -80,7 +79,7 @@ impl Scanner<'_> {
     }
 
     fn closing_quote(&self, mut place: usize) -> Option<usize> {
-        let bytes = &self.bytes[..self.bytes.len().min(place + LONGEST_QUOTE)];
+        let bytes = &self.bytes[..self.bytes.len().min(place + MAX_QUOTE_LENGTH)];
         loop {
             place += bytes.get(place..)?.iter().position(|&byte| byte == b'"')?;
             match *bytes.get(place + 1)? {
