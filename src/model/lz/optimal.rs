@@ -46,7 +46,7 @@ fn search<const W: usize, const TABLES: usize>(
     let (text, first, mut history) = (finder.text, finder.start, History::new(finder));
     let mut start = first.max(2);
     let origin = Arrival { length: 0, literals: (start - first) as u32, recent: Recent::START };
-    let room = WINDOW.min(text.len() - first) + 2 * LONG_ENOUGH + 1;
+    let room = WINDOW.min(text.len() - first) + LONG_ENOUGH + 1;
     let mut paths = Paths { prices: vec![u32::MAX; room], arrivals: vec![origin; room] };
     let (mut matches, mut anchor) = (Vec::new(), first);
     while start < text.limit() {
@@ -76,7 +76,7 @@ fn search<const W: usize, const TABLES: usize>(
     tail::parse(&history, anchor, sequences);
 }
 
-/// Finds the paths from `start` on, and gives how many places it came: about a window, or to a
+/// Finds the paths from `start` on, and gives how many places it came: a window, or to a
 /// very long match. That one is taken unweighed.
 #[inline(always)]
 fn explore<const W: usize, const TABLES: usize>(
@@ -86,17 +86,13 @@ fn explore<const W: usize, const TABLES: usize>(
     paths: &mut Paths,
 ) -> (usize, Option<Match>) {
     let text = history.text;
-    let size = (WINDOW + LONG_ENOUGH).min(text.limit() - start);
+    let size = WINDOW.min(text.limit() - start);
     paths.prices[0] = 0;
     let (mut reach, mut next_search, mut candidates) =
         (0, history.next().saturating_sub(start), [0; 64]);
     // The offset of a very long match that waits for the end of the match under way.
     let mut put_off = None;
     for place in 0..size {
-        // Where no match is under way, all paths meet.
-        if place >= WINDOW && reach <= place {
-            return (place, None);
-        }
         let (at, here, paid) = (start + place, paths.arrivals[place], paths.prices[place]);
         let (known, arrivals) = (&mut paths.prices[place..], &mut paths.arrivals[place..]);
         let literals = here.literals + 1;

@@ -156,11 +156,7 @@ pub(super) fn sort_keys(values: Values) -> Vec<u64> {
     let as_float = |bits: u64| if bits & SIGN == 0 { bits | SIGN } else { !bits };
     let affixes = Affixes::of(values);
     let key = |span: Range<usize>| match values.width {
-        Some(width @ ..=8) => {
-            let bits = values.front(span).swap_bytes() << (64 - 8 * width);
-            // The top byte of a small negative integer is all ones, which no usual float's is.
-            if width < 4 || bits >> 56 == 0xff { bits ^ SIGN } else { as_float(bits) }
-        }
+        Some(width @ ..=8) => as_float(values.front(span).swap_bytes() << (64 - 8 * width)),
         Some(_) => values.front(span),
         None => match affixes.body_in(values.bytes, span) {
             Some(body) => match digits::value_of(
