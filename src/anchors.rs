@@ -12,6 +12,9 @@ pub(crate) const KEY: usize = 32;
 /// The bytes at the end of a slice in which no anchor may be found.
 pub(crate) const MARGIN: usize = STEP + KEY;
 
+/// The steps that are searched at once.
+const BATCH: usize = 128;
+
 /// Calls `each` with the place and the hash of the anchors of `bytes`, at most one in each step.
 /// They lie about `SPACING` apart, which is 128 or 256.
 #[inline(always)]
@@ -21,19 +24,23 @@ pub(crate) fn for_each<const SPACING: usize>(
     mut each: impl FnMut(usize, u64),
 ) {
     vectorized!(kernel, || {
-        let mut start = 0;
-        while let Some(window) = chunk_at::<MARGIN>(bytes, start) {
-            let mixed: [u8; STEP] = std::array::from_fn(|place| {
-                let [a, b, c, d] = [0, 1, 3, 6].map(|later| window[place + later]);
-                (a.wrapping_add(b << 2) ^ c.rotate_left(4)).wrapping_sub(d.wrapping_add(d))
-                    & (SPACING - 1) as u8
-            });
-            let found = places_of(0x5b, &mixed);
-            if found != 0 {
-                let place = found.trailing_zeros() as usize;
-                each(start + place, hash(&window[place..place + KEY]));
+        for first in (0..bytes.len()).step_by(BATCH * STEP) {
+            // Whether a step has an anchor cannot be predicted, so they are listed without a branch.
+            let (mut places, mut count) = ([0; BATCH], 0);
+            for start in (first..first + BATCH * STEP).step_by(STEP) {
+                let Some(window) = chunk_at::<MARGIN>(bytes, start) else { break };
+                let mixed: [u8; STEP] = std::array::from_fn(|place| {
+                    let [a, b, c, d] = [0, 1, 3, 6].map(|later| window[place + later]);
+                    (a.wrapping_add(b << 2) ^ c.rotate_left(4)).wrapping_sub(d.wrapping_add(d))
+                        & (SPACING - 1) as u8
+                });
+                let found = places_of(0x5b, &mixed);
+                places[count % BATCH] = start + found.trailing_zeros() as usize;
+                count += usize::from(found != 0);
             }
-            start += STEP;
+            for &place in &places[..count] {
+                each(place, hash(&bytes[place..place + KEY]));
+            }
         }
     });
 }

@@ -33,9 +33,12 @@ impl Needs {
         };
         let body = &mut Source(body);
         let notice = far::Notice::read(body, version).unwrap_or_default();
+        // A block that is all far copies has only their list left, which may start like a notice.
+        let has_own_bytes = body.0.len() != notice.list_size;
+        let older = base::read_notice(body).ok().flatten().filter(|_| has_own_bytes);
         Needs {
             window: notice.window().map(|size| size.bytes()),
-            base_size: notice.base_size().or(base::read_notice(body).ok().flatten()),
+            base_size: notice.base_size().or(older),
             base_identity: notice.base_identity,
         }
     }

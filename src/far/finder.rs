@@ -5,6 +5,7 @@ use super::table::AnchorTable;
 use super::{ANCHOR_SPACING, Own, Reach, Window, WindowSize, runs};
 use crate::anchors::{self, KEY};
 use crate::kernel::Kernel;
+use crate::kernel::lanes::prefetch;
 use crate::wire::checksum;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -78,6 +79,7 @@ impl Finder {
     pub fn find(&mut self, piece: &[u8], offset: u64) -> Found {
         self.table.grow_for((self.position + piece.len() as u64).min(self.size.bytes()));
         let (mut search, mut anchors, mut start) = (Search::default(), Vec::new(), 0);
+        let mut hits = Vec::new();
         while start < piece.len() {
             let (end, batch) = (piece.len().min(start + BATCH), anchors.len());
             let bytes = &piece[start..piece.len().min(end + KEY)];
@@ -85,13 +87,19 @@ impl Finder {
                 self.table.prefetch(hash);
                 anchors.push((start + at, hash));
             });
-            for &(at, hash) in &anchors[batch..] {
-                if at >= search.compared
-                    && let Some(position) = self.table.last_before(hash, self.position)
-                    && let Some((first, (earlier, own))) = self.window.at_or_before(position)
-                    && position - first < own.bytes.len() as u64
-                {
-                    let starts = search.compare(piece, at, &own.bytes, (position - first) as usize);
+            // All the sources are fetched before any is compared, so that their waits for memory overlap.
+            hits.clear();
+            hits.extend(anchors[batch..].iter().filter_map(|&(at, hash)| {
+                let position = self.table.last_before(hash, self.position)?;
+                let (first, source) = self.window.at_or_before(position)?;
+                let place = usize::try_from(position - first).ok()?;
+                let byte: *const u8 = source.1.bytes.get(place)?;
+                [-32, 32].into_iter().for_each(|step| prefetch(byte.wrapping_offset(step)));
+                Some((at, source, place))
+            }));
+            for &(at, (earlier, own), place) in &hits {
+                if at >= search.compared {
+                    let starts = search.compare(piece, at, &own.bytes, place);
                     if search.gain(&piece[starts.0..]) >= self.min_gain {
                         search.take(starts, offset - earlier, own);
                     }

@@ -31,15 +31,27 @@ pub(super) fn chain(a: &[u8], b: &[u8], at: usize, runs: &mut Vec<Range<usize>>)
     runs.extend(std::iter::successors(Some(first), after));
 }
 
+#[inline(always)]
 pub(super) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let steps = a.as_chunks::<STEP>().0.iter().zip(b.as_chunks().0);
-    let whole = STEP * steps.take_while(|(a, b)| equal_bytes(a, b) == u64::from(u32::MAX)).count();
-    whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
+    let mut length = 0;
+    for (a, b) in a.as_chunks::<STEP>().0.iter().zip(b.as_chunks().0) {
+        match (equal_bytes(a, b) as u32).trailing_ones() as usize {
+            STEP => length += STEP,
+            equal => return length + equal,
+        }
+    }
+    length + a[length..].iter().zip(&b[length..]).take_while(|(a, b)| a == b).count()
 }
 
+#[inline(always)]
 pub(super) fn common_suffix(a: &[u8], b: &[u8]) -> usize {
-    let steps = a.as_rchunks::<STEP>().1.iter().rev().zip(b.as_rchunks().1.iter().rev());
-    let whole = STEP * steps.take_while(|(a, b)| equal_bytes(a, b) == u64::from(u32::MAX)).count();
-    let [a, b] = [a, b].map(|bytes| bytes[..bytes.len() - whole].iter().rev());
-    whole + a.zip(b).take_while(|(a, b)| a == b).count()
+    let mut length = 0;
+    for (a, b) in a.as_rchunks::<STEP>().1.iter().rev().zip(b.as_rchunks().1.iter().rev()) {
+        match (equal_bytes(a, b) as u32).leading_ones() as usize {
+            STEP => length += STEP,
+            equal => return length + equal,
+        }
+    }
+    let [a, b] = [a, b].map(|bytes| bytes[..bytes.len() - length].iter().rev());
+    length + a.zip(b).take_while(|(a, b)| a == b).count()
 }

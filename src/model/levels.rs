@@ -49,8 +49,9 @@ pub(crate) struct Effort {
     /// The most bytes in a block, unless the user chooses. More finds more repeats, and takes memory.
     pub block_size: usize,
     pub search: Search,
-    /// Whether the greedy parser has a longer key and a smaller table. It is a fifth faster, and 4% larger on binary data.
-    pub has_long_key: bool,
+    /// Whether speed comes before a few percent of size on binary data. The greedy parser then has a longer
+    /// key and a smaller table, and only long tables are sought.
+    pub is_hurried: bool,
     /// The greedy parser's hash table is too small to hold a dictionary from a base.
     pub small_base_search: Search,
     /// For the ranges of a large base, where the long matches count most.
@@ -86,7 +87,7 @@ const ONE: Effort = Effort {
     with_base: Level(3),
     block_size: 1 << 20,
     search: Search::GREEDY,
-    has_long_key: true,
+    is_hurried: true,
     small_base_search: Search::LAZY,
     large_base_search: Search::HASTY,
     margin: 1.0,
@@ -113,7 +114,7 @@ const THREE: Effort = Effort {
 };
 const FOUR: Effort = Effort {
     bidders: THREE.bidders.with(&[Id::Words, Id::Slots, Id::MachineCode]),
-    has_long_key: false,
+    is_hurried: false,
     tries_patterns: true,
     ..THREE
 };

@@ -58,7 +58,11 @@ impl Decompressor {
             original.clear();
             self.decompress_stream(archive, &mut *original).map(|totals| totals.original_size)
         } else {
-            self.decompress_in_place(archive, original)
+            self.decompress_in_place(archive, original, |original, range| {
+                let more = range.end.saturating_sub(original.len());
+                original.try_reserve(more).map_err(|error| Error::Write(error.into()))?;
+                Ok(&mut first_of(original, range.end)[range])
+            })
         };
         original.truncate(size.as_ref().map_or(0, |&size| size as usize));
         size.map(drop)
@@ -75,7 +79,14 @@ impl Decompressor {
     /// # Ok::<(), huf::Error>(())
     /// ```
     pub fn decompress_into(&mut self, archive: &[u8], mut buffer: &mut [u8]) -> Result<usize> {
-        let (options, limit) = (&self.options, buffer.len() as u64);
+        let limit = buffer.len() as u64;
+        if !self.options.may_use_threads() {
+            let size = self.decompress_in_place(archive, buffer, |buffer, range| {
+                buffer.get_mut(range).ok_or(Error::TooLarge { limit })
+            });
+            return size.map(|size| size as usize);
+        }
+        let options = &self.options;
         let mut frames = options.frame_reader(Stream(archive));
         let mut window = LazyCell::new(|| FarWindow::new(options));
         let steps = Steps {
@@ -99,16 +110,19 @@ impl Decompressor {
         pipeline::run(&mut self.pool, steps).map(|()| frames.tally.original_size as usize)
     }
 
-    fn decompress_in_place(&mut self, archive: &[u8], original: &mut Vec<u8>) -> Result<u64> {
+    /// On one thread. `room` gives the part of `original` that is to hold a block.
+    fn decompress_in_place<T: ?Sized>(
+        &mut self,
+        archive: &[u8],
+        original: &mut T,
+        room: impl Fn(&mut T, Range<usize>) -> Result<&mut [u8]>,
+    ) -> Result<u64> {
         let (decoder, _) = self.pool.worker(|| (BlockDecoder::new(&self.options), Vec::new()));
         let mut frames = self.options.frame_reader(Stream(archive));
         let mut window = LazyCell::new(|| FarWindow::new(&self.options));
         while let Some(block) = frames.next_block()? {
             let body = frames.input.borrow(block.body.size)?;
-            let (start, size) = (block.original.start as usize, block.body.original_size);
-            let more = (start + size).saturating_sub(original.len());
-            original.try_reserve(more).map_err(|error| Error::Write(error.into()))?;
-            let out = &mut first_of(original, start + size)[start..];
+            let out = room(original, block.original.start as usize..block.original.end as usize)?;
             if let Some(far) = decoder.decode_and_check(&block, body, out)? {
                 window.complete(Some(&far), out, None)?;
             }

@@ -14,8 +14,10 @@ use crate::kernel::{Kernel, vectorized};
 use crate::wire::Sink;
 use std::ops::Range;
 
-/// The pivot layout pads every node to a whole byte. That is worth it from these lengths on.
-const PIVOT_STREAM: usize = 4 << 10;
+/// The pivot layout pads every node to a whole byte. That is worth it in a stream with so many bytes for each
+/// symbol, within these lengths, and for a segment from this length on.
+const PIVOT_BYTES_PER_SYMBOL: usize = 24;
+const PIVOT_STREAM: [usize; 2] = [1 << 10, 4 << 10];
 const PIVOT_SEGMENT: usize = 256;
 
 /// In haste, a code must save 1/N of the bytes, since stored bytes are faster both ways.
@@ -103,11 +105,12 @@ impl StreamWriter {
             return self.store(stream, spans, out);
         };
 
+        let min_pivot = (PIVOT_BYTES_PER_SYMBOL * count).clamp(PIVOT_STREAM[0], PIVOT_STREAM[1]);
         for span in spans {
             let (start, symbols) = (out.len(), &stream[span.range.clone()]);
             if !span.is_run {
                 let is_long =
-                    (is_hasty || stream.len() >= PIVOT_STREAM) && symbols.len() >= PIVOT_SEGMENT;
+                    (is_hasty || stream.len() >= min_pivot) && symbols.len() >= PIVOT_SEGMENT;
                 put_header(if is_long { kind | PIVOT } else { kind }, stream, span, out);
                 let header_end = out.len();
                 out.put(preface);

@@ -11,7 +11,7 @@ use crate::model::registry::{ROWS, Row};
 use crate::wire::Sink;
 use std::ops::Range;
 
-/// The sample is this fraction of its range, within these sizes. A larger one ranks the bids better,
+/// The sample is this fraction of its range, within these sizes and up to an eighth. A larger one ranks the bids better,
 /// but each bid that writes it adds about twice this fraction to the time.
 const FRACTION: usize = 128;
 const SIZE: Range<usize> = 16 << 10..128 << 10;
@@ -91,7 +91,9 @@ impl Sample {
         // A wide table needs a longer sample, or its headers would be all of it.
         let least = (4 * plan.overhead()).min(all.len() / 8);
         let windows = if has_rows { WINDOWS / 2 } else { WINDOWS };
-        let window = (all.len() / FRACTION).clamp(SIZE.start, SIZE.end).max(least) / windows;
+        let window =
+            (all.len() / FRACTION).clamp(SIZE.start, SIZE.end).min(all.len() / 8).max(least)
+                / windows;
         let mut end = 0;
         for middle in spread(all.len(), windows) {
             let start = end + plan.whole_records(&all[end..middle - window / 2]);

@@ -177,7 +177,8 @@ impl<const W: usize> Matcher<W> {
         sequences.begin(kernel, start, settings.effort.tries_contexts);
         // The fewer KiB of symbols, the shorter the matches that pay, and the less time there is to
         // clear a table. The largest table about fills the second-level cache.
-        let is_short = settings.piece_size < SHORT_PIECE;
+        let (is_short, is_hurried) =
+            (settings.piece_size < SHORT_PIECE, settings.effort.is_hurried);
         let parse = match (alphabet, *block_size >> 10) {
             (_, ..64) if const { W > 1 } => greedy::parse::<W, 2, 14, true>,
             (_, ..256) if const { W > 1 } => greedy::parse::<W, 3, 15, true>,
@@ -186,12 +187,8 @@ impl<const W: usize> Matcher<W> {
             (Alphabet::Usual, ..32) => greedy::parse::<W, 4, 13, true>,
             (Alphabet::Usual, ..256) => greedy::parse::<W, 4, 15, true>,
             (Alphabet::Wide, ..256) => greedy::parse::<W, 5, 15, true>,
-            (Alphabet::Usual, _) if settings.effort.has_long_key && !is_short => {
-                greedy::parse::<W, 7, 16, false>
-            }
-            (Alphabet::Usual, _) if !settings.effort.has_long_key && is_short => {
-                greedy::parse::<W, 5, 17, true>
-            }
+            (Alphabet::Usual, _) if is_hurried && !is_short => greedy::parse::<W, 7, 16, false>,
+            (Alphabet::Usual, _) if !is_hurried && is_short => greedy::parse::<W, 5, 17, true>,
             (Alphabet::Usual | Alphabet::Wide, _) => greedy::parse::<W, 6, 17, false>,
             (Alphabet::Small, ..128) => greedy::parse::<W, 16, 14, false>,
             (Alphabet::Small, _) => greedy::parse::<W, 16, 17, false>,

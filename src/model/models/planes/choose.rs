@@ -21,8 +21,12 @@ const FEWEST_PROBES: usize = 8;
 /// The most samples that one search is given.
 const POOLED: usize = 6;
 
-/// A short block gives it one for so many bytes.
+/// A choosy search takes only one sample for so many bytes.
 const BYTES_PER_SAMPLE: usize = 32 << 10;
+
+/// Numbers are scattered, or rare, if under these shares of the probes hit them.
+const SCATTERED: f32 = 0.75;
+const RARE: f32 = 0.15;
 
 /// The most searches in a block.
 const SEARCHES: usize = 4;
@@ -40,8 +44,8 @@ pub(crate) struct Region {
     pub layout: Option<Layout>,
 }
 
-/// If it `is_choosy`, machine code is left to other models. So are scattered numbers that repeat or
-/// that only one probe hits: the search would take up to a sixth of the time for a tar of programs.
+/// If it `is_choosy`, machine code is left to other models. So are scattered numbers that repeat, and
+/// rare ones: the search would take up to a sixth of the time for a tar of programs.
 pub(super) fn regions(scales: &mut Scales, block: &[u8], is_choosy: bool) -> Vec<Region> {
     let whole = |layout| vec![Region { range: 0..block.len(), layout }];
     let Some(last) = block.len().checked_sub(SAMPLE + PERIOD) else { return whole(None) };
@@ -52,20 +56,24 @@ pub(super) fn regions(scales: &mut Scales, block: &[u8], is_choosy: bool) -> Vec
     let mut shapes: Vec<Option<Shape>> =
         points.iter().map(|&at| probe(scales.kernel, &block[at..])).collect();
 
+    let share = shapes.iter().flatten().count() as f32 / shapes.len() as f32;
+    let mut pooled = POOLED;
     if is_choosy {
-        let is_scattered = 4 * shapes.iter().flatten().count() < 3 * shapes.len();
-        let seen = shapes.clone();
-        for (point, (shape, &at)) in shapes.iter_mut().zip(&points).enumerate() {
+        if share < RARE && shapes.len() > FEWEST_PROBES {
+            return whole(None);
+        }
+        let is_scattered = share < SCATTERED;
+        pooled = (block.len() / BYTES_PER_SAMPLE).clamp(1, if is_scattered { 2 } else { POOLED });
+        for (shape, &at) in shapes.iter_mut().zip(&points) {
             let sample = &block[at..at + SAMPLE];
-            let nearby = &seen[point.saturating_sub(1)..seen.len().min(point + 2)];
-            let is_alone = nearby.iter().flatten().count() == 1 && seen.len() > FEWEST_PROBES;
             shape.take_if(|shape| {
                 shape.stride % 4 == 0 && !is_undivided && arm64_phase(sample).is_some()
-                    || is_scattered && (is_alone || has_near_copies(sample))
+                    || is_scattered && has_near_copies(sample)
             });
         }
     }
-    let layouts = suggest(scales, block, &points, &shapes, if is_undivided { 1 } else { SEARCHES });
+    let searches = if is_undivided { 1 } else { SEARCHES };
+    let layouts = suggest(scales, block, &points, &shapes, [searches, pooled]);
     if layouts.len() == 1 || is_undivided || shapes.iter().all(|&shape| shape == shapes[0]) {
         return whole(layouts[layouts.len() - 1]);
     }
@@ -116,13 +124,13 @@ fn on_period(offset: usize) -> usize {
     offset / PERIOD * PERIOD
 }
 
-/// No layout, and then the best for each of the commonest shapes.
+/// No layout, and then the best for each of the commonest shapes: so many `searches`, of `pooled` samples each.
 fn suggest(
     scales: &mut Scales,
     block: &[u8],
     points: &[usize],
     shapes: &[Option<Shape>],
-    searches: usize,
+    [searches, pooled]: [usize; 2],
 ) -> Vec<Option<Layout>> {
     let seen = shapes.iter().zip(points).filter_map(|(&shape, &at)| Some((shape?, at)));
     let mut seen: Vec<(Shape, usize)> = seen.collect();
@@ -132,16 +140,11 @@ fn suggest(
 
     let mut layouts = vec![None];
     for alike in alike.into_iter().take(searches) {
-        let pooled = if scales.is_short {
-            (block.len() / BYTES_PER_SAMPLE).clamp(1, POOLED)
-        } else {
-            POOLED
-        };
         let picks = pooled.min(alike.len());
         // Where the shape is rare, the samples grow instead, as far as the block allows.
         let end = on_period(block.len());
         let length = end.min(pooled / picks * SAMPLE);
-        let mut pool = Vec::with_capacity(POOLED * SAMPLE);
+        let mut pool = Vec::with_capacity(pooled * SAMPLE);
         for at in spread(alike.len(), picks).map(|pick| alike[pick].1) {
             pool.extend_from_slice(&block[at.min(end - length)..][..length]);
         }

@@ -19,7 +19,7 @@ use layout::Layout;
 use search::Scales;
 use std::ops::Range;
 
-/// Up to the default level, fewer bytes get a quicker search.
+/// Up to the default level, fewer bytes than this get a quicker search.
 const SHORT: usize = 256 << 10;
 
 /// The bids are certain, since each layout has been weighed against plain bytes.

@@ -14,7 +14,8 @@ const MAX_CONTRAST: f32 = 2.5;
 /// Prices samples under layouts.
 pub(super) struct Scales<'a> {
     pub kernel: Kernel,
-    /// Whether the block is so short that a full search would take longer than coding it.
+    /// Whether the block is so short that a full search would take longer than coding it. It is then
+    /// taken to start with a whole number, if the disorder of its bytes allows that.
     pub is_short: bool,
     pub scratch: &'a mut Vec<u8>,
 }
@@ -94,7 +95,6 @@ impl Scales<'_> {
         let leap = |place: &usize| bits[*place] - bits[(place + width - 1) % width];
         let by_leap = |a: &usize, b: &usize| leap(a).total_cmp(&leap(b));
         let starts = [((0..width).max_by(by_leap), false), ((0..width).min_by(by_leap), true)];
-        // A short array mostly starts with a whole number.
         let is_aligned =
             self.is_short && starts.iter().any(|start| start.0 == Some(0)) && width > 2;
         for (lead, big_endian) in
