@@ -64,9 +64,7 @@ pub use model::trace;
 pub use model::{Level, Model, Share};
 // For the command alone, and no part of the stable interface.
 #[doc(hidden)]
-pub use {
-    container::backward::Needs, container::copy_plain, container::is_archive, parity::has_parity,
-};
+pub use {container::backward::Needs, container::copy_plain, container::is_archive};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

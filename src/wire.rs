@@ -33,28 +33,14 @@ fn prefers_crc_instruction() -> bool {
     false
 }
 
-/// The [`checksum`] of bytes that come in pieces.
-pub(crate) struct RunningChecksum(u32);
-
-impl RunningChecksum {
-    pub fn new() -> RunningChecksum {
-        RunningChecksum(0)
+/// The [`checksum`] of some bytes whose own is `sum`, and of `bytes` after them.
+pub(crate) fn checksum_after(sum: u32, bytes: &[u8]) -> u32 {
+    if prefers_crc_instruction() {
+        return crc32c::crc32c_append(sum, bytes);
     }
-
-    pub fn add(&mut self, bytes: &[u8]) {
-        self.0 = if prefers_crc_instruction() {
-            crc32c::crc32c_append(self.0, bytes)
-        } else {
-            let mut digest =
-                Digest::new_with_init_state(CrcAlgorithm::Crc32Iscsi, (!self.0).into());
-            digest.update(bytes);
-            digest.finalize() as u32
-        };
-    }
-
-    pub fn value(&self) -> u32 {
-        self.0
-    }
+    let mut digest = Digest::new_with_init_state(CrcAlgorithm::Crc32Iscsi, (!sum).into());
+    digest.update(bytes);
+    digest.finalize() as u32
 }
 
 /// The first `len` items of `buffer`, which grows if it must and otherwise keeps its old content.

@@ -89,11 +89,6 @@ impl<I: Input> FrameReader<I> {
         self.wanted = range.start..range.end.max(range.start);
     }
 
-    /// Those of a file may be skipped, unless a check of the parity needs every byte.
-    pub fn may_skip_bodies(&self) -> bool {
-        self.input.input.size().is_some() && self.input.consumed.is_none()
-    }
-
     /// Whether a frame has ended, apart from the body of a compact one.
     pub fn is_after_frame(&self) -> bool {
         self.tally.frames > 0 && matches!(self.state, State::BetweenFrames(_))

@@ -1,6 +1,7 @@
 //! The frequency counter.
 
-use crate::kernel::{Kernel, fetch_soon, vectorized};
+use crate::kernel::lanes::prefetch_to;
+use crate::kernel::{Kernel, vectorized};
 use std::io;
 
 /// A sample takes this many bytes in a row.
@@ -55,7 +56,7 @@ impl Histogram {
             for piece in pieces {
                 // A sample skips lines, which the CPU does not foresee, and the coder wants them all.
                 for line in 0..SAMPLE_SCALE as usize {
-                    fetch_soon(piece.as_ptr().wrapping_add(AHEAD + line * SAMPLE_PIECE));
+                    prefetch_to::<2>(piece.as_ptr().wrapping_add(AHEAD + line * SAMPLE_PIECE));
                 }
                 for &four in piece.as_chunks().0 {
                     let four = u32::from_le_bytes(four);

@@ -4,11 +4,11 @@ use super::bits::{BitReader, BitWriter, WORD_BITS};
 use super::used::ByLength;
 use super::{Lengths, MAX_LENGTH};
 
-const LONGEST: usize = MAX_LENGTH as usize;
+const MAX_BITS: usize = MAX_LENGTH as usize;
 
 /// The most bits that `symbols` codewords take.
 pub(super) fn most_bits(symbols: usize) -> usize {
-    symbols * LONGEST
+    symbols * MAX_BITS
 }
 
 /// A codeword with its first bit lowest, as the bit writer wants it.
@@ -52,7 +52,7 @@ impl Codewords {
             }
             bits.flush();
         };
-        let (words, tail) = symbols.as_chunks::<{ WORD_BITS / LONGEST }>();
+        let (words, tail) = symbols.as_chunks::<{ WORD_BITS / MAX_BITS }>();
         words.iter().for_each(|few| write(few));
         write(tail);
     }

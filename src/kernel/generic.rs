@@ -3,11 +3,12 @@
 //! Each needs a CPU that has its [`Vector`], and the lengths that the entry of the same name in
 //! `mod.rs` checks. Closures would not inherit the instruction set, hence the plain loops.
 
+use super::lanes::prefetch_to;
 use super::shuffles::{
     LAST_OF_CHANNEL, MERGE, PACK, SHIFT_UP, SORT_HIGH, SORT_LOW, UNPACK_FACTORS, UNPACK_PAIRS,
 };
 use super::vector::{Row, Vector};
-use super::{MARGIN, STEP, fetch_soon};
+use super::{MARGIN, STEP};
 use std::sync::atomic::{Ordering, compiler_fence};
 
 /// Defines every routine of a kernel, for its vector and compiled for its features.
@@ -211,7 +212,7 @@ impl<const IS_LONE: bool> Merge<IS_LONE> {
                 let passed = &bits[(vector * V::LEN + lead) / 8..];
                 self.pass(&passed[..passed.len().min(V::LEN / 8)]);
                 if !IS_LONE && (vector * V::LEN).is_multiple_of(STEP) {
-                    fetch_soon(self.soon);
+                    prefetch_to::<2>(self.soon);
                     self.soon = self.soon.wrapping_add(STEP);
                 }
             }

@@ -217,15 +217,25 @@ pub(super) mod portable {
 /// Starts to bring `place` into the cache. It is only a hint, and any address will do.
 #[inline(always)]
 pub(crate) fn prefetch<T>(place: *const T) {
+    prefetch_to::<1>(place.cast());
+}
+
+/// As [`prefetch`], into the cache of level 1 or 2.
+#[inline(always)]
+pub(crate) fn prefetch_to<const LEVEL: u8>(place: *const u8) {
     // SAFETY: every x86-64 CPU has SSE, and a prefetch never faults.
     #[cfg(target_arch = "x86_64")]
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(place.cast());
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        match LEVEL {
+            1 => _mm_prefetch::<_MM_HINT_T0>(place.cast()),
+            _ => _mm_prefetch::<_MM_HINT_T1>(place.cast()),
+        }
     }
     // SAFETY: every 64-bit ARM CPU has the instruction, and it never faults.
     #[cfg(target_arch = "aarch64")]
     unsafe {
-        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) place, options(nostack, readonly));
+        std::arch::asm!("prfm pldl{}keep, [{}]", const LEVEL, in(reg) place, options(nostack, readonly));
     }
     _ = place;
 }

@@ -67,6 +67,22 @@ pub(crate) enum Isa {
     Neon,
 }
 
+/// An instruction set, its name, and the test of whether this CPU has it.
+type Row = (Isa, &'static str, fn() -> bool);
+
+/// Slowest first.
+const KERNELS: &[Row] = &[
+    (Isa::Portable, "portable", || true),
+    #[cfg(target_arch = "x86_64")]
+    (Isa::Sse4, "sse4", sse4::detected),
+    #[cfg(target_arch = "x86_64")]
+    (Isa::Avx2, "avx2", avx2::detected),
+    #[cfg(target_arch = "x86_64")]
+    (Isa::Avx512, "avx512", avx512::detected),
+    #[cfg(target_arch = "aarch64")]
+    (Isa::Neon, "neon", neon::detected),
+];
+
 /// Keeps the rows of a table from straddling cache lines.
 #[repr(align(64))]
 struct Aligned<T>(T);
@@ -99,18 +115,7 @@ impl Kernel {
     }
 
     fn detect() -> impl DoubleEndedIterator<Item = Kernel> {
-        let candidates = [
-            (Isa::Portable, true),
-            #[cfg(target_arch = "x86_64")]
-            (Isa::Sse4, sse4::detected()),
-            #[cfg(target_arch = "x86_64")]
-            (Isa::Avx2, avx2::detected()),
-            #[cfg(target_arch = "x86_64")]
-            (Isa::Avx512, avx512::detected()),
-            #[cfg(target_arch = "aarch64")]
-            (Isa::Neon, neon::detected()),
-        ];
-        candidates.into_iter().filter(|&(_, runs)| runs).map(|(isa, _)| Kernel(isa))
+        KERNELS.iter().filter(|(_, _, is_detected)| is_detected()).map(|row| Kernel(row.0))
     }
 
     /// The fastest kernel that this CPU runs.
@@ -129,17 +134,7 @@ impl Kernel {
 
     /// The name that [`Kernel::named`] takes.
     pub fn name(self) -> &'static str {
-        match self.0 {
-            Isa::Portable => "portable",
-            #[cfg(target_arch = "x86_64")]
-            Isa::Sse4 => "sse4",
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx2 => "avx2",
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx512 => "avx512",
-            #[cfg(target_arch = "aarch64")]
-            Isa::Neon => "neon",
-        }
+        KERNELS.iter().find(|row| row.0 == self.0).map_or("", |row| row.1)
     }
 
     #[inline(always)]
@@ -235,22 +230,6 @@ impl Kernel {
         dispatch!(self, running_sum(&mut bytes[..whole], lag));
         portable::running_sum(&mut bytes[whole.saturating_sub(lag)..], lag);
     }
-}
-
-/// Starts to bring `place` into the second-level cache. It is only a hint, and any address will do.
-#[inline(always)]
-pub(crate) fn fetch_soon(place: *const u8) {
-    // SAFETY: every x86-64 CPU has SSE, and a prefetch never faults.
-    #[cfg(target_arch = "x86_64")]
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(place.cast());
-    }
-    // SAFETY: every 64-bit ARM CPU has the instruction, and it never faults.
-    #[cfg(target_arch = "aarch64")]
-    unsafe {
-        std::arch::asm!("prfm pldl2keep, [{}]", in(reg) place, options(nostack, readonly));
-    }
-    _ = place;
 }
 
 /// The bytes that packing or unpacking may touch: the indexes and one vector more.

@@ -8,9 +8,9 @@ use crate::huffman::table::Table;
 use crate::kernel::Kernel;
 use crate::model::id::{Id, Models};
 use crate::model::interface::part::{self, CHECKED_FROM};
-use crate::model::interface::{Decoding, Depth, Observer, Output, Share};
+use crate::model::interface::{Decoding, Depth, Observer, Output, Share, Visit};
 use crate::version::Version;
-use crate::wire::{RunningChecksum, Source};
+use crate::wire::{Source, checksum_after};
 use std::sync::atomic::Ordering::Relaxed;
 
 /// Decodes bodies, keeping its buffers from one to the next.
@@ -116,21 +116,27 @@ impl BodyReader {
             depth,
             read_parts,
         };
-        let mut sum = RunningChecksum::new();
-        let visit = &mut |bytes: &[u8]| sum.add(bytes);
-        read_parts(coder, body.parts, Output { block, start: 0, visit })?;
+        let mut sum = 0;
+        let visit = &mut |bytes: &[u8]| sum = checksum_after(sum, bytes);
+        read_parts(coder, body.parts, block, 0, visit)?;
         self.shares = self.shares.is_some().then(|| observer.0.into_inner());
-        let is_intact = body.checksum.is_none_or(|expected| expected == sum.value())
+        let is_intact = body.checksum.is_none_or(|expected| expected == sum)
             || base.is_some_and(|base| base.loss_count() > 0);
         Ok(Fault::ContentChecksum.unless(is_intact)?)
     }
 }
 
 /// The one loop that reads parts, at every depth.
-fn read_parts(coder: &mut Decoding, source: Source, out: Output) -> Result<(), Refusal> {
+fn read_parts(
+    coder: &mut Decoding,
+    source: Source,
+    block: &mut [u8],
+    start: usize,
+    outer: Visit,
+) -> Result<(), Refusal> {
     let Decoding { version, allowed, .. } = *coder;
     let look_up = |number| registry::look_up(number, version, allowed);
-    part::for_each(source, out.start..out.block.len(), look_up, |row, range, mut content| {
+    part::for_each(source, start..block.len(), look_up, |row, range, mut content| {
         if row.holds != Models::NONE {
             coder.depth.make_room(row.id, range.len());
         }
@@ -145,21 +151,21 @@ fn read_parts(coder: &mut Decoding, source: Source, out: Output) -> Result<(), R
         let mut visited = range.start;
         let visit = &mut |bytes: &[u8]| {
             visited += bytes.len();
-            (out.visit)(bytes);
+            outer(bytes);
         };
-        let part = Output { block: &mut out.block[..range.end], start: range.start, visit };
-        let outcome = (row.read)(&mut content, part, scratch, inner);
+        let part = Output { block: &mut block[..range.end], start: range.start, visit, scratch };
+        let outcome = (row.read)(&mut content, part, inner);
         // These two compute with earlier bytes, so one lost byte can spoil any of theirs.
         if let Some((base, losses)) = coder.base.and_then(|base| Some((base, base.losses?)))
             && (row.id == Id::Deltas && base.loss_count() > losses_before
                 || row.id == Id::PredictedRepeats && base.loss_count() > 0)
         {
-            out.block[range].fill(base.purpose.filler().unwrap_or(0));
+            block[range].fill(base.purpose.filler().unwrap_or(0));
             losses.fetch_add(1, Relaxed);
             return Ok(());
         }
         outcome?;
-        (out.visit)(&out.block[visited..range.end]);
+        outer(&block[visited..range.end]);
         if let Some((observer, first, coded)) = noted {
             sum_up(row, range.len(), coded, &mut observer.0.borrow_mut(), first);
         }

@@ -48,19 +48,8 @@ struct Group {
     entropy: Entropy,
 }
 
-impl Group {
-    fn bits(&self) -> f32 {
-        let Entropy { bits_per_byte, symbols } = self.entropy;
-        self.size as f32 * bits_per_byte + symbols as f32 * SYMBOL_PRICE
-    }
-
-    #[inline(always)]
-    fn joined(&self, next: &Group) -> Group {
-        let mut histogram = self.histogram.clone();
-        histogram.add(&next.histogram);
-        let (spans, size) = (self.spans.start..next.spans.end, self.size + next.size);
-        Group { spans, size, entropy: entropy(&histogram), histogram }
-    }
+fn bits(size: usize, Entropy { bits_per_byte, symbols }: Entropy) -> f32 {
+    size as f32 * bits_per_byte + symbols as f32 * SYMBOL_PRICE
 }
 
 /// Cuts streams into segments and has them written.
@@ -115,26 +104,18 @@ impl Segmenter {
         let is_sampled = is_hasty && stream.len() >= SAMPLED_FROM;
         if (1..LONG_RUN).contains(&stream.len()) {
             let all = Span { range: 0..stream.len(), is_run: false };
-            return self.writer.code(
-                stream,
-                &[all],
-                &Histogram::of(self.kernel, stream),
-                is_hasty,
-                out,
-            );
+            let histogram = Histogram::of(self.kernel, stream);
+            return self.writer.code(stream, &[all], &histogram, is_hasty, out);
         }
-        let mut source = Spans::of(stream);
+        let mut source = Spans { stream, position: 0, run: next_run(stream, 0) };
         while source.position < stream.len() {
             self.spans.clear();
             self.groups.clear();
             while self.groups.len() < WINDOW && source.position < stream.len() {
                 self.add_stretch(&mut source, is_sampled);
             }
-            for group in merge_alike(
-                self.kernel,
-                CODE_PRICE * self.strictness(is_hasty) as f32,
-                &mut self.groups,
-            ) {
+            let code_price = CODE_PRICE * self.strictness(is_hasty) as f32;
+            for group in merge_alike(self.kernel, code_price, &mut self.groups) {
                 self.write_group(stream, group, is_hasty, out);
             }
         }
@@ -191,10 +172,14 @@ fn count(kernel: Kernel, bytes: &[u8], is_sampled: bool) -> Histogram {
 /// Joins neighbours, the most alike first, for as long as that saves bits. Gives the places of the
 /// groups that are left.
 fn merge_alike(kernel: Kernel, code_price: f32, groups: &mut [Group]) -> Vec<usize> {
-    let joined = |a: &Group, b: &Group| vectorized!(kernel, || a.joined(b));
     let weigh = |a: &Group, b: &Group| {
-        let both = joined(a, b);
-        (code_price + a.bits() + b.bits() - both.bits(), both.entropy)
+        let mut histogram = a.histogram.clone();
+        let both = vectorized!(kernel, || {
+            histogram.add(&b.histogram);
+            entropy(&histogram)
+        });
+        let apart = bits(a.size, a.entropy) + bits(b.size, b.entropy);
+        (code_price + apart - bits(a.size + b.size, both), both)
     };
     let mut left: Vec<usize> = (0..groups.len()).collect();
     let mut savings: Vec<_> = groups.windows(2).map(|pair| weigh(&pair[0], &pair[1])).collect();
@@ -219,12 +204,6 @@ struct Spans<'a> {
     position: usize,
     /// The next long run, or an empty range at the end.
     run: Range<usize>,
-}
-
-impl Spans<'_> {
-    fn of(stream: &[u8]) -> Spans<'_> {
-        Spans { stream, position: 0, run: next_run(stream, 0) }
-    }
 }
 
 impl Iterator for Spans<'_> {

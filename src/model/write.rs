@@ -74,12 +74,8 @@ impl BodyWriter {
             is_trial: false,
             forced: None,
         };
-        BodyWriter {
-            settings,
-            base,
-            segmenter: Segmenter::new(kernel, table, effort.has_coarse_codes),
-            depth: Depth::default(),
-        }
+        let segmenter = Segmenter::new(kernel, table, effort.has_coarse_codes);
+        BodyWriter { settings, base, segmenter, depth: Depth::default() }
     }
 
     /// Bars the models that could challenge this one, and has it bid wherever it can work.

@@ -82,6 +82,6 @@ impl Label {
 
 /// Whether these bytes of an archive show that it has [parity](crate::Options::parity), so that
 /// [`repair`](crate::repair) is worth a try. The first 35 do, and so do the last 30, if they are intact.
-pub fn has_parity(bytes: &[u8]) -> bool {
+pub(crate) fn has_parity(bytes: &[u8]) -> bool {
     bytes.windows(LABEL).any(|window| Label::read(window).is_ok())
 }

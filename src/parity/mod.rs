@@ -10,7 +10,7 @@ mod record;
 mod repair;
 mod shape;
 
-pub use label::has_parity;
+pub(crate) use label::has_parity;
 pub(crate) use label::{LABEL, Label, MARKER};
 pub(crate) use record::write_record;
 pub(crate) use repair::{Damage, can_restore, is_intact_packet, repair};

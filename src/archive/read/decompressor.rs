@@ -143,8 +143,8 @@ impl Decompressor {
         self.decompress_range(input, ALL, output)
     }
 
-    /// As [`decompress_stream`](Decompressor::decompress_stream), for input that several threads can
-    /// read at once. `read_at` and `size` are as for [`compress_at`](crate::Compressor::compress_at).
+    /// As [`decompress_stream`](Decompressor::decompress_stream), for input that can be read by
+    /// offset. `read_at` and `size` are as for [`compress_at`](crate::Compressor::compress_at).
     /// Where the archive has parity, damage is [repaired in memory](Options::on_repair).
     pub fn decompress_at(
         &mut self,
@@ -234,14 +234,9 @@ impl Decompressor {
                         lock(&window).hold_undecoded(&block, body)?;
                         continue;
                     }
-                    // With a file, the worker reads and checks the body.
-                    let deferred_to = file.filter(|_| frames.may_skip_bodies());
-                    match deferred_to {
-                        Some(_) => frames.skip_body(&block)?,
-                        None => frames.read_body(&block, body).map(drop)?,
-                    }
+                    frames.read_body(&block, body)?;
                     let size = block.body.original_size;
-                    return Ok(Some(((block, deferred_to), size)));
+                    return Ok(Some((block, size)));
                 }
                 frames.confirm()?;
                 match frames.tally.original_size {
@@ -249,8 +244,7 @@ impl Decompressor {
                     _ => Ok(None),
                 }
             },
-            work: &|(decoder, body), (block, deferred_to), out| {
-                deferred_to.map(|file| file.read_body(&block, body)).transpose()?;
+            work: &|(decoder, body), block, out| {
                 let front = out.align(block.body.original_size);
                 let bytes = out.append(block.body.original_size);
                 let far = decoder.decode(&block, &body[..block.body.size], bytes)?;

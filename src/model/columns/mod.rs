@@ -11,7 +11,7 @@ mod order;
 pub(crate) mod values;
 
 pub(crate) use forms::decimal_bits;
-pub(crate) use numbering::MOST_DISTINCT;
+pub(crate) use numbering::MAX_DISTINCT;
 
 use crate::error::{Fault, Refusal};
 use crate::kernel::vectorized;

@@ -8,7 +8,7 @@ use crate::wire::scratch_of;
 use std::ops::Range;
 
 /// The most values in a dictionary that the encoder makes. An index must be at most 65,280.
-pub(crate) const MOST_DISTINCT: usize = 65_000;
+pub(crate) const MAX_DISTINCT: usize = 65_000;
 
 /// At this many distinct values, a column gets no dictionary if too few rows have repeated one.
 const TRIAL_VALUES: usize = 1536;
@@ -114,7 +114,7 @@ impl Numbering {
             slot = (slot + 1) & (self.slots.len() - 1);
         }
         let count = self.starts.len();
-        let most = MOST_DISTINCT.min(values.len() / 2);
+        let most = MAX_DISTINCT.min(values.len() / 2);
         // Drawing n of N equally common values gives about n * n / 2N repeats.
         if count == most || count == TRIAL_VALUES && (row - count) * 3 * most < count * count {
             return None;

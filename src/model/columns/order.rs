@@ -3,7 +3,7 @@
 
 use super::forms::sort_keys;
 use super::indices::{take_deltas, zigzag_delta};
-use super::numbering::MOST_DISTINCT;
+use super::numbering::MAX_DISTINCT;
 use crate::huffman::counts::Histogram;
 use crate::huffman::entropy::{entropy, log2};
 use crate::kernel::{Kernel, vectorized};
@@ -40,7 +40,7 @@ pub(super) fn arrange(kernel: Kernel, distinct: Values, indices: &mut [u16]) -> 
         plain = log2(rows) + (4.0 * order.len() as f32 - known) / rows;
     }
     // A zigzag delta needs one bit more than an index.
-    let is_delta = order.len() <= MOST_DISTINCT / 2 && stepped * HANDICAP < plain;
+    let is_delta = order.len() <= MAX_DISTINCT / 2 && stepped * HANDICAP < plain;
     if !is_delta && order.len() > 256 {
         // Values that are about as common cost about the same, so they may stay in order.
         let mut by_magnitude = [const { Vec::new() }; u32::BITS as usize];

@@ -34,7 +34,7 @@ use crate::model::probe::copies::CopyProbe;
 use crate::wire::Sink;
 use bracket::Entry;
 use std::ops::Range;
-use trace::Task;
+use trace::log;
 use trial::Sample;
 
 /// Up to the default level, fewer nested bytes than this are coded as they are. A contest would save a
@@ -136,12 +136,12 @@ impl<'a> Contest<'a> {
         }
         let (Input { block, start: origin, content }, base) = (self.input, coder.base);
         let earlier = &entries.iter().map(|entry| &entry.bid).collect::<Vec<_>>();
-        let timer = trace::begin(Task::Detect, row.id, &range);
+        log(format_args!(">Detect {:?} {range:?}", row.id));
         let far = self.far;
         let survey =
             Survey { settings, block, range, origin, content, earlier, base, far, is_forced };
         let bids = (row.detect)(&survey, coder.depth.enter(row.id).0);
-        timer.end(String::new);
+        log(format_args!("<"));
         for bid in bids {
             let entry = Entry::new(row, bid, entries);
             match is_forced {
@@ -169,7 +169,7 @@ impl<'a> Contest<'a> {
         }
         let severed = if row.cuts() { bracket::severed(entries, range) } else { 0 };
         share = share * own_left / rivals_left + RESTART_LOSS * severed as f32 / range.len() as f32;
-        trace::note(row.id, range, || format!("{confidence:?}, {share:.2} of its rivals"));
+        log(format_args!("Bid {:?} {range:?} {confidence:?}, {share:.2} of its rivals", row.id));
 
         let is_close = confidence == Confidence::Doubtful && share.max(1.0 / share) < effort.margin;
         if row.id == Id::Repeats && share >= 1.0 {
@@ -194,16 +194,15 @@ impl<'a> Contest<'a> {
     /// The second step: writes each bid, and its rivals where it stops early or turns out too large.
     fn write_all(&mut self, entries: &[Entry], coder: &mut Encoding, out: &mut Sink) {
         for entry @ Entry { bid, rivals, max_rate, .. } in entries {
-            let (start, first) = (out.len(), trace::mark());
+            let start = out.len();
             let end = self.write_bid(entry, coder, out);
-            let (middle, second) = (out.len(), trace::mark());
-            let (coded, size) = (middle - start, end - bid.range.start);
+            let (middle, coded, size) = (out.len(), out.len() - start, end - bid.range.start);
             // Headers may outweigh the usual gain in a tiny part, and repeats are quick on such data.
             let is_tiny = bid.estimate == Estimate::AsRivals && coded < (size / 40).min(8 << 10);
             if is_tiny || 8.0 * coded as f32 > max_rate * size as f32 {
+                log(format_args!(">Rivals"));
                 self.write_all(&bracket::within(rivals, bid.range.start..end), coder, out);
-                let rivals_win = out.len() - middle < coded;
-                trace::discard(if rivals_win { first..second } else { second..trace::mark() });
+                log(format_args!("<{}", if out.len() - middle < coded { "win" } else { "lose" }));
                 out.keep_shorter(start, middle);
             }
             if end < bid.range.end {
@@ -217,11 +216,11 @@ impl<'a> Contest<'a> {
         let (block, range, model) = (self.input.block, entry.bid.range.clone(), entry.row.id);
         let (is_first, start) = (!self.have_written.has(model), out.len());
         self.have_written = self.have_written.with(&[model]);
-        let timer = trace::begin(Task::Keep, model, &range);
+        log(format_args!(">Write {model:?} {range:?}"));
         let job =
             Job { block, range, origin: self.input.start, is_first, model, allowed: coder.allowed };
         let end = write_job(entry, &job, coder, out);
-        timer.end(|| format!("{} bytes, up to {end}", out.len() - start));
+        log(format_args!("<{} bytes, up to {end}", out.len() - start));
         end
     }
 }

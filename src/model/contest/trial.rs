@@ -1,7 +1,7 @@
 //! Estimates, in bits for each byte. A bid that brings none writes a sample, and so do its rivals.
 
 use super::bracket::Entry;
-use super::trace::{self, Task};
+use super::trace::log;
 use super::write_job;
 use crate::model::interface::{Bid, Confidence, Encoding, Estimate, Job, Kind, Settings};
 use crate::model::levels::Effort;
@@ -136,7 +136,7 @@ impl Sample {
     /// The bits for each byte when a bid writes the sample.
     fn measure(&self, entry: &Entry, coder: &mut Encoding) -> f32 {
         let (block, model, out) = (&self.bytes[..], entry.row.id, &mut Sink::default());
-        let timer = trace::begin(Task::Sample, model, &(0..block.len()));
+        log(format_args!(">Sample {model:?} of {} bytes", block.len()));
         let settings = Settings {
             effort: coder.settings.effort.for_trial(),
             is_trial: true,
@@ -149,7 +149,7 @@ impl Sample {
         let job = Job { block, range, origin: 0, is_first: true, model, allowed };
         let size = write_job(entry, &job, coder, out);
         let bits = 8 * (out.len().saturating_sub(entry.bid.plan.overhead()) + block.len() - size);
-        timer.end(|| format!("{} bytes", out.len()));
+        log(format_args!("<{} bytes", out.len()));
         NEGLIGIBLE.max(bits as f32 / block.len() as f32)
     }
 }

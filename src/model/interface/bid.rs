@@ -135,17 +135,13 @@ impl Bid {
     }
 }
 
+/// The place in the block where the parts for a job end. Its rivals get whatever is left.
+pub(crate) type End = usize;
+
 /// What a detector found out, and so how to write its range. It must accept any other bytes too.
 pub(crate) trait Plan {
-    /// Adds parts from the start of the job's range, and gives the place where they end. The rivals
-    /// get whatever is left.
-    fn write(
-        &self,
-        job: &Job,
-        scratch: &mut Scratch,
-        coder: &mut Encoding,
-        out: &mut Sink,
-    ) -> usize;
+    /// Adds parts from the start of the job's range.
+    fn write(&self, job: &Job, scratch: &mut Scratch, coder: &mut Encoding, out: &mut Sink) -> End;
 
     /// The length of `bytes`, rounded down to whole records. A sample starts at such a place.
     fn whole_records(&self, bytes: &[u8]) -> usize {

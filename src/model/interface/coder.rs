@@ -111,23 +111,22 @@ impl Encoding<'_> {
     }
 }
 
-/// Where a part is decoded to: all of `block` from `start` on.
+/// Takes the bytes of a part in order, for the block's checksum. A model may call it as it goes, while
+/// they are in the cache. The caller passes on whatever is left.
+pub(crate) type Visit<'a> = &'a mut dyn FnMut(&[u8]);
+
+/// Where a part is decoded to: all of `block` from `start` on, by way of the model's buffers.
 pub(crate) struct Output<'a> {
     pub block: &'a mut [u8],
     pub start: usize,
-    /// Takes the bytes in order, for the block's checksum. A model may call it as it goes, while
-    /// they are in the cache. The caller passes on whatever is left.
-    pub visit: &'a mut dyn FnMut(&[u8]),
-}
-
-impl Output<'_> {
-    pub fn bytes(&mut self) -> &mut [u8] {
-        &mut self.block[self.start..]
-    }
+    pub visit: Visit<'a>,
+    pub scratch: &'a mut Scratch,
 }
 
 /// A model's reader. It takes the content of a part from the source, and fills the output.
-pub(crate) type Read = fn(&mut Source, Output, &mut Scratch, &mut Decoding) -> Result<(), Refusal>;
+pub(crate) type Read = fn(&mut Source, Output, &mut Decoding) -> Result<(), Refusal>;
+
+type ReadParts = fn(&mut Decoding, Source, &mut [u8], usize, Visit) -> Result<(), Refusal>;
 
 pub(crate) struct Decoding<'a> {
     pub kernel: Kernel,
@@ -139,7 +138,7 @@ pub(crate) struct Decoding<'a> {
     /// For inner parts: the models allowed there, their scratch space, and the loop that reads them.
     pub allowed: Models,
     pub depth: &'a mut Depth,
-    pub read_parts: fn(&mut Decoding, Source, Output) -> Result<(), Refusal>,
+    pub read_parts: ReadParts,
 }
 
 impl Decoding<'_> {
@@ -154,6 +153,6 @@ impl Decoding<'_> {
 
     /// Fills `block` from `start` on with the inner parts that are all of `source`.
     pub fn parts(&mut self, source: Source, block: &mut [u8], start: usize) -> Result<(), Refusal> {
-        (self.read_parts)(self, source, Output { block, start, visit: &mut |_| {} })
+        (self.read_parts)(self, source, block, start, &mut |_| {})
     }
 }

@@ -9,9 +9,9 @@ mod scratch;
 #[cfg(test)]
 pub(super) mod testing;
 
-pub(super) use bid::{Bid, Confidence, Estimate, Job, Kind, Plan, SLICE, Survey, slices};
+pub(super) use bid::{Bid, Confidence, End, Estimate, Job, Kind, Plan, SLICE, Survey, slices};
 pub(super) use coder::{
-    BaseAccess, Content, Decoding, Encoding, Guide, Input, Output, Read, Settings,
+    BaseAccess, Content, Decoding, Encoding, Guide, Input, Output, Read, Settings, Visit,
 };
 pub(crate) use observer::Observer;
 pub use observer::Share;

@@ -39,7 +39,9 @@ pub fn decoding<R>(test: impl FnOnce(&mut Decoding) -> R) -> R {
         allowed: Models::ALL,
         base: None,
         depth: &mut Depth::default(),
-        read_parts: |coder, mut source, mut out| coder.streams.read(&mut source, out.bytes()),
+        read_parts: |coder, mut source, block, at, _| {
+            coder.streams.read(&mut source, &mut block[at..])
+        },
     })
 }
 
@@ -82,14 +84,11 @@ impl Bench {
         let each = |model, range: Range<usize>, mut source| {
             if model == 0 {
                 sizes.push(range.len());
-                let out = Output {
-                    block: &mut decoded[..range.end],
-                    start: range.start,
-                    visit: &mut |_| {},
-                };
+                let (block, scratch) = (&mut decoded[..range.end], &mut self.reading);
+                let out = Output { block, start: range.start, visit: &mut |_| {}, scratch };
                 decoding(|coder| {
                     coder.kernel = kernel;
-                    read(&mut source, out, &mut self.reading, coder)
+                    read(&mut source, out, coder)
                 })?;
             }
             Ok(source.expect_end()?)

@@ -114,15 +114,15 @@ impl<const W: usize> Text<'_, W> {
     /// steps grow by one every `1 << patience` literals, to get through noise quickly.
     #[inline(always)]
     pub fn skip(self, at: usize, literals: usize, patience: usize) -> usize {
-        const LONGEST: usize = 32;
+        const MAX_SKIP: usize = 32;
         if literals >> patience == 0 {
             return 1;
         }
         std::hint::cold_path();
         match literals >> patience {
-            skip @ ..LONGEST => 1 + skip,
+            skip @ ..MAX_SKIP => 1 + skip,
             // Steps that depend on the data fall into the same track in a copy of it.
-            _ => 1 + hash(self.word(at), 6, LONGEST.ilog2() + 1),
+            _ => 1 + hash(self.word(at), 6, MAX_SKIP.ilog2() + 1),
         }
     }
 }

@@ -15,7 +15,7 @@ const MATCH_PRICE: i64 = 4;
 const GOOD_SAVING: i64 = 256;
 
 /// The most bytes that are passed over to stay at one offset in a dictionary.
-const LONGEST_CHANGE: usize = 5;
+const MAX_CHANGE: usize = 5;
 
 /// The first words of a match are priced one by one. Two or three common words cost less than a match.
 const PRICED_WORDS: usize = 4;
@@ -102,10 +102,10 @@ fn search<const W: usize, const ROW: usize, const TABLES: usize>(
         // Where a number has changed, the last match goes on a few bytes later.
         let latest = recent.0[0] as usize;
         if W == 1
-            && at < anchor + LONGEST_CHANGE
+            && at < anchor + MAX_CHANGE
             && best.offset() != latest
             && sequences.dictionary > 0
-            && let Some(later) = (at + 2..text.limit().min(at + LONGEST_CHANGE))
+            && let Some(later) = (at + 2..text.limit().min(at + MAX_CHANGE))
                 .find(|&later| text.repeats(later, latest, 4))
         {
             let resumed = Offer::new(

@@ -5,8 +5,7 @@ use super::history::{self, Finder};
 use super::prices::Prices;
 use super::write::Sequences;
 use super::{greedy, lazy, optimal};
-use crate::model::interface::Guide;
-use crate::model::interface::Settings;
+use crate::model::interface::{Guide, Settings};
 use crate::model::levels::{Parser, Search};
 use crate::wire::aligned;
 
@@ -35,7 +34,7 @@ const DICTIONARY_STRIDE: usize = 7;
 const FIRST_PRICES: usize = 64 << 10;
 
 /// The hash tables for a recurring dictionary suit a block of at least this many symbols.
-const LEAST_PREPARED: usize = 32 << 10;
+const MIN_PREPARED: usize = 32 << 10;
 
 /// The symbols at the front of a block that are in no part. Only the greedy parser ignores them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -106,7 +105,7 @@ impl<const W: usize> Matcher<W> {
             self.prices = Some(Box::new(Prices::suggested_by(self.sequences.streams())));
         }
         let symbols = if is_prepared {
-            self.dictionary.size.max(LEAST_PREPARED) / 2
+            self.dictionary.size.max(MIN_PREPARED) / 2
         } else {
             self.block_size.max(64)
         };

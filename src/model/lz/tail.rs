@@ -7,7 +7,7 @@ use super::write::{Match, Sequences};
 use crate::kernel::lanes::padded;
 
 /// A shorter match costs more than its bytes.
-const SHORTEST: usize = 6;
+const MIN_LENGTH: usize = 6;
 
 /// Takes the longest match at each place from `anchor` on, which is where the last match ended.
 #[inline(always)]
@@ -21,7 +21,7 @@ pub(super) fn parse<const W: usize, const ROW: usize, const TABLES: usize>(
     }
     let (text, first) = (history.text, anchor.max(history.text.limit()));
     let (tail, mut at) = (padded::<{ 2 * MARGIN }>(&text.0[first..]), first);
-    while at + SHORTEST <= text.len() {
+    while at + MIN_LENGTH <= text.len() {
         let mut best = (0, 0);
         history.look_up(Text(&tail), at - first, |from| {
             if from < at {
@@ -29,9 +29,9 @@ pub(super) fn parse<const W: usize, const ROW: usize, const TABLES: usize>(
             }
         });
         let (length, from) = best;
-        if length >= SHORTEST {
+        if length >= MIN_LENGTH {
             sequences.push(text, Match::new(at, length, at - from));
         }
-        at += if length >= SHORTEST { length } else { 1 };
+        at += if length >= MIN_LENGTH { length } else { 1 };
     }
 }

@@ -3,9 +3,9 @@
 use crate::error::Refusal;
 use crate::huffman::entropy::{bits_per_byte, coded_size};
 use crate::model::interface::{
-    Bid, Confidence, Decoding, Encoding, Estimate, Job, Kind, Output, Plan, Scratch, Survey,
+    Bid, Confidence, Decoding, Encoding, End, Estimate, Job, Kind, Output, Plan, Scratch, Survey,
 };
-use crate::model::probe::sampler::FEWEST;
+use crate::model::probe::sampler::MIN_JUDGED;
 use crate::wire::{Sink, Source};
 
 /// A short stream may do better than its estimate, since the built-in code need not be sent.
@@ -17,7 +17,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let (kernel, range) = (survey.settings.kernel, survey.range.clone());
     let weigh = |window| bits_per_byte(kernel, &survey.block[window]);
     let estimate = match survey.rate(range.clone(), weigh) {
-        Estimate::Rate(0.0) if range.len() < FEWEST => {
+        Estimate::Rate(0.0) if range.len() < MIN_JUDGED => {
             let size = coded_size(kernel, &survey.block[range.clone()]);
             Estimate::Rate(SHORT_DISCOUNT * 8.0 * size as f32 / range.len() as f32)
         }
@@ -27,7 +27,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
 }
 
 impl Plan for Plain {
-    fn write(&self, job: &Job, _: &mut Scratch, coder: &mut Encoding, out: &mut Sink) -> usize {
+    fn write(&self, job: &Job, _: &mut Scratch, coder: &mut Encoding, out: &mut Sink) -> End {
         job.part(job.range.clone(), out, |out| match coder.settings.effort.adapts_codes {
             true => coder.stream(job.bytes(), out),
             false => coder.segmenter.write_evenly(job.bytes(), coder.settings.is_hasty, out),
@@ -36,11 +36,6 @@ impl Plan for Plain {
     }
 }
 
-pub(crate) fn read(
-    source: &mut Source,
-    out: Output,
-    _: &mut Scratch,
-    coder: &mut Decoding,
-) -> Result<(), Refusal> {
+pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Result<(), Refusal> {
     coder.streams.read_each(source, &mut out.block[out.start..], out.visit)
 }

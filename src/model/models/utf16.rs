@@ -5,7 +5,8 @@
 
 use crate::error::{Fault, Refusal};
 use crate::model::interface::{
-    Bid, Confidence, Content, Decoding, Encoding, Input, Job, Kind, Output, Plan, Scratch, Survey,
+    Bid, Confidence, Content, Decoding, Encoding, End, Input, Job, Kind, Output, Plan, Scratch,
+    Survey,
 };
 use crate::model::probe::sampler::windows;
 use crate::wire::{Sink, Source, scratch_of};
@@ -79,13 +80,7 @@ fn guess(bytes: &[u8]) -> Option<(Order, bool)> {
 }
 
 impl Plan for Order {
-    fn write(
-        &self,
-        job: &Job,
-        scratch: &mut Scratch,
-        coder: &mut Encoding,
-        out: &mut Sink,
-    ) -> usize {
+    fn write(&self, job: &Job, scratch: &mut Scratch, coder: &mut Encoding, out: &mut Sink) -> End {
         let (pairs, _) = job.bytes().as_chunks();
         let narrow = narrow(*self, pairs, scratch_of(scratch.get(), MAX_UNIT_SIZE * pairs.len()));
         if !(1..=MAX_NARROW_SIZE).contains(&narrow.len()) {
@@ -105,16 +100,12 @@ impl Plan for Order {
     }
 }
 
-pub(crate) fn read(
-    source: &mut Source,
-    mut out: Output,
-    scratch: &mut Scratch,
-    coder: &mut Decoding,
-) -> Result<(), Refusal> {
-    let (order, size) = read_head(source, out.bytes().len())?;
+pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Result<(), Refusal> {
+    let (scratch, out) = (out.scratch, &mut out.block[out.start..]);
+    let (order, size) = read_head(source, out.len())?;
     let narrow = scratch_of(scratch.get(), size);
     coder.parts(source.take_rest(), narrow, 0)?;
-    Ok(widen(order, narrow, out.bytes())?)
+    Ok(widen(order, narrow, out)?)
 }
 
 /// Reads up to the inner parts of a part of `size` bytes, and gives their size.

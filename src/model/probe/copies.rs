@@ -9,14 +9,14 @@ use std::cell::OnceCell;
 /// Near copies are sought in windows of this many bytes, one for each `SPACING`.
 const WINDOW: usize = 1 << 10;
 const SPACING: usize = 128 << 10;
-const FEWEST_WINDOWS: usize = 4;
+const MIN_WINDOWS: usize = 4;
 
 const SEEN_BITS: u32 = 12;
 
 /// Whether `share` of the places in some windows start `length` bytes that the windows have shown
 /// before. Runs of one byte do not count, since they cost little without any search.
 pub(crate) fn near_share_is_over(bytes: &[u8], length: usize, share: f32) -> bool {
-    let windows = (bytes.len() / SPACING).max(FEWEST_WINDOWS);
+    let windows = (bytes.len() / SPACING).max(MIN_WINDOWS);
     let (mut seen, mut copies) = ([0u32; 1 << SEEN_BITS], 0);
     bytes.chunks_exact((bytes.len() / windows).max(1)).any(|chunk| {
         // Padding says nothing of the data around it.

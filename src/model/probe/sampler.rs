@@ -24,18 +24,18 @@ const WINDOWS: usize = 4;
 const WINDOW: usize = 2880;
 
 /// Fewer bytes than this are too few to judge.
-pub(crate) const FEWEST: usize = 960;
+pub(crate) const MIN_JUDGED: usize = 960;
 
 /// The windows from which to judge the byte counts of `range`.
 pub(crate) fn rate_windows(range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    let window = if range.len() < 4 * WINDOWS * WINDOW { FEWEST } else { WINDOW };
+    let window = if range.len() < 4 * WINDOWS * WINDOW { MIN_JUDGED } else { WINDOW };
     windows(range.clone(), (range.len() / (4 * WINDOW)).clamp(1, WINDOWS), window)
 }
 
 /// The bits for each byte of `range`, from what `weigh` gives for its windows. It is 0 where
 /// the range is too short to say.
 pub(crate) fn mean_rate(range: Range<usize>, weigh: impl FnMut(Range<usize>) -> f32) -> f32 {
-    if range.len() < FEWEST {
+    if range.len() < MIN_JUDGED {
         return 0.0;
     }
     rate_windows(range.clone()).map(weigh).sum::<f32>() / rate_windows(range).count() as f32

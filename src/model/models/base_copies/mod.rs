@@ -10,14 +10,14 @@ mod window;
 use crate::base::hits::{self, Hit};
 use crate::error::{Fault, Refusal};
 use crate::model::interface::{
-    Bid, Confidence, Content, Decoding, Encoding, Input, Job, Kind, Output, Plan, Scratch, Survey,
+    Bid, Confidence, Content, Decoding, Encoding, End, Input, Job, Kind, Output, Plan, Scratch,
+    Survey,
 };
 use crate::model::probe::copies::LONG_COPY;
-use window::Window;
-
 use crate::wire::{Sink, Source};
 use ranges::{MAX_RANGES, MAX_SIZE};
 use std::ops::Range;
+use window::Window;
 
 /// The bytes in a part. The less a dictionary holds, the surer the match finder is to find the
 /// right place in it.
@@ -36,7 +36,7 @@ const UNRIVALLED: Range<usize> = 512..2 << 10;
 const GAP: usize = 256 << 10;
 
 /// With a smaller share of the bytes near a hit, the base is not tried.
-const LEAST_COVERED: f32 = 0.03;
+const MIN_COVERED: f32 = 0.03;
 
 /// If this share of the bytes is near a hit that is not ambiguous, the other models are not tried.
 const SURELY_COVERED: f32 = 0.85;
@@ -45,7 +45,7 @@ const SURELY_COVERED: f32 = 0.85;
 const LIKELY_COVERED: f32 = 0.2;
 
 /// A short input must take this share of its bytes from the base, or the base is not used.
-const LEAST_COPIED: f32 = 0.02;
+const MIN_COPIED: f32 = 0.02;
 
 struct Copies {
     /// Those in a block, or none for the whole of a small base.
@@ -119,7 +119,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
             };
             // Columns are far smaller than copies, and a bid that loses has still cut them apart.
             let has_columns = survey.bid_at(start.midpoint(end)).plan.overhead() > 0;
-            if covered >= LEAST_COVERED && (!has_columns || placed > LIKELY_COVERED) {
+            if covered >= MIN_COVERED && (!has_columns || placed > LIKELY_COVERED) {
                 bids.push(Bid::new(
                     start..end,
                     Kind::InBase,
@@ -145,13 +145,7 @@ fn contested_share(survey: &Survey, range: Range<usize>) -> f32 {
 }
 
 impl Plan for Copies {
-    fn write(
-        &self,
-        job: &Job,
-        scratch: &mut Scratch,
-        coder: &mut Encoding,
-        out: &mut Sink,
-    ) -> usize {
+    fn write(&self, job: &Job, scratch: &mut Scratch, coder: &mut Encoding, out: &mut Sink) -> End {
         let Some(access) = coder.base else { return job.range.start };
         let count = job.range.len().div_ceil(PART);
         let effort = &mut coder.settings.effort;
@@ -189,7 +183,7 @@ impl Plan for Copies {
                 coder.parts(Input { block: window, start: size, content: Content::NoNumbers }, out);
             });
             // Such a part could win by its deeper search alone, and need the base for nothing.
-            if (access.copied.get() as f32) < LEAST_COPIED * (end - start) as f32
+            if (access.copied.get() as f32) < MIN_COPIED * (end - start) as f32
                 && job.range.len() <= SMALL
             {
                 out.truncate(before);
@@ -200,18 +194,14 @@ impl Plan for Copies {
     }
 }
 
-pub(crate) fn read(
-    source: &mut Source,
-    mut out: Output,
-    scratch: &mut Scratch,
-    coder: &mut Decoding,
-) -> Result<(), Refusal> {
+pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Result<(), Refusal> {
+    let (scratch, out) = (out.scratch, &mut out.block[out.start..]);
     let base = coder.base.ok_or(Fault::BaseRange)?;
     let (ranges, size) = ranges::read(source, base.size())?;
     let expected = source.int(4)?;
-    let (window, checksum) = scratch.get::<Window>().load(base, &ranges, out.bytes().len())?;
+    let (window, checksum) = scratch.get::<Window>().load(base, &ranges, out.len())?;
     base.expect_checksum(checksum, expected)?;
     coder.parts(source.take_rest(), window, size)?;
-    out.bytes().copy_from_slice(&window[size..]);
+    out.copy_from_slice(&window[size..]);
     Ok(())
 }

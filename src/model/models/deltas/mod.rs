@@ -9,8 +9,8 @@ use crate::error::{Fault, Refusal};
 use crate::huffman::counts::Histogram;
 use crate::kernel::{Kernel, vectorized};
 use crate::model::interface::{
-    BaseAccess, Bid, Confidence, Content, Decoding, Encoding, Estimate, Job, Kind, Output, Plan,
-    SLICE, Scratch, Share, Survey, nested,
+    BaseAccess, Bid, Confidence, Content, Decoding, Encoding, End, Estimate, Job, Kind, Output,
+    Plan, SLICE, Scratch, Share, Survey, nested,
 };
 use crate::wire::{Sink, Source, checksum, scratch_of};
 use crate::zigzag::{unzigzag, zigzag};
@@ -65,13 +65,7 @@ fn bid(
 
 impl Plan for Alignment {
     /// A range may start or end inside a number. Those few bytes get parts of their own.
-    fn write(
-        &self,
-        job: &Job,
-        scratch: &mut Scratch,
-        coder: &mut Encoding,
-        out: &mut Sink,
-    ) -> usize {
+    fn write(&self, job: &Job, scratch: &mut Scratch, coder: &mut Encoding, out: &mut Sink) -> End {
         let (Range { start, end }, width) = (job.range.clone(), self.width);
         let first = end.min(start + (self.phase + width - start % width) % width);
         let last = end - (end - first) % width;
@@ -101,13 +95,9 @@ impl Plan for Alignment {
     }
 }
 
-pub(crate) fn read(
-    source: &mut Source,
-    mut out: Output,
-    scratch: &mut Scratch,
-    coder: &mut Decoding,
-) -> Result<(), Refusal> {
-    let (base, out) = (coder.base.ok_or(Fault::BaseRange)?, out.bytes());
+pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Result<(), Refusal> {
+    let (scratch, out) = (out.scratch, &mut out.block[out.start..]);
+    let base = coder.base.ok_or(Fault::BaseRange)?;
     let (number, size) = (source.byte()?, out.len());
     let width = WIDTHS.into_iter().find(|&width| width == number.into());
     let width = width.ok_or(Refusal::Unknown { feature: "element width", number })?;

@@ -4,15 +4,11 @@ use super::join::{Decoded, join};
 use super::{MAX_CELLS, MAX_COLUMNS};
 use crate::error::{Fault, Refusal};
 use crate::model::columns::ColumnReader;
-use crate::model::interface::{Decoding, Output, Scratch};
+use crate::model::interface::{Decoding, Output};
 use crate::wire::Source;
 
-pub(crate) fn read(
-    source: &mut Source,
-    Output { block, start, visit }: Output,
-    scratch: &mut Scratch,
-    coder: &mut Decoding,
-) -> Result<(), Refusal> {
+pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Result<(), Refusal> {
+    let Output { block, start, visit, scratch } = out;
     let (rows, count, out) = (source.count()?, source.count()?, &mut block[start..]);
     let cells = rows.saturating_mul(count);
     Fault::Size.unless(count <= MAX_COLUMNS && (1..=MAX_CELLS.min(out.len())).contains(&cells))?;

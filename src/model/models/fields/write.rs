@@ -4,17 +4,11 @@ use super::split::{Cutting, Grid};
 use super::{MAX_CELLS, MAX_COLUMNS};
 use crate::kernel::lanes::count_of;
 use crate::model::columns::{COLUMN_OVERHEAD, ColumnWriter};
-use crate::model::interface::{Encoding, Job, Plan, Scratch};
+use crate::model::interface::{Encoding, End, Job, Plan, Scratch};
 use crate::wire::Sink;
 
 impl Plan for Cutting {
-    fn write(
-        &self,
-        job: &Job,
-        scratch: &mut Scratch,
-        coder: &mut Encoding,
-        out: &mut Sink,
-    ) -> usize {
+    fn write(&self, job: &Job, scratch: &mut Scratch, coder: &mut Encoding, out: &mut Sink) -> End {
         let (cuts, columns) = scratch.get::<(Vec<u32>, ColumnWriter)>();
         let mut done = job.range.start;
         while done < job.range.end {

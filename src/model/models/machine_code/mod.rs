@@ -12,7 +12,7 @@ mod x86;
 use crate::error::Refusal;
 use crate::kernel::{Kernel, vectorized};
 use crate::model::interface::{
-    Bid, Confidence, Content, Decoding, Encoding, Estimate, Input, Job, Kind, Output, Plan,
+    Bid, Confidence, Content, Decoding, Encoding, End, Estimate, Input, Job, Kind, Output, Plan,
     Scratch, Survey,
 };
 use crate::model::probe::instructions::{arm64_phase, is_x86};
@@ -87,13 +87,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
 }
 
 impl Plan for Machine {
-    fn write(
-        &self,
-        job: &Job,
-        scratch: &mut Scratch,
-        coder: &mut Encoding,
-        out: &mut Sink,
-    ) -> usize {
+    fn write(&self, job: &Job, scratch: &mut Scratch, coder: &mut Encoding, out: &mut Sink) -> End {
         let code = scratch_of(scratch.get(), job.range.len());
         code.copy_from_slice(job.bytes());
         self.convert::<true>(coder.settings.kernel, code);
@@ -105,16 +99,12 @@ impl Plan for Machine {
     }
 }
 
-pub(crate) fn read(
-    source: &mut Source,
-    mut out: Output,
-    _: &mut Scratch,
-    coder: &mut Decoding,
-) -> Result<(), Refusal> {
+pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Result<(), Refusal> {
+    let out = &mut out.block[out.start..];
     let number = source.byte()?;
     let unknown = Refusal::Unknown { feature: "instruction set", number };
     let machine = MACHINES.get(usize::from(number)).ok_or(unknown)?;
-    coder.parts(source.take_rest(), out.bytes(), 0)?;
-    machine.convert::<false>(coder.kernel, out.bytes());
+    coder.parts(source.take_rest(), out, 0)?;
+    machine.convert::<false>(coder.kernel, out);
     Ok(())
 }

@@ -16,7 +16,7 @@ use std::ops::Range;
 const SPACING: usize = 32 << 10;
 
 /// A short block still gets this many probes, if they fit.
-const FEWEST_PROBES: usize = 8;
+const MIN_PROBES: usize = 8;
 
 /// The most samples that one search is given.
 const POOLED: usize = 6;
@@ -50,7 +50,7 @@ pub(super) fn regions(scales: &mut Scales, block: &[u8], is_choosy: bool) -> Vec
     let whole = |layout| vec![Region { range: 0..block.len(), layout }];
     let Some(last) = block.len().checked_sub(SAMPLE + PERIOD) else { return whole(None) };
     let is_undivided = is_choosy && block.len() <= MAX_UNDIVIDED;
-    let fewest = if is_undivided { FEWEST_PROBES / 2 } else { FEWEST_PROBES };
+    let fewest = if is_undivided { MIN_PROBES / 2 } else { MIN_PROBES };
     let gaps = last.div_ceil(SPACING << u8::from(is_choosy)).max(fewest - 1).min(last / SAMPLE);
     let points: Vec<usize> = (0..=gaps).map(|gap| on_period(last * gap / gaps.max(1))).collect();
     let mut shapes: Vec<Option<Shape>> =
@@ -59,7 +59,7 @@ pub(super) fn regions(scales: &mut Scales, block: &[u8], is_choosy: bool) -> Vec
     let share = shapes.iter().flatten().count() as f32 / shapes.len() as f32;
     let mut pooled = POOLED;
     if is_choosy {
-        if share < RARE && shapes.len() > FEWEST_PROBES {
+        if share < RARE && shapes.len() > MIN_PROBES {
             return whole(None);
         }
         let is_scattered = share < SCATTERED;

@@ -11,7 +11,8 @@ mod transform;
 
 use crate::error::Refusal;
 use crate::model::interface::{
-    Bid, Confidence, Content, Decoding, Encoding, Job, Kind, Output, Plan, Scratch, Share, Survey,
+    Bid, Confidence, Content, Decoding, Encoding, End, Job, Kind, Output, Plan, Scratch, Share,
+    Survey,
 };
 use crate::wire::{Sink, Source};
 use choose::Region;
@@ -46,13 +47,7 @@ pub(crate) fn detect(survey: &Survey, scratch: &mut Scratch) -> Vec<Bid> {
 
 /// A layout as seen from the start of the block.
 impl Plan for Layout {
-    fn write(
-        &self,
-        job: &Job,
-        scratch: &mut Scratch,
-        coder: &mut Encoding,
-        out: &mut Sink,
-    ) -> usize {
+    fn write(&self, job: &Job, scratch: &mut Scratch, coder: &mut Encoding, out: &mut Sink) -> End {
         let (first, layout) = (job.range.start, self.seen_from(job.range.start));
         // Another bid may have left less than the bytes before the first element.
         let layout = Layout { lead: layout.lead.min(job.range.len()), ..layout };
@@ -82,13 +77,8 @@ fn write(
     }
 }
 
-pub(crate) fn read(
-    source: &mut Source,
-    mut out: Output,
-    scratch: &mut Scratch,
-    coder: &mut Decoding,
-) -> Result<(), Refusal> {
-    let out = out.bytes();
+pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Result<(), Refusal> {
+    let (scratch, out) = (out.scratch, &mut out.block[out.start..]);
     let layout = Layout::read(source, out.len())?;
     let whole = layout.whole_elements(out.len());
     let edges = &mut [0; 2 * layout::MAX_WIDTH][..out.len() - whole.len()];

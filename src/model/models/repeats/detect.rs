@@ -9,7 +9,7 @@ use crate::model::probe::sampler::rate_windows;
 use std::ops::Range;
 
 /// Fewer bytes cannot pay for the sizes and streams of this model.
-const SHORTEST: usize = 16;
+const MIN_SIZE: usize = 16;
 
 /// A shorter range is searched without a look at it first: the look would take as long.
 const PROBED_FROM: usize = 8 << 10;
@@ -96,7 +96,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         };
         Bid { estimate, ..Bid::new(range, Kind::Repetitive, confidence, Repeats(alphabet)) }
     };
-    runs.into_iter().filter(|(range, _)| range.len() >= SHORTEST).map(bid).collect()
+    runs.into_iter().filter(|(range, _)| range.len() >= MIN_SIZE).map(bid).collect()
 }
 
 /// Whether numbers that planes hardly shrink come from a pool of recurring values. A sample is too

@@ -2,24 +2,15 @@
 
 use crate::error::{Fault, Refusal};
 use crate::huffman::bits::BitReader;
-use crate::kernel::vectorized;
-use crate::model::interface::{Decoding, Output, Scratch};
+use crate::model::interface::{Decoding, Output};
 use crate::model::lz::read::{copy_literals, copy_match, next_offset};
 use crate::model::lz::sequence::{LITERAL_BITS, LONG_MATCH, MANY_LITERALS, Recent, min_match};
 use crate::wire::{MAX_VARINT, Source, first_of};
 
-/// Short copies move this many bytes, whatever their length. Later ones mend the excess.
-const WIDE: usize = 16;
-
 const MIN_MATCH: usize = min_match(1);
 
-pub(crate) fn read(
-    source: &mut Source,
-    mut out: Output,
-    scratch: &mut Scratch,
-    coder: &mut Decoding,
-) -> Result<(), Refusal> {
-    let out = out.bytes();
+pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Result<(), Refusal> {
+    let (scratch, out) = (out.scratch, &mut out.block[out.start..]);
     let (literals, count) = (source.varint()?, source.varint()?);
     let (more_literals, more_length) = (source.varint()?, source.varint()?);
     Fault::Size.unless(literals + count * MIN_MATCH <= out.len())?;
@@ -34,13 +25,11 @@ pub(crate) fn read(
         coder.streams.read(source, stream)?;
         *decoded = stream;
     }
-    let raw_bits = source.0;
-    *source = vectorized!(coder.kernel, || replay(decoded, raw_bits, out))?;
+    *source = replay(decoded, source.0, out)?;
     Ok(())
 }
 
 /// Carries out the sequences, and gives what follows the raw bits.
-#[inline(always)]
 fn replay<'a>(
     streams: [&[u8]; 5],
     raw_bits: &'a [u8],
@@ -55,10 +44,7 @@ fn replay<'a>(
         if run == MANY_LITERALS {
             run += more_literals.varint()?;
         }
-        match (literals.first_chunk::<WIDE>(), out.get_mut(position..position + WIDE)) {
-            (Some(wide), Some(out)) if run <= WIDE => out.copy_from_slice(wide),
-            _ => copy_literals(literals, run, &mut out[position..])?,
-        }
+        copy_literals(literals, run, &mut out[position..])?;
         literals = &literals[run..];
         position += run;
 
@@ -67,13 +53,7 @@ fn replay<'a>(
             length += more_length.varint()?;
         }
         let from = position.checked_sub(offset).ok_or(Fault::MatchOffset)?;
-        match out.get_mut(from..position + 2 * WIDE) {
-            Some(window) if offset >= WIDE && length <= 2 * WIDE => {
-                window.copy_within(..WIDE, offset);
-                window.copy_within(WIDE..2 * WIDE, offset + WIDE);
-            }
-            _ => copy_match(&mut out[from..], offset, length)?,
-        }
+        copy_match(&mut out[from..], offset, length)?;
         position += length;
     }
     Fault::MatchLength.unless(literals.len() == out.len() - position)?;

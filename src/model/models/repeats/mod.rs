@@ -7,7 +7,7 @@ pub(crate) mod predicted;
 pub(crate) use detect::detect;
 
 use crate::error::Refusal;
-use crate::model::interface::{Decoding, Encoding, Job, Output, Plan, Scratch, Share};
+use crate::model::interface::{Decoding, Encoding, End, Job, Output, Plan, Scratch, Share};
 use crate::model::lz::contexts::keep_contexts_if_they_pay;
 use crate::model::lz::{self, Alphabet, Dictionary, Matcher, Padded};
 use crate::wire::{Sink, Source, scratch_of};
@@ -15,13 +15,7 @@ use crate::wire::{Sink, Source, scratch_of};
 struct Repeats(Alphabet);
 
 impl Plan for Repeats {
-    fn write(
-        &self,
-        job: &Job,
-        scratch: &mut Scratch,
-        coder: &mut Encoding,
-        out: &mut Sink,
-    ) -> usize {
+    fn write(&self, job: &Job, scratch: &mut Scratch, coder: &mut Encoding, out: &mut Sink) -> End {
         let matcher = scratch.get::<Matcher<1>>();
         let access = coder.base.filter(|_| job.origin > 0);
         let text = &job.block[..job.range.end];
@@ -48,14 +42,9 @@ impl Plan for Repeats {
     }
 }
 
-pub(crate) fn read(
-    source: &mut Source,
-    out: Output,
-    scratch: &mut Scratch,
-    coder: &mut Decoding,
-) -> Result<(), Refusal> {
+pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Result<(), Refusal> {
     let sizes = lz::Sizes::<1>::read(source, out.block.len() - out.start)?;
-    let [literals, matches] = scratch.get::<[Vec<u8>; 2]>();
+    let [literals, matches] = out.scratch.get::<[Vec<u8>; 2]>();
     let literals = scratch_of(literals, sizes.literals + lz::SLACK);
     let before = *source;
     coder.streams.read(source, &mut literals[..sizes.literals])?;

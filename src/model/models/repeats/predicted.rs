@@ -6,7 +6,7 @@
 
 use crate::error::{Fault, Refusal};
 use crate::model::id::Id;
-use crate::model::interface::{Decoding, Encoding, Job, Output, Scratch, Share};
+use crate::model::interface::{Decoding, Encoding, Job, Output, Share};
 use crate::model::lz::contexts::{ContextReader, write_by_context};
 use crate::model::lz::{Literals, Sequences, Sizes};
 use crate::wire::{Sink, Source, scratch_of};
@@ -64,17 +64,12 @@ pub(super) fn write(job: &Job, sequences: &Sequences<1>, coder: &mut Encoding, o
     });
 }
 
-pub(crate) fn read(
-    source: &mut Source,
-    out: Output,
-    scratch: &mut Scratch,
-    coder: &mut Decoding,
-) -> Result<(), Refusal> {
+pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Result<(), Refusal> {
     let sizes = Sizes::<1>::read(source, out.block.len() - out.start)?;
     let number = source.byte()?;
     let unknown = Refusal::Unknown { feature: "predictor", number };
     let &predictor = PREDICTORS.get(usize::from(number)).ok_or(unknown)?;
-    let [symbols, matches] = scratch.get::<[Vec<u8>; 2]>();
+    let [symbols, matches] = out.scratch.get::<[Vec<u8>; 2]>();
     let before = *source;
     let streams = ContextReader::read(coder, source, scratch_of(symbols, sizes.literals))?;
     coder.note(before, *source, || Share::new("literals", sizes.literals, sizes.literals));

@@ -7,7 +7,7 @@ use crate::kernel::lanes::{list_places, places_of};
 use crate::kernel::{STEP, vectorized};
 use crate::model::columns::ColumnReader;
 use crate::model::columns::values::Pool;
-use crate::model::interface::{Decoding, Output, Scratch, Share, nested};
+use crate::model::interface::{Decoding, Output, Share, nested};
 use crate::wire::Source;
 use std::hint::select_unpredictable;
 
@@ -29,12 +29,8 @@ struct Slot {
     has_indices: bool,
 }
 
-pub(crate) fn read(
-    source: &mut Source,
-    Output { block, start, visit }: Output,
-    scratch: &mut Scratch,
-    coder: &mut Decoding,
-) -> Result<(), Refusal> {
+pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Result<(), Refusal> {
+    let Output { block, start, visit, scratch } = out;
     let (columns, out) = (scratch.get::<ColumnReader>(), &mut block[start..]);
     let (marker, count, size) = (source.byte()?, source.byte()?, source.count()?);
     Fault::Size.unless((1..=marker).contains(&count) && size <= MAX_SKELETON.min(2 * out.len()))?;

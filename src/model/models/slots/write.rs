@@ -7,7 +7,7 @@ use crate::kernel::lanes::count_of;
 use crate::kernel::{Kernel, vectorized};
 use crate::model::columns::values::{Values, WIDE, copy};
 use crate::model::columns::{COLUMN_OVERHEAD, ColumnWriter};
-use crate::model::interface::{Content, Encoding, Job, Plan, Scratch, nested};
+use crate::model::interface::{Content, Encoding, End, Job, Plan, Scratch, nested};
 use crate::wire::{Sink, scratch_of};
 
 /// A part ends at this many numbers. Each takes 18 bytes of memory, and more would save little.
@@ -36,13 +36,7 @@ struct Buffers {
 }
 
 impl Plan for Slots {
-    fn write(
-        &self,
-        job: &Job,
-        scratch: &mut Scratch,
-        coder: &mut Encoding,
-        out: &mut Sink,
-    ) -> usize {
+    fn write(&self, job: &Job, scratch: &mut Scratch, coder: &mut Encoding, out: &mut Sink) -> End {
         let (buffers, mut done) = (scratch.get::<Buffers>(), job.range.start);
         while done < job.range.end
             && let Some(size) = buffers.write_part(job, done, coder, out)

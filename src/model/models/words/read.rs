@@ -8,7 +8,7 @@ use super::{BY_KIND, MAX_TOKENS, MAX_WORDS, NUMBER, ONE_STREAM, SPACED, Word};
 use crate::error::{Fault, Refusal};
 use crate::kernel::lanes::{chunk_at, chunk_at_mut};
 use crate::kernel::vectorized;
-use crate::model::interface::{Decoding, Output, Scratch, Share, nested};
+use crate::model::interface::{Decoding, Output, Share, nested};
 use crate::model::lz;
 use crate::model::lz::Padded;
 use crate::model::lz::contexts::ContextReader;
@@ -27,12 +27,8 @@ struct Buffers {
     tokens: Vec<u8>,
 }
 
-pub(crate) fn read(
-    source: &mut Source,
-    Output { block, start, visit }: Output,
-    scratch: &mut Scratch,
-    coder: &mut Decoding,
-) -> Result<(), Refusal> {
+pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Result<(), Refusal> {
+    let Output { block, start, visit, scratch } = out;
     let (buffers, out) = (scratch.get::<Buffers>(), &mut block[start..]);
     let (token_count, word_count) = (source.count()?, source.count()?);
     Fault::Size.unless(token_count <= MAX_TOKENS.min(out.len()))?;

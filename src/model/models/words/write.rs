@@ -6,7 +6,7 @@ use super::vocabulary::Vocabulary;
 use super::{BY_KIND, LENGTH, MAX_TOKENS, MAX_WORDS, NUMBER, ONE_STREAM, SPACED, Word};
 use crate::huffman::bits::BitWriter;
 use crate::kernel::vectorized;
-use crate::model::interface::{Content, Encoding, Job, Plan, Scratch, nested};
+use crate::model::interface::{Content, Encoding, End, Job, Plan, Scratch, nested};
 use crate::model::lz::contexts::{keep_contexts_if_they_pay, write_by_context};
 use crate::model::lz::{Alphabet, Dictionary, Matcher, Sequences};
 use crate::wire::{Sink, scratch_of};
@@ -39,13 +39,7 @@ fn label(symbol: u8, raw: u32) -> u32 {
 }
 
 impl Plan for Words {
-    fn write(
-        &self,
-        job: &Job,
-        scratch: &mut Scratch,
-        coder: &mut Encoding,
-        out: &mut Sink,
-    ) -> usize {
+    fn write(&self, job: &Job, scratch: &mut Scratch, coder: &mut Encoding, out: &mut Sink) -> End {
         let (buffers, mut done) = (scratch.get::<Buffers>(), job.range.start);
         while done < job.range.end {
             let size =

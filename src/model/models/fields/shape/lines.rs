@@ -15,11 +15,11 @@ const FEW: usize = 8;
 const MANY: usize = 32;
 
 /// The most lines in a row of several, as in FASTQ, and the rows of that kind that a sample must show.
-const LONGEST_PERIOD: usize = 32;
+const MAX_PERIOD: usize = 32;
 const PERIODS: usize = 3;
 
 /// The search for lines gives up where they are longer than this many bytes.
-const LONGEST_LINE: usize = 16 << 10;
+const MAX_LINE: usize = 16 << 10;
 
 const LINES: Dialect = Dialect { separator: b'\n', line_end: b'\n', is_quoted: false };
 
@@ -36,7 +36,7 @@ struct Line {
 fn lines<const N: usize>(bytes: &[u8], dialect: Dialect) -> ([Line; N], usize) {
     let (mut lines, mut count, mut line) = ([Line::default(); N], 0, Line::default());
     // Lines too short to count must not make the search run on to the end of the block.
-    let mut deadline = LONGEST_LINE;
+    let mut deadline = MAX_LINE;
     for mut marks in Scanner::new(bytes, dialect) {
         while marks.cuts != 0 {
             if line.values == 0 {
@@ -49,7 +49,7 @@ fn lines<const N: usize>(bytes: &[u8], dialect: Dialect) -> ([Line; N], usize) {
             }
             line.end = marks.start + marks.line_ends.trailing_zeros() as usize + 1;
             if line.start > 0 && (line.end - line.start > 4 || dialect == LINES) {
-                (lines[count], count, deadline) = (line, count + 1, line.end + LONGEST_LINE);
+                (lines[count], count, deadline) = (line, count + 1, line.end + MAX_LINE);
                 if count == N {
                     return (lines, N);
                 }
@@ -70,7 +70,7 @@ fn lines<const N: usize>(bytes: &[u8], dialect: Dialect) -> ([Line; N], usize) {
 pub(super) fn guess(bytes: &[u8]) -> Option<(Dialect, usize)> {
     let (few @ [.., last], count) = lines::<FEW>(bytes, LINES);
     let line_end = if count > 0 { b'\n' } else { b'\r' };
-    let sample = &bytes[..bytes.len().min(last.end.max(LONGEST_LINE * usize::from(count < FEW)))];
+    let sample = &bytes[..bytes.len().min(last.end.max(MAX_LINE * usize::from(count < FEW)))];
     if count < FEW && !sample.contains(&b'\r') {
         return None;
     }
@@ -157,7 +157,7 @@ fn is_log(lines: &[Line]) -> bool {
 /// numbers are a table of one column.
 #[inline(always)]
 fn period(bytes: &[u8]) -> Option<usize> {
-    let (lines, count) = lines::<{ LONGEST_PERIOD * PERIODS }>(bytes, LINES);
+    let (lines, count) = lines::<{ MAX_PERIOD * PERIODS }>(bytes, LINES);
     let text = |line: &Line| &bytes[line.start..line.end];
     let is_number = |line: &Line| text(line).iter().all(|byte| b"0123456789.-\r\n".contains(byte));
     if count >= MANY
@@ -165,7 +165,7 @@ fn period(bytes: &[u8]) -> Option<usize> {
     {
         return Some(1);
     }
-    let mut signs = [0; LONGEST_PERIOD * PERIODS];
+    let mut signs = [0; MAX_PERIOD * PERIODS];
     for (sign, line) in signs.iter_mut().zip(&lines[..count]) {
         *sign = *text(line).iter().find(|byte| !matches!(byte, b' ' | b'\t' | b'"' | b'<'))?;
     }
@@ -186,15 +186,14 @@ fn period(bytes: &[u8]) -> Option<usize> {
 pub(super) fn fit(bytes: &[u8], dialect: Dialect, columns: usize) -> bool {
     if dialect == LINES {
         let is_short = || {
-            bytes.len() < LONGEST_LINE
-                && lines::<{ LONGEST_PERIOD * PERIODS }>(bytes, LINES).1
-                    < MANY.max(columns * PERIODS)
+            bytes.len() < MAX_LINE
+                && lines::<{ MAX_PERIOD * PERIODS }>(bytes, LINES).1 < MANY.max(columns * PERIODS)
         };
         return period(bytes) == Some(columns) || is_short();
     }
     let (many, count) = lines::<MANY>(bytes, dialect);
     let agreeing = many.iter().filter(|line| line.values == columns).count();
-    let is_at_end = count < MANY && bytes.len() < LONGEST_LINE;
+    let is_at_end = count < MANY && bytes.len() < MAX_LINE;
     let needed = if is_weak(dialect, columns) { MANY - 2 } else { MANY * 3 / 8 };
     agreeing >= if is_at_end { 1 + count / 2 } else { needed }
         || dialect.separator == b' ' && is_log(&many[..count])

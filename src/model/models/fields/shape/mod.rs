@@ -31,8 +31,8 @@ const GAP: usize = 4 << 10;
 
 /// The fewest bytes in a table that is a whole block, and in one among other data. A shorter table
 /// cannot pay for the code tables of its columns.
-const SHORTEST_ALONE: usize = 2 << 10;
-const SHORTEST: usize = 256 << 10;
+const MIN_ALONE: usize = 2 << 10;
+const MIN_AMID_OTHERS: usize = 256 << 10;
 
 /// The columns of a table under this size seldom pay for their codes, unless they are numbers or
 /// other short values.
@@ -73,7 +73,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     // So they do on a short array of doubles, unless those are decimals.
     let is_signal = |bid: &Bid| match bid.kind {
         Kind::Numbers { period: 8, .. }
-            if survey.block.len() < SHORTEST && bid.range.start == 0 =>
+            if survey.block.len() < MIN_AMID_OTHERS && bid.range.start == 0 =>
         {
             let values = survey.block[bid.range.clone()].chunks_exact(8);
             decimal_bits(values.step_by(bid.range.len() / 64 + 1)).is_none()
@@ -95,8 +95,8 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let (mut tables, mut floor) = (Vec::new(), survey.range.start);
     let scale = if survey.settings.effort.is_hurried { HURRIED } else { 1 };
     let probes = match block.len() {
-        ..SHORTEST_ALONE => 0,
-        SHORTEST_ALONE..PROBED_THRICE => 1,
+        ..MIN_ALONE => 0,
+        MIN_ALONE..PROBED_THRICE => 1,
         size => size.div_ceil(scale * SPACING).max(3),
     };
     let is_short = block.len() < MIN_WITH_TEXT && !survey.settings.effort.is_thorough();
@@ -109,7 +109,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         let Some(shape) = guess(kernel, &block[at..], is_for_binary, is_short) else { continue };
         let bounds = floor.max(open.start)..open.end;
         let range = extent(bounds, at, |at| shape.fits(kernel, &block[at..]));
-        if range.len() < (scale * SHORTEST).min(block.len() / 4) {
+        if range.len() < (scale * MIN_AMID_OTHERS).min(block.len() / 4) {
             continue;
         }
         floor = range.end;

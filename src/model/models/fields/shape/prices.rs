@@ -2,7 +2,7 @@
 
 use crate::huffman::entropy::log2;
 use crate::kernel::lanes::chunk_at;
-use crate::model::columns::{MOST_DISTINCT, decimal_bits};
+use crate::model::columns::{MAX_DISTINCT, decimal_bits};
 use crate::model::probe::hash::SCRAMBLER;
 use std::ops::Range;
 
@@ -21,8 +21,8 @@ const FLOAT_DISCOUNT: f32 = 0.75;
 
 /// A field gets no dictionary if this share of its sampled values occur only once. Joined fields are
 /// held to the lower share.
-const MOST_ONCE: f32 = 0.85;
-const MOST_ONCE_JOINED: f32 = 0.5;
+const MAX_ONCE: f32 = 0.85;
+const MAX_ONCE_JOINED: f32 = 0.5;
 
 /// Two fields are joined only if that leaves at most this share of their bits, since it rules out deltas.
 const JOINED_SHARE: f32 = 0.85;
@@ -88,7 +88,7 @@ impl Sample<'_> {
             .map(|start| &self.bytes[start + field.start..start + field.end]);
         let decimals = (field.len() >= 4).then(|| decimal_bits(values)).flatten();
         let unlisted = differences.min(apart).min(decimals.unwrap_or(apart));
-        let most_once = if field.len() > 2 { MOST_ONCE } else { 1.0 };
+        let most_once = if field.len() > 2 { MAX_ONCE } else { 1.0 };
         let discount = if decimals.is_some() { FLOAT_DISCOUNT } else { 1.0 };
         let listed = self.dictionary_bits(field, apart, most_once) * discount;
         Price { bits: listed.min(unlisted), has_dictionary: listed < unlisted + COLUMN_PRICE }
@@ -102,7 +102,7 @@ impl Sample<'_> {
         second: &(Range<usize>, Price),
     ) -> Option<Price> {
         let (field, apart) = (first.0.start..second.0.end, first.1.bits + second.1.bits);
-        let listed = self.dictionary_bits(field.clone(), apart, MOST_ONCE_JOINED);
+        let listed = self.dictionary_bits(field.clone(), apart, MAX_ONCE_JOINED);
         if listed < JOINED_SHARE * apart + COLUMN_PRICE {
             return Some(Price { bits: listed, has_dictionary: true });
         }
@@ -145,7 +145,7 @@ impl Sample<'_> {
         // twice only share a slot.
         let missed = once * once / (2.0 * (twice - once * once / slots).max(0.0) + 1.0);
         let listed = (seen + missed.min(rows * once / sampled)).min(possible);
-        if listed > (MOST_DISTINCT as f32).min(rows / 2.0) || once > sampled * most_once {
+        if listed > (MAX_DISTINCT as f32).min(rows / 2.0) || once > sampled * most_once {
             return f32::INFINITY;
         }
         let known: f32 =
