@@ -116,6 +116,32 @@ fn assert_near_zstd(name: &str, input: &[u8]) {
 }
 
 #[test]
+fn short_arrays_of_numbers_get_planes_with_the_quick_search() {
+    for size in [4 << 10, 16 << 10, 128 << 10] {
+        let arrays =
+            [samples::weights(size, 4), samples::signal(size, 2, 2), samples::timestamps(size)];
+        for array in arrays {
+            // Level 2 makes the full search, and has no other model.
+            assert!(size_at(4, &array) <= size_at(2, &array) * 102 / 100, "{size}");
+        }
+    }
+}
+
+#[test]
+fn a_higher_level_finds_a_copy_that_lies_between_numbers() {
+    let noise = samples::noise(100_000);
+    for padding in [7 * MIB, 7 * MIB + 77_777, 7 * MIB + 200_000] {
+        let numbers = samples::signal(300_000, 2, 1);
+        let front =
+            [&noise[..], &samples::text(4000).repeat(padding / 4000)[..7 * MIB - 104_000]].concat();
+        let input =
+            [&front[..], &numbers[..padding - 7 * MIB + 100_000], &noise, &numbers].concat();
+        let without = [&front[..], &numbers[..padding - 7 * MIB + 100_000], &numbers].concat();
+        assert!(size_at(5, &input) < size_at(5, &without) + noise.len() / 2, "{padding}");
+    }
+}
+
+#[test]
 fn a_journal_whose_objects_vary_in_length_is_no_table() {
     assert_near_zstd("journal", &disk::journal());
 }

@@ -1,6 +1,7 @@
 //! What a release is given to compress. Changing these affects only the releases still to come.
 
-use super::{BASE, TABLE};
+use super::{BASE, TABLE, ending_for};
+use crate::builder::tar;
 use crate::builder::utf16::{Order, units};
 use crate::samples::{self, Random};
 
@@ -45,6 +46,16 @@ pub fn all() -> Vec<(String, String, Vec<u8>)> {
             near_duplicates.clone(),
         ));
     }
+    // Format 5: a tar with its window and catalogue, and a base that is an archive.
+    let members = near_duplicates.chunks(3000).zip('a'..);
+    let tar = members.flat_map(|(content, name)| tar::file(&name.to_string(), content));
+    inputs.push(("tar".to_owned(), "--block-size 5000".to_owned(), tar.chain([0; 1024]).collect()));
+    inputs.push(("full".to_owned(), "-4".to_owned(), old.clone()));
+    inputs.push((
+        "night".to_owned(),
+        format!("--base full{}", ending_for(&old)),
+        [&old[..], &samples::text(600), &old].concat(),
+    ));
     inputs.push(("shared-table".to_owned(), format!("--table {TABLE}"), samples::records(50)));
     inputs
 }

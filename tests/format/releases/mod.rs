@@ -28,7 +28,7 @@ struct Release {
     predictors: &'static [(u8, u8)],
 }
 
-const RELEASES: [Release; 4] = [
+const RELEASES: [Release; 5] = [
     Release {
         version: "0.1.0",
         archives: 26,
@@ -53,6 +53,13 @@ const RELEASES: [Release; 4] = [
     Release {
         version: "0.4.0",
         archives: 39,
+        models: &[Bytes, Planes, Repeats, Fields, Words, Slots, Code, Model::Base, Deltas],
+        narrows_utf16: true,
+        predictors: &[(6, 0), (6, 1), (11, 0), (11, 1)],
+    },
+    Release {
+        version: "0.5.0",
+        archives: 42,
         models: &[Bytes, Planes, Repeats, Fields, Words, Slots, Code, Model::Base, Deltas],
         narrows_utf16: true,
         predictors: &[(6, 0), (6, 1), (11, 0), (11, 1)],

@@ -9,7 +9,7 @@ use crate::files;
 use roff::{item, paragraph, section, verbatim};
 
 const REFERENCE: &str = include_str!("../../../../../docs/cli.md");
-const REVISED: &str = "2026-12-24";
+const REVISED: &str = "2027-01-02";
 
 #[derive(clap::Args)]
 #[command(before_help = "
