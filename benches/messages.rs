@@ -95,10 +95,12 @@ fn print_row(name: &str, data: &[u8], size: usize, dictionary: &[u8]) {
 fn main() {
     let filter = std::env::args().skip(1).find(|it| !it.starts_with('-')).unwrap_or_default();
     let (events, [floats, integers]) = (events(), numbers());
+    let prose = &include_bytes!("../docs/format.md")[..];
     let (dictionary, events) = events.split_at(DICTIONARY);
     println!("| message | size | compress | decompress |\n| --- | --- | --- | --- |");
     for (name, data, sizes, dictionary) in [
-        ("JSON", events, &[100, 1000, 4000, 16_000, 64_000][..], &[][..]),
+        ("prose", prose, &[100, 1000, 16_000][..], &[][..]),
+        ("JSON", events, &[100, 1000, 4000, 16_000, 64_000], &[]),
         ("JSON with a base", events, &[1000], dictionary),
         ("floats", &floats, &[4 << 10, 16 << 10, 128 << 10], &[]),
         ("integers", &integers, &[4 << 10, 32 << 10, 128 << 10], &[]),

@@ -1,10 +1,14 @@
 //! huff beside `zstd -3` on whatever lies on a disk, in memory on one thread, as Markdown tables.
 //!
-//! `cargo bench --bench sweep -- [--seed=N] [--level=N] [--packages] [--save=DIR] FOLDER...` picks a
-//! few files of every suffix under the folders, in two ranges of size. `--packages` adds a tar of each
+//! `cargo bench --bench sweep -- [--seed=N] [--level=N] [--packages] [--save=DIR] [--plot=SVG] FOLDER...`
+//! picks a few files of every suffix under the folders, in two ranges of size. `--packages` adds a tar of each
 //! installed Debian package, and needs dpkg and GNU tar. `--save` keeps the inputs, to trace the worst.
+//! `HUFF_KERNEL` picks the kernel.
 
-use huf::{Compressor, Decompressor, Level, Options};
+#[path = "support/sweep_plot.rs"]
+mod plot;
+
+use huf::{Compressor, Decompressor, Kernel, Level, Options};
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::ops::Range;
@@ -16,8 +20,9 @@ use std::{env, fs, thread};
 const LARGE: Range<u64> = 100_000..40_000_000;
 const SMALL: Range<u64> = 1_000..100_000;
 
-/// The name of each set of files, its sizes, and the most files of one suffix in it.
-const PICKS: [(&str, Range<u64>, usize); 2] = [("files", LARGE, 8), ("small", SMALL, 1)];
+/// The name of each set of files, its label in the plot, its sizes, and the most files of one suffix in it.
+const PICKS: [(&str, &str, Range<u64>, usize); 2] =
+    [("files", "files of 0.1 to 40 MB", LARGE, 8), ("small", "files of 1 to 100 kB", SMALL, 1)];
 
 /// An input counts as lost if huff takes over this multiple of zstd's size.
 const LOSS: f64 = 1.03;
@@ -83,7 +88,9 @@ type Figures = [[f64; 2]; 3];
 
 impl Coders {
     fn new(level: Level) -> Coders {
-        let options = Options::new().level(level);
+        let kernel =
+            env::var("HUFF_KERNEL").map_or(Kernel::best(), |it| Kernel::named(&it).unwrap());
+        let options = Options::new().level(level).kernel(kernel);
         let mut zstd_compressor = zstd::bulk::Compressor::new(3).unwrap();
         // As its command does, and as huff always does.
         zstd_compressor.include_checksum(true).unwrap();
@@ -119,8 +126,8 @@ impl Coders {
     }
 }
 
-/// Prints a row of the table.
-fn report(set: &str, mut results: Vec<(String, Figures)>) {
+/// Prints a row of the table, and gives the sizes in rising order.
+fn report(set: &str, mut results: Vec<(String, Figures)>) -> Vec<f64> {
     let size = |(_, [[ours, theirs], ..]): &(String, Figures)| ours / theirs;
     results.sort_by(|a, b| size(b).total_cmp(&size(a)));
     let count = results.len() as f64;
@@ -133,6 +140,7 @@ fn report(set: &str, mut results: Vec<(String, Figures)>) {
     println!(
         "| {set} | {count} | {mean:.3} | {lost:.1}% | {compress:.2} | {decompress:.2} | {worst} |"
     );
+    results.iter().rev().map(size).collect()
 }
 
 fn main() {
@@ -151,7 +159,8 @@ fn main() {
     );
     println!("| set | inputs | size | over {LOSS} | compression | decompression | the worst |");
     println!("{}|", "| --- ".repeat(7));
-    let mut sweep = |set: &str, inputs: &mut dyn Iterator<Item = Input>| {
+    let mut curves = Vec::new();
+    let mut sweep = |set: &str, label, inputs: &mut dyn Iterator<Item = Input>| {
         let measure = |input: Input| {
             if let Some(folder) = flag("--save=").map(|folder| Path::new(folder).join(set)) {
                 fs::create_dir_all(&folder).unwrap();
@@ -162,19 +171,23 @@ fn main() {
         };
         let results = Vec::from_iter(inputs.map(measure));
         if !results.is_empty() {
-            report(set, results);
+            curves.push((label, report(set, results)));
         }
     };
-    for (set, sizes, count) in PICKS {
+    for (set, label, sizes, count) in PICKS {
         let read = |(number, path): (usize, PathBuf)| {
             Some((format!("{number}-{}", path.file_name()?.display()), fs::read(&path).ok()?))
         };
         sweep(
             set,
+            label,
             &mut pick(&folders, sizes, count, seed).into_iter().enumerate().filter_map(read),
         );
     }
     if flag("--packages").is_some() {
-        sweep("packages", &mut packages());
+        sweep("packages", "Debian packages, as tars", &mut packages());
+    }
+    if let Some(path) = flag("--plot=") {
+        fs::write(path, plot::draw(&curves)).unwrap();
     }
 }
