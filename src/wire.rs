@@ -177,22 +177,18 @@ impl Sink {
     }
 
     pub fn put_varint(&mut self, value: usize) {
-        self.put_groups_of_seven(value, MAX_VARINT);
+        self.put_groups_of_seven(value as u64, MAX_VARINT);
     }
 
     pub fn put_count(&mut self, value: usize) {
-        self.put_groups_of_seven(value, MAX_COUNT);
+        self.put_groups_of_seven(value as u64, MAX_COUNT);
     }
 
     pub fn put_position(&mut self, value: u64) {
-        self.put_wide(value, MAX_POSITION);
+        self.put_groups_of_seven(value, MAX_POSITION);
     }
 
-    pub fn put_groups_of_seven(&mut self, value: usize, most: usize) {
-        self.put_wide(value as u64, most);
-    }
-
-    fn put_wide(&mut self, mut value: u64, most: usize) {
+    pub fn put_groups_of_seven(&mut self, mut value: u64, most: usize) {
         self.require(value >> (7 * most) == 0);
         while value >= 0x80 {
             self.put_byte(value as u8 | 0x80);
@@ -230,24 +226,19 @@ impl<'a> Source<'a> {
     }
 
     pub fn varint(&mut self) -> Result<usize, Fault> {
-        self.groups_of_seven(MAX_VARINT)
+        Ok(self.groups_of_seven(MAX_VARINT)? as usize)
     }
 
     pub fn count(&mut self) -> Result<usize, Fault> {
-        self.groups_of_seven(MAX_COUNT)
+        Ok(self.groups_of_seven(MAX_COUNT)? as usize)
     }
 
     pub fn position(&mut self) -> Result<u64, Fault> {
-        self.wide(MAX_POSITION)
+        self.groups_of_seven(MAX_POSITION)
     }
 
     #[inline]
-    pub fn groups_of_seven(&mut self, most: usize) -> Result<usize, Fault> {
-        self.wide(most).map(|value| value as usize)
-    }
-
-    #[inline]
-    fn wide(&mut self, most: usize) -> Result<u64, Fault> {
+    pub fn groups_of_seven(&mut self, most: usize) -> Result<u64, Fault> {
         let mut value = 0;
         for group in 0..most {
             let byte = self.byte()?;

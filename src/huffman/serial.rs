@@ -4,12 +4,8 @@ use super::bits::{BitReader, BitWriter, WORD_BITS};
 use super::used::ByLength;
 use super::{Lengths, MAX_LENGTH};
 
-const MAX_BITS: usize = MAX_LENGTH as usize;
-
-/// The most bits that `symbols` codewords take.
-pub(super) fn most_bits(symbols: usize) -> usize {
-    symbols * MAX_BITS
-}
+/// The most bits in a codeword.
+pub(super) const MAX_BITS: usize = MAX_LENGTH as usize;
 
 /// A codeword with its first bit lowest, as the bit writer wants it.
 #[inline(always)]

@@ -112,7 +112,7 @@ impl Table {
     /// has no checksum and does not name the table: the channel must see to both.
     pub fn encode(&self, message: &[u8], coded: &mut Vec<u8>) {
         let mut out = Sink::reusing(std::mem::take(coded));
-        BitWriter::write_to(&mut out, serial::most_bits(message.len()) + 1, |bits| {
+        BitWriter::write_to(&mut out, message.len() * serial::MAX_BITS + 1, |bits| {
             self.code.codewords().write(message, bits);
             bits.hold(1, 1);
         });

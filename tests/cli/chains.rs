@@ -89,6 +89,47 @@ fn no_link_is_replaced_or_removed() {
 }
 
 #[test]
+fn a_base_is_kept_whatever_the_suffix_of_the_archive_that_needs_it() {
+    let (folder, _) = Folder::with_file("a", 300_000);
+    folder
+        .run("cp a b; cp a x; huff x; rm x; huff -q --rm -S _z a; huff -q -S _z --base a_z b")
+        .succeeds();
+    folder.run("huff -d --rm -S _z x.huf a_z").ends(0, &["a_z: not removed", "the base of b_z"]);
+}
+
+#[test]
+fn a_base_is_kept_for_an_archive_that_takes_it_as_plain_bytes() {
+    let (folder, _) = Folder::with_archive("a.huf", 300_000);
+    // Before format 5, an input that was an archive was coded so.
+    let base = folder.read("a.huf");
+    folder.write("g.huf", archive_with_plain_base(&base));
+    folder.run("huff convert -9 a.huf").fails(&["g.huf would no longer find it"]);
+    folder.run("huff -df --rm a.huf").ends(0, &["the base of g.huf"]);
+    assert!(folder.read("a.huf") == base);
+}
+
+/// It names a base of that size, and no identity.
+fn archive_with_plain_base(base: &[u8]) -> Vec<u8> {
+    let (plain, mut archive) = (vec![7; base.len()], Vec::new());
+    huf::Compressor::new(&huf::Options::new().base(huf::Base::new(plain.clone())))
+        .compress(&plain, &mut archive);
+    archive
+}
+
+#[test]
+fn a_base_is_kept_for_an_archive_whose_front_is_damaged() {
+    let (folder, _) = Folder::with_archive("a.huf", 300_000);
+    folder.run("huff -dc a.huf | huff --parity=25 --base a.huf -o b.huf").succeeds();
+    let intact = folder.read("b.huf");
+    for place in [12, 40] {
+        let mut damaged = intact.clone();
+        damaged[place] ^= 1;
+        folder.write("b.huf", damaged);
+        folder.run("huff convert -9 a.huf").fails(&["b.huf would no longer find it"]);
+    }
+}
+
+#[test]
 fn force_says_when_it_replaces_a_link() {
     chain().run("huff -f 3 -o 0.huf").ends(0, &["0.huf: replacing the base of 1.huf"]);
 }

@@ -155,3 +155,14 @@ fn a_folder_is_no_output() {
     folder.run("huff compress --rm in missing/").fails(&["missing/"]);
     assert_eq!(folder.names(), ["in", "sub"]);
 }
+
+#[test]
+fn force_does_not_replace_a_later_input() {
+    let (folder, _) = Folder::with_file("a", 1000);
+    let precious = crate::support::archive(b"precious");
+    folder.write("a.huf", &precious);
+    folder
+        .run("huff -f a a.huf")
+        .ends(1, &["a.huf: not replaced, because it is an input too", "again"]);
+    assert_eq!([folder.read("a.huf"), folder.unpack("a.huf.huf")], [precious.clone(), precious]);
+}

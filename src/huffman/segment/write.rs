@@ -117,7 +117,7 @@ impl StreamWriter {
                 if is_long {
                     pivot::encode(self.kernel, code.tree(), symbols, &mut self.scratch, out);
                 } else {
-                    let most = serial::most_bits(symbols.len());
+                    let most = symbols.len() * serial::MAX_BITS;
                     BitWriter::write_to(out, most, |bits| code.codewords().write(symbols, bits));
                 }
                 if out.len() - header_end < symbols.len() {

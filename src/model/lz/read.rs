@@ -107,7 +107,7 @@ pub(crate) struct Sizes<const W: usize> {
 impl<const W: usize> Sizes<W> {
     /// Reads what comes before the literals of a part that has this many `symbols`.
     pub fn read(source: &mut Source, symbols: usize) -> Result<Sizes<W>, Fault> {
-        let mut next = || source.groups_of_seven(number_size(W));
+        let mut next = || source.groups_of_seven(number_size(W)).map(|it| it as usize);
         let (literals, count, runs, lengths, longs) = (next()?, next()?, next()?, next()?, next()?);
         Fault::Size.unless(literals + count * min_match(W) <= symbols)?;
         Fault::Size
@@ -206,7 +206,7 @@ fn replay<'a, const W: usize>(
             let Progress { sequences: next, literals: taken, position } = progress;
             let Some(&offset) = offsets.get(next) else { break };
             let mut in_full = |number: u8| match usize::from(number) {
-                VERY_LONG => longs.groups_of_seven(number_size(W)),
+                VERY_LONG => longs.groups_of_seven(number_size(W)).map(|it| it as usize),
                 number => Ok(number),
             };
             let (run, length) = (in_full(runs[next])? * W, in_full(lengths[next])? * W);

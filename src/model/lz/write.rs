@@ -173,13 +173,9 @@ impl<const W: usize> Sequences<W> {
             stream.advance(count);
         }
         if longest as usize >= VERY_LONG {
-            for (&run, &length) in runs.iter().zip(lengths) {
-                if run.max(length) as usize >= VERY_LONG {
-                    let numbers = [run as usize, length as usize].into_iter();
-                    numbers
-                        .filter(|&number| number >= VERY_LONG)
-                        .for_each(|number| self.longs.put_groups_of_seven(number, number_size(W)));
-                }
+            let numbers = runs.iter().zip(lengths).flat_map(|(&run, &length)| [run, length]);
+            for number in numbers.filter(|&number| number as usize >= VERY_LONG) {
+                self.longs.put_groups_of_seven(number.into(), number_size(W));
             }
         }
     }
@@ -232,9 +228,9 @@ impl<const W: usize> Sequences<W> {
     /// so those fit their fields if that number does.
     pub fn write_sizes(&self, symbols: usize, out: &mut Sink) {
         out.require(symbols >> (7 * number_size(W)) == 0);
-        out.put_groups_of_seven(self.literals.len() / W, number_size(W));
+        out.put_groups_of_seven((self.literals.len() / W) as u64, number_size(W));
         for stream in [&self.tokens, &self.runs, &self.lengths, &self.longs] {
-            out.put_groups_of_seven(stream.len(), number_size(W));
+            out.put_groups_of_seven(stream.len() as u64, number_size(W));
         }
     }
 

@@ -88,6 +88,7 @@ impl Placement {
         Ok(Plan {
             direction,
             inputs,
+            input_ids: Default::default(),
             output,
             replace,
             suffix: self.naming.suffix.clone(),

@@ -212,9 +212,9 @@ fn hint_at_convert(input: &Input) -> Result<bool> {
 }
 
 fn remark_on(totals: &Totals, name: &str, references: &References, is_verbose: bool) {
-    if let Some(base) =
-        references.base.as_ref().filter(|_| totals.original_size > 0 && !totals.used_base)
-    {
+    let base =
+        references.base.as_ref().inspect(|it| _ = it.is_used.fetch_or(totals.used_base, Relaxed));
+    if let Some(base) = base.filter(|_| totals.original_size > 0 && !totals.used_base) {
         warning!("{name}: the base {} did not help, so the archive opens without it", base.name());
     }
     if is_verbose && totals.lacks_window {

@@ -20,9 +20,6 @@ use layout::Layout;
 use search::Scales;
 use std::ops::Range;
 
-/// Up to the default level, fewer bytes than this get a quicker search.
-const SHORT: usize = 256 << 10;
-
 /// The bids are certain, since each layout has been weighed against plain bytes.
 pub(crate) fn detect(survey: &Survey, scratch: &mut Scratch) -> Vec<Bid> {
     if survey.content != Content::Unknown {
@@ -30,8 +27,7 @@ pub(crate) fn detect(survey: &Survey, scratch: &mut Scratch) -> Vec<Bid> {
     }
     let (block, first) = (survey.block, survey.range.start);
     let is_choosy = survey.settings.effort.spares_planes && !survey.is_forced;
-    let is_short = is_choosy && survey.range.len() < SHORT;
-    let scales = &mut Scales { kernel: survey.settings.kernel, is_short, scratch: scratch.get() };
+    let scales = &mut Scales { kernel: survey.settings.kernel, scratch: scratch.get() };
     let regions = choose::regions(scales, &block[survey.range.clone()], is_choosy);
     let bid = |Region { range, layout }| {
         let (range, layout) = (first + range.start..first + range.end, layout?.seen_before(first));

@@ -1,6 +1,7 @@
 //! Finding the layout that makes a sample smallest.
 
 use super::layout::{Layout, MAX_WIDTH, Transform, WIDTHS};
+use super::probe::SAMPLE;
 use super::transform;
 use crate::huffman::entropy::bits_per_byte;
 use crate::kernel::{Kernel, MAX_LAG};
@@ -14,9 +15,6 @@ const MAX_CONTRAST: f32 = 2.5;
 /// Prices samples under layouts.
 pub(super) struct Scales<'a> {
     pub kernel: Kernel,
-    /// Whether the block is so short that a full search would take longer than coding it. It is then
-    /// taken to start with a whole number, if the disorder of its bytes allows that.
-    pub is_short: bool,
     pub scratch: &'a mut Vec<u8>,
 }
 
@@ -95,8 +93,9 @@ impl Scales<'_> {
         let leap = |place: &usize| bits[*place] - bits[(place + width - 1) % width];
         let by_leap = |a: &usize, b: &usize| leap(a).total_cmp(&leap(b));
         let starts = [((0..width).max_by(by_leap), false), ((0..width).min_by(by_leap), true)];
+        // A lone sample is from a short array, which mostly starts with a whole number.
         let is_aligned =
-            self.is_short && starts.iter().any(|start| start.0 == Some(0)) && width > 2;
+            sample.len() <= SAMPLE && starts.iter().any(|start| start.0 == Some(0)) && width > 2;
         for (lead, big_endian) in
             starts.into_iter().filter(|start| !is_aligned || start.0 == Some(0))
         {

@@ -113,13 +113,12 @@ fn may_pay(survey: &Survey, rival: &Bid, is_mixed: bool) -> bool {
     if survey.origin > 0 || bytes.get(1..) == Some(&bytes[..bytes.len() - 1]) {
         return survey.origin > 0;
     }
-    let paying = (PAYING_BITS / rate.max(LOW_RATE)) as usize;
+    let (paying, effort) = ((PAYING_BITS / rate.max(LOW_RATE)) as usize, survey.settings.effort);
     if survey.content == Content::Symbols {
-        let is_quick = survey.settings.is_hasty && survey.settings.effort.probes_symbols;
+        let is_quick = survey.settings.is_hasty && effort.probes_symbols;
         return !is_quick || rate < LOW_RATE || survey.far.share(paying) >= 1.0 / 8.0;
     }
 
-    let effort = survey.settings.effort;
     let is_numbers = matches!(rival.kind, Kind::Numbers { period: 2.., .. });
     // For a short range a look takes about as long as the search, but an array seldom needs either.
     let is_short = bytes.len() < PROBED_FROM || survey.range.len() < 8 * PROBED_FROM;

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use anyhow::{Result, anyhow, ensure};
 
@@ -22,6 +23,8 @@ pub struct BaseFile {
     pub lower: Option<Arc<BaseFile>>,
     pub for_library: huf::Base,
     pub repairs: RepairNotice,
+    /// Whether an archive of this run has taken bytes from it.
+    pub is_used: AtomicBool,
 }
 
 impl BaseFile {
@@ -38,12 +41,12 @@ impl BaseFile {
         let mut input = Input::open(path).map_err(unusable)?;
         input.source.role = "base";
         let (size, repairs) = (input.size.unwrap_or(0), RepairNotice::default());
-        let reader = input.file();
+        let (reader, is_used) = (input.file(), false.into());
         let base = huf::Base::stored(move |buffer, offset| reader.read_at(buffer, offset), size);
         let options = repairs.attach(options.clone()).scratch_file(tempfile::tempfile);
         let for_library = base
             .unpacked(&lower.iter().fold(options, |it, lower| it.base(lower.for_library.clone())));
-        Ok(Self { path: path.to_owned(), input, size, lower, for_library, repairs })
+        Ok(Self { path: path.to_owned(), input, size, lower, for_library, repairs, is_used })
     }
 
     /// This base and all under it, the nearest first.

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -11,7 +12,7 @@ use huf::{Base, Listing, Needs, Options};
 
 use super::base::BaseFile;
 use super::{Input, Source};
-use crate::files::names::is_named_huf;
+use crate::files::names::{Suffix, is_named_huf};
 use crate::platform::FileId;
 use crate::terminal::text::printable;
 
@@ -26,12 +27,22 @@ struct Candidate {
     size: u64,
     /// The totals, if the file is an archive and they can be read.
     listing: Option<Listing>,
+    /// The identity and the size of its own base, as far as it names them.
+    base: (Option<u64>, Option<u64>),
 }
 
 impl Candidate {
     fn at(path: &Path, options: &Options) -> Result<Candidate> {
         let BaseFile { path, input, size, for_library, .. } = BaseFile::open(path, None, options)?;
-        Ok(Candidate { path, id: input.source.id(), size, listing: for_library.listing() })
+        let listing = for_library.listing();
+        let is_damaged = listing.map_or(is_named_huf(&path), |_| {
+            input.peek(FRONT_SIZE).is_ok_and(|front| Needs::at_front(&front).is_none())
+        });
+        let base = match is_damaged.then(|| intact_needs(&input)).flatten() {
+            Some(needs) => (needs.base_identity, needs.base_size),
+            None => listing.map_or((None, None), |it| (it.base_identity, it.base_size)),
+        };
+        Ok(Candidate { path, id: input.source.id(), size, listing, base })
     }
 
     fn has_size(&self, size: u64) -> bool {
@@ -55,8 +66,8 @@ pub struct ChainFinder {
     /// The files that `--base` names, the last first, and then those in the folders that it names.
     given: Vec<Candidate>,
     named_files: usize,
-    /// The archives in the folders that have been searched.
-    folders: RefCell<HashMap<PathBuf, Vec<Candidate>>>,
+    /// The archives in each folder that has been searched, with the extension and whether a suffix was sought.
+    folders: RefCell<HashMap<(PathBuf, OsString, bool), Vec<Candidate>>>,
     /// The chain that was opened last. The next input often shares some of it, and so its cache.
     last: RefCell<Option<Arc<BaseFile>>>,
 }
@@ -104,18 +115,15 @@ impl ChainFinder {
         self.given.iter().any(|given| given.id == file.id())
     }
 
-    /// An archive beside the file at `path` that has that file as its base. Another compressor's file is known only by its size.
-    pub fn dependent_of(&self, path: &Path) -> Option<String> {
+    /// An archive beside the compressed file at `path` that has it as its base: by its identity, or as plain bytes of its size.
+    pub fn dependent_of(&self, path: &Path, suffix: &Suffix) -> Option<String> {
         let input = Input::open(path.is_file().then_some(path)?).ok()?;
-        let size = input.format().ok()?.and(input.size);
-        let listing = input.is_archive().ok()?.then(|| huf::list(input.file()).ok()).flatten();
-        let identity = listing.map(|listing| listing.identity);
-        identity.or(size)?;
-        let depends = |it: Listing| {
-            it.base_identity == identity && (identity.is_some() || it.base_size == size)
+        input.is_compressed().ok()?.then_some(())?;
+        let identity = huf::list(input.file()).ok().map(|listing| listing.identity);
+        let depends = |it: &Candidate| {
+            it.base.0.map_or(it.base.1 == input.size, |it| Some(it) == identity) && it.path.exists()
         };
-        let found = self.beside(path, |it| it.listing.is_some_and(depends) && it.path.exists());
-        found.first().map(|it| printable(&it.path))
+        self.beside(path, Some(suffix), depends).first().map(|it| printable(&it.path))
     }
 
     /// An archive that may need the one at `path`, or its original, and that a new `base` may need
@@ -130,8 +138,8 @@ impl ChainFinder {
         };
         // An archive beside it may be the only lasting copy of a link that is a plain file.
         let holds_link = |it: &Listing| base.links().any(|link| link.size == it.original_size);
-        let beside =
-            self.beside(path, |it| it.listing.filter(needs_it).as_ref().is_some_and(holds_link));
+        let beside = self
+            .beside(path, None, |it| it.listing.filter(needs_it).as_ref().is_some_and(holds_link));
         let link =
             base.links().find(|link| link.for_library.listing().as_ref().is_some_and(needs_it));
         link.map(|link| &link.path).or(beside.first().map(|it| &it.path)).map(printable)
@@ -143,14 +151,9 @@ impl ChainFinder {
         let stated = Needs::at_front(&archive.peek(FRONT_SIZE)?);
         let mut found = stated.and_then(|needs| self.find(needs, archive, above));
         // The front may be damaged, so the first intact block is asked too.
-        if let Some(size) = archive.size
-            && found.is_none()
-            && stated.is_none_or(|it| it.base_size.is_some())
-            && archive.format()?.is_none()
-        {
-            let needs =
-                Needs::of_intact_block(|buffer, at| archive.file().read_at(buffer, at), size);
-            found = needs.and_then(|needs| self.find(needs, archive, above));
+        let may_need = stated.is_none_or(|it| it.base_size.is_some());
+        if found.is_none() && may_need && archive.size.is_some() && archive.format()?.is_none() {
+            found = intact_needs(archive).and_then(|needs| self.find(needs, archive, above));
         }
         let Some(found) = found else { return Ok(None) };
         ensure!(!above.contains(&found.id), "{name}: its chain of bases is a forged loop");
@@ -164,7 +167,7 @@ impl ChainFinder {
         by_identity.or_else(|| self.given_with_size(size, above)).or_else(|| {
             // Checksums will show whether an archive whose identity is lost is the link.
             let is_unknown = |it: &Candidate| it.has_damaged_end() && !above.contains(&it.id);
-            self.beside(needs.base_identity.and(path)?, is_unknown).into_iter().next()
+            self.beside(needs.base_identity.and(path)?, None, is_unknown).into_iter().next()
         })
     }
 
@@ -172,7 +175,7 @@ impl ChainFinder {
     fn with_identity(&self, identity: u64, archive: Option<&Path>) -> Option<Candidate> {
         let is_it = |it: &Candidate| it.listing.is_some_and(|it| it.identity == identity);
         let given = self.given.iter().filter(|it| is_it(it)).cloned().collect();
-        best_copy(given).or_else(|| best_copy(self.beside(archive?, is_it)))
+        best_copy(given).or_else(|| best_copy(self.beside(archive?, None, is_it)))
     }
 
     /// Named files come before those of a folder. A full archive comes before one that has a base,
@@ -206,19 +209,33 @@ impl ChainFinder {
     }
 
     /// The archives that `is_it` takes in the folder of `path`, and then in that of the file behind
-    /// it, if it is a symlink.
-    fn beside(&self, path: &Path, is_it: impl Fn(&Candidate) -> bool) -> Vec<Candidate> {
+    /// it, if it is a symlink. They end as `path` does, or in `.huf` or the `suffix`.
+    fn beside(
+        &self,
+        path: &Path,
+        suffix: Option<&Suffix>,
+        is_it: impl Fn(&Candidate) -> bool,
+    ) -> Vec<Candidate> {
         let behind = path.is_symlink().then(|| path.canonicalize().ok()).flatten();
         let (mut folders, mut found) = (self.folders.borrow_mut(), Vec::new());
         for path in std::iter::once(path).chain(behind.as_deref()) {
             let folder = path.parent().unwrap_or(Path::new(""));
-            let is_archive = |it: &Path| is_named_huf(it) || it.extension() == path.extension();
+            let is_archive = |it: &Path| {
+                suffix.map_or(is_named_huf(it), |suffix| suffix.ends(it))
+                    || it.extension() == path.extension()
+            };
             let search = || candidates_in(folder, is_archive).unwrap_or_default();
-            let archives = folders.entry(folder.to_owned()).or_insert_with(search);
+            let key =
+                (folder.into(), path.extension().unwrap_or_default().into(), suffix.is_some());
+            let archives = folders.entry(key).or_insert_with(search);
             found.extend(archives.iter().filter(|it| is_it(it)).cloned());
         }
         found
     }
+}
+
+fn intact_needs(archive: &Input) -> Option<Needs> {
+    Needs::of_intact_block(|buffer, at| archive.file().read_at(buffer, at), archive.size?)
 }
 
 /// Of several copies of an archive, the first that is intact, or else the first.

@@ -58,7 +58,7 @@ impl Job<'_> {
         ensure!(input.source.is_named_file(), "{name}: is not a regular file; use -o or -c");
         let reason = if let Some(reason) = self.references.unnamed_reason() {
             reason.to_owned()
-        } else if let Some(dependent) = finder.dependent_of(path) {
+        } else if let Some(dependent) = finder.dependent_of(path, &self.plan.suffix) {
             format!("{dependent} would no longer find it as its base; use -o")
         } else if let Some(other) =
             self.base_of_outputs().and_then(|it| finder.loop_through(path, it))
@@ -73,13 +73,19 @@ impl Job<'_> {
     pub(super) fn open_output(&self, input: &Input, path: &Path) -> Result<Output> {
         let Job { plan, references } = *self;
         let id = |path: &Path| platform::metadata(path).ok().map(|it| platform::file_id(&it));
-        if plan.direction == Direction::Convert && path.exists() {
-            let is_input = plan.inputs.iter().any(|it| id(it) == id(path));
-            ensure!(!is_input, "{}: not replaced, because it is an input too", printable(path));
-        }
+        let input_ids =
+            || plan.input_ids.get_or_init(|| plan.inputs.iter().filter_map(|it| id(it)).collect());
+        let is_other_input = |it| it != input.source.id() && input_ids().contains(&it);
+        ensure!(
+            !(plan.force && id(path).is_some_and(is_other_input)),
+            "{}: not replaced, because it is an input too",
+            printable(path)
+        );
         let output = Output::open(path, &references.with(&input.source), plan.replace, plan.force)?;
         let may_be_base = plan.force && plan.suffix.ends(path);
-        if may_be_base && let Some(dependent) = references.finder.dependent_of(path) {
+        if may_be_base
+            && let Some(dependent) = references.finder.dependent_of(path, &self.plan.suffix)
+        {
             warning!("{}: replacing the base of {dependent}", output.name);
         }
         if plan.writes_archives() {
@@ -105,7 +111,7 @@ impl Job<'_> {
             "only a part was read"
         } else if (self.plan.direction != Direction::Compress
             || self.plan.is_named_as_archive(input))
-            && let Some(dependent) = self.references.finder.dependent_of(path)
+            && let Some(dependent) = self.references.finder.dependent_of(path, &self.plan.suffix)
         {
             &format!("it is the base of {dependent}")
         } else if !output.is_draft() {

@@ -1,5 +1,7 @@
 //! What the command line asks for, and where that puts the output of each input.
 
+use std::cell::OnceCell;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
@@ -22,6 +24,7 @@ pub enum Direction {
 pub struct Plan {
     pub direction: Direction,
     pub inputs: Vec<PathBuf>,
+    pub input_ids: OnceCell<HashSet<platform::FileId>>,
     /// `None` puts each output beside its input.
     pub output: Option<PathBuf>,
     pub replace: Replace,

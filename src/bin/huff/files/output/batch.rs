@@ -3,6 +3,7 @@
 
 use std::collections::HashSet;
 use std::path::PathBuf;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 use std::{fs, io, iter, mem};
 
@@ -148,10 +149,10 @@ impl<'a> Batch<'a> {
 
 /// For archives that have become the only copy, and need `base`.
 pub fn warn_of_dependence(subject: &str, base: &BaseFile) {
-    let base = base.name();
-    warning!(
-        "{subject} now depends on the base {base}; keep that file unchanged, or the data is lost"
-    );
+    let (name, advice) = (base.name(), "keep that file unchanged, or the data is lost");
+    if base.is_used.load(Relaxed) {
+        warning!("{subject} now depends on the base {name}; {advice}");
+    }
 }
 
 /// Says why `--rm` leaves a source where it is.
