@@ -50,7 +50,7 @@ pub(crate) struct Effort {
     pub block_size: usize,
     pub search: Search,
     /// Whether speed comes before a few percent of size on binary data. The greedy parser then has a longer
-    /// key and a smaller table, and only long tables are sought.
+    /// key and a smaller table.
     pub is_hurried: bool,
     /// The greedy parser's hash table is too small to hold a dictionary from a base.
     pub small_base_search: Search,
@@ -87,7 +87,7 @@ const ONE: Effort = Effort {
     with_base: Level(3),
     block_size: 1 << 20,
     search: Search::GREEDY,
-    is_hurried: true,
+    is_hurried: false,
     small_base_search: Search::LAZY,
     large_base_search: Search::HASTY,
     margin: 1.0,
@@ -107,6 +107,7 @@ const TWO: Effort = Effort { bidders: ONE.bidders.with(&[Id::Planes]), adapts_co
 const THREE: Effort = Effort {
     bidders: TWO.bidders.with(&[Id::Repeats, Id::Fields, Id::Utf16, Id::BaseCopies, Id::Deltas]),
     block_size: 4 << 20,
+    is_hurried: true,
     rates_bids: true,
     has_coarse_codes: true,
     spares_planes: true,

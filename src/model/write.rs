@@ -10,13 +10,16 @@ use crate::model::id::Id;
 use crate::model::interface::part::{self, CHECKED_FROM};
 use crate::model::interface::{BaseAccess, Content, Depth, Encoding, Input, SLICE, Settings};
 use crate::model::levels::{Effort, Level};
-use crate::model::probe::copies::CopyProbe;
+use crate::model::probe::copies::{CopyProbe, LONG_COPY};
 use crate::model::segmenter::Segmenter;
 use crate::version::Version;
 use crate::wire::{Sink, checksum};
 
 /// A shorter block is counted exactly. That takes no time to speak of, and saves a few bytes.
 const HASTY_FROM: usize = 256 << 10;
+
+/// With this share of its first half copied in its second, a block is searched as at the default level.
+const MAX_HURRIED_COPIES: f32 = 0.2;
 
 /// Thorough levels also write a shorter block as the default does, since their searches can do worse there.
 const WRITTEN_TWICE_UNDER: usize = 512 << 10;
@@ -119,6 +122,10 @@ impl BodyWriter {
             depth: &mut self.depth,
             contest: contest::run,
         };
+        // A hurried parser's table would forget the sources of long copies, as between similar programs.
+        let copied = || piece.far.sure_shares(&rest[..rest.len() / 2], LONG_COPY / 4)[1];
+        let is_hurried = &mut coder.settings.effort.is_hurried;
+        *is_hurried = *is_hurried && is_hasty && copied() < MAX_HURRIED_COPIES;
         let first = rest.len().min(SLICE);
         // Taken first, because this is the fastest way to bring the slice into the cache.
         let mut sum = checksum(&rest[..first]);

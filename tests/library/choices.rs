@@ -142,6 +142,20 @@ fn a_higher_level_finds_a_copy_that_lies_between_numbers() {
 }
 
 #[test]
+fn level_3_searches_similar_programs_as_well_as_the_default() {
+    let mut rng = Rng::with_seed(3);
+    let words = samples::noise(200_000);
+    let program: Vec<u8> = (0..170_000)
+        .flat_map(|_| &words[rng.usize(..190_000)..][..rng.usize(4..19)])
+        .copied()
+        .collect();
+    let mut edited = program.clone();
+    edited.iter_mut().step_by(150).for_each(|byte| *byte ^= 1);
+    let both = [program, edited].concat().repeat(2);
+    assert!(size_at(3, &both) <= size_at(4, &both) * 101 / 100);
+}
+
+#[test]
 fn a_journal_whose_objects_vary_in_length_is_no_table() {
     assert_near_zstd("journal", &disk::journal());
 }

@@ -80,10 +80,10 @@ impl StreamWriter {
         }
 
         let cost = |lengths| vectorized!(kernel, || code::cost(lengths, histogram));
-        let stored = total as usize - if is_hasty { total as usize / MIN_SAVING } else { 0 };
         let id = self.table.as_ref().map_or(0, Table::id).to_le_bytes();
         let shared = self.table.as_ref().map(|table| (SHARED_TABLE, &id[..], table.code()));
-        let (mut least, mut best) = (stored, None);
+        let mut least = total as usize - if is_hasty { total as usize / MIN_SAVING } else { 0 };
+        let mut best = None;
         for ready in [(ENGLISH, &[][..], english::code())].into_iter().chain(shared) {
             let size = ready.1.len() + cost(&ready.2.lengths);
             if size < least {
@@ -91,7 +91,7 @@ impl StreamWriter {
             }
         }
         let (lengths, own);
-        if may_beat(kernel, histogram, total as usize, count, least) {
+        if may_beat(kernel, histogram, count, least) {
             let weight_of = |byte: u8| histogram.0[usize::from(byte)].max(total / RAREST).into();
             lengths = code::best_lengths(&list[..count], weight_of);
             self.description.truncate(0);
@@ -133,20 +133,16 @@ impl StreamWriter {
     }
 }
 
-/// Whether a code for `total` bytes of that many `symbols`, with its lengths, could take under `size` bytes.
-/// For a short stream, building the code takes longer than all else.
-fn may_beat(
-    kernel: Kernel,
-    histogram: &Histogram,
-    total: usize,
-    symbols: usize,
-    size: usize,
-) -> bool {
-    // Beyond what the entropy already allows for rare symbols, each length takes at least so many bits.
-    let length_bits = if symbols > 128 { 1 } else { 3 };
-    let bits = || vectorized!(kernel, || entropy(histogram).bits_per_byte) * total as f32;
-    total > 64 * symbols
-        || total > symbols * 3 / 2 + 2 && bits() as usize + symbols * length_bits < 8 * size
+/// Whether a code for that many `symbols`, with its lengths, could take under `size` bytes. For a short
+/// stream, building the code takes longer than all else.
+fn may_beat(kernel: Kernel, histogram: &Histogram, symbols: usize, size: usize) -> bool {
+    // Beyond what the entropy already allows for rare symbols, the lengths take at least so many bits.
+    let lengths = symbols * if symbols > 128 { 1 } else { 3 };
+    vectorized!(kernel, || {
+        let total = histogram.total() as usize;
+        let bits = (entropy(histogram).bits_per_byte * total as f32) as usize + lengths;
+        total > 64 * symbols || total > symbols * 3 / 2 + 2 && bits < 8 * size
+    })
 }
 
 fn put_uncoded(kernel: Kernel, stream: &[u8], span: &Span, out: &mut Sink) {

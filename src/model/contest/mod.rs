@@ -232,7 +232,8 @@ fn write_job(entry: &Entry, job: &Job, coder: &mut Encoding, out: &mut Sink) -> 
         coder.depth.make_room(row.id, job.range.len());
     }
     let (scratch, depth) = coder.depth.enter(row.id);
-    let settings = Settings { forced: None, ..coder.settings };
+    let mut settings = Settings { forced: None, ..coder.settings };
+    settings.effort.is_hurried &= row.holds == Models::NONE;
     let inner = &mut Encoding {
         settings,
         segmenter: coder.segmenter,

@@ -18,5 +18,5 @@ mod tests;
 mod write;
 
 pub(crate) use matcher::{Alphabet, Dictionary, Matcher};
-pub(crate) use read::{Literals, Padded, SLACK, Sizes};
+pub(crate) use read::{Literals, Padded, Sizes};
 pub(crate) use write::Sequences;

@@ -19,9 +19,6 @@ use std::ops::Range;
 
 const BATCH: usize = 1024;
 
-/// The padding, in bytes, that must follow the literals.
-pub(crate) const SLACK: usize = WIDE;
-
 #[derive(Clone, Copy)]
 #[repr(align(16))]
 struct Class {
@@ -70,13 +67,13 @@ pub(crate) trait Literals<const W: usize> {
         offset: usize,
     ) -> Result<(), Fault>;
 
-    /// All the literals and then [`SLACK`] more bytes, if they are known before the matches are.
+    /// All the literals and then [`WIDE`] more bytes, if they are known before the matches are.
     fn padded(&self) -> Option<&[u8]> {
         None
     }
 }
 
-/// Literals that are already decoded, with [`SLACK`] bytes after them.
+/// Literals that are already decoded, with [`WIDE`] bytes after them.
 pub(crate) struct Padded<'a>(pub &'a [u8]);
 
 impl<const W: usize> Literals<W> for Padded<'_> {

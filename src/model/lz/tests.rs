@@ -1,7 +1,7 @@
 use super::compare::Text;
 use super::sequence::min_match;
 use super::write::{Match, Sequences};
-use super::{Alphabet, Matcher, Padded, SLACK, Sizes};
+use super::{Alphabet, Matcher, Padded, Sizes};
 use crate::kernel::Kernel;
 use crate::model::interface::testing::{decoding, encoding};
 use crate::wire::{Sink, Source};
@@ -12,8 +12,7 @@ fn replay<const W: usize>(sequences: &Sequences<W>, block: &mut [u8], start: usi
     let (mut out, symbols) = (Sink::default(), block.len() / W - start);
     sequences.write_sizes(symbols, &mut out);
     encoding(3, |coder| sequences.write_matches(coder, &mut out));
-    let (source, literals) =
-        (&mut Source(out.bytes()), [sequences.literals(), &[0; SLACK]].concat());
+    let (source, literals) = (&mut Source(out.bytes()), [sequences.literals(), &[0; 64]].concat());
     let sizes = Sizes::<W>::read(source, symbols).unwrap();
     decoding(|coder| {
         sizes.replay(coder, source, &mut Vec::new(), &mut Padded(&literals), (block, start), |_| {})

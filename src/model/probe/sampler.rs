@@ -35,8 +35,6 @@ pub(crate) fn rate_windows(range: Range<usize>) -> impl Iterator<Item = Range<us
 /// The bits for each byte of `range`, from what `weigh` gives for its windows. It is 0 where
 /// the range is too short to say.
 pub(crate) fn mean_rate(range: Range<usize>, weigh: impl FnMut(Range<usize>) -> f32) -> f32 {
-    if range.len() < MIN_JUDGED {
-        return 0.0;
-    }
-    rate_windows(range.clone()).map(weigh).sum::<f32>() / rate_windows(range).count() as f32
+    let windows = || rate_windows(range.clone()).filter(|_| range.len() >= MIN_JUDGED);
+    windows().map(weigh).sum::<f32>() / windows().count().max(1) as f32
 }

@@ -7,6 +7,7 @@ pub(crate) mod predicted;
 pub(crate) use detect::detect;
 
 use crate::error::Refusal;
+use crate::kernel::copies::WIDE;
 use crate::model::interface::{Decoding, Encoding, End, Job, Output, Plan, Scratch, Share};
 use crate::model::lz::contexts::keep_contexts_if_they_pay;
 use crate::model::lz::{self, Alphabet, Dictionary, Matcher, Padded};
@@ -45,7 +46,7 @@ impl Plan for Repeats {
 pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Result<(), Refusal> {
     let sizes = lz::Sizes::<1>::read(source, out.block.len() - out.start)?;
     let [literals, matches] = out.scratch.get::<[Vec<u8>; 2]>();
-    let literals = scratch_of(literals, sizes.literals + lz::SLACK);
+    let literals = scratch_of(literals, sizes.literals + WIDE);
     let before = *source;
     coder.streams.read(source, &mut literals[..sizes.literals])?;
     coder.note(before, *source, || Share::new("literals", sizes.literals, sizes.literals));

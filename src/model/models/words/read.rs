@@ -6,12 +6,12 @@ use super::literals::{ByKind, Group, Lookup, after_raw_bits};
 use super::tokens::{join_words, tag_word, word_handle};
 use super::{BY_KIND, MAX_TOKENS, MAX_WORDS, NUMBER, ONE_STREAM, SPACED, Word};
 use crate::error::{Fault, Refusal};
+use crate::kernel::copies::WIDE;
 use crate::kernel::lanes::{chunk_at, chunk_at_mut};
 use crate::kernel::vectorized;
 use crate::model::interface::{Decoding, Output, Share, nested};
-use crate::model::lz;
-use crate::model::lz::Padded;
 use crate::model::lz::contexts::ContextReader;
+use crate::model::lz::{self, Padded};
 use crate::wire::{Source, scratch_of};
 
 #[derive(Debug, Default)]
@@ -55,7 +55,7 @@ pub(crate) fn read(source: &mut Source, out: Output, coder: &mut Decoding) -> Re
     match source.byte()? {
         ONE_STREAM => {
             coder.streams.read(source, symbols)?;
-            let literals = scratch_of(literals, NUMBER * sizes.literals + lz::SLACK);
+            let literals = scratch_of(literals, NUMBER * sizes.literals + WIDE);
             let (raw_bits, words) = (source.0, literals.as_chunks_mut().0);
             *source =
                 vectorized!(coder.kernel, || Lookup::new(symbols, raw_bits, &groups, handles)?

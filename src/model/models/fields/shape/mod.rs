@@ -42,9 +42,6 @@ const MIN_WITH_TEXT: usize = 6 << 10;
 const MIN_BINARY: usize = 4 << 10;
 const MIN_RECORDS: usize = 160;
 
-/// A hurried level asks for tables this many times as long, and its probes are as much further apart.
-const HURRIED: usize = 2;
-
 /// A table is tidy if its lines are at this many places.
 const TIDY_PROBES: usize = 3;
 
@@ -93,11 +90,10 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     }
     let (kernel, block) = (survey.settings.kernel, survey.block);
     let (mut tables, mut floor) = (Vec::new(), survey.range.start);
-    let scale = if survey.settings.effort.is_hurried { HURRIED } else { 1 };
     let probes = match block.len() {
         ..MIN_ALONE => 0,
         MIN_ALONE..PROBED_THRICE => 1,
-        size => size.div_ceil(scale * SPACING).max(3),
+        size => size.div_ceil(SPACING).max(3),
     };
     let is_short = block.len() < MIN_WITH_TEXT && !survey.settings.effort.is_thorough();
     let spacing = block.len() / probes.max(1);
@@ -109,7 +105,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         let Some(shape) = guess(kernel, &block[at..], is_for_binary, is_short) else { continue };
         let bounds = floor.max(open.start)..open.end;
         let range = extent(bounds, at, |at| shape.fits(kernel, &block[at..]));
-        if range.len() < (scale * MIN_AMID_OTHERS).min(block.len() / 4) {
+        if range.len() < MIN_AMID_OTHERS.min(block.len() / 4) {
             continue;
         }
         floor = range.end;
