@@ -9,7 +9,7 @@ use crate::kernel::Kernel;
 use crate::model::id::Id;
 use crate::model::interface::part::{self, CHECKED_FROM};
 use crate::model::interface::{BaseAccess, Content, Depth, Encoding, Input, SLICE, Settings};
-use crate::model::levels::{Effort, Level};
+use crate::model::levels::{Effort, Level, Parser};
 use crate::model::probe::copies::{CopyProbe, LONG_COPY};
 use crate::model::segmenter::Segmenter;
 use crate::version::Version;
@@ -22,6 +22,7 @@ const HASTY_FROM: usize = 256 << 10;
 const MAX_HURRIED_COPIES: f32 = 0.2;
 
 /// Thorough levels also write a shorter block as the default does, since their searches can do worse there.
+/// Beside the optimal parser that takes so little time that every block is.
 const WRITTEN_TWICE_UNDER: usize = 512 << 10;
 
 /// Input that is to become one block, or several.
@@ -140,7 +141,9 @@ impl BodyWriter {
             contest.extend(block, coder);
         }
         contest.write(coder, out);
-        if coder.settings.effort.is_thorough() && size < WRITTEN_TWICE_UNDER && access.is_none() {
+        let effort = coder.settings.effort;
+        let is_cheap = size < WRITTEN_TWICE_UNDER || effort.search.parser == Parser::Optimal;
+        if effort.is_thorough() && is_cheap && access.is_none() {
             let middle = out.len();
             coder.settings.effort = Effort::of(Level::DEFAULT);
             contest::run(coder, Input::of(block, Content::Unknown), out);
