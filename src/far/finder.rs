@@ -51,7 +51,7 @@ pub(crate) struct Found {
     pub own: Arc<Own>,
     /// From a window: the sources in the order of their first use, each with its distance.
     pub sources: Vec<(u64, Arc<Own>)>,
-    /// It still lacks the references and the checksum.
+    /// The copies. [`Found::list`] adds the references and the checksum.
     pub(super) list: List,
 }
 

@@ -18,11 +18,11 @@ use crate::wire::{Sink, checksum};
 /// A shorter block is counted exactly. That takes no time to speak of, and saves a few bytes.
 const HASTY_FROM: usize = 256 << 10;
 
-/// With this share of its first half copied in its second, a block is searched as at the default level.
+/// Level 3 searches a block as the default level does if this share of its first half recurs in its second.
 const MAX_HURRIED_COPIES: f32 = 0.2;
 
-/// Thorough levels also write a shorter block as the default does, since their searches can do worse there.
-/// Beside the optimal parser that takes so little time that every block is.
+/// Levels from 5 up also write a block under this size as the default level does, and keep the shorter result.
+/// Levels with the optimal parser do so for every block, since it adds little to their time.
 const WRITTEN_TWICE_UNDER: usize = 512 << 10;
 
 /// Input that is to become one block, or several.
@@ -123,7 +123,7 @@ impl BodyWriter {
             depth: &mut self.depth,
             contest: contest::run,
         };
-        // A hurried parser's table would forget the sources of long copies, as between similar programs.
+        // Level 3's small hash table would forget the sources of long copies, as between similar programs.
         let copied = || piece.far.sure_shares(&rest[..rest.len() / 2], LONG_COPY / 4)[1];
         let is_hurried = &mut coder.settings.effort.is_hurried;
         *is_hurried = *is_hurried && is_hasty && copied() < MAX_HURRIED_COPIES;

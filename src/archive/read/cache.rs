@@ -49,9 +49,9 @@ struct Spills {
     /// How often each block has been decoded, and its place in the file if it has one.
     history: HashMap<Key, (u8, Option<u64>)>,
     early_spills_left: u64,
-    /// Until it is called.
+    /// Opens the scratch file. It is taken at the first spill, so that it is called only once.
     open: Option<Arc<OpenScratch>>,
-    /// Until a write fails, as to a full disk. The cache then goes on without it.
+    /// The scratch file. It is dropped if a write fails, as to a full disk, and the cache goes on without it.
     file: Option<Arc<ScratchFile>>,
     size: u64,
 }

@@ -133,15 +133,15 @@ impl StreamWriter {
     }
 }
 
-/// Whether a code for that many `symbols`, with its lengths, could take under `size` bytes. For a short
-/// stream, building the code takes longer than all else.
+/// Whether a code for that many `symbols`, with its lengths, could take under `size` bytes. In a short
+/// stream, building the code takes most of the time. A long stream always gets one, with no estimate.
 fn may_beat(kernel: Kernel, histogram: &Histogram, symbols: usize, size: usize) -> bool {
-    // Beyond what the entropy already allows for rare symbols, the lengths take at least so many bits.
+    // The least bits for sending the code lengths, beyond what `entropy` already adds for rare symbols.
     let lengths = symbols * if symbols > 128 { 1 } else { 3 };
     vectorized!(kernel, || {
         let total = histogram.total() as usize;
-        let bits = (entropy(histogram).bits_per_byte * total as f32) as usize + lengths;
-        total > 64 * symbols || total > symbols * 3 / 2 + 2 && bits < 8 * size
+        let bits = || (entropy(histogram).bits_per_byte * total as f32) as usize + lengths;
+        total > 64 * symbols || total > symbols * 3 / 2 + 2 && bits() < 8 * size
     })
 }
 

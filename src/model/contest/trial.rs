@@ -35,7 +35,7 @@ pub(super) fn margin(bid: &Bid, effort: Effort) -> Option<f32> {
     let margin: f32 = match (bid.confidence, bid.range.len()) {
         (Confidence::Certain, _) => return None,
         (Confidence::Likely, MIN_SAMPLED..) if !effort.is_thorough() => return None,
-        // The sample is then the whole range.
+        // A range this short is its own sample, so the estimate for repeats is nearly exact.
         (Confidence::Doubtful, ..=FRONT) if bid.kind == Kind::Repetitive => 1.05,
         (Confidence::Doubtful, ..MIN_SAMPLED) if bid.kind != Kind::Repetitive => 1.7,
         (Confidence::Doubtful, size) if size < 256 << 10 => 1.3,

@@ -21,7 +21,7 @@ const MIN_PROBES: usize = 8;
 /// The most samples that one search is given.
 const POOLED: usize = 6;
 
-/// A choosy search takes only one sample for so many bytes.
+/// At levels 3 and 4, the search for a layout takes one sample for this many bytes of the block.
 const BYTES_PER_SAMPLE: usize = 32 << 10;
 
 /// Numbers are scattered, or rare, if under these shares of the probes hit them.

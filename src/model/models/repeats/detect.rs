@@ -120,7 +120,7 @@ fn may_pay(survey: &Survey, rival: &Bid, is_mixed: bool) -> bool {
     }
 
     let is_numbers = matches!(rival.kind, Kind::Numbers { period: 2.., .. });
-    // For a short range a look takes about as long as the search, but an array seldom needs either.
+    // Probing a short range takes about as long as parsing it. Only an array is probed, as it seldom has matches.
     let is_short = bytes.len() < PROBED_FROM || survey.range.len() < 8 * PROBED_FROM;
     let is_array = is_numbers && !is_mixed && bytes.len() >= MIN_ARRAY;
     // A stretch between numbers may be too short for the probes to hit a far copy of it.
