@@ -176,14 +176,14 @@ pub(crate) struct Search {
     pub table_size: usize,
     /// Of a long match, only this many places at each end enter the hash tables.
     pub entered: usize,
-    /// Whether the lazy parser tries the next place before it takes a match.
-    pub looks_ahead: bool,
+    /// The lazy parser takes a match that saves this many bits without a look at the next place.
+    pub good_saving: i64,
 }
 
 impl Search {
     const GREEDY: Search = Search::new(Parser::Greedy, &[], &[], 0);
     const HASTY: Search =
-        Search { entered: 3, looks_ahead: false, ..Search::new(Parser::Lazy, &[7], &[3], 2) };
+        Search { entered: 3, good_saving: 0, ..Search::new(Parser::Lazy, &[7], &[3], 2) };
     const LAZY: Search = Search::new(Parser::Lazy, &[5], &[3], 2);
     const DEEP_LAZY: Search = Search::new(Parser::Lazy, &[5, 12], &[2, 5], 4);
     const OPTIMAL: Search = Search::new(Parser::Optimal, &[5, 12], &[2, 4], 4);
@@ -191,7 +191,7 @@ impl Search {
     const DEEPEST: Search = Search::new(Parser::Optimal, &[3, 5, 8, 16], &[1, 2, 4, 8], 8);
 
     const fn new(parser: Parser, byte_keys: Keys, word_keys: Keys, table_size: usize) -> Search {
-        Search { parser, byte_keys, word_keys, table_size, entered: 32, looks_ahead: true }
+        Search { parser, byte_keys, word_keys, table_size, entered: 32, good_saving: 256 }
     }
 }
 

@@ -28,7 +28,7 @@ pub(super) fn arrange(kernel: Kernel, distinct: Values, indices: &mut [u16]) -> 
     let mut order: Vec<u16> = keyed.into_iter().map(|key| key as u16).collect();
     let mut ranks = inverse(&order);
 
-    let [mut plain, stepped] = sampled_bits(indices, &ranks);
+    let [mut plain, stepped] = vectorized!(kernel, || sampled_bits(indices, &ranks));
     let mut counts = vec![0u32; ranks.len()];
     if order.len() > 256 {
         let mask = counts.len() - 1;
@@ -88,6 +88,7 @@ fn inverse(order: &[u16]) -> Vec<u16> {
 }
 
 /// The bits for a row's rank, if that is under 256, and for its delta from the last.
+#[inline(always)]
 fn sampled_bits(indices: &[u16], ranks: &[u16]) -> [f32; 2] {
     let (mut plain, mut stepped, mut beyond) = (Histogram::EMPTY, Histogram::EMPTY, 0);
     for rows in indices.chunks(indices.len().div_ceil(WINDOWS).max(WINDOW)) {

@@ -24,8 +24,13 @@ const WINDOWS: usize = 4;
 const MIN_SAMPLED: usize = 32 << 10;
 const FRONT: usize = 4 << 10;
 
-/// A short table takes at least this many times what its columns take when they are empty.
+/// A shorter table writes no sample, which would be mostly headers. It is taken to need this many times
+/// what its columns take when they are empty.
+const SHORT_TABLE: usize = 64 << 10;
 const OVER_OVERHEAD: f32 = 2.5;
+
+/// About the bytes that repeats spend on a table's first rows and on their codes. A part pays them only once.
+const STARTUP: usize = 200;
 
 /// Under this many bits for each byte, a sample is mostly headers and cannot rank the bids.
 const NEGLIGIBLE: f32 = 0.03;
@@ -37,6 +42,7 @@ pub(super) fn margin(bid: &Bid, effort: Effort) -> Option<f32> {
         (Confidence::Likely, MIN_SAMPLED..) if !effort.is_thorough() => return None,
         // A range this short is its own sample, so the estimate for repeats is nearly exact.
         (Confidence::Doubtful, ..=FRONT) if bid.kind == Kind::Repetitive => 1.05,
+        (Confidence::Doubtful, ..SHORT_TABLE) if bid.plan.overhead() > 0 => 1.2,
         (Confidence::Doubtful, ..MIN_SAMPLED) if bid.kind != Kind::Repetitive => 1.7,
         (Confidence::Doubtful, size) if size < 256 << 10 => 1.3,
         (Confidence::Doubtful, size) if size < 1 << 20 => 1.15,
@@ -70,6 +76,8 @@ pub(super) struct Sample {
     range: Range<usize>,
     /// Whether it was taken for a model that cuts text into columns.
     has_rows: bool,
+    /// The bytes of a coded sample that do not grow with its range.
+    startup: usize,
     bytes: Vec<u8>,
     /// The bits for each byte, by the model's number.
     rates: [Option<f32>; ROWS.len()],
@@ -86,6 +94,7 @@ impl Sample {
         *self = Sample { range: range.clone(), has_rows, ..Sample::default() };
         let all = &block[range.clone()];
         if all.len() < MIN_SAMPLED {
+            self.startup = if plan.overhead() > 0 { STARTUP } else { 0 };
             return self.bytes.extend_from_slice(&all[..all.len().min(FRONT)]);
         }
         // A wide table needs a longer sample, or its headers would be all of it.
@@ -122,8 +131,7 @@ impl Sample {
         match entry.bid.estimate {
             Estimate::Rate(rate) => rate,
             Estimate::AsRivals => self.best_rate(&entry.rivals, coder),
-            // So few rows would be mostly headers.
-            _ if self.range.len() < MIN_SAMPLED && overhead > 0 => {
+            _ if self.range.len() < SHORT_TABLE && overhead > 0 => {
                 8.0 * OVER_OVERHEAD * overhead as f32 / self.range.len() as f32
             }
             Estimate::BySample(factor) => {
@@ -148,7 +156,9 @@ impl Sample {
         let (range, allowed) = (0..block.len(), coder.allowed);
         let job = Job { block, range, origin: 0, is_first: true, model, allowed };
         let size = write_job(entry, &job, coder, out);
-        let bits = 8 * (out.len().saturating_sub(entry.bid.plan.overhead()) + block.len() - size);
+        let bytes = out.len().saturating_sub(entry.bid.plan.overhead()) + block.len() - size;
+        let startup = self.startup.min(bytes * 2 / 3);
+        let bits = 8 * (bytes - startup + startup * block.len() / self.range.len());
         log(format_args!("<{} bytes", out.len()));
         NEGLIGIBLE.max(bits as f32 / block.len() as f32)
     }

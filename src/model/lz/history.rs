@@ -8,7 +8,6 @@ use super::compare::{Hasher, TAG_BITS, Text};
 use crate::kernel::Kernel;
 use crate::kernel::lanes::{places_of, prefetch};
 use crate::model::interface::Guide;
-use std::ops::Range;
 
 /// Rows are prefetched this many places before they are needed.
 const AHEAD: usize = 8;
@@ -18,6 +17,9 @@ const AHEAD: usize = 8;
 const HUGE: usize = 1 << 10;
 
 const ENTRY: usize = 4;
+
+/// After more writes than this, all the rows are copied back.
+const JOURNAL_SIZE: usize = 4 << 10;
 
 /// What a [`History`] is made from.
 pub(super) struct Finder<'a, const W: usize> {
@@ -33,8 +35,9 @@ pub(super) struct Finder<'a, const W: usize> {
     pub stride: usize,
     /// Of a long match, only this many places at each end are entered.
     pub ends: usize,
-    pub looks_ahead: bool,
+    pub good_saving: i64,
     pub guides: &'a [Guide],
+    pub journal: &'a mut Journal,
 }
 
 /// `TABLES` hash tables with rows of `ROW` bytes. The bound on a row keeps the time linear.
@@ -45,6 +48,7 @@ pub(super) struct History<'a, const W: usize, const ROW: usize, const TABLES: us
     hashers: [Hasher; TABLES],
     entered: usize,
     ends: usize,
+    journal: &'a mut Journal,
 }
 
 impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, ROW, TABLES> {
@@ -54,6 +58,7 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
     #[inline(always)]
     pub fn new(finder: Finder<'a, W>) -> Self {
         let Finder { text, start, hashed, rows, dictionary, stride, .. } = finder;
+        finder.journal.count = 0;
         let rows = rows.as_chunks_mut().0;
         let hashers = std::array::from_fn(|table| Hasher::of_bytes(hashed[table] * W));
         let mut history = History {
@@ -63,6 +68,7 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
             hashers,
             entered: start,
             ends: finder.ends,
+            journal: finder.journal,
         };
         for place in (0..dictionary.min(text.limit())).step_by(stride) {
             history.enter_before(place, history.rows_and_tags(place), AHEAD * stride);
@@ -97,6 +103,8 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
             prefetch(self.rows.as_ptr().wrapping_add(row));
         }
         for (row, tag) in rows {
+            self.journal.rows[self.journal.count % JOURNAL_SIZE] = row as u32;
+            self.journal.count += 1;
             let row = &mut self.rows[row];
             row.copy_within(..ROW - ENTRY, ENTRY);
             row[..ENTRY]
@@ -156,38 +164,26 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
     }
 }
 
-/// Takes the places from `start` on out of `rows`, which were the same as `before` without them.
-pub(super) fn forget<const W: usize>(
-    text: Text<W>,
-    start: usize,
-    hashed: &[usize],
-    rows: &mut [u8],
-    before: &[u8],
-) {
-    let places = start..text.limit();
-    match hashed.len() {
-        _ if places.len() * hashed.len() * 64 > rows.len() => rows.copy_from_slice(before),
-        1 => restore::<W, 32>(text, places, hashed, rows, before),
-        _ => restore::<W, 64>(text, places, hashed, rows, before),
+/// The rows that the last search has written, so that a dictionary's hash tables can be put back as they were.
+#[derive(Debug)]
+pub(super) struct Journal {
+    rows: Box<[u32; JOURNAL_SIZE]>,
+    count: usize,
+}
+
+impl Default for Journal {
+    fn default() -> Journal {
+        Journal { rows: Box::new([0; JOURNAL_SIZE]), count: 0 }
     }
 }
 
-fn restore<const W: usize, const ROW: usize>(
-    text: Text<W>,
-    places: Range<usize>,
-    hashed: &[usize],
-    rows: &mut [u8],
-    before: &[u8],
-) {
-    let (rows, before) = (rows.as_chunks_mut::<ROW>().0, before.as_chunks().0);
-    let row_bits = (rows.len() / hashed.len()).ilog2();
-    for (table, &key) in hashed.iter().enumerate() {
-        let hasher = Hasher::of_bytes(key * W);
-        for place in places.clone() {
-            let row = text.hash(place, hasher, History::<W, ROW, 1>::WORDS, row_bits)
-                * hashed.len()
-                + table;
-            rows[row] = before[row];
-        }
+impl Journal {
+    /// Makes `rows` the same as `before` again.
+    pub fn undo<const ROW: usize>(&self, rows: &mut [u8], before: &[u8]) {
+        let Some(written) = self.rows.get(..self.count) else {
+            return rows.copy_from_slice(before);
+        };
+        let (rows, before) = (rows.as_chunks_mut::<ROW>().0, before.as_chunks().0);
+        written.iter().for_each(|&row| rows[row as usize] = before[row as usize]);
     }
 }

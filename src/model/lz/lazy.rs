@@ -11,9 +11,6 @@ use crate::model::interface::Guide;
 const RECENT_PRICE: i64 = 6;
 const MATCH_PRICE: i64 = 4;
 
-/// A match that saves this many bits is taken without a look at the next place.
-const GOOD_SAVING: i64 = 256;
-
 /// The most bytes that are passed over to stay at one offset in a dictionary.
 const MAX_CHANGE: usize = 5;
 
@@ -72,8 +69,7 @@ fn search<const W: usize, const ROW: usize, const TABLES: usize>(
     literal_bits: i64,
     sequences: &mut Sequences<W>,
 ) {
-    let (mut guides, good_saving) =
-        (finder.guides, if finder.looks_ahead { GOOD_SAVING } else { 0 });
+    let (mut guides, good_saving) = (finder.guides, finder.good_saving);
     let (text, start, mut history) =
         (finder.text, finder.start, History::<W, ROW, TABLES>::new(finder));
     let (mut anchor, mut at, mut recent) = (start, start.max(2), Recent::START);

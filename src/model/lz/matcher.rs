@@ -1,7 +1,7 @@
 //! The parser of a level, with its hash tables and what it remembers of its block.
 
 use super::compare::Text;
-use super::history::{self, Finder};
+use super::history::{Finder, Journal};
 use super::prices::Prices;
 use super::write::Sequences;
 use super::{greedy, lazy, optimal};
@@ -61,6 +61,7 @@ pub(crate) struct Matcher<const W: usize> {
     is_fresh: bool,
     entries: Vec<u32>,
     rows: Vec<u8>,
+    journal: Journal,
     prices: Option<Box<Prices<W>>>,
     sequences: Sequences<W>,
 }
@@ -81,7 +82,7 @@ impl<const W: usize> Matcher<W> {
         guides: &[Guide],
     ) -> &Sequences<W> {
         let (kernel, text) = (settings.kernel, Text(block));
-        let Search { parser, byte_keys, word_keys, table_size, entered: ends, looks_ahead } =
+        let Search { parser, byte_keys, word_keys, table_size, entered: ends, good_saving } =
             settings.effort.search;
         let is_prepared = self.dictionary.recurring.is_some();
         let is_roomy = self.block_size < CROWDED && !is_prepared;
@@ -130,8 +131,9 @@ impl<const W: usize> Matcher<W> {
                 dictionary,
                 stride,
                 ends,
-                looks_ahead,
+                good_saving,
                 guides,
+                journal: &mut self.journal,
             };
             match (prices.as_deref_mut(), hashed.len()) {
                 (Some(prices), 2) => optimal::parse::<W, 2>(finder, prices, sequences),
@@ -151,7 +153,8 @@ impl<const W: usize> Matcher<W> {
                 Prepared { dictionary, hashed: hashed.to_vec(), rows: rows.to_vec() }
             });
             search(text, start, 0, rows);
-            history::forget(text, start, hashed, rows, &prepared.rows);
+            let undo = if hashed.len() == 1 { Journal::undo::<32> } else { Journal::undo::<64> };
+            undo(&self.journal, rows, &prepared.rows);
             debug_assert!(*rows == *prepared.rows);
             self.prepared = Some(prepared);
         } else {

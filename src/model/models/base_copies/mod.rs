@@ -152,10 +152,10 @@ impl Plan for Copies {
         effort.search =
             if self.hits.is_some() { effort.large_base_search } else { effort.small_base_search };
         if self.is_outsider && !effort.is_thorough() {
-            (effort.search.entered, effort.search.looks_ahead) = (1, false);
+            (effort.search.entered, effort.search.good_saving) = (1, 0);
         } else if job.range.len() < UNRIVALLED.end && !effort.is_thorough() {
             // A short message seldom copies from the middle of its own matches.
-            effort.search.entered = 3;
+            (effort.search.entered, effort.search.good_saving) = (3, effort.search.good_saving / 2);
         }
         for number in 0..count {
             let [start, end] = [number, number + 1].map(|n| {
