@@ -155,7 +155,7 @@ impl<'a> Contest<'a> {
     fn judge(&mut self, mut entry: Entry, entries: &mut Vec<Entry>, coder: &mut Encoding) {
         let (row, effort) = (entry.row, coder.settings.effort);
         let Bid { ref range, confidence, estimate, .. } = entry.bid;
-        let margin = trial::margin(&entry.bid, effort);
+        let margin = trial::margin(&entry.bid, self.input.block, effort);
         let [own_left, rivals_left] =
             trial::uncopied(&entry, margin.is_some(), self.input.block, self.far);
         let mut share = if estimate == Estimate::AsRivals { USUAL_SHARE } else { 0.0 };

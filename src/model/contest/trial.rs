@@ -24,9 +24,7 @@ const WINDOWS: usize = 4;
 const MIN_SAMPLED: usize = 32 << 10;
 const FRONT: usize = 4 << 10;
 
-/// A shorter table writes no sample, which would be mostly headers. It is taken to need this many times
-/// what its columns take when they are empty.
-const SHORT_TABLE: usize = 64 << 10;
+/// A short table takes at least this many times what its columns take when they are empty.
 const OVER_OVERHEAD: f32 = 2.5;
 
 /// About the bytes that repeats spend on a table's first rows and on their codes. A part pays them only once.
@@ -36,13 +34,13 @@ const STARTUP: usize = 200;
 const NEGLIGIBLE: f32 = 0.03;
 
 /// By how much a bid's real size must beat its rivals' estimate, or nothing if it is not checked.
-pub(super) fn margin(bid: &Bid, effort: Effort) -> Option<f32> {
+pub(super) fn margin(bid: &Bid, block: &[u8], effort: Effort) -> Option<f32> {
     let margin: f32 = match (bid.confidence, bid.range.len()) {
         (Confidence::Certain, _) => return None,
         (Confidence::Likely, MIN_SAMPLED..) if !effort.is_thorough() => return None,
         // A range this short is its own sample, so the estimate for repeats is nearly exact.
         (Confidence::Doubtful, ..=FRONT) if bid.kind == Kind::Repetitive => 1.05,
-        (Confidence::Doubtful, ..SHORT_TABLE) if bid.plan.overhead() > 0 => 1.2,
+        (Confidence::Doubtful, _) if is_short_table(bid, block) => 1.2,
         (Confidence::Doubtful, ..MIN_SAMPLED) if bid.kind != Kind::Repetitive => 1.7,
         (Confidence::Doubtful, size) if size < 256 << 10 => 1.3,
         (Confidence::Doubtful, size) if size < 1 << 20 => 1.15,
@@ -51,6 +49,11 @@ pub(super) fn margin(bid: &Bid, effort: Effort) -> Option<f32> {
         _ => 1.0,
     };
     Some(margin.max(effort.margin))
+}
+
+/// Such a table is quick to write, and no cuts hide a part of its cost. It needs no sample of its own.
+fn is_short_table(bid: &Bid, block: &[u8]) -> bool {
+    bid.plan.overhead() > 0 && bid.range.len() == block.len() && block.len() < 2 * MIN_SAMPLED
 }
 
 /// The shares of their estimates that a bid and its rivals still take, after the long copies that no
@@ -76,8 +79,7 @@ pub(super) struct Sample {
     range: Range<usize>,
     /// Whether it was taken for a model that cuts text into columns.
     has_rows: bool,
-    /// The bytes of a coded sample that do not grow with its range.
-    startup: usize,
+    is_short_table: bool,
     bytes: Vec<u8>,
     /// The bits for each byte, by the model's number.
     rates: [Option<f32>; ROWS.len()],
@@ -85,16 +87,16 @@ pub(super) struct Sample {
 
 impl Sample {
     /// Becomes a sample of the bid's range. Bids for about the same rows of text share one.
-    pub fn cover(&mut self, block: &[u8], Bid { range, plan, kind, .. }: &Bid) {
+    pub fn cover(&mut self, block: &[u8], bid @ Bid { range, plan, kind, .. }: &Bid) {
         let has_rows = *kind == Kind::Text && plan.overhead() > 0;
         let moved = self.range.start.abs_diff(range.start) + self.range.end.abs_diff(range.end);
         if has_rows && self.has_rows && moved < range.len() / 16 {
             return;
         }
-        *self = Sample { range: range.clone(), has_rows, ..Sample::default() };
+        let is_short_table = is_short_table(bid, block);
+        *self = Sample { range: range.clone(), has_rows, is_short_table, ..Sample::default() };
         let all = &block[range.clone()];
         if all.len() < MIN_SAMPLED {
-            self.startup = if plan.overhead() > 0 { STARTUP } else { 0 };
             return self.bytes.extend_from_slice(&all[..all.len().min(FRONT)]);
         }
         // A wide table needs a longer sample, or its headers would be all of it.
@@ -131,7 +133,8 @@ impl Sample {
         match entry.bid.estimate {
             Estimate::Rate(rate) => rate,
             Estimate::AsRivals => self.best_rate(&entry.rivals, coder),
-            _ if self.range.len() < SHORT_TABLE && overhead > 0 => {
+            // So few rows would be mostly headers.
+            _ if (self.range.len() < MIN_SAMPLED || self.is_short_table) && overhead > 0 => {
                 8.0 * OVER_OVERHEAD * overhead as f32 / self.range.len() as f32
             }
             Estimate::BySample(factor) => {
@@ -157,7 +160,8 @@ impl Sample {
         let job = Job { block, range, origin: 0, is_first: true, model, allowed };
         let size = write_job(entry, &job, coder, out);
         let bytes = out.len().saturating_sub(entry.bid.plan.overhead()) + block.len() - size;
-        let startup = self.startup.min(bytes * 2 / 3);
+        let is_front = self.is_short_table && self.range.len() < MIN_SAMPLED;
+        let startup = if is_front { STARTUP.min(bytes * 2 / 3) } else { 0 };
         let bits = 8 * (bytes - startup + startup * block.len() / self.range.len());
         log(format_args!("<{} bytes", out.len()));
         NEGLIGIBLE.max(bits as f32 / block.len() as f32)
