@@ -34,11 +34,11 @@ class HufFile(io.BufferedIOBase):
     fileno() raises, since the descriptor would give the archive's bytes in place of the original's.
     """
 
-    # Not a property, since a text file looks at it for each write.
+    # A slot and a plain attribute are the quickest to read, and each write reads these.
+    __slots__ = ("_writer",)
     closed = True
 
     _reader: io.BufferedReader[Decoder] | None = None
-    _writer: Encoder | None = None
     # A read that raises drops what it had gathered, so reading on would skip bytes.
     _read_error: Exception | None = None
 
@@ -56,6 +56,7 @@ class HufFile(io.BufferedIOBase):
         max_output: int | None = None,
         memlimit: int | None = None,
     ) -> None:
+        self._writer: Encoder | None = None
         if mode not in ("r", "rb", "w", "wb", "x", "xb", "a", "ab"):
             raise ValueError(f"invalid mode: {mode!r}")
         self._is_reading = mode[0] == "r"

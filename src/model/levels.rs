@@ -49,9 +49,9 @@ pub(crate) struct Effort {
     /// The most bytes in a block, unless the user chooses. More finds more repeats, and takes memory.
     pub block_size: usize,
     pub search: Search,
-    /// Whether speed comes before a few percent of size on binary data. The greedy parser then has a longer
-    /// key and a smaller table.
-    pub is_hurried: bool,
+    /// Whether the greedy parser has a smaller hash table and a longer key. That is faster, and costs a few
+    /// percent of size on binary data.
+    pub has_small_table: bool,
     /// The greedy parser's hash table is too small to hold a dictionary from a base.
     pub small_base_search: Search,
     /// For the ranges of a large base, where the long matches count most.
@@ -87,7 +87,7 @@ const ONE: Effort = Effort {
     with_base: Level(3),
     block_size: 1 << 20,
     search: Search::GREEDY,
-    is_hurried: false,
+    has_small_table: false,
     small_base_search: Search::LAZY,
     large_base_search: Search::HASTY,
     margin: 1.0,
@@ -107,7 +107,7 @@ const TWO: Effort = Effort { bidders: ONE.bidders.with(&[Id::Planes]), adapts_co
 const THREE: Effort = Effort {
     bidders: TWO.bidders.with(&[Id::Repeats, Id::Fields, Id::Utf16, Id::BaseCopies, Id::Deltas]),
     block_size: 4 << 20,
-    is_hurried: true,
+    has_small_table: true,
     rates_bids: true,
     has_coarse_codes: true,
     spares_planes: true,
@@ -115,7 +115,7 @@ const THREE: Effort = Effort {
 };
 const FOUR: Effort = Effort {
     bidders: THREE.bidders.with(&[Id::Words, Id::Slots, Id::MachineCode]),
-    is_hurried: false,
+    has_small_table: false,
     tries_patterns: true,
     ..THREE
 };

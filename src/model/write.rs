@@ -19,7 +19,7 @@ use crate::wire::{Sink, checksum};
 const HASTY_FROM: usize = 256 << 10;
 
 /// Level 3 searches a block as the default level does if this share of its first half recurs in its second.
-const MAX_HURRIED_COPIES: f32 = 0.2;
+const MAX_SMALL_TABLE_COPIES: f32 = 0.2;
 
 /// Levels from 5 up also write a block under this size as the default level does, and keep the shorter result.
 /// Levels with the optimal parser do so for every block, since it adds little to their time.
@@ -125,8 +125,8 @@ impl BodyWriter {
         };
         // Level 3's small hash table would forget the sources of long copies, as between similar programs.
         let copied = || piece.far.sure_shares(&rest[..rest.len() / 2], LONG_COPY / 4)[1];
-        let is_hurried = &mut coder.settings.effort.is_hurried;
-        *is_hurried = *is_hurried && is_hasty && copied() < MAX_HURRIED_COPIES;
+        let has_small_table = &mut coder.settings.effort.has_small_table;
+        *has_small_table = *has_small_table && is_hasty && copied() < MAX_SMALL_TABLE_COPIES;
         let first = rest.len().min(SLICE);
         // Taken first, because this is the fastest way to bring the slice into the cache.
         let mut sum = checksum(&rest[..first]);

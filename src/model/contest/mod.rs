@@ -233,7 +233,7 @@ fn write_job(entry: &Entry, job: &Job, coder: &mut Encoding, out: &mut Sink) -> 
     }
     let (scratch, depth) = coder.depth.enter(row.id);
     let mut settings = Settings { forced: None, ..coder.settings };
-    settings.effort.is_hurried &= row.holds == Models::NONE;
+    settings.effort.has_small_table &= row.holds == Models::NONE;
     let inner = &mut Encoding {
         settings,
         segmenter: coder.segmenter,

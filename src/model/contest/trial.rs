@@ -51,7 +51,7 @@ pub(super) fn margin(bid: &Bid, block: &[u8], effort: Effort) -> Option<f32> {
     Some(margin.max(effort.margin))
 }
 
-/// Such a table is quick to write, and no cuts hide a part of its cost. It needs no sample of its own.
+/// Whether the bid takes all of a short block as a table. Writing that costs little more than a sample would.
 fn is_short_table(bid: &Bid, block: &[u8]) -> bool {
     bid.plan.overhead() > 0 && bid.range.len() == block.len() && block.len() < 2 * MIN_SAMPLED
 }

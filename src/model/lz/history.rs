@@ -18,7 +18,7 @@ const HUGE: usize = 1 << 10;
 
 const ENTRY: usize = 4;
 
-/// After more writes than this, all the rows are copied back.
+/// After this many writes, it is quicker to copy all the rows back than those that were written.
 const JOURNAL_SIZE: usize = 4 << 10;
 
 /// What a [`History`] is made from.
@@ -37,7 +37,8 @@ pub(super) struct Finder<'a, const W: usize> {
     pub ends: usize,
     pub good_saving: i64,
     pub guides: &'a [Guide],
-    pub journal: &'a mut Journal,
+    /// Gets the numbers of the first rows that are written.
+    pub journal: &'a mut Vec<u32>,
 }
 
 /// `TABLES` hash tables with rows of `ROW` bytes. The bound on a row keeps the time linear.
@@ -48,7 +49,7 @@ pub(super) struct History<'a, const W: usize, const ROW: usize, const TABLES: us
     hashers: [Hasher; TABLES],
     entered: usize,
     ends: usize,
-    journal: &'a mut Journal,
+    journal: &'a mut Vec<u32>,
 }
 
 impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, ROW, TABLES> {
@@ -58,7 +59,7 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
     #[inline(always)]
     pub fn new(finder: Finder<'a, W>) -> Self {
         let Finder { text, start, hashed, rows, dictionary, stride, .. } = finder;
-        finder.journal.count = 0;
+        finder.journal.clear();
         let rows = rows.as_chunks_mut().0;
         let hashers = std::array::from_fn(|table| Hasher::of_bytes(hashed[table] * W));
         let mut history = History {
@@ -103,8 +104,9 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
             prefetch(self.rows.as_ptr().wrapping_add(row));
         }
         for (row, tag) in rows {
-            self.journal.rows[self.journal.count % JOURNAL_SIZE] = row as u32;
-            self.journal.count += 1;
+            if self.journal.len() < JOURNAL_SIZE {
+                self.journal.push(row as u32);
+            }
             let row = &mut self.rows[row];
             row.copy_within(..ROW - ENTRY, ENTRY);
             row[..ENTRY]
@@ -164,26 +166,11 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
     }
 }
 
-/// The rows that the last search has written, so that a dictionary's hash tables can be put back as they were.
-#[derive(Debug)]
-pub(super) struct Journal {
-    rows: Box<[u32; JOURNAL_SIZE]>,
-    count: usize,
-}
-
-impl Default for Journal {
-    fn default() -> Journal {
-        Journal { rows: Box::new([0; JOURNAL_SIZE]), count: 0 }
+/// Makes `rows` the same as they were `before` the search that left this `journal`.
+pub(super) fn undo<const ROW: usize>(journal: &[u32], rows: &mut [u8], before: &[u8]) {
+    if journal.len() == JOURNAL_SIZE {
+        return rows.copy_from_slice(before);
     }
-}
-
-impl Journal {
-    /// Makes `rows` the same as `before` again.
-    pub fn undo<const ROW: usize>(&self, rows: &mut [u8], before: &[u8]) {
-        let Some(written) = self.rows.get(..self.count) else {
-            return rows.copy_from_slice(before);
-        };
-        let (rows, before) = (rows.as_chunks_mut::<ROW>().0, before.as_chunks().0);
-        written.iter().for_each(|&row| rows[row as usize] = before[row as usize]);
-    }
+    let (rows, before) = (rows.as_chunks_mut::<ROW>().0, before.as_chunks().0);
+    journal.iter().for_each(|&row| rows[row as usize] = before[row as usize]);
 }

@@ -1,7 +1,7 @@
 //! The parser of a level, with its hash tables and what it remembers of its block.
 
 use super::compare::Text;
-use super::history::{Finder, Journal};
+use super::history::{self, Finder};
 use super::prices::Prices;
 use super::write::Sequences;
 use super::{greedy, lazy, optimal};
@@ -61,7 +61,7 @@ pub(crate) struct Matcher<const W: usize> {
     is_fresh: bool,
     entries: Vec<u32>,
     rows: Vec<u8>,
-    journal: Journal,
+    journal: Vec<u32>,
     prices: Option<Box<Prices<W>>>,
     sequences: Sequences<W>,
 }
@@ -153,7 +153,7 @@ impl<const W: usize> Matcher<W> {
                 Prepared { dictionary, hashed: hashed.to_vec(), rows: rows.to_vec() }
             });
             search(text, start, 0, rows);
-            let undo = if hashed.len() == 1 { Journal::undo::<32> } else { Journal::undo::<64> };
+            let undo = if hashed.len() == 1 { history::undo::<32> } else { history::undo::<64> };
             undo(&self.journal, rows, &prepared.rows);
             debug_assert!(*rows == *prepared.rows);
             self.prepared = Some(prepared);
@@ -179,8 +179,8 @@ impl<const W: usize> Matcher<W> {
         sequences.begin(kernel, start, settings.effort.tries_contexts);
         // The fewer KiB of symbols, the shorter the matches that pay, and the less time there is to
         // clear a table. The largest table about fills the second-level cache.
-        let (is_short, is_hurried) =
-            (settings.piece_size < SHORT_PIECE, settings.effort.is_hurried);
+        let (is_short, has_small_table) =
+            (settings.piece_size < SHORT_PIECE, settings.effort.has_small_table);
         let parse = match (alphabet, *block_size >> 10) {
             (_, ..64) if const { W > 1 } => greedy::parse::<W, 2, 14, true>,
             (_, ..256) if const { W > 1 } => greedy::parse::<W, 3, 15, true>,
@@ -189,8 +189,10 @@ impl<const W: usize> Matcher<W> {
             (Alphabet::Usual, ..32) => greedy::parse::<W, 4, 13, true>,
             (Alphabet::Usual, ..256) => greedy::parse::<W, 4, 15, true>,
             (Alphabet::Wide, ..256) => greedy::parse::<W, 5, 15, true>,
-            (Alphabet::Usual, _) if is_hurried && !is_short => greedy::parse::<W, 7, 16, false>,
-            (Alphabet::Usual, _) if !is_hurried && is_short => greedy::parse::<W, 5, 17, true>,
+            (Alphabet::Usual, _) if has_small_table && !is_short => {
+                greedy::parse::<W, 7, 16, false>
+            }
+            (Alphabet::Usual, _) if !has_small_table && is_short => greedy::parse::<W, 5, 17, true>,
             (Alphabet::Usual | Alphabet::Wide, _) => greedy::parse::<W, 6, 17, false>,
             (Alphabet::Small, ..128) => greedy::parse::<W, 16, 14, false>,
             (Alphabet::Small, _) => greedy::parse::<W, 16, 17, false>,

@@ -16,10 +16,7 @@ struct Plain;
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let (kernel, range) = (survey.settings.kernel, survey.range.clone());
     let weigh = |window| bits_per_byte(kernel, &survey.block[window]);
-    // Repeats always take a part with a dictionary, so a count would be wasted.
-    let rate =
-        if survey.origin > 0 { Estimate::Rate(8.0) } else { survey.rate(range.clone(), weigh) };
-    let estimate = match rate {
+    let estimate = match survey.rate(range.clone(), weigh) {
         Estimate::Rate(0.0) if range.len() < MIN_JUDGED => {
             let size = coded_size(kernel, &survey.block[range.clone()]);
             Estimate::Rate(SHORT_DISCOUNT * 8.0 * size as f32 / range.len() as f32)
