@@ -25,7 +25,7 @@ const MIN_SAMPLED: usize = 32 << 10;
 const FRONT: usize = 4 << 10;
 
 /// A short table takes at least this many times what its columns take when they are empty.
-const OVER_OVERHEAD: f32 = 2.5;
+const OVER_OVERHEAD: f32 = 2.25;
 
 /// About the bytes that repeats spend on a table's first rows and on their codes. A part pays them only once.
 const STARTUP: usize = 200;
