@@ -1,7 +1,7 @@
 //! Coding against a base.
 
 use crate::{MIB, at_level, compressed, models_of, samples};
-use huf::{Base, Compressor, Decompressor, Error, Model, Options, SeekDecoder};
+use huf::{Base, Compressor, Decompressor, Error, Level, Model, Options, SeekDecoder};
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -85,6 +85,20 @@ fn a_small_base_is_a_dictionary_for_small_inputs() {
     let log = samples::log(103_000);
     let (old, new) = log.split_at(100_000);
     assert!(compressed(&against(old), new).len() < huf::compress(new).len() * 9 / 10);
+}
+
+#[test]
+fn a_message_leaves_nothing_in_the_tables_of_a_small_base() {
+    let log = samples::log(80_000);
+    let (old, new) = log.split_at(32_000);
+    for level in [3, 5, 6, 7] {
+        let options = against(old).level(Level::new(level).unwrap());
+        let (mut reused, mut archive) = (Compressor::new(&options), Vec::new());
+        for size in [1000, 48_000, 600, 4000, 0, 9000, 1000] {
+            reused.compress(&new[..size], &mut archive);
+            assert!(archive == compressed(&options, &new[..size]), "{size} at level {level}");
+        }
+    }
 }
 
 #[test]
