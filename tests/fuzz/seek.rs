@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let walked = huf::list_blocks(&archive[..], |_| {}).ok();
     // The quick listing looks for notices only in each frame's first block.
     let totals = |mut listing: Listing| {
-        (listing.base_size, listing.window) = (None, None);
+        (listing.base_size, listing.base_identity, listing.window) = (None, None, None);
         listing
     };
     assert!(!is_valid || listing.is_some() && listing.map(totals) == walked.map(totals));
