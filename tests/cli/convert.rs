@@ -148,6 +148,25 @@ fn an_archive_that_is_damaged_or_lacks_its_base_stays_as_it_is() {
 }
 
 #[test]
+fn another_base_is_refused_and_not_ignored() {
+    let (folder, _) = Folder::with_file("sun", 200_000);
+    let chain = "cp sun mon; echo >> mon; cp mon tue; echo >> tue; cp sun other; echo 1 >> other
+        huff sun && huff --base sun.huf mon && huff --base mon.huf tue";
+    folder.run(chain).succeeds();
+    let before = folder.read("tue.huf");
+    for flags in ["--base sun.huf", "--base sun.huf -o new.huf", "--base mon.huf --base other"] {
+        folder
+            .run(&format!("huff convert -9 {flags} tue.huf"))
+            .fails(&["tue.huf: its base is mon.huf"]);
+    }
+    assert!(folder.read("tue.huf") == before);
+    for flags in ["", "--base .", "--base mon.huf", "--base sun.huf --base mon.huf"] {
+        folder.run(&format!("huff convert -qf {flags} tue.huf -o new.huf")).succeeds();
+        folder.run("huff -dc new.huf | cmp - tue").succeeds();
+    }
+}
+
+#[test]
 fn compressing_as_it_is_gives_one_hint_and_a_base_a_warning() {
     let folder = Folder::new();
     folder.write("a.gz", GZIP);

@@ -72,7 +72,7 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
             journal: finder.journal,
         };
         for place in (0..dictionary.min(text.limit())).step_by(stride) {
-            history.enter_before(place, history.rows_and_tags(place), AHEAD * stride);
+            history.enter(place, history.rows_and_tags(place), AHEAD * stride);
         }
         history
     }
@@ -92,14 +92,9 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
         found
     }
 
-    #[inline(always)]
-    fn enter(&mut self, place: usize, rows: [(usize, u8); TABLES]) {
-        self.enter_before(place, rows, AHEAD);
-    }
-
     /// Also prefetches the rows of the place that far `ahead`.
     #[inline(always)]
-    fn enter_before(&mut self, place: usize, rows: [(usize, u8); TABLES], ahead: usize) {
+    fn enter(&mut self, place: usize, rows: [(usize, u8); TABLES], ahead: usize) {
         for (row, _) in self.rows_and_tags((place + ahead).min(self.text.limit())) {
             prefetch(self.rows.as_ptr().wrapping_add(row));
         }
@@ -135,7 +130,7 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
         let entered = if at.saturating_sub(place) < HUGE { self.ends } else { 1 };
         let gap = place + entered;
         while place < at {
-            self.enter(place, self.rows_and_tags(place));
+            self.enter(place, self.rows_and_tags(place), AHEAD);
             place += 1;
             if place == gap {
                 place = place.max(at - entered);
@@ -143,7 +138,7 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
         }
         let rows = self.rows_and_tags(at);
         self.visit(rows, each);
-        self.enter(at, rows);
+        self.enter(at, rows, AHEAD);
     }
 
     /// As [`History::search`], for a place in other text, which is not entered.

@@ -108,7 +108,7 @@ impl Settings {
     }
 
     /// The options for converting `input`, which is a stored archive. The new one may replace it, so it
-    /// is verified, and keeps any base, parity and window unless others are given.
+    /// is verified, and keeps its base, and any parity and window unless others are given.
     fn options_like(
         &self,
         input: &Input,
@@ -159,9 +159,15 @@ pub fn compress(direction: Direction, operands: &Operands, settings: &Settings) 
         ..placement.plan(direction, operands)?
     };
     let mut shared = Compressor::new(&options);
-    let mut may_hint = !converts && flush_after.is_none();
+    let (mut may_hint, named) = (!converts && flush_after.is_none(), references.base.as_ref());
     Job { plan, references }.run(&mut |input, references, writer| {
         may_hint = may_hint && !hint_at_convert(input)?;
+        if let Some((named, own)) = named.zip(references.base.as_ref())
+            && named.input.source.id() != own.input.source.id()
+        {
+            let (name, own) = (&input.source.name, own.name());
+            bail!("{name}: its base is {own}, and convert cannot change that; give it as --base");
+        }
         let format = if converts { input.format()? } else { None };
         let is_stored_archive = converts && format.is_none() && input.size.is_some();
         let own = is_stored_archive
