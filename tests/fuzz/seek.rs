@@ -12,9 +12,10 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let is_valid = decompressor.decompress(&archive, &mut whole).is_ok();
     let listing = huf::list(Cursor::new(&archive)).ok();
     let walked = huf::list_blocks(&archive[..], |_| {}).ok();
-    // The quick listing looks for notices only in each frame's first block.
+    // The quick listing looks for notices only in each frame's first block, and for a catalogue only at its end.
     let totals = |mut listing: Listing| {
         (listing.base_size, listing.base_identity, listing.window) = (None, None, None);
+        listing.has_catalogue = false;
         listing
     };
     assert!(!is_valid || listing.is_some() && listing.map(totals) == walked.map(totals));
