@@ -28,7 +28,8 @@ mod trial;
 use super::registry::{ROWS, Row};
 use crate::model::id::{Id, Models};
 use crate::model::interface::{
-    Bid, Confidence, Content, Encoding, Estimate, Input, Job, Kind, Settings, Survey, part, slices,
+    Bid, Confidence, Content, Encoding, Estimate, Input, Job, Kind, SLICE, Settings, Survey, part,
+    slices,
 };
 use crate::model::probe::copies::CopyProbe;
 use crate::wire::Sink;
@@ -48,6 +49,11 @@ const USUAL_SHARE: f32 = 0.9;
 /// That spares it the costly models, which look only at repetitive bytes.
 const CLEAR_SHARE: f32 = 1.2;
 const SHORT_BLOCK: usize = 64 << 10;
+
+/// Levels with a wider margin parse so slowly that a long block can be its own sample. Their margin then
+/// shrinks by this share, which spares them most rivals that would lose.
+const WHOLE_OVER_MARGIN: f32 = 1.5;
+const WHOLE_DISCOUNT: f32 = 0.7;
 
 /// What a specialised model loses on bytes that are cut off from its part, as a share of their size.
 const RESTART_LOSS: f32 = 0.1;
@@ -153,14 +159,17 @@ impl<'a> Contest<'a> {
 
     /// The first step: enters a bid if its estimate earns it its range. Also sets the bar for the second.
     fn judge(&mut self, mut entry: Entry, entries: &mut Vec<Entry>, coder: &mut Encoding) {
-        let (row, effort) = (entry.row, coder.settings.effort);
+        let (row, block, mut effort) = (entry.row, self.input.block, coder.settings.effort);
         let Bid { ref range, confidence, estimate, .. } = entry.bid;
-        let margin = trial::margin(&entry.bid, self.input.block, effort);
-        let [own_left, rivals_left] =
-            trial::uncopied(&entry, margin.is_some(), self.input.block, self.far);
+        let is_long = range.len() >= (block.len() / 8 * 7).max(SLICE);
+        let is_whole = is_long && effort.margin > WHOLE_OVER_MARGIN;
+        effort.margin -= if is_whole { WHOLE_DISCOUNT * (effort.margin - 1.0) } else { 0.0 };
+        let margin = trial::margin(&entry.bid, block, effort);
+        let uncopied = || trial::uncopied(&entry, margin.is_some(), block, self.far);
+        let [own_left, rivals_left] = if is_whole { [1.0; 2] } else { uncopied() };
         let mut share = if estimate == Estimate::AsRivals { USUAL_SHARE } else { 0.0 };
         if let Some(margin) = margin {
-            self.sample.cover(self.input.block, &entry.bid);
+            self.sample.cover(block, &entry.bid, is_whole);
             let rivals_rate = self.sample.best_rate(&entry.rivals, coder).max(f32::EPSILON);
             entry.max_rate = rivals_rate * rivals_left / margin;
             if confidence == Confidence::Doubtful {

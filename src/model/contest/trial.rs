@@ -86,18 +86,25 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    /// Becomes a sample of the bid's range. Bids for about the same rows of text share one.
-    pub fn cover(&mut self, block: &[u8], bid @ Bid { range, plan, kind, .. }: &Bid) {
+    /// Becomes a sample of the bid's range, or the whole of it. Bids for about the same rows of text share one.
+    pub fn cover(
+        &mut self,
+        block: &[u8],
+        bid @ Bid { range, plan, kind, .. }: &Bid,
+        is_whole: bool,
+    ) {
         let has_rows = *kind == Kind::Text && plan.overhead() > 0;
         let moved = self.range.start.abs_diff(range.start) + self.range.end.abs_diff(range.end);
-        if has_rows && self.has_rows && moved < range.len() / 16 {
+        let suits =
+            if is_whole { self.bytes.len() == self.range.len() } else { has_rows && self.has_rows };
+        if suits && moved < range.len() / 16 {
             return;
         }
         let is_short_table = is_short_table(bid, block);
         *self = Sample { range: range.clone(), has_rows, is_short_table, ..Sample::default() };
         let all = &block[range.clone()];
-        if all.len() < MIN_SAMPLED {
-            return self.bytes.extend_from_slice(&all[..all.len().min(FRONT)]);
+        if all.len() < MIN_SAMPLED || is_whole {
+            return self.bytes.extend(if is_whole { all } else { &all[..all.len().min(FRONT)] });
         }
         // A wide table needs a longer sample, or its headers would be all of it.
         let least = (4 * plan.overhead()).min(all.len() / 8);

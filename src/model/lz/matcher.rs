@@ -105,11 +105,8 @@ impl<const W: usize> Matcher<W> {
             self.parse_greedily(settings, Text(&block[..end]), start, alphabet, true);
             self.prices = Some(Box::new(Prices::suggested_by(self.sequences.streams())));
         }
-        let symbols = if is_prepared {
-            self.dictionary.size.max(MIN_PREPARED) / 2
-        } else {
-            self.block_size.max(64)
-        };
+        let prepared_symbols = self.dictionary.size.max(MIN_PREPARED) / 2;
+        let symbols = if is_prepared { prepared_symbols } else { self.block_size.max(64) };
         let table_size = (16 << symbols.ilog2()).min(table_size << 20);
         let rows = aligned(&mut self.rows, hashed.len() * table_size);
         let literal_bits = match alphabet {

@@ -73,12 +73,9 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
             _ if UNRIVALLED.contains(&survey.range.len()) => Confidence::Certain,
             _ => Confidence::Likely,
         };
-        return vec![Bid::new(
-            survey.range.clone(),
-            Kind::InBase,
-            confidence,
-            Copies { hits: None, is_outsider: !is_plain && survey.range.len() >= RIVALLED_FROM },
-        )];
+        let is_outsider = !is_plain && survey.range.len() >= RIVALLED_FROM;
+        let copies = Copies { hits: None, is_outsider };
+        return vec![Bid::new(survey.range.clone(), Kind::InBase, confidence, copies)];
     }
     let mut bids = Vec::new();
     for Range { start: first, end: last } in survey
@@ -120,12 +117,8 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
             // Columns are far smaller than copies, and a bid that loses has still cut them apart.
             let has_columns = survey.bid_at(start.midpoint(end)).plan.overhead() > 0;
             if covered >= MIN_COVERED && (!has_columns || placed > LIKELY_COVERED) {
-                bids.push(Bid::new(
-                    start..end,
-                    Kind::InBase,
-                    confidence,
-                    Copies { hits: Some(hits.to_vec()), is_outsider: false },
-                ));
+                let copies = Copies { hits: Some(hits.to_vec()), is_outsider: false };
+                bids.push(Bid::new(start..end, Kind::InBase, confidence, copies));
             }
         }
     }
@@ -165,10 +158,8 @@ impl Plan for Copies {
                 Some(hits) => ranges::around(hits, start..end, access.base.size()),
                 None => Vec::from_iter(Some(0..access.base.size())),
             };
-            let (size, loaded) = (
-                ranges::size(&ranges),
-                scratch.get::<Window>().load(access.base, &ranges, end - start),
-            );
+            let size = ranges::size(&ranges);
+            let loaded = scratch.get::<Window>().load(access.base, &ranges, end - start);
             let Some((window, checksum)) = access.checked(loaded) else { return start };
             window[size..].copy_from_slice(&job.block[start..end]);
             access.whole.set(self.hits.is_none().then_some(checksum));

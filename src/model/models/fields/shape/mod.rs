@@ -111,13 +111,9 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         floor = range.end;
         tables.extend(match shape {
             Shape::Text { dialect, columns } => {
-                let is_tidy = |at| {
-                    vectorized!(kernel, || lines::are_tidy(
-                        &block[range.start + at..],
-                        dialect,
-                        columns
-                    ))
-                };
+                let rows = &block[range.start..];
+                let is_tidy =
+                    |at| vectorized!(kernel, || lines::are_tidy(&rows[at..], dialect, columns));
                 // Slots seldom beat a tidy table, and bid only where the kind is text.
                 let is_final = !survey.settings.effort.is_thorough()
                     && spread(range.len(), TIDY_PROBES).all(is_tidy);
