@@ -16,7 +16,7 @@ use crate::wire::scratch_of;
 use std::sync::Arc;
 
 /// The models code shorter stretches more cheaply, and use the bytes around them as a dictionary.
-const MIN_COPY: usize = 8 << 10;
+const MIN_COPY: usize = 32 << 10;
 
 /// A piece with more than one own byte in so many is left whole, so that the models see its numbers
 /// and records at their places.
