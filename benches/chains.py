@@ -67,7 +67,7 @@ def print_chain(sets: Path, work: Path) -> None:
             shell(f"tar --sort=name -c srv | huff --base {night - 1}.huf -o {night}.huf", work)
     rows = zip(["full", *UPGRADES, "the week"], [*week, [sum(column) for column in zip(*week)]])
     heading = ["night, in MB", "huff", "huff, with the unpacked tar as the base", "tar -g, zstd", "borg"]
-    print_table(heading, [[name, *(f"{size / 1e6:.2f}" for size in sizes)] for name, sizes in rows])
+    print_table(heading, [[name, *(f"{size / 1e6:.3f}" for size in sizes)] for name, sizes in rows])
 
     links = [1, 3, 7, 15, 31]
     full, *times = median_times([f"huff -T2 -dc {night}.huf" for night in [0, *links]], 3, work)
