@@ -118,8 +118,9 @@ fn with_no_estimate_the_rivals_are_written_too_unless_they_look_far_larger() {
 }
 
 #[test]
-fn a_higher_level_checks_a_close_runner_up() {
-    assert_eq!(settle(9, Models::ALL, &[(FIRST, bid(ALL, Likely, 30))]), alone(FIRST, 2));
+fn a_higher_level_checks_a_close_runner_up_but_not_a_distant_one() {
+    assert_eq!(settle(9, Models::ALL, &[(FIRST, bid(ALL, Likely, 40))]), alone(FIRST, 2));
+    assert_eq!(settle(9, Models::ALL, &[(FIRST, bid(ALL, Likely, 30))]), alone(FIRST, 1));
 }
 
 #[test]
