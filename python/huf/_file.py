@@ -34,7 +34,7 @@ class HufFile(io.BufferedIOBase):
     fileno() raises, since the descriptor would give the archive's bytes in place of the original's.
     """
 
-    # A slot and a plain attribute are the quickest to read, and each write reads these.
+    # Each write reads `_writer` and `closed`, so they are a slot and a plain attribute, which are quick.
     __slots__ = ("_writer",)
     closed = True
 

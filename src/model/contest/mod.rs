@@ -50,9 +50,9 @@ const USUAL_SHARE: f32 = 0.9;
 const CLEAR_SHARE: f32 = 1.2;
 const SHORT_BLOCK: usize = 64 << 10;
 
-/// Levels with a wider margin parse so slowly that a long block can be its own sample. Their margin then
-/// shrinks by this share, which spares them most rivals that would lose.
+/// A level whose margin is over this has a slow parser, beside which a trial on a whole block costs little.
 const WHOLE_OVER_MARGIN: f32 = 1.5;
+/// Such a trial is more exact than a sample, so the margin's excess over 1 shrinks by this share.
 const WHOLE_DISCOUNT: f32 = 0.7;
 
 /// What a specialised model loses on bytes that are cut off from its part, as a share of their size.

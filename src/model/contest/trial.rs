@@ -27,7 +27,7 @@ const FRONT: usize = 4 << 10;
 /// A short table takes at least this many times what its columns take when they are empty.
 const OVER_OVERHEAD: f32 = 2.25;
 
-/// About the bytes that repeats spend on a table's first rows and on their codes. A part pays them only once.
+/// The fixed cost, in bytes, of coding a table with repeats: its first rows and the code tables.
 const STARTUP: usize = 200;
 
 /// Under this many bits for each byte, a sample is mostly headers and cannot rank the bids.

@@ -37,7 +37,7 @@ pub(super) struct Finder<'a, const W: usize> {
     pub ends: usize,
     pub good_saving: i64,
     pub guides: &'a [Guide],
-    /// Gets the numbers of the first rows that are written.
+    /// Records which rows the search writes, up to [`JOURNAL_SIZE`] of them, for [`undo`].
     pub journal: &'a mut Vec<u32>,
 }
 
@@ -92,7 +92,7 @@ impl<'a, const W: usize, const ROW: usize, const TABLES: usize> History<'a, W, R
         found
     }
 
-    /// Also prefetches the rows of the place that far `ahead`.
+    /// Inserts `place` into its hash rows, and prefetches the rows of the place that far `ahead`.
     #[inline(always)]
     fn enter(&mut self, place: usize, rows: [(usize, u8); TABLES], ahead: usize) {
         for (row, _) in self.rows_and_tags((place + ahead).min(self.text.limit())) {
