@@ -28,15 +28,14 @@ mod trial;
 use super::registry::{ROWS, Row};
 use crate::model::id::{Id, Models};
 use crate::model::interface::{
-    Bid, Confidence, Content, Encoding, Estimate, Input, Job, Kind, SLICE, Settings, Survey, part,
-    slices,
+    Bid, Confidence, Content, Encoding, Estimate, Input, Job, Kind, Settings, Survey, part, slices,
 };
 use crate::model::probe::copies::CopyProbe;
 use crate::wire::Sink;
 use bracket::Entry;
 use std::ops::Range;
 use trace::log;
-use trial::Sample;
+use trial::{Sample, Scope};
 
 /// Up to the default level, fewer nested bytes than this are coded as they are. A contest would save a
 /// byte or two, and a small table has dozens of them.
@@ -49,11 +48,6 @@ const USUAL_SHARE: f32 = 0.9;
 /// That spares it the costly models, which look only at repetitive bytes.
 const CLEAR_SHARE: f32 = 1.2;
 const SHORT_BLOCK: usize = 64 << 10;
-
-/// A level whose margin is over this has a slow parser, beside which a trial on a whole block costs little.
-const WHOLE_OVER_MARGIN: f32 = 1.5;
-/// Such a trial is more exact than a sample, so the margin's excess over 1 shrinks by this share.
-const WHOLE_DISCOUNT: f32 = 0.7;
 
 /// What a specialised model loses on bytes that are cut off from its part, as a share of their size.
 const RESTART_LOSS: f32 = 0.1;
@@ -159,17 +153,15 @@ impl<'a> Contest<'a> {
 
     /// The first step: enters a bid if its estimate earns it its range. Also sets the bar for the second.
     fn judge(&mut self, mut entry: Entry, entries: &mut Vec<Entry>, coder: &mut Encoding) {
-        let (row, block, mut effort) = (entry.row, self.input.block, coder.settings.effort);
+        let (row, block, effort) = (entry.row, self.input.block, coder.settings.effort);
         let Bid { ref range, confidence, estimate, .. } = entry.bid;
-        let is_long = range.len() >= (block.len() / 8 * 7).max(SLICE);
-        let is_whole = is_long && effort.margin > WHOLE_OVER_MARGIN;
-        effort.margin -= if is_whole { WHOLE_DISCOUNT * (effort.margin - 1.0) } else { 0.0 };
-        let margin = trial::margin(&entry.bid, block, effort);
-        let uncopied = || trial::uncopied(&entry, margin.is_some(), block, self.far);
-        let [own_left, rivals_left] = if is_whole { [1.0; 2] } else { uncopied() };
+        let scope = Scope::of(&entry.bid, block, effort);
+        let margin = trial::margin(&entry.bid, scope, effort);
+        let [own_left, rivals_left] =
+            trial::uncopied(&entry, scope, margin.is_some(), block, self.far);
         let mut share = if estimate == Estimate::AsRivals { USUAL_SHARE } else { 0.0 };
         if let Some(margin) = margin {
-            self.sample.cover(block, &entry.bid, is_whole);
+            self.sample.cover(block, &entry.bid, scope);
             let rivals_rate = self.sample.best_rate(&entry.rivals, coder).max(f32::EPSILON);
             entry.max_rate = rivals_rate * rivals_left / margin;
             if confidence == Confidence::Doubtful {
@@ -180,7 +172,8 @@ impl<'a> Contest<'a> {
         share = share * own_left / rivals_left + RESTART_LOSS * severed as f32 / range.len() as f32;
         log(format_args!("Bid {:?} {range:?} {confidence:?}, {share:.2} of its rivals", row.id));
 
-        let is_close = confidence == Confidence::Doubtful && share.max(1.0 / share) < effort.margin;
+        let is_close =
+            confidence == Confidence::Doubtful && share.max(1.0 / share) < scope.margin(effort);
         if row.id == Id::Repeats && share >= 1.0 {
             // The floor is never dropped. It becomes the rival of those that beat it, and only
             // plain bytes, whose count is reliable, need not beat it again.

@@ -3,7 +3,7 @@
 use super::bracket::Entry;
 use super::trace::log;
 use super::write_job;
-use crate::model::interface::{Bid, Confidence, Encoding, Estimate, Job, Kind, Settings};
+use crate::model::interface::{Bid, Confidence, Encoding, Estimate, Job, Kind, SLICE, Settings};
 use crate::model::levels::Effort;
 use crate::model::probe::copies::{CopyProbe, LONG_COPY};
 use crate::model::probe::sampler::spread;
@@ -33,14 +33,42 @@ const STARTUP: usize = 200;
 /// Under this many bits for each byte, a sample is mostly headers and cannot rank the bids.
 const NEGLIGIBLE: f32 = 0.03;
 
+/// What a bid's estimate rests on.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Scope {
+    #[default]
+    Sampled,
+    /// A table that is all of a short block gets no trial: writing it costs little more.
+    ShortTable,
+    /// Beside the slow parsers of the levels with a wide margin, a trial on all of a long block costs little.
+    Whole,
+}
+
+impl Scope {
+    pub fn of(Bid { range, plan, .. }: &Bid, block: &[u8], effort: Effort) -> Scope {
+        match range.len() {
+            size if size >= (block.len() / 8 * 7).max(SLICE) && effort.margin > 1.5 => Scope::Whole,
+            size if size == block.len() && size < 2 * MIN_SAMPLED && plan.overhead() > 0 => {
+                Scope::ShortTable
+            }
+            _ => Scope::Sampled,
+        }
+    }
+
+    /// The level's margin. A whole block is more exact than a sample, and needs less.
+    pub fn margin(self, effort: Effort) -> f32 {
+        effort.margin - if self == Scope::Whole { 0.7 * (effort.margin - 1.0) } else { 0.0 }
+    }
+}
+
 /// By how much a bid's real size must beat its rivals' estimate, or nothing if it is not checked.
-pub(super) fn margin(bid: &Bid, block: &[u8], effort: Effort) -> Option<f32> {
+pub(super) fn margin(bid: &Bid, scope: Scope, effort: Effort) -> Option<f32> {
     let margin: f32 = match (bid.confidence, bid.range.len()) {
         (Confidence::Certain, _) => return None,
         (Confidence::Likely, MIN_SAMPLED..) if !effort.is_thorough() => return None,
         // A range this short is its own sample, so the estimate for repeats is nearly exact.
         (Confidence::Doubtful, ..=FRONT) if bid.kind == Kind::Repetitive => 1.05,
-        (Confidence::Doubtful, _) if is_short_table(bid, block) => 1.2,
+        (Confidence::Doubtful, _) if scope == Scope::ShortTable => 1.2,
         (Confidence::Doubtful, ..MIN_SAMPLED) if bid.kind != Kind::Repetitive => 1.7,
         (Confidence::Doubtful, size) if size < 256 << 10 => 1.3,
         (Confidence::Doubtful, size) if size < 1 << 20 => 1.15,
@@ -48,20 +76,21 @@ pub(super) fn margin(bid: &Bid, block: &[u8], effort: Effort) -> Option<f32> {
         (Confidence::Unknown, _) => 2.5,
         _ => 1.0,
     };
-    Some(margin.max(effort.margin))
-}
-
-/// Whether the bid takes all of a short block as a table. Writing that costs little more than a sample would.
-fn is_short_table(bid: &Bid, block: &[u8]) -> bool {
-    bid.plan.overhead() > 0 && bid.range.len() == block.len() && block.len() < 2 * MIN_SAMPLED
+    Some(margin.max(scope.margin(effort)))
 }
 
 /// The shares of their estimates that a bid and its rivals still take, after the long copies that no
 /// sample shows. Unless `is_checked`, only their ratio counts.
-pub(super) fn uncopied(entry: &Entry, is_checked: bool, block: &[u8], far: &CopyProbe) -> [f32; 2] {
+pub(super) fn uncopied(
+    entry: &Entry,
+    scope: Scope,
+    is_checked: bool,
+    block: &[u8],
+    far: &CopyProbe,
+) -> [f32; 2] {
     let (row, bytes) = (entry.row, &block[entry.bid.range.clone()]);
     let finds_all = !row.cuts() || row.finds_copies == 1.0 && bytes.len() >= block.len() / 32 * 31;
-    if bytes.len() < MIN_SAMPLED || finds_all && !is_checked {
+    if scope == Scope::Whole || bytes.len() < MIN_SAMPLED || finds_all && !is_checked {
         return [1.0; 2];
     }
     // Text has short copies in every sample. Among numbers they may lie further apart, and then count
@@ -79,7 +108,7 @@ pub(super) struct Sample {
     range: Range<usize>,
     /// Whether it was taken for a model that cuts text into columns.
     has_rows: bool,
-    is_short_table: bool,
+    scope: Scope,
     bytes: Vec<u8>,
     /// The bits for each byte, by the model's number.
     rates: [Option<f32>; ROWS.len()],
@@ -87,21 +116,16 @@ pub(super) struct Sample {
 
 impl Sample {
     /// Becomes a sample of the bid's range, or the whole of it. Bids for about the same rows of text share one.
-    pub fn cover(
-        &mut self,
-        block: &[u8],
-        bid @ Bid { range, plan, kind, .. }: &Bid,
-        is_whole: bool,
-    ) {
-        let has_rows = *kind == Kind::Text && plan.overhead() > 0;
+    pub fn cover(&mut self, block: &[u8], Bid { range, plan, kind, .. }: &Bid, scope: Scope) {
+        let (has_rows, is_whole) =
+            (*kind == Kind::Text && plan.overhead() > 0, scope == Scope::Whole);
         let moved = self.range.start.abs_diff(range.start) + self.range.end.abs_diff(range.end);
         let suits =
             if is_whole { self.bytes.len() == self.range.len() } else { has_rows && self.has_rows };
         if suits && moved < range.len() / 16 {
             return;
         }
-        let is_short_table = is_short_table(bid, block);
-        *self = Sample { range: range.clone(), has_rows, is_short_table, ..Sample::default() };
+        *self = Sample { range: range.clone(), has_rows, scope, ..Sample::default() };
         let all = &block[range.clone()];
         if all.len() < MIN_SAMPLED || is_whole {
             return self.bytes.extend(if is_whole { all } else { &all[..all.len().min(FRONT)] });
@@ -141,7 +165,9 @@ impl Sample {
             Estimate::Rate(rate) => rate,
             Estimate::AsRivals => self.best_rate(&entry.rivals, coder),
             // So few rows would be mostly headers.
-            _ if (self.range.len() < MIN_SAMPLED || self.is_short_table) && overhead > 0 => {
+            _ if (self.range.len() < MIN_SAMPLED || self.scope == Scope::ShortTable)
+                && overhead > 0 =>
+            {
                 8.0 * OVER_OVERHEAD * overhead as f32 / self.range.len() as f32
             }
             Estimate::BySample(factor) => {
@@ -167,7 +193,7 @@ impl Sample {
         let job = Job { block, range, origin: 0, is_first: true, model, allowed };
         let size = write_job(entry, &job, coder, out);
         let bytes = out.len().saturating_sub(entry.bid.plan.overhead()) + block.len() - size;
-        let is_front = self.is_short_table && self.range.len() < MIN_SAMPLED;
+        let is_front = self.scope == Scope::ShortTable && self.range.len() < MIN_SAMPLED;
         let startup = if is_front { STARTUP.min(bytes * 2 / 3) } else { 0 };
         let bits = 8 * (bytes - startup + startup * block.len() / self.range.len());
         log(format_args!("<{} bytes", out.len()));
