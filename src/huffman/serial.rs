@@ -73,7 +73,9 @@ pub(super) struct Lookup {
 
 impl Lookup {
     pub fn new(lengths: &Lengths) -> Lookup {
-        let (mut short, mut long) = (Vec::with_capacity(1 << SHORT), Vec::new());
+        // A small table comes much sooner from the allocator.
+        let bits = lengths.iter().fold(0, |longest, &length| length.max(longest));
+        let (mut short, mut long) = (Vec::with_capacity(1 << SHORT.min(bits.into())), Vec::new());
         short.push(0);
         ByLength::with(lengths, |sorted| {
             for (length, first, bytes) in sorted.codewords() {

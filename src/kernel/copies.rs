@@ -95,22 +95,27 @@ pub(crate) fn join_spans(spans: &[[u32; 2]], pool: &[u8], out: &mut [u8]) -> Opt
         (last_end, are_forward) = (end.max(last_end), are_forward & (start <= end));
     }
     let size = usize::try_from(size).ok().filter(|&size| are_forward && size <= out.len())?;
-    if last_end as usize + 2 * WIDE > pool.len() || size + 2 * WIDE > out.len() {
-        return spans.iter().try_fold(0, |at, &[start, end]| {
-            let span = pool.get(start as usize..end as usize)?;
-            out[at..at + span.len()].copy_from_slice(span);
-            Some(at + span.len())
-        });
+    // The last spans have no room for a wide copy, and are copied exactly afterwards.
+    let (mut count, mut wide_size) = (spans.len(), size);
+    let has_slack = last_end as usize + 2 * WIDE <= pool.len();
+    while count > 0 && (!has_slack || wide_size + 2 * WIDE > out.len()) {
+        count -= 1;
+        wide_size -= (spans[count][1] - spans[count][0]) as usize;
     }
-    // SAFETY: every span lies in the pool, all fit `out`, and `2 * WIDE` bytes follow in both.
+    let (spans, last) = spans.split_at(count);
+    // SAFETY: each of these spans lies in the pool, all fit `out`, and `2 * WIDE` bytes follow in both.
     unsafe {
-        match size / spans.len().max(1) {
+        match wide_size / spans.len().max(1) {
             ..6 => copy_spans::<{ WIDE / 2 }>(spans, pool.as_ptr(), out.as_mut_ptr()),
             6..12 => copy_spans::<WIDE>(spans, pool.as_ptr(), out.as_mut_ptr()),
             _ => copy_spans::<{ 2 * WIDE }>(spans, pool.as_ptr(), out.as_mut_ptr()),
         }
     }
-    Some(size)
+    last.iter().try_fold(wide_size, |at, &[start, end]| {
+        let span = pool.get(start as usize..end as usize)?;
+        out[at..at + span.len()].copy_from_slice(span);
+        Some(at + span.len())
+    })
 }
 
 #[inline(always)]

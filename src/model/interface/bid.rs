@@ -15,6 +15,9 @@ use std::rc::Rc;
 /// the cache meanwhile. It also keeps every size in their parts within a varint.
 pub(crate) const SLICE: usize = 1 << 20;
 
+/// An input of such a size is too short for the specialised models, and long enough to pay for naming a base.
+pub(crate) const UNRIVALLED: Range<usize> = 512..2 << 10;
+
 /// `range` in slices.
 pub(crate) fn slices(range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     range.clone().step_by(SLICE).map(move |start| start..range.end.min(start + SLICE))

@@ -9,7 +9,9 @@ mod scratch;
 #[cfg(test)]
 pub(super) mod testing;
 
-pub(super) use bid::{Bid, Confidence, End, Estimate, Job, Kind, Plan, SLICE, Survey, slices};
+pub(super) use bid::{
+    Bid, Confidence, End, Estimate, Job, Kind, Plan, SLICE, Survey, UNRIVALLED, slices,
+};
 pub(super) use coder::{
     BaseAccess, Content, Decoding, Encoding, Guide, Input, Output, Read, Settings, Visit,
 };

@@ -3,7 +3,8 @@
 use crate::error::Refusal;
 use crate::huffman::entropy::{bits_per_byte, coded_size};
 use crate::model::interface::{
-    Bid, Confidence, Decoding, Encoding, End, Estimate, Job, Kind, Output, Plan, Scratch, Survey,
+    Bid, Confidence, Content, Decoding, Encoding, End, Estimate, Job, Kind, Output, Plan, Scratch,
+    Survey, UNRIVALLED,
 };
 use crate::model::probe::sampler::MIN_JUDGED;
 use crate::wire::{Sink, Source};
@@ -16,12 +17,17 @@ struct Plain;
 pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let (kernel, range) = (survey.settings.kernel, survey.range.clone());
     let weigh = |window| bits_per_byte(kernel, &survey.block[window]);
-    let estimate = match survey.rate(range.clone(), weigh) {
-        Estimate::Rate(0.0) if range.len() < MIN_JUDGED => {
+    let is_message = survey.base.is_some() && survey.content == Content::Unknown;
+    let estimate = match range.len() {
+        // Copies from a dictionary or a base take these without a contest. A rate of 0 is the safe guess.
+        size if survey.origin > 0 || is_message && UNRIVALLED.contains(&size) => {
+            Estimate::Rate(0.0)
+        }
+        ..MIN_JUDGED => {
             let size = coded_size(kernel, &survey.block[range.clone()]);
             Estimate::Rate(SHORT_DISCOUNT * 8.0 * size as f32 / range.len() as f32)
         }
-        rate => rate,
+        _ => survey.rate(range.clone(), weigh),
     };
     vec![Bid { estimate, ..Bid::new(range, Kind::Unknown, Confidence::Certain, Plain) }]
 }

@@ -6,7 +6,7 @@ use crate::huffman::entropy::log2;
 use crate::kernel::lanes::{chunk_at, prefetch};
 use std::cell::OnceCell;
 
-/// Near copies are sought in windows of this many bytes, one for each `SPACING`.
+/// Near copies are sought in windows of up to this many bytes, one for each `SPACING`, and in half the bytes at most.
 const WINDOW: usize = 1 << 10;
 const SPACING: usize = 128 << 10;
 const MIN_WINDOWS: usize = 4;
@@ -17,22 +17,23 @@ const SEEN_BITS: u32 = 12;
 /// before. Runs of one byte do not count, since they cost little without any search.
 pub(crate) fn near_share_is_over(bytes: &[u8], length: usize, share: f32) -> bool {
     let windows = (bytes.len() / SPACING).max(MIN_WINDOWS);
+    let size = WINDOW.min(bytes.len() / windows / 2);
     let (mut seen, mut copies) = ([0u32; 1 << SEEN_BITS], 0);
     bytes.chunks_exact((bytes.len() / windows).max(1)).any(|chunk| {
         // Padding says nothing of the data around it.
         let is_data = |&at: &usize| {
             chunk[at..].first_chunk::<WORD>().is_some_and(|word| *word != [word[0]; WORD])
         };
-        let middle = chunk.len().saturating_sub(WINDOW) / 2;
+        let middle = chunk.len().saturating_sub(size) / 2;
         let mut starts = (middle..chunk.len()).chain(0..middle).step_by(WINDOW / 4);
         let window = &chunk[starts.find(is_data).unwrap_or(chunk.len())..];
-        for word in window.array_windows::<WORD>().take(WINDOW) {
+        for word in window.array_windows::<WORD>().take(size) {
             let word = u64::from_le_bytes(*word);
             let hash = hash(word, length, SEEN_BITS + 24);
             let earlier = std::mem::replace(&mut seen[hash >> 24], hash as u32);
             copies += usize::from((earlier == hash as u32) & (word != word.rotate_left(8)));
         }
-        copies as f32 >= share * (windows * WINDOW) as f32
+        copies as f32 >= share * (windows * size) as f32
     })
 }
 

@@ -11,7 +11,7 @@ use crate::base::hits::{self, Hit};
 use crate::error::{Fault, Refusal};
 use crate::model::interface::{
     Bid, Confidence, Content, Decoding, Encoding, End, Input, Job, Kind, Output, Plan, Scratch,
-    Survey,
+    Survey, UNRIVALLED,
 };
 use crate::model::probe::copies::LONG_COPY;
 use crate::wire::{Sink, Source};
@@ -28,9 +28,6 @@ const SMALL: usize = 512 << 10;
 
 /// In a shorter input, the specialised models seldom beat copies from a small base.
 const RIVALLED_FROM: usize = 8 << 10;
-
-/// An input of such a size is too short for those models, and long enough to pay for naming the base.
-const UNRIVALLED: Range<usize> = 512..2 << 10;
 
 /// Input with no hit for this many bytes is left to the other models.
 const GAP: usize = 256 << 10;

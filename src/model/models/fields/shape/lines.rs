@@ -202,8 +202,12 @@ pub(super) fn fit(bytes: &[u8], dialect: Dialect, columns: usize) -> bool {
 /// Whether the lines at the front of `bytes` all have just those columns, as a program's CSV does.
 #[inline(always)]
 pub(super) fn are_tidy(bytes: &[u8], dialect: Dialect, columns: usize) -> bool {
-    let is_strong = dialect != LINES && !is_weak(dialect, columns);
-    is_strong && lines::<MANY>(bytes, dialect).0.iter().all(|line| line.values == columns)
+    dialect != LINES && !is_weak(dialect, columns) && are_even(bytes, dialect, columns)
+}
+
+#[inline(always)]
+pub(super) fn are_even(bytes: &[u8], dialect: Dialect, columns: usize) -> bool {
+    lines::<MANY>(bytes, dialect).0.iter().all(|line| line.values == columns)
 }
 
 /// The commonest number, and how often it occurs.

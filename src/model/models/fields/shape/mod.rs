@@ -37,6 +37,8 @@ const MIN_AMID_OTHERS: usize = 256 << 10;
 /// The columns of a table under this size seldom pay for their codes, unless they are numbers or
 /// other short values.
 const MIN_WITH_TEXT: usize = 6 << 10;
+/// The same for a log whose lines have different numbers of words.
+const MIN_RAGGED: usize = 18 << 10;
 
 /// Binary records have more columns, and the search for those takes long. It needs this many bytes and rows.
 const MIN_BINARY: usize = 4 << 10;
@@ -95,14 +97,14 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         MIN_ALONE..PROBED_THRICE => 1,
         size => size.div_ceil(SPACING).max(3),
     };
-    let is_short = block.len() < MIN_WITH_TEXT && !survey.settings.effort.is_thorough();
+    let size = if survey.settings.effort.is_thorough() { usize::MAX } else { block.len() };
     let spacing = block.len() / probes.max(1);
     for probe in 0..probes {
         let at = probe * spacing + spacing / 2;
         let is_for_binary = block.len() >= MIN_BINARY && (probes == 1 || probe % BINARY_EVERY == 1);
         let open = survey.ranges_of(|bid| !is_taken(bid)).find(|open| open.contains(&at));
         let Some(open) = open.filter(|_| at >= floor) else { continue };
-        let Some(shape) = guess(kernel, &block[at..], is_for_binary, is_short) else { continue };
+        let Some(shape) = guess(kernel, &block[at..], is_for_binary, size) else { continue };
         let bounds = floor.max(open.start)..open.end;
         let range = extent(bounds, at, |at| shape.fits(kernel, &block[at..]));
         if range.len() < MIN_AMID_OTHERS.min(block.len() / 4) {
@@ -129,7 +131,8 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     tables
 }
 
-fn guess(kernel: Kernel, bytes: &[u8], is_for_binary: bool, is_short: bool) -> Option<Shape> {
+/// The shape at the front of `bytes`, unless a table of that `size` would be too short to pay.
+fn guess(kernel: Kernel, bytes: &[u8], is_for_binary: bool, size: usize) -> Option<Shape> {
     let mut counts = [0u16; 256];
     bytes.iter().take(GLIMPSE).for_each(|&byte| counts[usize::from(byte)] += 1);
     let [low, high] = [&counts[1..9], &counts[0xf8..]].map(|counts| counts.iter().sum::<u16>());
@@ -141,11 +144,14 @@ fn guess(kernel: Kernel, bytes: &[u8], is_for_binary: bool, is_short: bool) -> O
     let digits = counts[usize::from(b'0')..][..10].iter().sum::<u16>();
     let separators = b",;|\t".map(|sign| counts[usize::from(sign)]).iter().sum::<u16>();
     let is_dense = usize::from(digits.max(5 * separators)) >= GLIMPSE / 3;
-    let may_be_text = may_be_text && (!is_short || is_dense);
+    let may_be_text = may_be_text && (size >= MIN_WITH_TEXT || is_dense);
     let may_be_binary = is_for_binary && counts[0] + low + high > 0 && !is_noise;
     vectorized!(kernel, || {
         if may_be_text && let Some((dialect, columns)) = lines::guess(bytes) {
-            return Some(Shape::Text { dialect, columns });
+            let is_ragged =
+                || dialect.separator == b' ' && !lines::are_even(bytes, dialect, columns);
+            return (size >= MIN_RAGGED || !is_ragged())
+                .then_some(Shape::Text { dialect, columns });
         }
         if may_be_binary { Some(Shape::Binary { width: width::guess(bytes)? }) } else { None }
     })
