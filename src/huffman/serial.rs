@@ -10,16 +10,7 @@ pub(super) const MAX_BITS: usize = MAX_LENGTH as usize;
 /// A codeword with its first bit lowest, as the bit writer wants it.
 #[inline(always)]
 fn reversed(codeword: u16, length: u8) -> u16 {
-    // x86 has no instruction for this, and takes a dozen.
-    static BYTES: [u8; 256] = {
-        let (mut bytes, mut byte) = ([0; 256], 0);
-        while byte < 256 {
-            (bytes[byte], byte) = ((byte as u8).reverse_bits(), byte + 1);
-        }
-        bytes
-    };
-    let [high, low] = (codeword << (16 - length)).to_be_bytes();
-    u16::from(BYTES[usize::from(high)]) | u16::from(BYTES[usize::from(low)]) << 8
+    codeword.reverse_bits() >> (16 - length)
 }
 
 /// Each byte's codeword and length.

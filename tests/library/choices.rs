@@ -128,6 +128,34 @@ fn short_arrays_of_numbers_get_planes_with_the_quick_search() {
 }
 
 #[test]
+fn a_short_log_is_a_table_only_if_its_lines_have_equally_many_words() {
+    let log = |most_words: usize| {
+        let mut rng = Rng::with_seed(4);
+        let line = |second: usize| {
+            let words = " pending".repeat(rng.usize(1..=most_words));
+            format!("10:{:04} job {} took {}{words}\n", second, rng.u16(..), rng.u8(..))
+        };
+        (0..350).map(line).collect::<String>().into_bytes()
+    };
+    assert_eq!(models_at(4, &log(1)), [Model::Fields]);
+    assert_eq!(models_at(4, &log(3)), [Model::Repeats]);
+}
+
+#[test]
+fn a_cycle_in_a_short_column_costs_little_more_than_its_first_turn() {
+    let table = |period: usize| {
+        let mut rng = Rng::with_seed(5);
+        let cycle: Vec<u8> = (0..period).map(|_| rng.u8(100..)).collect();
+        (0..3000).map(|row| format!("{row},{},x\n", cycle[row % period])).collect::<String>()
+    };
+    let constant = size_at(4, table(1).as_bytes());
+    for period in [7, 100, 500, 750] {
+        let size = size_at(4, table(period).as_bytes());
+        assert!(size < constant + period + 300, "{period}: {size} against {constant}");
+    }
+}
+
+#[test]
 fn a_higher_level_finds_a_copy_that_lies_between_numbers() {
     let noise = samples::noise(100_000);
     for padding in [7 * MIB, 7 * MIB + 77_777, 7 * MIB + 200_000] {

@@ -40,6 +40,14 @@ fn numbers_are_found_at_any_offset() {
 }
 
 #[test]
+fn numbers_stay_in_step_from_one_part_to_the_next() {
+    for (name, bytes, most) in numbers(720_000) {
+        let percent = percent(2, &bytes[1..bytes.len() - 1]);
+        assert!(percent < most, "{name}: {percent}");
+    }
+}
+
+#[test]
 fn neighbours_cost_numbers_next_to_nothing() {
     let kinds = numbers(1_200_000);
     let size = |bytes: &[u8]| huf::compress(bytes).len();

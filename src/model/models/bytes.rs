@@ -19,7 +19,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let weigh = |window| bits_per_byte(kernel, &survey.block[window]);
     let is_message = survey.base.is_some() && survey.content == Content::Unknown;
     let estimate = match range.len() {
-        // Copies from a dictionary or a base take these without a contest. A rate of 0 is the safe guess.
+        // Copies mostly take these bytes unopposed. Elsewhere a rate of 0 has both rivals written.
         size if survey.origin > 0 || is_message && UNRIVALLED.contains(&size) => {
             Estimate::Rate(0.0)
         }

@@ -6,7 +6,7 @@ use crate::huffman::entropy::log2;
 use crate::kernel::lanes::{chunk_at, prefetch};
 use std::cell::OnceCell;
 
-/// Near copies are sought in windows of up to this many bytes, one for each `SPACING`, and in half the bytes at most.
+/// Near copies are sought in windows of up to this many bytes, one for each `SPACING`. They cover at most half.
 const WINDOW: usize = 1 << 10;
 const SPACING: usize = 128 << 10;
 const MIN_WINDOWS: usize = 4;

@@ -155,10 +155,7 @@ fn suggest(
         };
         let layout =
             scales.search(&pool, alike[0].0.stride).filter(|&found| wins_apart(scales, found));
-        // For a signal, the order of the differences is settled later.
-        let twin = layout.filter(|layout| layout.is_signal()).and_then(Layout::other_difference);
-        let is_known = layouts.contains(&layout) || twin.is_some() && layouts.contains(&twin);
-        if !is_known {
+        if !layouts.contains(&layout) {
             layouts.push(layout);
         }
     }

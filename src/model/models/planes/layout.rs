@@ -48,24 +48,6 @@ impl Layout {
         Layout { lead: (self.lead + offset) % self.width, ..self }
     }
 
-    /// Whether these are differences of what is probably sound or an image, and not a counter.
-    pub(super) fn is_signal(self) -> bool {
-        self.width <= 3 && self.other_difference().is_some()
-    }
-
-    /// The first difference for the second, or the second for the first.
-    pub(super) fn other_difference(self) -> Option<Layout> {
-        match self.transform {
-            Transform::Difference => {
-                Some(Layout { transform: Transform::SecondDifference, ..self })
-            }
-            Transform::SecondDifference => {
-                Some(Layout { transform: Transform::Difference, ..self })
-            }
-            Transform::None | Transform::Rotate => None,
-        }
-    }
-
     pub(super) fn whole_elements(self, size: usize) -> Range<usize> {
         self.lead..size - (size - self.lead) % self.width
     }

@@ -47,7 +47,7 @@ impl Plan for Layout {
         let (first, layout) = (job.range.start, self.seen_from(job.range.start));
         // Another bid may have left less than the bytes before the first element.
         let layout = Layout { lead: layout.lead.min(job.range.len()), ..layout };
-        for (range, layout) in parts::parts(layout, job.bytes()) {
+        for (range, layout) in parts::parts(layout, job.range.len()) {
             let range = first + range.start..first + range.end;
             job.part(range.clone(), out, |out| {
                 write(layout, &job.block[range], scratch.get(), coder, out)

@@ -58,7 +58,11 @@ impl Scales<'_> {
             for channels in more.into_iter().filter(|&channels| channels <= MAX_LAG) {
                 self.challenge(sample, Layout { channels, ..first }, &mut best);
             }
-            self.challenge(sample, best.1?.other_difference()?, &mut best);
+            self.challenge(
+                sample,
+                Layout { transform: Transform::SecondDifference, ..best.1? },
+                &mut best,
+            );
         }
         best.1
     }
