@@ -44,9 +44,6 @@ const RECURRING_SHARE: f32 = 0.3;
 const SIGNS: (usize, f32, f32) = (4, 1.0 / 64.0, 0.03);
 const SIGNS_IN_NUMBERS: (usize, f32, f32) = (8, 1.0 / 16.0, 0.2);
 
-/// The least share of copies in a model's own symbols.
-const SHARE_IN_SYMBOLS: f32 = 1.0 / 8.0;
-
 /// The bits that a dictionary must save on each value to be worth a look.
 const POOL_SAVING: f32 = 6.0;
 
@@ -118,13 +115,8 @@ fn may_pay(survey: &Survey, rival: &Bid, is_mixed: bool) -> bool {
     }
     let (paying, effort) = ((PAYING_BITS / rate.max(LOW_RATE)) as usize, survey.settings.effort);
     if survey.content == Content::Symbols {
-        let has_copies = || match survey.block.len() {
-            _ if survey.settings.is_hasty => survey.far.share(paying) >= SHARE_IN_SYMBOLS,
-            // A short column's matches take longer to code than to look for.
-            ..PROBED_FROM => near_share_is_over(bytes, 4, SHARE_IN_SYMBOLS),
-            _ => true,
-        };
-        return !effort.probes_symbols || rate < LOW_RATE || has_copies();
+        let is_quick = survey.settings.is_hasty && effort.probes_symbols;
+        return !is_quick || rate < LOW_RATE || survey.far.share(paying) >= 1.0 / 8.0;
     }
 
     let is_numbers = matches!(rival.kind, Kind::Numbers { period: 2.., .. });
