@@ -20,9 +20,9 @@ const SIZE: Range<usize> = 16 << 10..128 << 10;
 /// text get half as many, since they gain from long runs of neighbours.
 const WINDOWS: usize = 4;
 
-/// Of a shorter range, the sample is this many bytes from the front.
+/// Of a shorter range, the sample is one window from the middle. The front is often a heading or a licence.
 const MIN_SAMPLED: usize = 32 << 10;
-const FRONT: usize = 4 << 10;
+const ONE_WINDOW: usize = 4 << 10;
 
 /// A short table takes at least this many times what its columns take when they are empty.
 const OVER_OVERHEAD: f32 = 2.25;
@@ -67,7 +67,7 @@ pub(super) fn margin(bid: &Bid, scope: Scope, effort: Effort) -> Option<f32> {
         (Confidence::Certain, _) => return None,
         (Confidence::Likely, MIN_SAMPLED..) if !effort.is_thorough() => return None,
         // A range this short is its own sample, so the estimate for repeats is nearly exact.
-        (Confidence::Doubtful, ..=FRONT) if bid.kind == Kind::Repetitive => 1.05,
+        (Confidence::Doubtful, ..=ONE_WINDOW) if bid.kind == Kind::Repetitive => 1.05,
         (Confidence::Doubtful, _) if scope == Scope::ShortTable => 1.2,
         (Confidence::Doubtful, ..MIN_SAMPLED) if bid.kind != Kind::Repetitive => 1.7,
         (Confidence::Doubtful, size) if size < 256 << 10 => 1.3,
@@ -128,7 +128,9 @@ impl Sample {
         *self = Sample { range: range.clone(), has_rows, scope, ..Sample::default() };
         let all = &block[range.clone()];
         if all.len() < MIN_SAMPLED || is_whole {
-            return self.bytes.extend(if is_whole { all } else { &all[..all.len().min(FRONT)] });
+            let size = if is_whole { all.len() } else { all.len().min(ONE_WINDOW) };
+            let start = plan.whole_records(&all[..(all.len() - size) / 2]);
+            return self.bytes.extend(&all[start..start + size]);
         }
         // A wide table needs a longer sample, or its headers would be all of it.
         let least = (4 * plan.overhead()).min(all.len() / 8);
@@ -193,8 +195,8 @@ impl Sample {
         let job = Job { block, range, origin: 0, is_first: true, model, allowed };
         let size = write_job(entry, &job, coder, out);
         let bytes = out.len().saturating_sub(entry.bid.plan.overhead()) + block.len() - size;
-        let is_front = self.scope == Scope::ShortTable && self.range.len() < MIN_SAMPLED;
-        let startup = if is_front { STARTUP.min(bytes * 2 / 3) } else { 0 };
+        let is_one_window = self.scope == Scope::ShortTable && self.range.len() < MIN_SAMPLED;
+        let startup = if is_one_window { STARTUP.min(bytes * 2 / 3) } else { 0 };
         let bits = 8 * (bytes - startup + startup * block.len() / self.range.len());
         log(format_args!("<{} bytes", out.len()));
         NEGLIGIBLE.max(bits as f32 / block.len() as f32)
