@@ -200,7 +200,7 @@ impl<'a> Contest<'a> {
             let end = self.write_bid(entry, coder, out);
             let (middle, coded, size) = (out.len(), out.len() - start, end - bid.range.start);
             // Headers may outweigh the usual gain in a tiny part, and repeats are quick on such data.
-            let is_tiny = bid.estimate == Estimate::AsRivals && coded < (size / 40).min(8 << 10);
+            let is_tiny = bid.estimate == Estimate::AsRivals && coded < (size / 20).min(8 << 10);
             if is_tiny || 8.0 * coded as f32 > max_rate * size as f32 {
                 log(format_args!(">Rivals"));
                 self.write_all(&bracket::within(rivals, bid.range.start..end), coder, out);

@@ -24,6 +24,9 @@ const WINDOWS: usize = 4;
 const MIN_SAMPLED: usize = 32 << 10;
 const ONE_WINDOW: usize = 4 << 10;
 
+/// Under this size, a sample has too few rows to price a table well.
+const SHORT: usize = 64 << 10;
+
 /// A short table takes at least this many times what its columns take when they are empty.
 const OVER_OVERHEAD: f32 = 2.25;
 
@@ -48,9 +51,7 @@ impl Scope {
     pub fn of(Bid { range, plan, .. }: &Bid, block: &[u8], effort: Effort) -> Scope {
         match range.len() {
             size if size >= (block.len() / 8 * 7).max(SLICE) && effort.margin > 1.5 => Scope::Whole,
-            size if size == block.len() && size < 2 * MIN_SAMPLED && plan.overhead() > 0 => {
-                Scope::ShortTable
-            }
+            size if size == block.len() && size < SHORT && plan.overhead() > 0 => Scope::ShortTable,
             _ => Scope::Sampled,
         }
     }
@@ -69,7 +70,7 @@ pub(super) fn margin(bid: &Bid, scope: Scope, effort: Effort) -> Option<f32> {
         // A range this short is its own sample, so the estimate for repeats is nearly exact.
         (Confidence::Doubtful, ..=ONE_WINDOW) if bid.kind == Kind::Repetitive => 1.05,
         (Confidence::Doubtful, _) if scope == Scope::ShortTable => 1.2,
-        (Confidence::Doubtful, ..MIN_SAMPLED) if bid.kind != Kind::Repetitive => 1.7,
+        (Confidence::Doubtful, ..SHORT) if bid.kind != Kind::Repetitive => 1.7,
         (Confidence::Doubtful, size) if size < 256 << 10 => 1.3,
         (Confidence::Doubtful, size) if size < 1 << 20 => 1.15,
         // A sample can make the rivals look that much dearer than they are.

@@ -64,14 +64,21 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let is_mixed =
         numbers.map(|it| it.len() as f32).sum::<f32>() < ARRAY_SHARE * survey.range.len() as f32;
     let min_probed = MIN_PROBED << u8::from(survey.settings.effort.is_thorough());
+    // The probes mostly miss the few spots between long runs, and a search gets through those runs at once.
+    let is_sparse =
+        |rival: &Bid| !survey.settings.is_hasty && rival.rate().is_some_and(|it| it < LOW_RATE);
     // Neighbours with the same confidence share a bid.
     let mut runs: Vec<(Range<usize>, Confidence)> = Vec::new();
     for rival @ Bid { range, kind, .. } in survey.earlier.iter().copied() {
-        let confidence = match (kind, may_pay(survey, rival, is_mixed)) {
+        let bytes = &survey.block[range.clone()];
+        let is_one_run = || bytes[1..] == bytes[..bytes.len() - 1];
+        let pays = survey.origin == 0 && !is_one_run() && may_pay(survey, rival, is_mixed);
+        let confidence = match (kind, pays) {
             // A part with a dictionary is weighed as a whole.
             _ if survey.origin > 0 => Certain,
             (Kind::Numbers { is_in_base: true, .. }, false) => continue,
             (Kind::Numbers { .. }, false) if is_mixed && range.len() < min_probed => Unknown,
+            (_, false) if is_sparse(rival) && !is_one_run() => Unknown,
             (_, false) => continue,
             (Kind::Unknown, _) => Likely,
             _ if recurs(survey, rival) => Likely,
@@ -110,9 +117,6 @@ fn recurs(survey: &Survey, rival: &Bid) -> bool {
 /// Whether there are signs of enough copies to beat `rival`. A slice `is_mixed` unless it is nearly all numbers.
 fn may_pay(survey: &Survey, rival: &Bid, is_mixed: bool) -> bool {
     let (bytes, rate) = (&survey.block[rival.range.clone()], rival.rate().unwrap_or(8.0));
-    if survey.origin > 0 || bytes.get(1..) == Some(&bytes[..bytes.len() - 1]) {
-        return survey.origin > 0;
-    }
     let (paying, effort) = ((PAYING_BITS / rate.max(LOW_RATE)) as usize, survey.settings.effort);
     if survey.content == Content::Symbols {
         let is_quick = survey.settings.is_hasty && effort.probes_symbols;

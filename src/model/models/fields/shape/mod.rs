@@ -107,7 +107,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
         let Some(shape) = guess(kernel, &block[at..], is_for_binary, size) else { continue };
         let bounds = floor.max(open.start)..open.end;
         let range = extent(bounds, at, |at| shape.fits(kernel, &block[at..]));
-        if range.len() < MIN_AMID_OTHERS.min(block.len() / 4) {
+        if range.len() < MIN_AMID_OTHERS.min(block.len() / 2) {
             continue;
         }
         floor = range.end;
