@@ -44,12 +44,19 @@ const MACHINES: [Machine; 2] = [Machine::X86, Machine::Arm64];
 impl Machine {
     /// What the conversion is worth on bytes like those in `window`, which `holder` has so far.
     fn gain(self, window: &[u8], holder: &Bid) -> f32 {
-        let (is_code, unlinked_call) = match self {
-            Machine::X86 => (is_x86(window), [0xe8, 0, 0, 0]),
-            Machine::Arm64 => (arm64_phase(window).is_some(), [0, 0, 0, 0x94]),
+        let is_code = match self {
+            Machine::X86 => is_x86(window),
+            Machine::Arm64 => arm64_phase(window).is_some(),
+        };
+        // With only three zeros, x86's call could also be the offset of a field in a structure.
+        let is_unlinked_call = |bytes: &[u8; 5]| {
+            matches!(
+                (self, bytes),
+                (Machine::X86, [0xe8, 0, 0, 0, 0]) | (Machine::Arm64, [0, 0, 0, 0x94, _])
+            )
         };
         match is_code {
-            true if window.array_windows().any(|&it| it == unlinked_call) => UNLINKED_GAIN,
+            true if window.array_windows().any(is_unlinked_call) => UNLINKED_GAIN,
             true => 1.0,
             false if holder.rate().is_some() || is_text(window) => CONTESTED_GAIN,
             false => DATA_GAIN,
