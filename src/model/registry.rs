@@ -140,7 +140,7 @@ pub(super) const ROWS: &[Row] = &[
         id: Id::MachineCode,
         listed: Listed::As(Model::Code),
         // A copy of code at another place gets other addresses.
-        finds_copies: 0.85,
+        finds_copies: 0.7,
         detect: machine_code::detect,
         read: machine_code::read,
         ..TRANSFORM

@@ -215,6 +215,35 @@ fn calls_that_are_not_linked_yet_stay_as_they_are() {
 }
 
 #[test]
+fn a_field_whose_offset_looks_like_an_unlinked_call_leaves_code_linked() {
+    // mov rax, [rbx + 0xe8], then a return.
+    let load = [0x48, 0x8b, 0x83, 0xe8, 0, 0, 0, 0xc3];
+    let code = disk::functions(&mut Rng::with_seed(6), 200_000, true);
+    let code: Vec<u8> = code.chunks(400).flat_map(|chunk| [chunk, &load].concat()).collect();
+    assert!(models_at(4, &code).contains(&Model::Code));
+}
+
+#[test]
+fn a_few_spots_between_long_runs_are_searched_for_matches() {
+    let mut map = vec![b'?'; 70_000];
+    let mut rng = Rng::with_seed(8);
+    (0..12).for_each(|spot| map[200 + 500 * spot] = rng.u8(..));
+    assert!(size_at(4, &map) < 200, "{}", size_at(4, &map));
+}
+
+#[test]
+fn a_heading_does_not_make_repeats_look_dear_beside_a_short_table() {
+    let mut rng = Rng::with_seed(7);
+    let mut word = |_| (0..rng.usize(5..20)).map(|_| rng.lowercase()).collect::<String>();
+    let lines: Vec<String> =
+        (0..20).map(|row| [word(row), word(row), word(row)].join(",") + "\n").collect();
+    let rows = (0..260).map(|row| &lines[row * 7 % 20][..]).collect::<String>();
+    let heading: String = (0..280).map(|it| word(it) + " ").collect();
+    let input = heading + "\n" + &rows;
+    assert_near_zstd("heading", input.as_bytes());
+}
+
+#[test]
 fn the_later_part_of_a_log_is_no_larger_with_the_earlier_part_as_its_base() {
     for size in [MIB / 4, 2 * MIB] {
         let log = samples::log(2 * size);

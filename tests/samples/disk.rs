@@ -91,7 +91,7 @@ pub fn manuals() -> Vec<u8> {
 }
 
 /// x86-64 functions that differ from each other. `is_linked` gives their calls real distances.
-fn functions(rng: &mut Rng, size: usize, is_linked: bool) -> Vec<u8> {
+pub fn functions(rng: &mut Rng, size: usize, is_linked: bool) -> Vec<u8> {
     let mut code = Vec::new();
     while code.len() < size {
         let start = code.len();
