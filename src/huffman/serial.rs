@@ -64,7 +64,7 @@ pub(super) struct Lookup {
 
 impl Lookup {
     pub fn new(lengths: &Lengths) -> Lookup {
-        // A small table comes much sooner from the allocator.
+        // Only as many entries as the code needs are reserved, since small allocations are faster.
         let bits = lengths.iter().fold(0, |longest, &length| length.max(longest));
         let (mut short, mut long) = (Vec::with_capacity(1 << SHORT.min(bits.into())), Vec::new());
         short.push(0);

@@ -36,29 +36,36 @@ const STARTUP: usize = 200;
 /// Under this many bits for each byte, a sample is mostly headers and cannot rank the bids.
 const NEGLIGIBLE: f32 = 0.03;
 
-/// What a bid's estimate rests on.
+/// Levels with a margin over this parse so slowly that a trial on all of a long block adds little.
+const WHOLE_OVER_MARGIN: f32 = 1.5;
+/// Such a trial is more exact than a sample, so the margin's excess over 1 shrinks by this share.
+const WHOLE_DISCOUNT: f32 = 0.7;
+
+/// How much of a bid's range is written to estimate its size.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Scope {
     #[default]
     Sampled,
     /// A table that is all of a short block gets no trial: writing it costs little more.
     ShortTable,
-    /// Beside the slow parsers of the levels with a wide margin, a trial on all of a long block costs little.
+    /// A long block is its own sample.
     Whole,
 }
 
 impl Scope {
     pub fn of(Bid { range, plan, .. }: &Bid, block: &[u8], effort: Effort) -> Scope {
+        let is_slow = effort.margin > WHOLE_OVER_MARGIN;
         match range.len() {
-            size if size >= (block.len() / 8 * 7).max(SLICE) && effort.margin > 1.5 => Scope::Whole,
+            size if size >= (block.len() / 8 * 7).max(SLICE) && is_slow => Scope::Whole,
             size if size == block.len() && size < SHORT && plan.overhead() > 0 => Scope::ShortTable,
             _ => Scope::Sampled,
         }
     }
 
-    /// The level's margin. A whole block is more exact than a sample, and needs less.
+    /// The level's margin, as it applies to this scope.
     pub fn margin(self, effort: Effort) -> f32 {
-        effort.margin - if self == Scope::Whole { 0.7 * (effort.margin - 1.0) } else { 0.0 }
+        effort.margin
+            - if self == Scope::Whole { WHOLE_DISCOUNT * (effort.margin - 1.0) } else { 0.0 }
     }
 }
 

@@ -19,7 +19,8 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let weigh = |window| bits_per_byte(kernel, &survey.block[window]);
     let is_message = survey.base.is_some() && survey.content == Content::Unknown;
     let estimate = match range.len() {
-        // Copies mostly take these bytes unopposed. Elsewhere a rate of 0 has both rivals written.
+        // Matches into a base nearly always win these bytes, so they are not counted. If the base
+        // goes unused, a rate of 0 makes the contest write both plain bytes and repeats.
         size if survey.origin > 0 || is_message && UNRIVALLED.contains(&size) => {
             Estimate::Rate(0.0)
         }

@@ -64,7 +64,7 @@ pub(crate) fn detect(survey: &Survey, _: &mut Scratch) -> Vec<Bid> {
     let is_mixed =
         numbers.map(|it| it.len() as f32).sum::<f32>() < ARRAY_SHARE * survey.range.len() as f32;
     let min_probed = MIN_PROBED << u8::from(survey.settings.effort.is_thorough());
-    // The probes mostly miss the few spots between long runs, and a search gets through those runs at once.
+    // In sparse data the copy probes mostly miss what lies between the runs, and a match search is quick.
     let is_sparse =
         |rival: &Bid| !survey.settings.is_hasty && rival.rate().is_some_and(|it| it < LOW_RATE);
     // Neighbours with the same confidence share a bid.

@@ -205,6 +205,7 @@ pub(super) fn are_tidy(bytes: &[u8], dialect: Dialect, columns: usize) -> bool {
     dialect != LINES && !is_weak(dialect, columns) && are_even(bytes, dialect, columns)
 }
 
+/// Whether the lines at the front of `bytes` all have that number of columns.
 #[inline(always)]
 pub(super) fn are_even(bytes: &[u8], dialect: Dialect, columns: usize) -> bool {
     lines::<MANY>(bytes, dialect).0.iter().all(|line| line.values == columns)

@@ -37,7 +37,7 @@ const MIN_AMID_OTHERS: usize = 256 << 10;
 /// The columns of a table under this size seldom pay for their codes, unless they are numbers or
 /// other short values.
 const MIN_WITH_TEXT: usize = 6 << 10;
-/// The same for a log whose lines have different numbers of words.
+/// Columns seldom pay in a log under this size whose lines have different numbers of words.
 const MIN_RAGGED: usize = 18 << 10;
 
 /// Binary records have more columns, and the search for those takes long. It needs this many bytes and rows.
